@@ -1,0 +1,1 @@
+"""The shared computation: pure functions over numpy arrays of UTC seconds."""

@@ -1,0 +1,103 @@
+"""Array types and the few numerical helpers that the whole core shares."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Words = NDArray[np.str_]
+
+DATA = Path(__file__).with_name("data")
+
+
+def fold(angle_deg: Floats) -> Floats:
+    """A linear polarisation repeats every 180 degrees: map it to (-90, +90]."""
+    return angle_deg - 180.0 * np.ceil(angle_deg / 180.0 - 0.5)
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    """Scalar products of vectors held as [3, n]."""
+    product: Floats = a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    return product
+
+
+def norm(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def runs(mask: Bools) -> list[slice]:
+    """The unbroken stretches of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return [slice(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def distinct(values: NDArray[Any]) -> NDArray[Any]:
+    """np.unique, without the import of numpy.ma that it costs at start-up."""
+    ordered = np.sort(values, axis=None)
+    first = np.ones(len(ordered), bool)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered[first]
+
+
+def scatter(values: Floats, mask: Bools) -> Floats:
+    """`values` in the places where `mask` holds, and NaN elsewhere."""
+    full = np.full(len(mask), np.nan)
+    full[mask] = values
+    return full
+
+
+def multilinear(table: NDArray[Any], axes: list[tuple[Ints, Ints, Floats]]) -> Floats:
+    """Interpolate a table linearly. Each axis gives (index below, index above, fraction)."""
+    index: Ints = np.zeros((1, len(axes[0][0])), np.intp)
+    for size, (below, above, _) in zip(table.shape, axes, strict=True):
+        index = index * size
+        index = np.concatenate([index + below, index + above])
+    corners: Floats = table.ravel()[index]
+    for _, _, fraction in reversed(axes):
+        low, high = corners[: len(corners) // 2], corners[len(corners) // 2 :]
+        corners = low + (high - low) * fraction.astype(corners.dtype)
+    return np.asarray(corners[0].astype(float))
+
+
+def wrapped_axis(position: Floats, size: int) -> tuple[Ints, Ints, Floats]:
+    below = np.floor(position).astype(np.intp)
+    return below % size, (below + 1) % size, position - below
+
+
+def open_axis(position: Floats, size: int) -> tuple[Ints, Ints, Floats]:
+    """An axis that extrapolates beyond its ends."""
+    below = np.clip(np.floor(position), 0, max(size - 2, 0)).astype(np.intp)
+    return below, np.minimum(below + 1, size - 1), position - below
+
+
+class Sampled:
+    """A slow function of time, computed at knots near `t` and read back by cubic interpolation.
+
+    The knots lie at fixed clock times, so a minute gets the same value in every span.
+    `spare` adds knots on both sides, for reading a little away from `t`.
+    """
+
+    def __init__(
+        self, function: Callable[[Floats], Floats], t: Floats, knot_s: float, spare: int = 0
+    ) -> None:
+        cells = distinct(np.floor(t / knot_s))
+        self._knot_s = knot_s
+        self._knots = distinct(cells[:, None] + np.arange(-1 - spare, 3 + spare))
+        self._values = function(self._knots * knot_s)
+
+    def __call__(self, t: Floats, rows: slice = slice(None)) -> Floats:
+        cell = np.floor(t / self._knot_s)
+        x = t / self._knot_s - cell
+        at = np.searchsorted(self._knots, cell)
+        values = self._values[rows]
+        outer, inner = x * (x - 1) / 6, (x + 1) * (x - 2) / 2
+        result: Floats = values.take(at - 1, axis=1) * (outer * (2 - x))
+        result += values.take(at, axis=1) * (inner * (x - 1))
+        result -= values.take(at + 1, axis=1) * (inner * x)
+        result += values.take(at + 2, axis=1) * (outer * (x + 1))
+        return result

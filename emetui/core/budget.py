@@ -1,0 +1,65 @@
+"""The link budget: path loss, degradation and signal-to-noise ratio."""
+
+from dataclasses import astuple
+
+import numpy as np
+
+from emetui.core.arrays import Floats
+from emetui.core.echo import LIGHT_KM_S, MOON_RADIUS_KM
+from emetui.core.sked import Sked
+from emetui.core.sky import from_408_mhz
+
+_REFLECTIVITY = 0.065
+_PERIGEE_KM = 356903.0
+_BOLTZMANN = 1.380649e-23
+_BANDWIDTH_HZ = 2500.0
+_GROUND_K = 40.0
+
+
+def noise_k(noise_figure_db: float) -> float:
+    """A receiver's noise temperature, with a typical antenna's pick-up of the ground."""
+    return float(290 * (10 ** (noise_figure_db / 10) - 1) + _GROUND_K)
+
+
+def path_loss_db(freq_mhz: float, home_km: Floats, dx_km: Floats) -> Floats:
+    """The radar equation, between isotropic antennas."""
+    wavelength_km = LIGHT_KM_S / (freq_mhz * 1e6)
+    cross_section_km2 = _REFLECTIVITY * np.pi * MOON_RADIUS_KM**2
+    loss = (4 * np.pi) ** 3 * (home_km * dx_km / wavelength_km) ** 2 / cross_section_km2
+    return 10 * np.log10(loss)
+
+
+def degradation_db(freq_mhz: float, range_km: Floats, sky_k: Floats) -> Floats:
+    """Against perigee under the coldest sky, as WSJT-X has it; negative is worse."""
+    coldest_k = 13 * from_408_mhz(freq_mhz)
+    return np.asarray(
+        -40 * np.log10(range_km / _PERIGEE_KM) - 10 * np.log10((sky_k + 80) / (coldest_k + 80))
+    )
+
+
+def snr_terms_db(sked: Sked, loss_db: Floats, sky_k: Floats) -> dict[str, Floats]:
+    """What adds up to the SNR in 2500 Hz before polarisation loss, each as [home or DX, n].
+
+    All are NaN unless both stations have a rig.
+    """
+    rigs = [astuple(rig) for rig in (sked.home.rig, sked.dx.rig) if rig]
+    figures = np.array(rigs) if len(rigs) == 2 else np.full((2, 3), np.nan)
+    power_w, gain_dbi, own_noise_k = figures.T[:, :, None] + 0 * loss_db
+    return {
+        "power": 10 * np.log10(power_w[::-1]),
+        "tx_gain": gain_dbi[::-1],
+        "path": 0 * gain_dbi - loss_db,
+        "rx_gain": gain_dbi,
+        "noise": -10 * np.log10(_BOLTZMANN * (sky_k + own_noise_k) * _BANDWIDTH_HZ),
+    }
+
+
+def matched_snr_db(sked: Sked, loss_db: Floats, sky_k: Floats) -> Floats:
+    return np.asarray(np.sum(list(snr_terms_db(sked, loss_db, sky_k).values()), axis=0))
+
+
+def margins_db(sked: Sked, loss_db: Floats, sky_k: Floats) -> Floats:
+    """The polarisation loss that each end can bear, as [home or DX, n]."""
+    if sked.fixed_margin_db is None:
+        return matched_snr_db(sked, loss_db, sky_k) - sked.mode.threshold_db
+    return np.full((2, len(loss_db)), sked.fixed_margin_db)

@@ -1,0 +1,132 @@
+"""Faraday rotation on one leg of the path, between a station and the Moon."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emetui.core.arrays import Floats, Ints, Sampled, distinct, dot, norm
+from emetui.core.field import field_nt
+from emetui.core.geometry import EARTH_RADIUS_KM, Site, lat_lon_deg
+from emetui.core.moon import Moon
+from emetui.core.sked import OwnTec, Sked
+from emetui.core.span import MINUTE
+from emetui.core.tec.ladder import Ladder, Vtec
+from emetui.core.tec.maps import SHELL_RADIUS_KM, TecMap
+from emetui.core.tec.series import DEFAULT_SLAB_KM, TecSeries
+from emetui.core.tec.sources import Source, leg_correlation
+
+_SLAB_FLOOR_KM, _SLAB_FIELD_KM = 100.0, 250.0
+# One height stands for a thick ionosphere. The error is a share of the rotation that the whole
+# field would give, so it stays where the ray crosses the field at right angles.
+_GEOMETRY_ERROR = 0.03
+
+
+def degrees_per_nt_tecu(freq_mhz: float) -> float:
+    return float(np.degrees(2.3648e4 / (freq_mhz * 1e6) ** 2 * 1e-9 * 1e16))
+
+
+@dataclass(frozen=True)
+class Leg:
+    rotation_deg: Floats
+    tec_error_deg: Floats
+    """What one deviation more of VTEC would add: it has the rotation's sign."""
+    geometry_error_deg: Floats
+    source: Ints
+    age_s: Floats
+
+
+def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Floats) -> Leg:
+    """For one site at many times, or many sites at one time. `ray` points at the Moon."""
+    ladder = Ladder(sked.ionosphere.maps, sked.ionosphere.flux)
+    if sked.model == "slab":
+        slant = _slab_slant(dot(site.up, ray), _slab_km(own_tec, site, t))
+        field = _slab_field(site, t)
+        vtec = ladder.at(*np.broadcast_arrays(t, site.lat_deg, site.lon_deg))
+    else:
+        radius_km = _shell_radius_km(ladder.maps if own_tec is None else (), t)
+        pierce = _pierce_km(site, ray, radius_km)
+        slant = radius_km / dot(pierce, ray)
+        field = _shell_field(site, moon, t, pierce, radius_km)
+        vtec = ladder.at(t, *lat_lon_deg(pierce))
+    _lay_own_tec(vtec, own_tec, site, t, ladder)
+
+    per_nt = degrees_per_nt_tecu(sked.freq_mhz) * slant
+    per_tecu = per_nt * dot(field, ray)
+    return Leg(
+        per_tecu * vtec.tecu,
+        per_tecu * vtec.sigma_tecu,
+        _GEOMETRY_ERROR * per_nt * norm(field) * vtec.tecu,
+        vtec.source,
+        vtec.age_s,
+    )
+
+
+def error_parts_deg(home: Leg, dx: Leg, distance_km: Floats) -> Floats:
+    """The error of the legs' sum as independent parts [3, n]; their norm is its deviation."""
+    shared = leg_correlation(distance_km)
+    a, b = home.geometry_error_deg, dx.geometry_error_deg
+    return np.array(
+        [
+            home.tec_error_deg + shared * dx.tec_error_deg,
+            np.sqrt(1 - shared**2) * dx.tec_error_deg,
+            np.sqrt(a * a + b * b + 2 * shared * a * b),
+        ]
+    )
+
+
+def _lay_own_tec(vtec: Vtec, own_tec: OwnTec, site: Site, t: Floats, ladder: Ladder) -> None:
+    if isinstance(own_tec, TecSeries):
+        lat_deg, lon_deg = float(site.lat_deg[0]), float(site.lon_deg[0])
+        rows = own_tec.covers(t, lon_deg)
+        vtec.put(rows, Source.OPERATOR, own_tec.above(t[rows], lat_deg, lon_deg, ladder.flux))
+    elif own_tec is not None:
+        vtec.put(np.ones(len(t), bool), Source.OPERATOR, np.full(len(t), own_tec))
+
+
+def _shell_radius_km(maps: tuple[TecMap, ...], t: Floats) -> Floats:
+    radius_km = np.full(len(t), SHELL_RADIUS_KM)
+    for tec_map in maps:
+        radius_km[tec_map.covers(t)] = tec_map.shell_radius_km
+    return radius_km
+
+
+def _pierce_km(site: Site, ray: Floats, radius_km: Floats | float) -> Floats:
+    start = site.position_km
+    along = dot(start, ray)
+    return start + ray * (np.sqrt(along**2 - dot(start, start) + radius_km**2) - along)
+
+
+def _shell_field(site: Site, moon: Moon, t: Floats, pierce: Floats, radius_km: Floats) -> Floats:
+    if len(site.lat_deg) > 1:
+        return field_nt(pierce, t)
+    # The field is the dearest part, and changes slowly along the pierce point's track.
+    field = np.empty_like(pierce)
+    for radius in distinct(radius_km):
+
+        def along_track(knots: Floats, radius: float = radius) -> Floats:
+            return field_nt(_pierce_km(site, site.toward(moon.position_km(knots)), radius), knots)
+
+        rows = radius_km == radius
+        field[:, rows] = Sampled(along_track, t[rows], 20 * MINUTE)(t[rows])
+    return field
+
+
+def _slab_km(own_tec: OwnTec, site: Site, t: Floats) -> Floats | float:
+    if not isinstance(own_tec, TecSeries):
+        return DEFAULT_SLAB_KM
+    lon_deg = float(site.lon_deg[0])
+    return np.where(own_tec.covers(t, lon_deg), own_tec.thickness_km(t, lon_deg), DEFAULT_SLAB_KM)
+
+
+def _slab_slant(sin_el: Floats, slab_km: Floats | float) -> Floats:
+    def length_km(height_km: Floats | float) -> Floats:
+        return np.sqrt((EARTH_RADIUS_KM + height_km) ** 2 - EARTH_RADIUS_KM**2 * (1 - sin_el**2))
+
+    return (length_km(_SLAB_FLOOR_KM + slab_km) - length_km(_SLAB_FLOOR_KM)) / slab_km
+
+
+def _slab_field(site: Site, t: Floats) -> Floats:
+    above = site.position_km + _SLAB_FIELD_KM * site.up
+    if len(site.lat_deg) > 1:
+        return field_nt(above, t)
+    return Sampled(lambda knots: field_nt(above.repeat(len(knots), 1), knots), t, 1e6)(t)

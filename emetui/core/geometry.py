@@ -1,0 +1,83 @@
+"""Places on the globe, and the Moon as it is seen from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emetui.core.arrays import Bools, Floats, dot, norm
+from emetui.core.station import Station
+
+EARTH_RADIUS_KM = 6371.0
+_WGS84_A_KM, _WGS84_E2 = 6378.137, 6.69437999014e-3
+
+
+class Site:
+    """One place or many, with the local axes as Earth-fixed vectors [3, places]."""
+
+    def __init__(self, lat_deg: float | Floats, lon_deg: float | Floats) -> None:
+        self.lat_deg: Floats = np.atleast_1d(np.asarray(lat_deg, float))
+        self.lon_deg: Floats = np.atleast_1d(np.asarray(lon_deg, float))
+        lat, lon = np.radians(self.lat_deg), np.radians(self.lon_deg)
+        sin, cos = np.sin(lat), np.cos(lat)
+        self.up: Floats = np.array([cos * np.cos(lon), cos * np.sin(lon), sin])
+        self.north: Floats = np.array([-sin * np.cos(lon), -sin * np.sin(lon), cos])
+        self.east: Floats = np.array([-np.sin(lon), np.cos(lon), np.zeros_like(lon)])
+        self.position_km: Floats = self.up * _WGS84_A_KM / np.sqrt(1 - _WGS84_E2 * sin**2)
+        self.position_km[2] *= 1 - _WGS84_E2
+
+    @classmethod
+    def of(cls, station: Station) -> "Site":
+        return cls(station.lat_deg, station.lon_deg)
+
+    def distance_km(self, other: "Site") -> Floats:
+        return EARTH_RADIUS_KM * np.arccos(np.clip(dot(self.up, other.up), -1, 1))
+
+    def toward(self, target_km: Floats) -> Floats:
+        line = target_km - self.position_km
+        return line / norm(line)
+
+    def travel(self, bearing_deg: float, distance_km: float) -> Station:
+        """The place that far away along a great circle."""
+        bearing, arc = np.radians(bearing_deg), distance_km / EARTH_RADIUS_KM
+        heading = self.north * np.cos(bearing) + self.east * np.sin(bearing)
+        lat_deg, lon_deg = lat_lon_deg(self.up * np.cos(arc) + heading * np.sin(arc))
+        return Station(float(lat_deg[0]), float(lon_deg[0]))
+
+
+def lat_lon_deg(vectors: Floats) -> tuple[Floats, Floats]:
+    """Geocentric latitude and longitude."""
+    x, y, z = vectors
+    return np.degrees(np.arctan2(z, np.sqrt(x * x + y * y))), np.degrees(np.arctan2(y, x))
+
+
+@dataclass(frozen=True)
+class Look:
+    """The Moon from a site: topocentric and unrefracted."""
+
+    site: Site
+    direction: Floats
+    range_km: Floats
+    az_deg: Floats
+    el_deg: Floats
+    polar_offset_deg: Floats
+
+    def within_limits(self, station: Station) -> Bools:
+        return (self.el_deg >= station.min_el_deg) & (self.el_deg <= station.max_el_deg)
+
+
+def look(site: Site, moon_km: Floats) -> Look:
+    line = moon_km - site.position_km
+    range_km = norm(line)
+    direction = line / range_km
+    east, north, up = (dot(axis, direction) for axis in (site.east, site.north, site.up))
+    sin_lat, cos_lat = site.up[2], site.north[2]
+    # The KL7WE/N1BUG formula, with both arguments multiplied by cos(elevation).
+    polar = np.arctan2(sin_lat * (1 - up * up) - cos_lat * north * up, cos_lat * east)
+    return Look(
+        site,
+        direction,
+        range_km,
+        az_deg=np.degrees(np.arctan2(-east, -north)) + 180,
+        el_deg=np.degrees(np.arcsin(np.clip(up, -1, 1))),
+        polar_offset_deg=np.degrees(polar),
+    )

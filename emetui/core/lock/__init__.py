@@ -1,0 +1,1 @@
+"""Correcting the forecast from received angles: unwrap them, then condition on them."""

@@ -1,0 +1,105 @@
+"""The correction that chains of readings give: a Gaussian process on their residuals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emetui.core.arrays import Bools, Floats, distinct, fold, norm
+from emetui.core.lock.process import READING_NOISE_DEG, correlation, ripple_variance
+from emetui.core.lock.unwrap import Chain, chains
+from emetui.core.span import HOUR
+
+REACH_S = 18 * HOUR
+"""A reading further away than this has nothing to say."""
+_MOST_POINTS, _NEWEST_KEPT = 60, 15
+# Antennas are not mounted perfectly level. That cancels on the band of the reading only.
+_MOUNTING_ERROR_DEG = 3.0
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """Readings less the forecast, in order of time, each on its own frequency."""
+
+    t: Floats
+    angle_deg: Floats
+    error_parts_deg: Floats
+    scale: Floats
+    """Rotation on the forecast's frequency, for one degree on the reading's."""
+
+
+@dataclass(frozen=True)
+class Lock:
+    correction_deg: Floats
+    sigma_deg: Floats
+    used: Bools
+    """For each reading: it was not set aside as wild."""
+
+
+def lock(t: Floats, error_parts_deg: Floats, residuals: Residuals) -> Lock:
+    """Each minute follows the chain of readings that knows it best."""
+    correction, sigma = np.zeros(len(t)), norm(error_parts_deg)
+    used = np.zeros(len(residuals.t), bool)
+    bands = np.rint(np.log(residuals.scale) * 8)
+    for band in distinct(bands):
+        on_band = np.flatnonzero(bands == band)
+        read_t, parts = residuals.t[on_band], residuals.error_parts_deg[:, on_band]
+        scale = float(residuals.scale[on_band].mean())
+        for chain in chains(read_t, fold(residuals.angle_deg[on_band]), norm(parts)):
+            used[on_band[chain.rows]] = True
+            chain_t = read_t[chain.rows]
+            rows = np.flatnonzero((t > chain_t[0] - REACH_S) & (t < chain_t[-1] + REACH_S))
+            mean, deviation = _posterior(
+                t[rows], error_parts_deg[:, rows], chain, chain_t, parts[:, chain.rows], scale
+            )
+            better = deviation <= sigma[rows]
+            # Past the point where it helps, a correction fades out and does not snap back.
+            fade = np.clip(3 - 2 * deviation / np.maximum(sigma[rows], 1e-9), 0, 1)
+            take = better | (correction[rows] == 0)
+            correction[rows[take]] = (mean * fade)[take]
+            sigma[rows[better]] = deviation[better]
+    return Lock(correction, sigma, used)
+
+
+def _posterior(
+    t: Floats, parts: Floats, chain: Chain, chain_t: Floats, chain_parts: Floats, scale: float
+) -> tuple[Floats, Floats]:
+    points, count = _thinned(np.array([chain_t, chain.residual_deg, *chain_parts]))
+    known_t, residual, known_parts = points[0], points[1], points[2:]
+    covariance = known_parts.T @ known_parts * correlation(known_t[:, None] - known_t)
+    inverse = np.linalg.inv(covariance + np.diag(READING_NOISE_DEG**2 / count))
+    cross = parts.T @ known_parts * correlation(t[:, None] - known_t)
+    gain = cross @ inverse
+    prior = norm(parts)
+    variance = np.maximum(prior**2 - (gain * cross).sum(axis=1), 0)
+
+    # The chain could lie any number of half turns higher or lower. Each choice gives the same
+    # angle at the readings, and a different drift away from them.
+    precision = inverse.sum()
+    centre = -(inverse @ residual).sum() / precision / 180
+    half_turns = np.rint(centre) + np.arange(-60, 61)
+    cost = 0.5 * precision * (180 * (half_turns - centre)) ** 2
+    odds = np.exp(cost.min() - cost)
+    mean_turns = np.average(half_turns, weights=odds)
+    turns_variance = np.average((half_turns - mean_turns) ** 2, weights=odds)
+    follows = gain.sum(axis=1)
+    unseen = round(scale) * np.clip(2 * follows / scale, 0, 1)
+    mean = gain @ residual + 180 * (mean_turns * follows + (np.rint(centre) - mean_turns) * unseen)
+    variance += turns_variance * (180 * (follows - round(scale))) ** 2
+
+    after = np.searchsorted(chain_t, t)
+    since_s = np.minimum(*(abs(t - chain_t.take(at, mode="clip")) for at in (after - 1, after)))
+    variance += ripple_variance(prior, since_s) + (chain.rate_doubt_deg_s * scale * since_s) ** 2
+    variance += (_MOUNTING_ERROR_DEG * follows * (1 - 1 / scale)) ** 2
+    return mean, np.sqrt(variance)
+
+
+def _thinned(points: Floats) -> tuple[Floats, Floats]:
+    """Average the older points of a long chain in even slices of time, and count each slice."""
+    t = points[0]
+    first = np.ones(len(t), bool)
+    if len(t) > _MOST_POINTS + _NEWEST_KEPT:
+        cell = (t - t[0]) * _MOST_POINTS // (t[-1] - t[0] + 1)
+        first[1:-_NEWEST_KEPT] = np.diff(cell[:-_NEWEST_KEPT]) > 0
+    starts = np.flatnonzero(first)
+    count = np.diff(starts, append=len(t)).astype(float)
+    return np.add.reduceat(points, starts, axis=1) / count, count

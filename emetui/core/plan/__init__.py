@@ -1,0 +1,1 @@
+"""Questions answered from forecasts: passes, windows, outlooks and studies."""

@@ -1,0 +1,130 @@
+"""Common Moon windows, the best slot in each, and their order of merit."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emetui.core.arrays import Bools, Floats, runs
+from emetui.core.chance import expected_spare_db
+from emetui.core.forecast import Forecast, predict
+from emetui.core.sked import Sked
+from emetui.core.span import DAY, MINUTE, Span
+
+MAX_DAYS = 750
+SUN_NEAR_DEG = 15.0
+# What is kept of each minute. From CHANCE on, they are averaged over a slot.
+_T, _CHANCE, _SPARE, _OFFSET, _SIGMA, _DISTANCE, _SKY, _DEGRADATION, _SUN, _LOW = range(10)
+
+
+@dataclass(frozen=True)
+class Wishes:
+    slot_s: float = 30 * MINUTE
+    hours: tuple[float, float] | None = None
+    """The start and length of the part of the UTC day that suits."""
+    weekends: bool = False
+
+    def suits(self, t: Floats) -> Bools:
+        suits = np.ones(len(t), bool)
+        if self.hours:
+            suits &= (t - self.hours[0]) % DAY <= self.hours[1]
+        if self.weekends:
+            # 1970 began on a Thursday.
+            suits &= (t // DAY + 3) % 7 >= 5
+        return suits
+
+
+@dataclass(frozen=True)
+class Window:
+    start_s: float
+    end_s: float
+    best_start_s: float
+    best_end_s: float
+    chance: float
+    spare_db: float
+    """The expected margin in the worse direction."""
+    off_square_deg: float
+    """How far the offset is from 0 or 90."""
+    sigma_deg: float
+    distance_km: float
+    tsky_k: float
+    degradation_db: float
+    sun_sep_deg: float
+    lower_el_deg: float
+    short: bool
+    """The slot does not fit, so the whole window stands in for it."""
+    rank: int = 0
+
+
+def find_windows(
+    sked: Sked, span: Span, wishes: Wishes, progress: Callable[[float], None] = lambda _: None
+) -> list[Window]:
+    """In order of time. `progress` is told the share done, and may raise to cancel."""
+    span.limit_to(MAX_DAYS, "a search for windows")
+    found = (_window(minutes, wishes) for minutes in _minutes_by_window(sked, span, progress))
+    windows = [window for window in found if window]
+    # Chances that print alike count as equal, which lets the margin decide.
+    merit = sorted(windows, key=lambda w: (w.short, -round(w.chance, 2), -w.spare_db))
+    ranks = {window.start_s: rank for rank, window in enumerate(merit, 1)}
+    return [replace(window, rank=ranks[window.start_s]) for window in windows]
+
+
+def _minutes_by_window(
+    sked: Sked, span: Span, progress: Callable[[float], None]
+) -> Iterator[Floats]:
+    pieces: list[Floats] = []
+    for t in span.chunks():
+        progress((t[0] - span.start_s) / (span.end_s - span.start_s + 1))
+        forecast = predict(sked, t)
+        minutes, done = _figures(forecast), 0
+        for run in runs(forecast.up):
+            piece = minutes[:, done : (done := done + run.stop - run.start)]
+            if pieces and piece[_T, 0] > pieces[-1][_T, -1] + span.step_s:
+                yield np.concatenate(pieces, axis=1)
+                pieces = []
+            pieces.append(piece)
+    if pieces:
+        yield np.concatenate(pieces, axis=1)
+
+
+def _figures(forecast: Forecast) -> Floats:
+    up, sigma_deg = forecast.up, forecast.rotation.sigma_deg
+    spare_db = expected_spare_db(*forecast.directions(up), sigma_deg)
+    if forecast.sked.fixed_margin_db is not None:
+        # A fixed margin knows nothing of distance and sky noise; a link budget has them in it.
+        spare_db = spare_db + forecast.degradation_db[up]
+    return np.array(
+        [
+            forecast.t[up],
+            forecast.chance[up],
+            spare_db,
+            45 - abs(45 - abs(forecast.offset_deg[up])),
+            sigma_deg,
+            forecast.distance_km[up],
+            forecast.tsky_k[up],
+            forecast.degradation_db[up],
+            forecast.sun_sep_deg[up],
+            np.minimum(forecast.home_el_deg, forecast.dx_el_deg)[up],
+        ]
+    )
+
+
+def _window(minutes: Floats, wishes: Wishes) -> Window | None:
+    t = minutes[_T]
+    wanted = int(np.ceil(wishes.slot_s / MINUTE)) + 1
+    size = min(wanted, len(t))
+
+    def slot_means(values: Floats | Bools) -> Floats:
+        total = np.concatenate([[0], np.cumsum(values)])
+        return np.asarray((total[size:] - total[:-size]) / size)
+
+    allowed = slot_means(wishes.suits(t)) == 1
+    if not allowed.any():
+        return None
+    chance = np.where(allowed, slot_means(minutes[_CHANCE]).round(2), -1)
+    spare = np.where(chance == chance.max(), slot_means(minutes[_SPARE]), -np.inf)
+    # Of slots that are as good as each other, the one with the Moon highest.
+    best = int(np.where(spare >= spare.max() - 0.02, slot_means(minutes[_LOW]), -np.inf).argmax())
+    means = minutes[_CHANCE:, best : best + size].mean(axis=1).tolist()
+    edges = t[[0, -1, best, best + size - 1]].tolist()
+    return Window(*edges, *means, short=size < wanted)  # type: ignore[misc]

@@ -1,0 +1,127 @@
+"""What a twist does to a signal: the angle it arrives at, the loss, and who hears whom.
+
+Angles run clockwise from the horizontal, seen from behind the antenna looking at the Moon.
+"""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from emetui.core.arrays import Bools, Floats, Ints, fold
+from emetui.core.station import Antenna
+
+DEFAULT_MARGIN_DB = 11.74
+CLASSES = ("good", "fair", "poor", "dead")
+CLASS_LIMITS_DB = (1.25, 6.02, 11.74)
+CIRCULAR_TO_LINEAR_DB = 10 * float(np.log10(2))
+_MNR_CAP_DB = 25.0
+
+
+class Path(IntEnum):
+    """The first bit says that home hears, the second that the DX does."""
+
+    NONE = 0
+    HOME_ONLY = 1
+    DX_ONLY = 2
+    TWO_WAY = 3
+    NO_MOON = 4
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+def mismatch_loss_db(mismatch_deg: Floats, cap_db: float) -> Floats:
+    coupling = np.maximum(abs(np.cos(np.radians(mismatch_deg))), 10 ** (-cap_db / 20))
+    return np.asarray(np.minimum(20 * np.log10(1 / coupling), cap_db))
+
+
+def mnr_db(offset_deg: Floats) -> Floats:
+    """Maximum non-reciprocity."""
+    return mismatch_loss_db(2 * offset_deg, _MNR_CAP_DB)
+
+
+def loss_class(loss_db: Floats) -> Ints:
+    """An index into CLASSES."""
+    return np.searchsorted(CLASS_LIMITS_DB, loss_db, "right")
+
+
+def decode_limit_deg(margin_db: Floats, receiver: Antenna) -> Floats:
+    """The mismatch at which the loss uses up the margin."""
+    limit = np.degrees(np.arccos(10 ** (-np.maximum(margin_db, 0) / 20)))
+    return np.where(margin_db > receiver.isolation_db, 90.0, limit)
+
+
+@dataclass(frozen=True)
+class Direction:
+    """One way along the path. The offset changes sign with the direction; Faraday does not."""
+
+    sender: Antenna
+    receiver: Antenna
+    twist_deg: Floats
+    margin_db: Floats
+
+    @property
+    def best_tx_deg(self) -> Floats:
+        if "circ" in (self.sender.kind, self.receiver.kind):
+            return self.twist_deg * np.nan
+        return fold(self.receiver.angle_deg - self.twist_deg)
+
+    @property
+    def tx_deg(self) -> Floats:
+        """What the sender does send. One that can choose goes by the forecast."""
+        steady = self.twist_deg * 0 + self.sender.angle_deg
+        if self.sender.kind == "circ":
+            return steady * np.nan
+        if self.sender.kind == "rot" and self.receiver.kind != "circ":
+            return self.best_tx_deg
+        if self.sender.kind in ("HV", "xpol") and self.receiver.kind == "fixed":
+            return steady + 90.0 * (abs(self.best_tx_deg) > 45)
+        return steady
+
+    @property
+    def arrival_deg(self) -> Floats:
+        if self.receiver.kind == "circ":
+            return self.twist_deg * np.nan
+        return fold(self.tx_deg + self.twist_deg)
+
+    @property
+    def mismatch_deg(self) -> Floats:
+        return fold(self.arrival_deg - self.receiver.angle_deg)
+
+    @property
+    def steady_loss_db(self) -> float | None:
+        """The loss, for the pairs of antennas where the twist does not matter."""
+        circular = [self.sender.kind, self.receiver.kind].count("circ")
+        if circular:
+            return CIRCULAR_TO_LINEAR_DB if circular == 1 else 0.0
+        return 0.0 if self.receiver.kind in ("xpol", "rot") else None
+
+    def loss_db(self, error_deg: Floats | float = 0.0) -> Floats:
+        """`error_deg` is how far the true Faraday rotation is from the forecast one."""
+        if (steady := self.steady_loss_db) is not None:
+            return (self.twist_deg + error_deg) * 0 + steady
+        mismatch = self.mismatch_deg + error_deg
+        if self.receiver.kind == "HV":
+            mismatch = fold(2 * mismatch) / 2
+        return mismatch_loss_db(mismatch, self.receiver.isolation_db)
+
+    @property
+    def hears(self) -> Bools:
+        return self.loss_db() < self.margin_db
+
+
+def directions(
+    home: Antenna, dx: Antenna, faraday_deg: Floats, offset_deg: Floats, margins_db: Floats
+) -> tuple[Direction, Direction]:
+    """Toward home, and toward the DX. `margins_db` is [home or DX, n]."""
+    return (
+        Direction(dx, home, faraday_deg + offset_deg, margins_db[0]),
+        Direction(home, dx, faraday_deg - offset_deg, margins_db[1]),
+    )
+
+
+def path_codes(to_home: Direction, to_dx: Direction) -> Ints:
+    heard = to_home.hears * Path.HOME_ONLY.value + to_dx.hears * Path.DX_ONLY.value
+    return np.where(np.isnan(to_home.twist_deg), Path.NO_MOON.value, heard)

@@ -1,0 +1,63 @@
+"""Everything that a forecast depends on, apart from its times."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from emetui.core.modes import DEFAULT_MODE, Mode
+from emetui.core.polarity import DEFAULT_MARGIN_DB
+from emetui.core.station import Station
+from emetui.core.tec.flux import Flux
+from emetui.core.tec.maps import TecMap
+from emetui.core.tec.series import TecSeries
+
+Model = Literal["shell", "slab"]
+OwnTec = float | TecSeries | None
+
+
+class Reading(NamedTuple):
+    """The angle at which the DX's signal was received at home."""
+
+    t: float
+    pol_deg: float
+    freq_mhz: float
+    sent_deg: float = 0.0
+    """What the DX sent with. It counts only where the DX's antenna is not fixed."""
+
+
+@dataclass(frozen=True)
+class Ionosphere:
+    """What is known of the ionosphere, beyond the bundled climate."""
+
+    home_tec: OwnTec = None
+    dx_tec: OwnTec = None
+    maps: tuple[TecMap, ...] = ()
+    flux: Flux = field(default_factory=Flux)
+
+
+@dataclass(frozen=True)
+class Sked:
+    home: Station
+    dx: Station
+    freq_mhz: float = 144.1
+    model: Model = "shell"
+    margin_db: float | None = None
+    """None takes it from the link budget where there is one, and else the default."""
+    mode: Mode = DEFAULT_MODE
+    ionosphere: Ionosphere = field(default_factory=Ionosphere)
+    readings: tuple[Reading, ...] = ()
+
+    @property
+    def is_linear(self) -> bool:
+        """With a circular antenna at either end, signals have no angle."""
+        return "circ" not in (self.home.antenna.kind, self.dx.antenna.kind)
+
+    @property
+    def has_budget(self) -> bool:
+        return self.home.rig is not None and self.dx.rig is not None
+
+    @property
+    def fixed_margin_db(self) -> float | None:
+        """None where the link budget sets the margins."""
+        if self.margin_db is None and not self.has_budget:
+            return DEFAULT_MARGIN_DB
+        return self.margin_db

@@ -1,0 +1,72 @@
+"""Times, as seconds since 1970 UTC, and the span of them that a forecast covers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from emetui.core.arrays import Floats
+from emetui.errors import InputError
+
+MINUTE, HOUR, DAY = 60, 3600, 86400
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# DE421 reaches a little further, which leaves room to look for the next pass.
+FIRST_S = datetime(1900, 1, 1, tzinfo=UTC).timestamp()
+LAST_S = datetime(2053, 9, 1, tzinfo=UTC).timestamp()
+MAX_ROWS = 6_000_000
+_ROWS_AT_ONCE = 20_000
+
+
+def as_datetime(t: float) -> datetime:
+    return _EPOCH + timedelta(seconds=float(t))
+
+
+def stamp(t: float) -> str:
+    return f"{as_datetime(t):%Y-%m-%d %H:%M}"
+
+
+def whole_minute(t: float) -> float:
+    return t // MINUTE * MINUTE
+
+
+@dataclass(frozen=True)
+class Span:
+    """Evenly spaced times; both ends are included."""
+
+    start_s: float
+    end_s: float
+    step_s: float = MINUTE
+
+    def __post_init__(self) -> None:
+        if self.start_s < FIRST_S or max(self.start_s, self.end_s) > LAST_S:
+            outside = self.end_s if FIRST_S <= self.start_s <= LAST_S else self.start_s
+            raise InputError(
+                f"{np.datetime64(int(outside), 's').astype('datetime64[D]')} is outside the Moon "
+                f"ephemeris; use {stamp(FIRST_S)[:10]} to {stamp(LAST_S)[:10]}"
+            )
+        if self.end_s < self.start_s:
+            raise InputError(
+                f"the end, {stamp(self.end_s)}, is before the start, {stamp(self.start_s)}"
+            )
+        if len(self) > MAX_ROWS:
+            raise InputError(
+                f"that span has {len(self):,} rows and the limit is {MAX_ROWS:,}; "
+                "shorten it or use a longer step"
+            )
+
+    def __len__(self) -> int:
+        return int((self.end_s - self.start_s) // self.step_s) + 1
+
+    def times(self) -> Floats:
+        return self.start_s + self.step_s * np.arange(len(self), dtype=float)
+
+    def chunks(self) -> Iterator[Floats]:
+        """The times in pieces, so that a long span takes little memory."""
+        for first in range(0, len(self), _ROWS_AT_ONCE):
+            rows = np.arange(first, min(first + _ROWS_AT_ONCE, len(self)), dtype=float)
+            yield self.start_s + self.step_s * rows
+
+    def limit_to(self, days: int, what: str) -> None:
+        if self.end_s - self.start_s > days * DAY:
+            raise InputError(f"{what} covers at most {days} days; try a duration like 30d")

@@ -1,0 +1,74 @@
+"""A station: where it is, and what it listens and sends with."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from emetui.errors import InputError
+
+AntennaKind = Literal["fixed", "HV", "xpol", "rot", "circ"]
+
+
+@dataclass(frozen=True)
+class Antenna:
+    kind: AntennaKind = "fixed"
+    angle_deg: float = 0.0
+    """Of a fixed antenna: 0 is horizontal, 90 vertical. The others keep 0."""
+    isolation_db: float = 20.0
+
+    def __str__(self) -> str:
+        if self.kind != "fixed":
+            return self.kind
+        return {0.0: "H", 90.0: "V"}.get(self.angle_deg, f"{self.angle_deg:g}")
+
+
+HORIZONTAL = Antenna()
+
+
+@dataclass(frozen=True)
+class Rig:
+    """What a link budget needs of a station, on one band."""
+
+    power_w: float
+    gain_dbi: float
+    noise_k: float
+    """The system temperature less the sky."""
+
+
+@dataclass(frozen=True)
+class Station:
+    """A place on the globe, in degrees north and east."""
+
+    lat_deg: float
+    lon_deg: float
+    _: KW_ONLY
+    min_el_deg: float = 0.0
+    max_el_deg: float = 90.0
+    call: str = ""
+    antenna: Antenna = HORIZONTAL
+    rig: Rig | None = None
+    place: str = ""
+    """The place as the operator wrote it."""
+
+    def __post_init__(self) -> None:
+        if not -90 <= self.lat_deg <= 90:
+            raise InputError(f"latitude {self.lat_deg:g} is not between -90 and 90")
+        if not -180 <= self.lon_deg <= 180:
+            raise InputError(f"longitude {self.lon_deg:g} is not between -180 and 180")
+        if not self.min_el_deg < self.max_el_deg:
+            raise InputError(
+                f"the lowest elevation, {self.min_el_deg:g}, "
+                f"is not under the highest, {self.max_el_deg:g}"
+            )
+
+    @property
+    def locator(self) -> str:
+        """The six-character Maidenhead locator."""
+        east = min(int((self.lon_deg + 180) * 12), 4319)
+        north = min(int((self.lat_deg + 90) * 24), 4319)
+        field = chr(65 + east // 240) + chr(65 + north // 240)
+        square = f"{east // 24 % 10}{north // 24 % 10}"
+        return field + square + chr(97 + east % 24) + chr(97 + north % 24)
+
+    @property
+    def name(self) -> str:
+        return self.call or self.place or self.locator

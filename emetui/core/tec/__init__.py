@@ -1,0 +1,1 @@
+"""Vertical electron content: the sources, and the choice between them."""

@@ -1,0 +1,53 @@
+"""The solar flux that drives the climate table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from emetui.core.arrays import DATA, Bools, Floats
+from emetui.core.span import DAY
+
+_MEAN_DAYS = 81
+_LONG_TERM_MEAN = 120.0
+# A radio burst during the daily measurement says nothing of the ionosphere.
+_CEILING = 400.0
+
+
+@dataclass(frozen=True)
+class Flux:
+    """The bundled F10.7 history and forecast, with newer values by day since 1970 laid over it."""
+
+    observed: Mapping[int, float] = field(default_factory=dict)
+    predicted: Mapping[int, float] = field(default_factory=dict)
+    fixed: float | None = None
+
+    def at(self, t: Floats) -> Floats:
+        """The mean of the day's flux and its trailing 81-day mean."""
+        if self.fixed is not None:
+            return np.full(len(t), self.fixed)
+        noons, effective, _ = self._table
+        return np.interp(t, noons, effective, _LONG_TERM_MEAN, _LONG_TERM_MEAN)
+
+    def is_guessed(self, t: Floats) -> Bools:
+        """Where no measurement lies within a week."""
+        if self.fixed is not None:
+            return np.zeros(len(t), bool)
+        noons, _, last_observed_day = self._table
+        return np.asarray((t < noons[0]) | (t > (last_observed_day + 7) * DAY))
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats, int]:
+        with np.load(DATA / "flux.npz") as bundle:
+            first, last_observed = int(bundle["first_day"]), int(bundle["last_observed_day"])
+            daily = bundle["tenths"] / 10
+        newer = {day: flux for day, flux in self.predicted.items() if day > last_observed}
+        for day, flux in {**newer, **self.observed}.items():
+            if 0 <= day - first < len(daily):
+                daily[day - first] = flux
+        daily = np.minimum(daily, _CEILING)
+        total = np.cumsum(np.concatenate([np.full(_MEAN_DAYS, daily[0]), daily]))
+        trailing = (total[_MEAN_DAYS:] - total[:-_MEAN_DAYS]) / _MEAN_DAYS
+        noons = (first + np.arange(len(daily)) + 0.5) * DAY
+        return noons, (daily + trailing) / 2, max([last_observed, *self.observed])

@@ -1,0 +1,21 @@
+"""The errors that reach the operator, each as one line."""
+
+
+class EmetuiError(Exception):
+    """Something failed that is not the operator's doing: a full disk, no network."""
+
+    exit_status = 1
+
+
+class InputError(EmetuiError, ValueError):
+    """A value or a file cannot be used. The message names it, the cause and a form that works."""
+
+    exit_status = 2
+    field = ""
+    """The entry field at fault, where there is one."""
+
+
+def quoted(text: str) -> str:
+    """The operator's text, short enough for a one-line message."""
+    text = text.strip()
+    return f"'{text if len(text) <= 40 else text[:37] + '...'}'"
