@@ -1,0 +1,1 @@
+"""Parsers of typed text, files and datagrams. Each gives a value or an InputError."""

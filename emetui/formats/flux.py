@@ -1,0 +1,68 @@
+"""F10.7 as CelesTrak, GFZ and NOAA SWPC publish it."""
+
+import json
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from emetui.core.tec.flux import Flux
+from emetui.errors import InputError
+from emetui.formats.quantities import parse_number
+from emetui.formats.text import decode
+
+_Sample = tuple[bool, str, Any]
+"""Whether it was observed, its ISO date, and the flux."""
+_GFZ_FIELDS, _GFZ_OBSERVED = 28, 25
+
+
+def parse_flux_value(text: str) -> float:
+    return parse_number(text, "flux", 50, 400, "sfu")
+
+
+def parse_flux(data: bytes, name: str) -> Flux:
+    text = decode(data, name).strip()
+    if text.startswith("<"):
+        raise InputError(f"{name} is a web page, not solar flux")
+    read = _swpc if text.startswith(("[", "{")) else _celestrak if "BEGIN OBS" in text else _gfz
+    days: dict[bool, dict[int, float]] = {True: {}, False: {}}
+    try:
+        for observed, day, flux in read(text):
+            if flux is not None and 40 <= float(flux) <= 1000:
+                days[observed][(date.fromisoformat(day) - date(1970, 1, 1)).days] = float(flux)
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise InputError(f"{name} is cut short, or is not solar flux") from None
+    if not days[True] and not days[False]:
+        raise InputError(f"{name} has no solar flux in it")
+    return Flux(days[True], days[False])
+
+
+def _celestrak(text: str) -> Iterator[_Sample]:
+    section = ""
+    for fields in map(str.split, text.split("\n")):
+        if fields[:1] == ["BEGIN"]:
+            section = fields[1]
+        elif fields[:1] == ["END"]:
+            section = ""
+        elif section and fields:
+            yield section == "OBSERVED", "-".join(fields[:3]), fields[-3]
+    if section:
+        raise ValueError
+
+
+def _gfz(text: str) -> Iterator[_Sample]:
+    for fields in map(str.split, text.split("\n")):
+        if fields and not fields[0].startswith("#"):
+            if len(fields) != _GFZ_FIELDS:
+                raise ValueError
+            yield True, "-".join(fields[:3]), fields[_GFZ_OBSERVED]
+
+
+def _swpc(text: str) -> Iterator[_Sample]:
+    document = json.loads(text)
+    for row in document["data"] if isinstance(document, dict) else document:
+        if row.get("metric") == "f107":
+            yield False, row["time"][:10], row["value"]
+        elif "predicted_f10.7" in row:
+            yield False, row["time-tag"] + "-15", row["predicted_f10.7"]
+        elif "flux" in row and row.get("reporting_schedule", "Noon") == "Noon":
+            yield True, row["time_tag"][:10], row["flux"]

@@ -1,0 +1,104 @@
+"""Locators, coordinates and callsigns."""
+
+import re
+
+from emetui.errors import InputError, quoted
+from emetui.formats.quantities import plain
+
+_PAIRS = (("a", 18), ("0", 10), ("a", 24), ("0", 10), ("a", 24))
+_LOCATOR = re.compile(r"[a-r]{2}\d\d([a-x]{2}(\d\d([a-x]{2})?)?)?", re.ASCII)
+_CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9][A-Z0-9/-]{2,19}", re.ASCII)
+_FORMS = "try JO22xe, 52.2,5.9 or 52.2N 5.9E"
+
+
+def _coordinate_patterns() -> list[re.Pattern[str]]:
+    """Decimal points with any separator, then decimal commas with any separator but a comma."""
+    patterns = []
+    for point, between in ((r"\.", r"(?: ?[,;/] ?| |(?<=[nsew]))"), (",", r"(?: ?[;/] ?|,? )")):
+        number = rf"([-+]?\d{{1,3}}(?:{point}\d+)?) ?\N{{DEGREE SIGN}}?"
+        for one in (rf"(){number} ?([nsew]?)", rf"([nsew]) ?{number}()"):
+            patterns.append(re.compile(one + between + one, re.ASCII))
+    return patterns
+
+
+def is_locator(text: str) -> bool:
+    return _LOCATOR.fullmatch(plain(text)) is not None
+
+
+def is_call(text: str) -> bool:
+    return _CALL.fullmatch(text.strip().upper()) is not None
+
+
+def parse_call(text: str) -> str:
+    call = plain(text).upper().replace("\N{LATIN CAPITAL LETTER O WITH STROKE}", "0")
+    if not is_call(call):
+        raise InputError(f"{quoted(text)} is not a callsign; try one like K1ABC or DL/G4XYZ")
+    return call
+
+
+def tidy_place(text: str) -> str:
+    """A locator in its usual case; coordinates as they were written."""
+    text = plain(text)
+    return text[:4].upper() + text[4:] if is_locator(text) else text.upper()
+
+
+def parse_place(text: str) -> tuple[float, float]:
+    """Latitude and longitude; of a locator, its centre."""
+    word = plain(text)
+    if _LOCATOR.fullmatch(word):
+        lat, lon, size = -90.0, -180.0, 180.0
+        for (first, count), east, north in zip(_PAIRS, word[::2], word[1::2], strict=False):
+            size /= count
+            lon += 2 * size * (ord(east) - ord(first))
+            lat += size * (ord(north) - ord(first))
+        return lat + size / 2, lon + size
+    if re.match(r"[a-z]{2}", word):
+        raise InputError(f"{quoted(text)} is not a locator: {_locator_fault(word)}; try JO22xe")
+    for pattern in _coordinate_patterns():
+        if match := pattern.fullmatch(word):
+            return _coordinates(text, match)
+    raise InputError(f"{quoted(text)} is not a locator or coordinates; {_FORMS}")
+
+
+def _locator_fault(word: str) -> str:
+    for pair, (first, count) in enumerate(_PAIRS):
+        last = chr(ord(first) + count - 1)
+        if not all(first <= char <= last for char in word[2 * pair : 2 * pair + 2]):
+            return (
+                f"characters {2 * pair + 1}-{2 * pair + 2} must be {first.upper()}-{last.upper()}"
+            )
+    return "it needs 4, 6, 8 or 10 characters"
+
+
+def _coordinates(text: str, match: re.Match[str]) -> tuple[float, float]:
+    parts = [(match[i] + match[i + 2], match[i + 1]) for i in (1, 4)]
+    if parts[0][0] in ("e", "w"):
+        parts.reverse()
+    values = []
+    for (side, digits), sides, what, limit in zip(
+        parts, ("ns", "ew"), ("latitude", "longitude"), (90, 180), strict=True
+    ):
+        value = float(digits.replace(",", "."))
+        if side not in sides or (side and value < 0):
+            raise InputError(f"{quoted(text)} has signs and N, S, E, W at odds; {_FORMS}")
+        if abs(value) > limit:
+            raise InputError(f"{quoted(text)} has a {what} beyond {limit} degrees; {_FORMS}")
+        values.append(-value if side == sides[1] else value)
+    return values[0], values[1]
+
+
+def sender_of(message: str) -> str:
+    """Who sent a JT65 or Q65 message: the call after the one addressed, or after CQ."""
+    words = [word.strip("<>") for word in message.upper().split()]
+    if words[:1] in (["CQ"], ["QRZ"], ["DE"]):
+        return next((word for word in words[1:3] if is_call(word)), "")
+    return words[1] if len(words) > 1 and is_call(words[1]) and words[1] != "RR73" else ""
+
+
+def same_station(call: str, other: str) -> bool:
+    """Whether two calls are one, but for a portable prefix or suffix."""
+
+    def base(one: str) -> str:
+        return max(re.split("[/-]", one.upper()), key=len)
+
+    return bool(call) and base(call) == base(other)

@@ -1,0 +1,152 @@
+"""Numbers, bands, antennas and the other values that an operator types."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from emetui.core.budget import noise_k
+from emetui.core.modes import BANDS_MHZ, MODES, Mode
+from emetui.core.station import Antenna
+from emetui.errors import InputError, quoted
+
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
+_DBD_TO_DBI = 2.15
+_ANTENNAS = {
+    "h": Antenna(),
+    "horizontal": Antenna(),
+    "v": Antenna("fixed", 90.0),
+    "vertical": Antenna("fixed", 90.0),
+    "hv": Antenna("HV"),
+    "h/v": Antenna("HV"),
+    "xpol": Antenna("xpol"),
+    "x-pol": Antenna("xpol"),
+    "rot": Antenna("rot"),
+    "circ": Antenna("circ"),
+    "circular": Antenna("circ"),
+}
+
+
+def plain(text: str) -> str:
+    """Lower case, with typographic spaces and dashes made ordinary."""
+    if not text.isascii():
+        text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
+    return " ".join(text.lower().split())
+
+
+def _float(text: str, *units: str) -> float | None:
+    text = plain(text)
+    for unit in units:
+        text = text.removesuffix(unit).rstrip()
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def parse_number(text: str, what: str, low: float, high: float, unit: str = "") -> float:
+    value = _float(text, unit.lower(), "\N{DEGREE SIGN}")
+    if value is None or not low <= value <= high:
+        cause = "is not a number" if value is None else "is out of range"
+        raise InputError(f"{what} {quoted(text)} {cause}; use {low:g} to {high:g} {unit}".strip())
+    return value
+
+
+def parse_choice(text: str, what: str, choices: Iterable[str]) -> str:
+    for choice in choices:
+        if plain(text) == choice.lower():
+            return choice
+    raise InputError(f"{what} {quoted(text)} is not known; use {', '.join(choices)}")
+
+
+def parse_switch(text: str) -> bool:
+    choices = ("true", "false", "yes", "no", "on", "off")
+    return choices.index(parse_choice(text, "the value", choices)) % 2 == 0
+
+
+def parse_band(text: str) -> float:
+    """In MHz."""
+    squeezed = plain(text).replace(" ", "")
+    if named := BANDS_MHZ.get(squeezed.replace(",", ".")):
+        return named
+    value = _float(squeezed, "mhz", "ghz", "g")
+    if value is None:
+        raise InputError(f"band {quoted(text)} is not known; try 144.116, 10.368GHz or 70cm")
+    freq_mhz = round(value * 1000, 6) if squeezed.endswith(("ghz", "g")) else value
+    if not 50 <= freq_mhz <= 47_200:
+        raise InputError(
+            f"band {quoted(text)} is outside 50 MHz to 47 GHz; try 144.116, 10.368GHz or 70cm"
+        )
+    return freq_mhz
+
+
+def parse_antenna(text: str) -> Antenna:
+    if antenna := _ANTENNAS.get(plain(text)):
+        return antenna
+    angle = _float(text, "deg", "\N{DEGREE SIGN}")
+    if angle is None or abs(angle) > 180:
+        raise InputError(
+            f"antenna {quoted(text)} is not known; use H, V, HV, xpol, rot, circ or an angle"
+        )
+    return Antenna("fixed", 90 - (90 - angle) % 180)
+
+
+def parse_angle(text: str) -> float:
+    """A received polarisation."""
+    if (antenna := _ANTENNAS.get(plain(text))) and antenna.kind == "fixed":
+        return antenna.angle_deg
+    return parse_number(text, "angle", -180, 180, "deg")
+
+
+def parse_elevation(text: str) -> float:
+    return parse_number(text, "elevation", -5, 90, "deg")
+
+
+def parse_margin(text: str) -> float:
+    return parse_number(text, "margin", 0.1, 60, "dB")
+
+
+def parse_isolation(text: str) -> float:
+    return parse_number(text, "isolation", 6, 60, "dB")
+
+
+def parse_model(text: str) -> str:
+    return parse_choice(text, "model", ("shell", "slab"))
+
+
+def parse_mode(text: str) -> Mode:
+    """A Q65 submode letter, as in Q65-60A, changes neither the period nor the threshold."""
+    name = re.sub(r"(?<=\d)[a-e]$", "", plain(text).replace(",", "."))
+    name = {"q65": "q65-60", "cw": "cw-2"}.get(name, name)
+    return MODES[parse_choice(name, "mode", MODES)]
+
+
+def parse_power(text: str) -> float:
+    """In watts."""
+    if (kilowatts := _float(text, "kw")) is not None and plain(text).endswith("kw"):
+        text = f"{kilowatts * 1000:g}"
+    elif re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3} ?w?", plain(text)):
+        raise InputError(f"power {quoted(text)} is ambiguous; write it like 1500 or 1.5kW")
+    return parse_number(text, "power", 0.1, 1_000_000, "W")
+
+
+def parse_gain(text: str) -> float:
+    """In dBi."""
+    if plain(text).endswith("dbd"):
+        return parse_number(text, "gain", -2, 78, "dBd") + _DBD_TO_DBI
+    return parse_number(text, "gain", 0, 80, "dBi")
+
+
+def parse_noise(text: str) -> float:
+    """In kelvin, from a noise figure in dB or a temperature marked K."""
+    if plain(text).endswith("k"):
+        return parse_number(text, "noise temperature", 1, 100_000, "K")
+    try:
+        return noise_k(parse_number(text, "noise figure", 0, 15, "dB"))
+    except InputError as error:
+        raise InputError(f"{error}, or a temperature like 75K") from None
+
+
+def parse_address(text: str, default_port: int) -> tuple[str, int]:
+    """[HOST:]PORT or HOST; the host defaults to loopback."""
+    match = re.fullmatch(r"(?:([\w.-]{1,200}?):)??(\d{1,5})|([\w.-]{1,200})", plain(text), re.ASCII)
+    port = int(match[2] or default_port) if match else 0
+    if not match or not 0 < port < 65536:
+        raise InputError(f"address {quoted(text)} is not HOST:PORT; try 127.0.0.1:{default_port}")
+    return match[1] or match[3] or "127.0.0.1", port

@@ -1,0 +1,51 @@
+"""The one place where a file becomes bytes, and bytes become text."""
+
+import codecs
+from pathlib import Path
+
+from emetui.errors import InputError
+
+MEGABYTE = 1_000_000
+MAX_TEXT_BYTES = 32 * MEGABYTE
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def too_large(name: str, limit: int) -> InputError:
+    return InputError(f"{name} is larger than the limit of {limit // MEGABYTE} MB")
+
+
+def read_bytes(path: str | Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {path}: {reason}") from None
+    if len(data) > limit:
+        raise too_large(str(path), limit)
+    return data
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text with LF line ends, from UTF-8, UTF-16 or a Windows code page."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    head = data[:200]
+    if encoding is None and head.count(0) > len(head) / 3:
+        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode(encoding or "cp1252", "replace")
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file; save it as plain text or CSV")
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: str | Path, limit: int = MAX_TEXT_BYTES) -> str:
+    return decode(read_bytes(path, limit), str(path))

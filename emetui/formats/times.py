@@ -1,0 +1,111 @@
+"""Times and durations as people write them. Everything is UTC unless it says otherwise."""
+
+import re
+from datetime import UTC, datetime
+
+from emetui.core.span import DAY, HOUR, MINUTE, whole_minute
+from emetui.errors import InputError, quoted
+from emetui.formats.quantities import plain
+
+_MONTHS = "january february march april may june july august september october november december"
+_UNITS_S = {"w": 7 * DAY, "d": DAY, "h": HOUR, "m": MINUTE, "s": 1}
+_AMOUNT = r"(\d{1,9}(?:[.,]\d+)?) ?(weeks?|w|days?|d|hours?|hr?|minutes?|mins?|m|seconds?|sec|s) ?"
+_CLOCK = (
+    r"(?P<hour>\d\d?)[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r" ?(?P<half>[ap]m)? ?(?:z|utc?|gmt)? ?(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
+)
+_DATES = (
+    r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
+    r"(?P<y>\d{4})[-/.](?P<m>\d\d?|[a-z]{3,9})[-/.](?P<d>\d\d?)",
+    r"(?P<d>\d\d?)\. ?(?P<m>\d\d?)\. ?(?P<y>\d{4})",
+    r"(?P<d>\d\d?)\.?[- /]?(?P<m>[a-z]{3,9})\.?,?[- /]?(?P<y>\d{4})",
+    r"(?P<m>[a-z]{3,9})\.? (?P<d>\d\d?),? (?P<y>\d{4})",
+    r"(?P<either>\d\d?)[-/](?P<other>\d\d?)[-/](?P<y>\d{4})",
+)
+_DAYS_AWAY = {"yesterday": -1, "today": 0, "tomorrow": 1}
+
+
+def parse_duration(text: str) -> float:
+    """In seconds."""
+    word = plain(text)
+    if re.fullmatch(r"\d+h\d\d", word):
+        word += "m"
+    if not re.fullmatch(f"({_AMOUNT}){{1,5}}", word, re.ASCII):
+        raise InputError(f"{quoted(text)} is not a duration; try 90m, 8h30m or 30d")
+    amounts = re.findall(_AMOUNT, word)
+    return float(round(sum(float(n.replace(",", ".")) * _UNITS_S[u[0]] for n, u in amounts)))
+
+
+def parse_step(text: str) -> float:
+    step_s = parse_duration(text)
+    if step_s < 1:
+        raise InputError(f"{quoted(text)} is no time at all; try 1m or 30m")
+    return step_s
+
+
+def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> float:
+    """A time of day alone is today's, or the first from `earliest_s` on."""
+    word = plain(text)
+    if word == "now":
+        return whole_minute(now_s)
+    if relative := re.fullmatch(r"(?:now ?)?([-+]) ?(.+)", word):
+        return whole_minute(now_s) + parse_duration(relative[2]) * (-1 if relative[1] == "-" else 1)
+    day, _, rest = word.partition(" ")
+    if day in _DAYS_AWAY and (clock := re.fullmatch(_CLOCK, rest or "0000", re.ASCII)):
+        return (now_s // DAY + _DAYS_AWAY[day]) * DAY + _seconds_of_day(text, clock)
+    if clock := re.fullmatch(_CLOCK, word, re.ASCII):
+        if earliest_s is not None:
+            return earliest_s + (_seconds_of_day(text, clock) - earliest_s) % DAY
+        return now_s // DAY * DAY + _seconds_of_day(text, clock)
+    return parse_timestamp(text, "2026-12-20 18:30, 18:30, now or +2h")
+
+
+def parse_timestamp(text: str, forms: str = "2026-12-20 18:30") -> float:
+    """A date with or without a time."""
+    word = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", plain(text))
+    for pattern in _DATES:
+        if match := re.fullmatch(f"{pattern}(?:(?:t|_|,? ){_CLOCK})?", word, re.ASCII):
+            return _midnight(text, match.groupdict()) + _seconds_of_day(text, match)
+    raise InputError(f"{quoted(text)} is not a date and time; try {forms}")
+
+
+def parse_hours(text: str) -> tuple[float, float]:
+    """A range of the day, like 18-23 or 22:30-06:00, as its start and length in seconds."""
+    one = r"([01]?\d|2[0-4])(?::?([0-5]\d))?"
+    match = re.fullmatch(f"{one} ?- ?{one}z?", plain(text), re.ASCII)
+    if not match:
+        raise InputError(f"{quoted(text)} is not a range of hours; try 18-23 or 22:30-06:00")
+    first, last = (int(match[i]) * HOUR + int(match[i + 1] or 0) * MINUTE for i in (1, 3))
+    return first, (last - first) % DAY or DAY
+
+
+def _midnight(text: str, date: dict[str, str]) -> float:
+    if "either" in date:
+        low, high = sorted([int(date["either"]), int(date["other"])])
+        if high <= 12 and low != high:
+            raise InputError(
+                f"{quoted(text)} is ambiguous: day or month first? Write it like "
+                f"{date['y']}-{low:02}-{high:02}"
+            )
+        month, day = low, high
+    elif date["m"].isdigit():
+        month, day = int(date["m"]), int(date["d"])
+    else:
+        named = (i for i, name in enumerate(_MONTHS.split(), 1) if name.startswith(date["m"]))
+        month, day = next(named, 0), int(date["d"])
+    try:
+        return datetime(int(date["y"]), month, day, tzinfo=UTC).timestamp()
+    except ValueError:
+        raise InputError(f"{quoted(text)} is not in the calendar; try 2026-12-20 18:30") from None
+
+
+def _seconds_of_day(text: str, clock: re.Match[str]) -> float:
+    hour, minute, second, zone_h, zone_m = (
+        int(clock[part] or 0) for part in ("hour", "minute", "second", "zone_h", "zone_m")
+    )
+    if clock["half"] and hour <= 12:
+        hour = hour % 12 + (12 if clock["half"] == "pm" else 0)
+    seconds = hour * HOUR + minute * MINUTE + second
+    if seconds > DAY or max(minute, second, zone_m) > 59 or zone_h > 14:
+        raise InputError(f"{quoted(text)} is not a time of day; use 00:00 to 23:59")
+    return seconds - (zone_h * HOUR + zone_m * MINUTE) * (-1 if clock["sign"] == "-" else 1)

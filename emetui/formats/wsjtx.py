@@ -1,0 +1,69 @@
+"""The UDP datagrams of WSJT-X."""
+
+import struct
+from typing import Any
+
+from emetui.errors import InputError
+
+HEARTBEAT, STATUS, DECODE, CLOSE = 0, 1, 2, 6
+NOT_APPLICABLE = 0xFFFFFFFF
+_MAGIC = b"\xad\xbc\xcb\xda"
+# name:kind, where the kind is a struct code, s for a string or T for a date and time.
+_HEADER = "schema:I type:I id:s"
+_FIELDS = {
+    HEARTBEAT: "max_schema:I version:s revision:s",
+    STATUS: """dial_hz:Q mode:s dx_call:s report:s tx_mode:s tx_enabled:? transmitting:? decoding:?
+        rx_df:I tx_df:I de_call:s de_grid:s dx_grid:s tx_watchdog:? submode:s fast_mode:?
+        special_op:B freq_tolerance:I tr_period:I config_name:s tx_message:s""",
+    DECODE: "new:? time_ms:I snr:i dt:d df:I mode:s message:s low_confidence:? off_air:?",
+    5: """time_off:T dx_call:s dx_grid:s freq_hz:Q mode:s report_sent:s report_rcvd:s tx_power:s
+        comments:s name:s time_on:T operator_call:s my_call:s my_grid:s exchange_sent:s
+        exchange_rcvd:s prop_mode:s""",
+    12: "adif:s",
+}
+
+
+def parse_datagram(data: bytes) -> dict[str, Any]:
+    """Fields that an older WSJT-X does not send are absent; those of a newer one are ignored."""
+    if not data.startswith(_MAGIC):
+        raise InputError("a datagram that is not from WSJT-X")
+    reader = _Reader(data)
+    try:
+        values = {name: reader.read(kind) for name, kind in _layout(_HEADER)}
+        for name, kind in _layout(_FIELDS.get(values["type"], "")):
+            if reader.at == len(data):
+                break
+            values[name] = reader.read(kind)
+    except struct.error:
+        raise InputError("a WSJT-X datagram that is cut short") from None
+    return values
+
+
+def _layout(fields: str) -> list[tuple[str, str]]:
+    return [(field[:-2], field[-1]) for field in fields.split()]
+
+
+class _Reader:
+    def __init__(self, data: bytes) -> None:
+        self._data, self.at = data, len(_MAGIC)
+
+    def read(self, kind: str) -> Any:
+        if kind == "s":
+            size = self._unpack("I")
+            return (
+                None
+                if size == NOT_APPLICABLE
+                else self._unpack(f"{size}s").decode(errors="replace")
+            )
+        if kind == "T":
+            when = {"julian_day": self._unpack("q"), "ms": self._unpack("I")}
+            when["timespec"] = self._unpack("B")
+            if when["timespec"] == 2:
+                when["offset_s"] = self._unpack("i")
+            return when
+        return self._unpack(kind)
+
+    def _unpack(self, code: str) -> Any:
+        (value,) = struct.unpack_from(">" + code, self._data, self.at)
+        self.at += struct.calcsize(">" + code)
+        return value

@@ -1,0 +1,199 @@
+"""Fetching solar flux and the best maps for some days into the cache."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+from emetui.core.span import DAY, MINUTE, Span, as_datetime, stamp
+from emetui.core.tec.flux import Flux
+from emetui.core.tec.ladder import RECENT_REACH_S
+from emetui.core.tec.maps import TecMap
+from emetui.core.tec.sources import Source
+from emetui.errors import EmetuiError, InputError
+from emetui.formats.flux import parse_flux
+from emetui.formats.maps import parse_map
+from emetui.shack import download
+from emetui.store import cache
+from emetui.store.settings import Settings
+
+MAX_DAYS = 35
+_CODE = ("https://www.aiub.unibe.ch/download/CODE/", "https://download.aiub.unibe.ch/CODE/")
+_GIM = "%Y%j0000_01D_01H_GIM.INX.gz"
+_SWPC = "https://services.swpc.noaa.gov"
+_UPC = "https://chapman.upc.es/tomion"
+DEFAULT_SOURCES = {
+    "flux": [
+        "https://celestrak.org/SpaceData/SW-Last5Years.txt",
+        f"{_SWPC}/json/f107_cm_flux.json",
+        "https://kp.gfz.de/app/files/Kp_ap_Ap_SN_F107_nowcast.txt",
+    ],
+    "flux_forecast": [
+        f"{_SWPC}/json/45-day-forecast.json",
+        f"{_SWPC}/json/solar-cycle/predicted-solar-cycle.json",
+    ],
+    "final": [
+        *(f"{base}%Y/COD0OPSFIN_{_GIM}" for base in _CODE),
+        f"{_CODE[0]}%Y/CODG%j0.%yI.Z",
+    ],
+    "rapid": [
+        *(f"{base}COD0OPSRAP_{_GIM}" for base in _CODE),
+        f"{_UPC}/rapid/%Y/%j_%y%m%d.15min/uqrg%j0.%yi.Z",
+    ],
+    "predicted": [
+        *(f"{base}COD0OPSP{{lead}}D_{_GIM}" for base in _CODE),
+        f"{_CODE[0]}IONO/PRD/COD0OPSP{{lead}}D_{_GIM}",
+    ],
+    "realtime": [
+        f"{_UPC}/real-time/quick/last_results/usrg%j0.%yi.Z",
+        f"{_SWPC}/products/glotec/geojson_2d_urt/glotec_icao_%Y%m%dT%H%M00Z.geojson",
+    ],
+}
+
+
+@dataclass
+class Report:
+    lines: list[tuple[bool, str]] = field(default_factory=list)
+    """For each thing wanted: whether it is now in the cache, and what became of it."""
+
+    @property
+    def headline(self) -> str:
+        missing = [text for had, text in self.lines if not had]
+        counted = f"Updated: {len(self.lines) - len(missing)} of {len(self.lines)} in the cache."
+        return f"{counted} {missing[0]}" if missing else counted
+
+
+def update(settings: Settings, span: Span, now_s: float, progress: Callable[[str], None]) -> Report:
+    """`progress` is told what is being fetched, and may raise to cancel."""
+    sources = {
+        product: urls if (urls := settings.texts("sources", product)) is not None else defaults
+        for product, defaults in DEFAULT_SOURCES.items()
+    }
+    progress("looking for the servers")
+    alive = download.answering([download.origin(url) for urls in sources.values() for url in urls])
+    if not alive:
+        raise EmetuiError("no network: no data server answered. Forecasts go on with what is here")
+    run = _Run(sources, alive, progress)
+    for product in ("flux", "flux_forecast"):
+        if sources[product]:
+            run.flux(product)
+    today = int(now_s // DAY)
+    days = _days_wanted(span, today)
+    for day in days[:MAX_DAYS]:
+        run.day(day, today)
+    if len(days) > MAX_DAYS:
+        later = stamp(days[MAX_DAYS] * DAY)[:10]
+        run.report.lines.append((False, f"{later} on: at most {MAX_DAYS} days are fetched at once"))
+    if today in days and sources["realtime"]:
+        run.realtime(now_s)
+    return run.report
+
+
+def _days_wanted(span: Span, today: int) -> list[int]:
+    first, last = int(span.start_s // DAY), int(span.end_s // DAY)
+    days = set(range(first, min(last, today + 4) + 1))
+    # Yesterday is the best guide to the days that no map reaches.
+    if last >= today and first < today + RECENT_REACH_S / DAY:
+        days.add(today - 1)
+    return sorted(days)
+
+
+def _products(day: int, today: int) -> Iterator[tuple[Source, int]]:
+    """The maps that may exist by now, best first, with their lead in days."""
+    if day <= today - 3:
+        yield Source.FINAL, 0
+    if day < today:
+        yield Source.RAPID, 0
+    if day > today - 3:
+        yield from ((Source.PREDICTED, lead) for lead in (0, 1, 4) if day - lead <= today)
+
+
+class _Run:
+    def __init__(
+        self, sources: dict[str, list[str]], alive: set[str], progress: Callable[[str], None]
+    ) -> None:
+        self._sources, self._alive, self._progress = sources, alive, progress
+        self._failures: list[str] = []
+        self.report = Report()
+
+    def flux(self, product: str) -> None:
+        what = "solar " + product.replace("_", " ")
+        flux = self._first(what, self._sources[product], parse_flux)
+        if isinstance(flux, Flux):
+            cache.store_flux(flux)
+            last_day = max(flux.observed or flux.predicted)
+            self._done(what, f"to {stamp(last_day * DAY)[:10]}")
+        else:
+            self._missed(what)
+
+    def day(self, day: int, today: int) -> None:
+        what, noon_s = stamp(day * DAY)[:10], (day + 0.5) * DAY
+        have = {(one.source, one.lead_days) for one in cache.sound_maps_of(day)}
+        for source, lead in _products(day, today):
+            if (source, lead) in have:
+                return self._done(what, f"{source.label(0)}, already cached")
+            templates = self._sources[source.name.lower()]
+            urls = [_filled(url.replace("{lead}", str(lead)), day * DAY) for url in templates]
+            if self._fetch_map(f"{what} {source.label(0)}", urls, source, lead, (noon_s, noon_s)):
+                return self._done(what, source.label(0))
+        self._missed(what)
+
+    def realtime(self, now_s: float) -> None:
+        # GloTEC is stamped :05, :15 and so on, and comes 20 to 26 minutes late.
+        newest_s = (now_s - 25 * MINUTE) // (10 * MINUTE) * 10 * MINUTE + 5 * MINUTE
+        stamps = [newest_s - back * 10 * MINUTE for back in range(3)]
+        urls = [_filled(url, t) for url in self._sources["realtime"] for t in stamps]
+        needs = now_s - DAY / 4, now_s
+        if tec_map := self._fetch_map("real-time map", urls, Source.REALTIME, 0, needs):
+            self._done("real time", f"to {stamp(tec_map.t[-1])}")
+        else:
+            self._missed("real time")
+
+    def _fetch_map(
+        self, what: str, urls: list[str], source: Source, lead: int, needs: tuple[float, float]
+    ) -> TecMap | None:
+        def parse(data: bytes, name: str) -> TecMap:
+            tec_map = parse_map(data, name, growing=source == Source.REALTIME)
+            if tec_map.t[-1] < needs[0] or tec_map.t[0] > needs[1]:
+                raise InputError(f"{name} holds {stamp(tec_map.t[0])}, not the time asked for")
+            return replace(tec_map, source=source, lead_days=lead)
+
+        tec_map = self._first(what, urls, parse)
+        if not isinstance(tec_map, TecMap):
+            return None
+        cache.store_download(tec_map)
+        return tec_map
+
+    def _first(self, what: str, urls: list[str], parse: Callable[[bytes, str], object]) -> object:
+        """The first that arrives whole and parses. Nothing else gets near the cache."""
+        for url in dict.fromkeys(urls):
+            server, name = download.origin(url), url.rpartition("/")[2]
+            if server not in self._alive:
+                self._failures.append(f"{server} does not answer")
+                continue
+            self._progress(what)
+            try:
+                data = download.fetch(
+                    url, lambda size: self._progress(f"{what}, {size // 1000} kB")
+                )
+                return parse(data, name)
+            except download.NotThere:
+                pass
+            except EmetuiError as error:
+                if isinstance(error, download.NoAnswer):
+                    self._alive.discard(server)
+                self._failures.append(str(error) if name in str(error) else f"{name}: {error}")
+        return None
+
+    def _done(self, what: str, outcome: str) -> None:
+        self._note(True, f"{what}: {outcome}")
+
+    def _missed(self, what: str) -> None:
+        self._note(False, f"{what}: " + ("failed" if self._failures else "not published (yet)"))
+
+    def _note(self, had: bool, text: str) -> None:
+        causes = "; ".join(dict.fromkeys(self._failures))
+        self.report.lines.append((had, f"{text} ({causes})" if causes else text))
+        self._failures.clear()
+
+
+def _filled(template: str, t: float) -> str:
+    return as_datetime(t).strftime(template)

@@ -1,0 +1,83 @@
+"""Everything that the app shows of one request, worked out in one go."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from emetui.core.arrays import runs
+from emetui.core.forecast import Forecast, predict
+from emetui.core.plan.passes import next_common_moon, pass_start
+from emetui.core.sked import Reading, Sked
+from emetui.core.span import DAY, MINUTE, Span, whole_minute
+from emetui.errors import InputError
+from emetui.services.desk import Desk
+from emetui.services.request import Request, about
+
+MAX_DAYS = 62
+PathKey = tuple[str, str]
+
+
+def path_key(sked: Sked) -> PathKey:
+    return sked.home.locator, sked.dx.locator
+
+
+@dataclass(frozen=True)
+class View:
+    request: Request
+    span: Span
+    forecast: Forecast
+    passes: list[slice]
+    present: Forecast | None
+    """The next day by the minute, for the monitor, whatever time is being browsed."""
+
+    @property
+    def sked(self) -> Sked:
+        return self.forecast.sked
+
+    @cached_property
+    def next_moon_s(self) -> float | None:
+        """The first common Moon from the end of the span on."""
+        return next_common_moon(self.sked, float(self.forecast.t[-1]))
+
+    def moon_after(self, t: float) -> float | None:
+        starts = (float(self.forecast.t[rows.start]) for rows in self.passes)
+        return next((start for start in starts if start >= t), None) or self.next_moon_s
+
+    def pass_at(self, row: int) -> slice | None:
+        """The pass that holds this row, else the next, else the last."""
+        last = self.passes[-1] if self.passes else None
+        return next((rows for rows in self.passes if row < rows.stop), last)
+
+
+def view_span(request: Request, now_s: float) -> Span:
+    span = request.span(now_s)
+    with about("duration"):
+        span.limit_to(MAX_DAYS, "the app")
+        if len(span) > MAX_DAYS * DAY // MINUTE + 1:
+            raise InputError("that is too many rows for the app; use a longer --step")
+    return span
+
+
+def build_view(
+    desk: Desk,
+    request: Request,
+    now_s: float,
+    held: Mapping[PathKey, tuple[Reading, ...]],
+    *,
+    live: bool,
+) -> View:
+    """`held` are readings that are not in the store: from a file, or made during a replay."""
+    path, span = desk.path(request), view_span(request, now_s)
+
+    def forecast_of(span: Span) -> Forecast:
+        sked = desk.informed(path, request, span, held.get(path_key(path), ()))
+        forecast = predict(sked, span.times())
+        # Worked out here, so that the screen's thread need not.
+        _ = forecast.chance, forecast.path, forecast.tec_source, forecast.home_class
+        return forecast
+
+    if request.is_rolling and span.step_s == MINUTE:
+        span = replace(span, start_s=pass_start(path, span.start_s))
+    forecast = forecast_of(span)
+    present = forecast_of(Span(whole_minute(now_s), now_s + DAY)) if live else None
+    return View(request, span, forecast, runs(forecast.up), present)

@@ -1,0 +1,70 @@
+"""Writing that loses nothing: one writer at a time, and a whole file or none."""
+
+import fcntl
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from emetui.errors import EmetuiError, InputError
+
+FORMAT = 1
+"""The version that every stored file carries."""
+
+
+def check_format(version: object, path: Path) -> None:
+    if not str(version).isdecimal():
+        raise InputError(f"{path} does not say its format; it should be {FORMAT}")
+    if float(str(version)) > FORMAT:
+        raise InputError(
+            f"{path} has format {version}, and this emetui reads up to {FORMAT}; upgrade emetui"
+        )
+
+
+@contextmanager
+def changing(path: Path) -> Iterator[None]:
+    """Hold this from reading a file to replacing it, or another instance's change is lost."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            fcntl.flock(folder, fcntl.LOCK_EX)
+            yield
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+    except OSError as error:
+        raise EmetuiError(f"cannot save {path}: {error.strerror}; it is unchanged") from None
+
+
+def write_new(name: str, pieces: Iterable[bytes]) -> Path:
+    """For exports, which never replace a file."""
+    path = Path(os.path.expanduser(name.strip())).absolute()  # noqa: PTH111 (it never raises)
+    try:
+        with path.open("xb") as file:
+            file.writelines(pieces)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"cannot write {name}: {reason}; try another name") from None
+    return path
+
+
+def replace(path: Path, data: bytes) -> None:
+    """Call inside `changing`. A link and the file's permissions are kept."""
+    path = path.resolve()
+    # The name is fixed, so that what a killed writer left is reused and never piles up.
+    draft = path.with_name(f".{path.name}.new")
+    try:
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            mode = path.stat().st_mode
+            if not mode & 0o200:
+                raise PermissionError(0, "it is read-only")
+            draft.chmod(mode)
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,107 @@
+"""A TOML file that the operator may also edit by hand."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from emetui.errors import InputError, quoted
+from emetui.formats.text import MEGABYTE, read_text
+from emetui.store.safe import FORMAT, changing, check_format, replace
+
+Keys = tuple[str, ...]
+_MAX_BYTES = 4 * MEGABYTE
+
+
+class TomlFile:
+    """Its values are flattened to {(table, ..., key): text or list}, with keys in lower case."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.text = _mended(read_text(path, _MAX_BYTES)) if path.exists() else ""
+        try:
+            tree = tomllib.loads(self.text)
+        except (ValueError, RecursionError) as error:
+            where = re.search(r"(.*) \(at line (\d+)", str(error))
+            cause, line = where.groups() if where else (error, self.text.count("\n") + 1)
+            raise InputError(
+                f'{path} line {line}: {cause}; a line looks like name = "value"'
+            ) from None
+        self.values: dict[Keys, Any] = {}
+        for keys, value in _flattened(tree, ()):
+            with self.at(keys):
+                if keys in self.values:
+                    raise InputError(f"{quoted(keys[-1])} stands twice")
+            self.values[keys] = value
+        check_format(self.values.pop(("format",), FORMAT), path)
+
+    @contextmanager
+    def at(self, keys: Keys) -> Iterator[None]:
+        """Name the file and line in any error about a value."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.path} line {self._line_of(keys)}: {error}") from None
+
+    def _line_of(self, keys: Keys) -> int:
+        text, at = self.text.lower(), 0
+        for key in keys:
+            pattern = rf"^[^#\n]*?(?<![\w/])({re.escape(key)})[\"']?\s*[]=.]"
+            if found := re.compile(pattern, re.M).search(text, text.rfind("\n", 0, at) + 1):
+                at = found.start(1)
+        return text.count("\n", 0, at) + 1
+
+
+def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
+    """Set the keys that `change` gives for the file as it now is; None removes one.
+
+    Comments and everything else stay. A file that cannot be read is never written.
+    """
+    import tomlkit
+
+    with changing(path):
+        file = TomlFile(path)
+        changes = change(file)
+        document = tomlkit.parse(file.text)
+        for keys, value in {("format",): FORMAT, **changes}.items():
+            table: Any = document
+            for key in keys[:-1]:
+                table = table.setdefault(_spelling(table, key), {})
+            if value is None:
+                table.pop(_spelling(table, keys[-1]), None)
+            else:
+                table[_spelling(table, keys[-1])] = value
+        text = tomlkit.dumps(document)
+        if text != file.text:
+            replace(path, text.encode(errors="replace"))
+
+
+def _normal(key: str) -> str:
+    return key.strip().lower()
+
+
+def _spelling(table: Mapping[str, Any], key: str) -> str:
+    return next((own for own in table if _normal(own) == _normal(key)), key)
+
+
+def _mended(text: str) -> str:
+    """Take a decimal comma, True and FALSE for what they mean."""
+    value = r"(?im)^(\s*[\w-]+\s*=\s*)(-?\d+,\d+|true|false)(?=[ \t]*(#|$))"
+    return re.sub(
+        value.replace(r"\s", r"[ \t]"),
+        lambda m: m[1] + (f'"{m[2]}"' if "," in m[2] else m[2].lower()),
+        text,
+    )
+
+
+def _flattened(tree: Mapping[str, Any], above: Keys) -> Iterator[tuple[Keys, Any]]:
+    for key, value in tree.items():
+        keys = (*above, _normal(key))
+        if isinstance(value, dict):
+            yield from _flattened(value, keys)
+        elif isinstance(value, list):
+            yield keys, [str(item).strip() for item in value]
+        else:
+            yield keys, str(value).strip()
