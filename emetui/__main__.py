@@ -1,0 +1,3 @@
+from emetui.cli.main import run
+
+run()

@@ -1,0 +1,107 @@
+"""Starting the full-screen app."""
+
+import gc
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from emetui.cli.job import request_of
+from emetui.cli.terminal import colour_is_wanted, locale_is_ascii
+from emetui.core.span import Span
+from emetui.errors import InputError
+from emetui.formats.quantities import parse_address, parse_number
+from emetui.formats.times import parse_time
+from emetui.services.desk import Desk
+from emetui.services.request import Request
+from emetui.services.view import path_key, view_span
+from emetui.shack import rotctld, wsjtx
+from emetui.shack.clock import Clock, replay_clock
+
+if TYPE_CHECKING:
+    from emetui.tui.app import EmetuiApp
+
+
+def app(args: Namespace, live: bool = False) -> int:
+    # What start-up builds lives to the end, so collecting it is time wasted.
+    gc.disable()
+    try:
+        built = build_app(args, Clock(), live)
+    finally:
+        gc.enable()
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise InputError(
+            "the app needs a terminal (ssh -t); for a pipe use 'emetui table' or 'now'"
+        )
+    gc.freeze()
+    return built.run_in_terminal()
+
+
+def live(args: Namespace) -> int:
+    return app(args, live=True)
+
+
+def build_app(args: Namespace, clock: Clock, live: bool) -> "EmetuiApp":
+    """Whatever is wrong on the command line is refused here, before the screen is taken."""
+    from emetui.tui.app import EmetuiApp
+    from emetui.tui.launch import Launch
+
+    if args.speed and not args.replay:
+        raise InputError("--speed is for a replay; add --replay TIME")
+    if args.replay:
+        start_s = parse_time(args.replay, clock.now())
+        Span(start_s, start_s)
+        clock = replay_clock(start_s, parse_number(args.speed or "1", "speed", 0, 10_000))
+    desk = Desk.open()
+    request = _completed(request_of(args), desk)
+    span = view_span(request, clock.now())
+    # A station that is still to be asked for must not hide a mistake in the rest.
+    whole = replace(request, home=request.home or "JJ00", dx=request.dx or "JJ00")
+    sked = desk.path(whole)
+    if request.readings and whole != request:
+        raise InputError("--readings belong to one path; give HOME and DX")
+    held = {path_key(sked): tuple(desk.file_readings(sked, request))}
+    request, whole = replace(request, readings=""), replace(whole, readings="")
+    informed = desk.informed(sked, whole, span)
+    # The app rolls on past any file's end and shows the source; only the start must be covered.
+    checked = replace(span, end_s=span.start_s) if request.is_rolling else span
+    notes = desk.check_coverage(informed, whole, checked) if whole == request else []
+    launch = Launch(
+        request,
+        held,
+        notes,
+        live=live,
+        ascii=bool(args.ascii or desk.settings.switch("ascii") or locale_is_ascii()),
+        colour=colour_is_wanted(),
+        bell=args.bell or desk.settings.switch("bell"),
+        home_first=not args.second,
+        wsjtx=parse_address(args.wsjtx, wsjtx.DEFAULT_PORT) if args.wsjtx else None,
+        map65=args.map65 or "",
+        rotator=parse_address(args.rotator, rotctld.DEFAULT_PORT) if args.rotator else None,
+    )
+    return EmetuiApp(desk, clock, launch)
+
+
+def _completed(request: Request, desk: Desk) -> Request:
+    """Fill in from the last run what the command line leaves out."""
+
+    def last(key: str) -> str:
+        return desk.settings.text("last", key)
+
+    def still_known(station: str) -> str:
+        try:
+            desk.station(Request(dx=station), "dx", "")
+        except InputError:
+            return ""
+        return station
+
+    request = replace(request, band=request.band or last("band"))
+    if request.dx:
+        return replace(request, home=request.home or still_known(desk.settings.text("home")))
+    return replace(
+        request,
+        home=still_known(last("home")) or still_known(desk.settings.text("home")),
+        dx=still_known(last("dx")),
+        dx_pol=request.dx_pol or last("dx_pol"),
+        duration=request.duration or ("" if request.end else last("duration")),
+    )

@@ -1,0 +1,143 @@
+"""The commands, and the parsing of their arguments."""
+
+import argparse
+import re
+from typing import NamedTuple, NoReturn
+
+from emetui.cli import options as o
+from emetui.errors import InputError, quoted
+from emetui.version import __version__
+
+
+class Command(NamedTuple):
+    runs: str
+    words: str
+    summary: str
+    example: str
+    options: tuple[o.Option, ...]
+    groups: tuple[str, ...] = ("antennas", "ionosphere", "link budget")
+
+
+_GROUPS = {
+    "antennas": o.ANTENNAS,
+    "ionosphere": o.IONOSPHERE,
+    "link budget": o.BUDGET,
+    "in the shack": o.SHACK,
+}
+_PATH = "[HOME] DX"
+_MINUTE = (o.BAND, o.START, o.MIN_EL)
+_SPAN = (o.BAND, o.START, o.END, o.DURATION, o.MIN_EL)
+_APP = (*_SPAN, o.STEP), tuple(_GROUPS)
+_VIEW = o.Option("--view", "VIEW", "polarity (default), rotation, offset, loss, elevation, chance")
+_ALL = o.Option("--all", "", "rows with no common Moon too")
+# fmt: off
+COMMANDS = {
+    "": Command(
+        "app:app", "[HOME] [DX]", "Minute-by-minute polarity for moonbounce, in a full-screen app",
+        "JO22xe FN20qi --band 432", *_APP),
+    "live": Command(
+        "app:live", "[HOME] [DX]", "The app, opened on the sked monitor",
+        "live JO22xe FN20qi --wsjtx 2237", *_APP),
+    "now": Command(
+        "forecasts:now", _PATH, "This minute on one screen",
+        "now JO22xe FN20qi --band 432", (*_MINUTE, o.MACHINE)),
+    "table": Command(
+        "forecasts:table", _PATH, "The per-minute table",
+        "table JO22xe FN20qi --start 18:00 --duration 3h --format csv",
+        (*_SPAN, o.STEP, _ALL, o.MACHINE, o.WIDTH)),
+    "chart": Command(
+        "forecasts:chart", _PATH, "The chart of each pass, as text",
+        "chart JO22xe FN20qi --view offset", (*_SPAN, o.STEP, _VIEW, o.MACHINE, o.WIDTH, o.HEIGHT)),
+    "windows": Command(
+        "planning:windows", _PATH, "Common Moon windows, ranked, with the best slot in each",
+        "windows JO22xe FN20qi --weekends --slot 1h",
+        (*_SPAN, *o.PLANNING, o.formats("csv", "json", "ics"), o.WIDTH)),
+    "budget": Command(
+        "forecasts:budget", _PATH, "The link budget, line by line",
+        "budget JO22xe FN20qi --home-power 1000 --home-gain 21 --home-noise 0.5 "
+        "--dx-power 500 --dx-gain 18 --dx-noise 1", (*_MINUTE, o.MACHINE)),
+    "who": Command(
+        "planning:who", "[HOME]", "The stations of the book that have the Moon, by chance",
+        "who JO22xe --start '2026-12-20 20:00'",
+        (*_MINUTE, o.Option("--top", "N", "only the best N (default 100)"), o.MACHINE)),
+    "bands": Command(
+        "planning:bands", _PATH, "One pass on 6 m, 2 m, 70 cm and 23 cm",
+        "bands JO22xe FN20qi", (*_MINUTE, o.MACHINE, o.WIDTH, o.HEIGHT)),
+    "rose": Command(
+        "planning:rose", "[HOME]", "The offset through a pass, by direction and distance",
+        "rose JO22xe --distances 2000,5000",
+        (o.START, o.MIN_EL, o.Option("--distances", "KM,KM", "up to five (default 1000,2500,5000)"),
+         o.MACHINE, o.WIDTH, o.HEIGHT), ()),
+    "matrix": Command(
+        "planning:matrix", "", "Who hears whom, by offset and Faraday rotation",
+        "matrix --dx-pol V --margin 3", (o.MACHINE,), ("antennas",)),
+    "stations": Command(
+        "stations:stations",
+        "add CALL PLACE | list [PREFIX] | remove CALL | home [STATION] | import FILE",
+        "The station book", "stations add K1ABC FN42hn --band 2m --pol V",
+        (*o.ENTRY, o.MACHINE), ()),
+    "update": Command(
+        "update:update", "", "Fetch solar flux and TEC maps into the cache",
+        "update --duration 3d", (o.START, o.END, o.DURATION), ()),
+}
+# fmt: on
+_STATION_HELP = (
+    "A station is a locator (JO22xe), coordinates (52.2,5.9), a call in the book, or\n"
+    "CALL@PLACE. HOME can be left out once it is saved."
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+
+def parse(argv: list[str]) -> tuple[Command, argparse.Namespace]:
+    argv = sorted(argv, key=lambda arg: arg == "--ascii") if argv[:1] == ["--ascii"] else argv
+    name = argv[0] if argv and argv[0] in COMMANDS else ""
+    if argv and not name and argv[0].isalpha():
+        raise InputError(
+            f"{quoted(argv[0])} is no command or station; try a locator like JO22xe, "
+            f"or {', '.join(filter(None, COMMANDS))}"
+        )
+    # The space keeps argparse from taking -33.9,151.2 or -2h for an option.
+    rest = [" " + arg if re.match(r"-[\d.]", arg) else arg for arg in argv[bool(name) :]]
+    parser, command = _parser(name), COMMANDS[name]
+    args = parser.parse_intermixed_args(rest)
+    most = len(command.words.split())
+    if len(args.words) > most:
+        parser.error(f"{quoted(args.words[most])} is one word too many")
+    return command, args
+
+
+def _parser(name: str) -> _Parser:
+    command = COMMANDS[name]
+    description = command.summary + "."
+    if "HOME" in command.words:
+        description += "\n\n" + _STATION_HELP
+    if not name:
+        listed = (f"  {key:10}{one.summary}" for key, one in COMMANDS.items() if key)
+        description += "\n\ncommands, each with its own --help:\n" + "\n".join(listed)
+    prog = f"emetui {name}".strip()
+    parser = _Parser(
+        prog,
+        usage=" ".join(filter(None, [prog, command.words, "[options]"])),
+        description=description,
+        epilog=f"example:\n  emetui {command.example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
+    parser.add_argument("--version", action="version", version=f"emetui {__version__}")
+    _add(parser, (*command.options, o.ASCII))
+    for group in command.groups:
+        _add(parser.add_argument_group(group), _GROUPS[group])
+    return parser
+
+
+def _add(group: argparse._ActionsContainer, options: tuple[o.Option, ...]) -> None:
+    for option in options:
+        if option.value:
+            group.add_argument(option.flag, metavar=option.value, help=option.help, **option.extra)
+        else:
+            group.add_argument(option.flag, action="store_true", help=option.help)

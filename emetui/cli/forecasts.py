@@ -1,0 +1,89 @@
+"""`table`, `chart`, `now` and `budget`."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+
+import numpy as np
+
+from emetui.cli.job import Job, prepare
+from emetui.core.arrays import runs
+from emetui.core.forecast import Forecast, predict
+from emetui.core.plan.passes import next_common_moon, summarise
+from emetui.core.span import DAY, MINUTE
+from emetui.formats.quantities import parse_choice
+from emetui.render import chart as charts
+from emetui.render import minute, status, words
+from emetui.render.export import forecast_text
+from emetui.render.table import table_lines
+
+_MAX_CHART_DAYS = 62
+_GUESS = "A ? marks a guess: go by Chance there, or lock with --readings."
+
+
+def table(args: Namespace) -> None:
+    job = prepare(args)
+    _write_rows(job, args.all)
+
+
+def _write_rows(job: Job, every_row: bool) -> None:
+    forecasts = _noting(job)
+    if job.terminal.format == "text":
+        job.terminal.show(table_lines(forecasts, job.terminal.width, every_row))
+    else:
+        job.terminal.write(forecast_text(forecasts, job.terminal.format, every_row))
+    job.terminal.notes(job.notes)
+
+
+def _noting(job: Job) -> Iterator[Forecast]:
+    """The forecast piece by piece, with what should be said of it added to the job's notes."""
+    any_moon = False
+    for t in job.span.chunks():
+        forecast = predict(job.sked, t)
+        any_moon |= bool(forecast.up.any())
+        job.notes.extend(status.caveats(forecast))
+        if job.terminal.format == "text" and forecast.unsure.any():
+            job.notes.append(_GUESS)
+        yield forecast
+    if not any_moon:
+        job.notes.append(_no_moon(job))
+
+
+def _no_moon(job: Job) -> str:
+    return status.no_moon(next_common_moon(job.sked, job.span.start_s), job.span.start_s)
+
+
+def chart(args: Namespace) -> None:
+    job = prepare(args)
+    view = parse_choice(args.view or "polarity", "view", charts.VIEWS)
+    if job.terminal.format != "text":
+        return _write_rows(job, every_row=False)
+    job.span.limit_to(_MAX_CHART_DAYS, "a chart")
+    forecast, out = predict(job.sked, job.span.times()), job.terminal
+    out.show([[(words.path_title(job.sked), "strong")]])
+    for rows in runs(forecast.up):
+        summary = summarise(forecast, rows)
+        when = f"{words.day_and_clock(summary.start_s)} to {words.day_and_clock(summary.end_s)}"
+        height = out.height if args.height else min(out.height - 4, 16)
+        out.show([[], [(when, "")], status.summary_line(summary, min(out.width, 95))])
+        out.show(charts.chart(forecast, rows, view, out.width, height).lines)
+    out.show([[(charts.STRIP_KEY if forecast.up.any() else _no_moon(job), "dim")]])
+    out.notes(job.notes + status.caveats(forecast))
+
+
+def now(args: Namespace) -> None:
+    job = prepare(args, "0m")
+    if job.terminal.format != "text":
+        return _write_rows(job, every_row=True)
+    t = job.span.start_s
+    forecast = predict(job.sked, t + np.arange(0, DAY, MINUTE, dtype=float))
+    next_s = None if forecast.up[0] else next_common_moon(job.sked, t)
+    job.terminal.show(minute.now_lines(forecast, next_s, job.terminal.width))
+    job.terminal.notes(job.notes + status.caveats(forecast))
+
+
+def budget(args: Namespace) -> None:
+    job = prepare(args, "0m")
+    if job.terminal.format != "text":
+        return _write_rows(job, every_row=True)
+    forecast = predict(job.sked, job.span.times())
+    job.terminal.show(minute.budget_lines(forecast, 0, job.terminal.width))

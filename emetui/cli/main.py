@@ -1,0 +1,43 @@
+"""The `emetui` command: choose what to run, and turn every failure into one line."""
+
+import os
+import sys
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
+
+from emetui.cli.arguments import parse
+from emetui.errors import EmetuiError
+from emetui.render.lines import clean
+
+
+def main(argv: list[str]) -> int:
+    try:
+        command, args = parse(argv)
+        # Imported late, so that each command pays only for what it uses.
+        module, _, function = command.runs.partition(":")
+        status: int | None = getattr(import_module(f"emetui.cli.{module}"), function)(args)
+        sys.stdout.flush()
+    except EmetuiError as error:
+        return _fail(str(error), error.exit_status)
+    except KeyboardInterrupt:
+        return _fail("cancelled", 130)
+    except OSError as error:
+        # Python would otherwise try the dead output again on its way out, and complain.
+        with suppress(OSError, ValueError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        return _fail(f"{error.filename or 'output'}: {error.strerror or error}", 1)
+    return status or 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"emetui: {clean(message)}", file=sys.stderr)
+    return status
+
+
+def run() -> NoReturn:
+    # The matrices here are tiny: BLAS's threads would only cost start-up time and memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,85 @@
+"""Every option, once. Values stay text here; the services parse them."""
+
+from typing import Any, NamedTuple
+
+
+class Option(NamedTuple):
+    flag: str
+    value: str
+    """Empty for a switch."""
+    help: str
+    extra: dict[str, Any] = {}
+
+
+def formats(*names: str) -> Option:
+    choices = ("text", *names)
+    extra = {"choices": choices, "default": "text", "type": str.lower}
+    return Option("--format", "KIND", ", ".join(choices), extra)
+
+
+BAND = Option("--band", "BAND", "MHz, 10.368GHz, or 6m to 3cm (default 144.1)")
+START = Option("--start", "TIME", "UTC: '2026-12-20 18:30', 18:30, +2h, 'tomorrow 18:00' or now")
+END = Option("--end", "TIME", "the last time, in place of --duration")
+DURATION = Option("--duration", "LENGTH", "90m, 8h30m, 30d (default 24h; for windows 30d)")
+STEP = Option("--step", "LENGTH", "between rows (default 1m)")
+MIN_EL = Option("--min-el", "DEG", "the lowest elevation at both stations (default 0)")
+ASCII = Option("--ascii", "", "7-bit output only")
+WIDTH = Option("--width", "N", "columns of text (default: the terminal's)")
+HEIGHT = Option("--height", "N", "lines of chart")
+SECOND = Option("--second", "", "home sends in the second (odd) period, not the first")
+MACHINE = formats("csv", "json")
+
+ANTENNAS = (
+    Option("--home-pol", "ANTENNA", "H (default), V, an angle, HV, xpol, rot or circ"),
+    Option("--dx-pol", "ANTENNA", "the same, for the DX"),
+    Option("--margin", "DB", "the loss that still decodes (default 11.74, or the link budget's)"),
+    Option("--isolation", "DB", "the antennas' cross-polar isolation (default 20)"),
+)
+IONOSPHERE = (
+    Option("--model", "NAME", "shell (default) or slab"),
+    Option("--home-tec", "TEC", "TECU, or a CSV file of utc,vtec_tecu[,slab_km]"),
+    Option("--dx-tec", "TEC", "the same, for the DX"),
+    Option("--tec-site", "PLACE", "where the TEC file was measured, if elsewhere"),
+    Option("--flux", "SFU", "drive the climate table with this F10.7"),
+    Option("--ionex", "FILE", "an IONEX or GloTEC map; repeatable", {"action": "append"}),
+    Option(
+        "--readings", "FILE", "angles received from this DX: CSV of utc,pol_deg, or a MAP65 log"
+    ),
+    Option("--map65-mirror", "", "MAP65's angles run anticlockwise at this station"),
+)
+RIG = {
+    "power": ("WATTS", "power at the antenna"),
+    "gain": ("DBI", "antenna gain, in dBi or like 19dBd"),
+    "noise": ("DB", "noise figure, or like 75K for all noise but the sky's"),
+}
+BUDGET = (
+    Option("--mode", "MODE", "Q65-15 to Q65-300 (default Q65-60), JT65, CW-2 or CW-2.5"),
+    *(Option(f"--home-{key}", value, text) for key, (value, text) in RIG.items()),
+    *(Option(f"--dx-{key}", value, "the same, for the DX") for key, (value, _) in RIG.items()),
+)
+SHACK = (
+    Option("--wsjtx", "[HOST:]PORT", "follow WSJT-X over UDP; HOST may be a multicast group"),
+    Option("--map65", "FILE", "lock to the angles in a growing map65_rx.log"),
+    Option("--rotator", "HOST:PORT", "Hamlib's rotctld; nothing moves until you press T"),
+    Option("--replay", "TIME", "run the clock from this time"),
+    Option("--speed", "N", "how many times faster the replay runs (default 1)"),
+    Option("--bell", "", "ring when the path opens or closes"),
+    SECOND,
+)
+ENTRY = (
+    Option("--band", "BAND", "the band that the antenna and rig are for (default: all)"),
+    Option("--pol", "ANTENNA", "H, V, an angle, HV, xpol, rot or circ"),
+    *(Option(f"--{key}", value, text) for key, (value, text) in RIG.items()),
+    Option("--min-el", "DEG", "the lowest elevation"),
+    Option("--max-el", "DEG", "the highest elevation"),
+    Option("--notes", "TEXT", "anything"),
+)
+PLANNING = (
+    Option("--slot", "LENGTH", "the length of the sked (default 30m)"),
+    Option("--hours", "RANGE", "UTC hours that suit, like 18-23"),
+    Option("--weekends", "", "Saturdays and Sundays (UTC) only"),
+    Option("--sort", "ORDER", "rank (default) or time", {"choices": ("rank", "time")}),
+    Option("--top", "N", "only the best N"),
+    Option("--proposal", "", "print the best slot as a message to paste into a chat"),
+    SECOND,
+)

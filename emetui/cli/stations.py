@@ -1,0 +1,57 @@
+"""`stations`."""
+
+from argparse import Namespace
+from itertools import chain
+
+from emetui.cli.terminal import Terminal
+from emetui.errors import InputError
+from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, parse_entry
+from emetui.render import book as shown
+from emetui.services.desk import Desk
+from emetui.services.stations import import_stations, look_up, remove_station
+from emetui.store.book import add_entry, load_book
+from emetui.store.settings import save_settings
+
+
+def stations(args: Namespace) -> None:
+    desk = Desk.open()
+    out = Terminal(args, desk.settings.switch("ascii"))
+    details = {key: getattr(args, key) or "" for key in ("band", *STATION_FIELDS, *BAND_FIELDS)}
+    if any(details.values()) and args.words[:1] != ["add"]:
+        raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")
+    said = []
+    match args.words or ["list"]:
+        case ["add", call, *place] if place:
+            entry = parse_entry(call, " ".join(place), details)
+            add_entry(entry)
+            out.show([shown.entry_line(*load_book().own[entry.call])])
+        case ["list", *prefix] if len(prefix) < 2:
+            _list(desk, "".join(prefix), out)
+        case ["remove", call]:
+            remove_station(call, desk.settings)
+            said = [f"Removed {call.upper()}."]
+        case ["home"]:
+            said = [desk.settings.text("home") or "No home is saved; try: stations home JO22xe"]
+        case ["home", *station]:
+            text = " ".join(station).strip()
+            entry = look_up(text, desk.book)
+            save_settings({("home",): text, ("last", "home"): None})
+            said = [f"Home is {entry.call} {entry.place}.".replace("  ", " ")]
+        case ["import", path]:
+            said = import_stations(path)
+        case _:
+            raise InputError(
+                f"'stations {' '.join(args.words)}' is not understood; use add CALL PLACE, "
+                "list [PREFIX], remove CALL, home [STATION] or import FILE"
+            )
+    out.show([(text, "")] for text in said)
+
+
+def _list(desk: Desk, prefix: str, out: Terminal) -> None:
+    if next(desk.book.starting_with(prefix), None) is None:
+        out.notes(["No stations; add one with 'emetui stations add K1ABC FN42hn'."])
+        if out.format == "text":
+            return
+    lines = chain([shown.HEADER], (shown.entry_line(*e) for e in desk.book.starting_with(prefix)))
+    records = (one for e in desk.book.starting_with(prefix) for one in shown.entry_records(*e))
+    out.result(lines, records, shown.FIELDS)

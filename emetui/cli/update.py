@@ -1,0 +1,20 @@
+"""`update`."""
+
+import time
+from argparse import Namespace
+
+from emetui.cli.job import request_of
+from emetui.cli.terminal import Terminal
+from emetui.errors import EmetuiError
+from emetui.services import update as service
+from emetui.store.settings import load_settings
+
+
+def update(args: Namespace) -> None:
+    settings, now_s = load_settings(), time.time()
+    span, out = request_of(args).span(now_s), Terminal(args, settings.switch("ascii"))
+    with out.progress() as progress:
+        report = service.update(settings, span, now_s, progress)
+    out.show([(text, "" if had else "warn")] for had, text in report.lines)
+    if not any(had for had, _ in report.lines):
+        raise EmetuiError("nothing could be fetched; forecasts go on with what is here")

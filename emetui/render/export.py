@@ -1,0 +1,87 @@
+"""CSV and JSON."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from emetui.core.forecast import Forecast
+from emetui.render.columns import COLUMNS
+from emetui.render.lines import clean
+
+Record = Mapping[str, str | float | None]
+_ROWS_AT_ONCE = 2000
+
+
+def forecast_text(forecasts: Iterable[Forecast], kind: str, every_row: bool) -> Iterator[str]:
+    """In pieces, as they are worked out."""
+    fields = {"utc": "%sZ"} | {
+        name: "%s" if column.digits is None else f"%.{column.digits}f"
+        for name, column in COLUMNS.items()
+    }
+    # One format for a whole row is fast, and safe because every word in it is our own.
+    if kind == "csv":
+        yield ",".join(fields) + "\n"
+        for rows in _formatted(forecasts, ",".join(fields.values()) + "\n", every_row):
+            yield "".join(rows).replace(",nan", ",")
+        return
+    pairs = (f'"{name}": ' + (f'"{f}"' if "%s" in f else f) for name, f in fields.items())
+    before = "\n"
+    yield "["
+    for rows in _formatted(forecasts, "{" + ", ".join(pairs) + "}", every_row):
+        yield before + ",\n".join(rows).replace(": nan", ": null").replace(': ""', ": null")
+        before = ",\n"
+    yield "\n]\n"
+
+
+def _formatted(
+    forecasts: Iterable[Forecast], template: str, every_row: bool
+) -> Iterator[list[str]]:
+    for forecast in forecasts:
+        wanted = np.flatnonzero(forecast.up | every_row)
+        for first in range(0, len(wanted), _ROWS_AT_ONCE):
+            rows = wanted[first : first + _ROWS_AT_ONCE]
+            arrays = [forecast.utc[rows].astype(str)]
+            for name, column in COLUMNS.items():
+                values = getattr(forecast, name)[rows]
+                # Adding 0 turns -0 into 0.
+                arrays.append(
+                    values if column.digits is None else values.round(column.digits) + 0.0
+                )
+            yield [template % row for row in zip(*(a.tolist() for a in arrays), strict=True)]
+
+
+def records_text(records: Iterable[Record], names: Iterable[str], kind: str) -> Iterator[str]:
+    """For the smaller results, which may hold the operator's own text."""
+    if kind == "json":
+        before = "\n"
+        yield "["
+        for record in records:
+            yield before + json.dumps({key: _value(value) for key, value in record.items()})
+            before = ",\n"
+        yield "\n]\n"
+        return
+    yield _csv_row(names)
+    for record in records:
+        yield _csv_row(map(_csv_cell, record.values()))
+
+
+def _value(value: str | float | None) -> str | float | None:
+    if isinstance(value, float):
+        return None if value != value else round(value, 4) + 0.0
+    return None if value == "" else value
+
+
+def _csv_cell(value: str | float | None) -> str | float | None:
+    if not isinstance(value, str):
+        return _value(value)
+    # A spreadsheet would run it as a formula.
+    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + clean(value)
+
+
+def _csv_row(cells: Iterable[object]) -> str:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerow(cells)
+    return out.getvalue()

@@ -1,0 +1,96 @@
+"""A line is pieces of plain text, each with a role. There is no markup to escape into."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterable
+
+Line = list[tuple[str, str]]
+RULE = "\N{BOX DRAWINGS LIGHT HORIZONTAL}"
+
+
+def clean(text: str) -> str:
+    """Control characters are shown, not obeyed."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def cells(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def seven_bit(text: str) -> str:
+    """In ASCII, and as wide as it was."""
+    return text if text.isascii() else "".join(map(_ascii_char, text))
+
+
+def _ascii_char(char: str) -> str:
+    if char.isascii():
+        return char
+    name = unicodedata.name(char, "")
+    if name.startswith("BOX DRAWINGS"):
+        return "+" if " AND " in name else "-" if "HORIZONTAL" in name else "|"
+    if "BLOCK" in name or cells(char) != 1:
+        return (" " if "BLOCK" in name else "?") * cells(char)
+    base = unicodedata.normalize("NFKD", char)[0]
+    return base if base.isascii() else "?"
+
+
+def text_of(line: Line) -> str:
+    return "".join(text for text, _ in line)
+
+
+def width_of(line: Line) -> int:
+    return sum(cells(clean(text)) for text, _ in line)
+
+
+def fit(line: Line, width: int) -> Line:
+    """Cut or padded to exactly this width."""
+    fitted, room = [], max(width, 0)
+    for text, role in line:
+        text = clean(text)
+        if cells(text) > room:
+            text = text[:room]
+            while cells(text) > room:
+                text = text[:-1]
+        room -= cells(text)
+        fitted.append((text, role))
+    return [*fitted, (" " * room, "")] if room else fitted
+
+
+def with_cursor(line: Line, column: int) -> Line:
+    """A vertical cursor through a line of ASCII, which lets a trace show through."""
+    for index, (text, role) in enumerate(line):
+        if column < len(text):
+            mark = text[column]
+            cursor = ("|", "strong") if mark in " .:-" else (mark, f"{role} cursor")
+            split = [(text[:column], role), cursor, (text[column + 1 :], role)]
+            return [*line[:index], *split, *line[index + 1 :]]
+        column -= len(text)
+    return line
+
+
+def first_that_fits(width: int, *choices: Line) -> Line:
+    return next((line for line in choices if width_of(line) <= width), choices[-1])
+
+
+def spread(left: Line, right: Line, width: int) -> Line:
+    return [*fit(left, width - width_of(right)), *right]
+
+
+def rule(title: Line, width: int) -> Line:
+    return [(RULE + " ", "dim"), *title, (" " + RULE * (width - width_of(title) - 3), "dim")]
+
+
+def wrapped(text: str, width: int, role: str = "", indent: str = "") -> list[Line]:
+    parts = textwrap.wrap(clean(text), max(width, 20), subsequent_indent=indent)
+    return [[(part, role)] for part in parts]
+
+
+def side_by_side(blocks: Iterable[list[Line]], width: int) -> list[Line]:
+    rows = zip(*blocks, strict=True)
+    return [[piece for line in row for piece in fit(line, width)] for row in rows]

@@ -1,0 +1,30 @@
+"""The style of each role. Colour is never the only sign of anything."""
+
+from functools import cache
+
+from rich.style import Style
+
+# Role: in the terminal's own 16 colours, on the dark theme, on the light one.
+_STYLES = {
+    "good": ("green", "#5fd700", "#007000"),
+    "fair": ("yellow", "#ffd700", "#8a6d00"),
+    "poor": ("magenta", "#ff6fff", "#a000a0"),
+    "dead": ("red", "#ff5f5f", "#c80000"),
+    "home": ("cyan", "#00d7ff", "#0030d0"),
+    "dx": ("bold", "bold #ffffff", "bold #000000"),
+    "dim": ("none", "#9a9a9a", "#606060"),
+    "shade": ("bright_black", "#6c6c6c", "#909090"),
+    "strong": ("bold", "bold #ffffff", "bold #000000"),
+    "key": ("bold cyan", "bold #00d7ff", "bold #0030d0"),
+    "warn": ("yellow", "#ffd700", "#8a6d00"),
+    "error": ("bold red", "bold #ff5f5f", "bold #c80000"),
+    "cursor": ("reverse", "reverse", "reverse"),
+}
+THEMES = ("terminal", "dark", "light")
+
+
+@cache
+def style(roles: str, theme: str) -> Style:
+    """`roles` is none, or several with spaces between."""
+    index = THEMES.index(theme)
+    return Style.combine([Style(), *(Style.parse(_STYLES[role][index]) for role in roles.split())])

@@ -1,0 +1,105 @@
+"""A plot of values against time, in plain characters."""
+
+from itertools import groupby
+
+import numpy as np
+
+from emetui.core.arrays import Floats, Ints
+from emetui.core.span import DAY, MINUTE
+from emetui.render import words
+from emetui.render.lines import Line
+
+GUTTER = 7
+_TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+
+
+def round_range(low: float, high: float, height: int) -> tuple[float, float]:
+    """The tightest range around the values that puts a round number on every row."""
+    steps = (size * 10**power for power in range(6) for size in (1, 1.5, 2, 3, 4, 5, 6, 8))
+    for step in (step for step in steps if step % 1 == 0):
+        floor = np.floor(low / step + 0.5) * step
+        if floor + step * (height - 0.5) >= high:
+            spare_rows = (floor + step * (height - 1) - high) // step
+            floor -= max(spare_rows // 2, 0) * step
+            return float(floor), float(floor + step * (height - 1))
+    return low, high
+
+
+class Plot:
+    def __init__(self, t: Floats, width: int, height: int, low: float, high: float) -> None:
+        self.t, self.width, self.height = t, max(width - GUTTER, 2), max(height, 2)
+        self._levels = np.linspace(high, low, self.height)
+        self._row_step = (high - low) / (self.height - 1)
+        self._marks = np.full((self.height, self.width), " ")
+        self._roles = np.full((self.height, self.width), "", object)
+        self._drawn = np.zeros((self.height, self.width), bool)
+        # Every sample is drawn; where there are few, each spreads over several columns.
+        spread = np.linspace(0, 1, max(len(t), self.width))
+        self._samples = np.rint(spread * (len(t) - 1)).astype(int)
+        self._columns = np.rint(spread * (self.width - 1)).astype(int)
+        self.centres = np.rint(np.linspace(0, len(t) - 1, self.width)).astype(int)
+        """The sample in the middle of each column."""
+
+    def column_of(self, t: float) -> int:
+        return round(float((t - self.t[0]) / max(self.t[-1] - self.t[0], 1) * (self.width - 1)))
+
+    def shade_beyond(self, limit: Floats, mark: str, *, both_signs: bool = True) -> None:
+        levels = abs(self._levels) if both_signs else -self._levels
+        beyond = levels[:, None] > limit[self.centres]
+        self._marks[beyond], self._roles[beyond] = mark, "shade"
+
+    def zero_line(self) -> None:
+        on_zero = abs(self._levels) < 1e-6
+        self._marks[on_zero], self._roles[on_zero] = "-", "shade"
+
+    def doubt(self, values: Floats, sigma: Floats, *, wraps: bool) -> None:
+        """Dots within one deviation of the values; thinner where they would fill the plot."""
+        apart = self._levels[:, None] - values[self.centres]
+        if wraps:
+            apart = (apart + 90) % 180 - 90
+        near = (abs(apart) <= sigma[self.centres]) & np.isin(self._marks, (" ", "-"))
+        thinned = np.add.outer(np.arange(self.height) * 2, np.arange(self.width)) % 4 > 0
+        near &= ~(thinned & wraps & (sigma[self.centres] > 60))
+        self._marks[near], self._roles[near] = ".", "dim"
+
+    def trace(self, values: Floats, mark: str, role: str, overlap: str = "") -> None:
+        shown = ~np.isnan(values[self._samples])
+        at = self._row_of(values[self._samples][shown]), self._columns[shown]
+        self._marks[at] = np.where(self._drawn[at], overlap or mark, mark)
+        self._roles[at], self._drawn[at] = role, True
+
+    def point(self, t: float, value: float, mark: str, role: str) -> None:
+        if self.t[0] <= t <= self.t[-1] + MINUTE:
+            at = self._row_of(np.array([value]))[0], min(self.column_of(t), self.width - 1)
+            self._marks[at], self._roles[at] = mark, role
+
+    def _row_of(self, values: Floats) -> Ints:
+        rows = np.rint((self._levels[0] - values) / self._row_step)
+        return np.asarray(np.clip(rows, 0, self.height - 1).astype(np.intp))
+
+    def lines(self) -> list[Line]:
+        lines = []
+        for row, level in enumerate(self._levels):
+            spaced = (
+                self.height < 9 or (row - self.height // 2) % 2 == 0 or row in (0, self.height - 1)
+            )
+            label = f"{level:z.0f}" if spaced and abs(level - round(level)) < 1e-6 else ""
+            cells = zip(self._marks[row].tolist(), self._roles[row].tolist(), strict=True)
+            lines.append(self.labelled(label, list(cells)))
+        return lines
+
+    @staticmethod
+    def labelled(label: str, cells: Line) -> Line:
+        pieces = groupby(cells, key=lambda cell: cell[1])
+        body = [("".join(mark for mark, _ in group), role) for role, group in pieces]
+        return [(label.rjust(GUTTER - 1) + "|", "dim"), *body]
+
+    def time_axis(self) -> Line:
+        per_column_s = max(self.t[-1] - self.t[0], 1) / (self.width - 1)
+        tick_s = next((m * MINUTE for m in _TICKS_MIN if m * MINUTE >= 8 * per_column_s), 7 * DAY)
+        text = ""
+        for t in np.arange(np.ceil(self.t[0] / tick_s) * tick_s, self.t[-1] + 1, tick_s):
+            label = "'" + (words.clock(t) if tick_s < DAY else words.day(t)[4:])
+            if self.column_of(t) + len(label) <= self.width:
+                text = text.ljust(self.column_of(t)) + label
+        return [("UTC".rjust(GUTTER - 1) + " " + text, "dim")]

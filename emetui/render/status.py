@@ -1,0 +1,112 @@
+"""What a minute or a pass comes to, in words."""
+
+from emetui.core.field import FIELD_ENDS_S
+from emetui.core.forecast import Forecast
+from emetui.core.plan.outlook import Outlook
+from emetui.core.plan.passes import SEARCH_DAYS, PassSummary
+from emetui.core.polarity import Path
+from emetui.render import words
+from emetui.render.lines import Line, first_that_fits
+
+_DEPOLARISES_MHZ = 1400
+
+
+def verdict(forecast: Forecast, row: int) -> Line:
+    """Who hears whom; or, where the angle is a guess, only the chance."""
+    path, chance = Path(forecast.path_codes[row]), forecast.chance[row]
+    if forecast.unsure[row] and 0.005 < chance < 0.995:
+        return [(f"{words.percent(chance)} chance that both hear.", "strong")]
+    said = (words.PATH_WORDS[path] + ".", "strong " + words.PATH_ROLES[path])
+    return [said, (f" Chance {words.percent(chance)}.", ""), (_advice(forecast, row), "")]
+
+
+def _advice(forecast: Forecast, row: int) -> str:
+    best_deg, sked = forecast.tx_pol_deg[row], forecast.sked
+    if best_deg != best_deg or forecast.unsure[row]:
+        return ""
+    if sked.dx.antenna.kind != "fixed":
+        return " Send any angle."
+    nearer, best = "V" if abs(best_deg) > 45 else "H", words.signed(best_deg)
+    if sked.home.antenna.kind == "fixed":
+        return f" Best to send {best} ({nearer})."
+    return (
+        f" Send {best} deg."
+        if sked.home.antenna.kind == "rot"
+        else f" Send {nearer} (best {best})."
+    )
+
+
+def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Line:
+    """How far the angles can be trusted, and what would help."""
+    source = forecast.tec_source[row].removesuffix(" + lock")
+    doubt = f"+-{forecast.faraday_sigma_deg[row]:.0f} deg"
+    if not forecast.sked.is_linear:
+        return [("With a circular antenna the twist costs nothing more.", "dim")]
+    if forecast.unsure[row]:
+        return [
+            (f"The angles are a guess: {how_to_lock}", "warn"),
+            (f" ({doubt}, {source})", "dim"),
+        ]
+    if not forecast.locked[row]:
+        return [(f"Faraday {doubt}, from {source}.", "dim"), (_turns(forecast, row, ahead), "")]
+    if ahead.lock_ends is None:
+        holds = "to moonset" if ahead.moonset else "on"
+    else:
+        holds = words.duration(forecast.t[ahead.lock_ends] - forecast.t[row])
+    return [
+        (f"Locked {doubt}, holds {holds}.", "good"),
+        (_turns(forecast, row, ahead), ""),
+        (f" ({source})", "dim"),
+    ]
+
+
+def _turns(forecast: Forecast, row: int, ahead: Outlook) -> str:
+    """The next null and opening; marked where they lie beyond what is known."""
+    events = [(at, name) for at, name in ((ahead.null, "Null"), (ahead.opening, "Two-way")) if at]
+    return "".join(
+        f" {name} in {words.duration(forecast.t[at] - forecast.t[row])}"
+        + ("?" if forecast.unsure[at] else ".")
+        for at, name in sorted(events)
+    )
+
+
+def summary_line(summary: PassSummary, width: int) -> Line:
+    line: Line = [(f"Pass chance {words.percent(summary.chance)}", "strong")]
+    line += [(", guess:" if summary.unsure else ":", "dim")]
+    for path, name in (
+        (Path.TWO_WAY, "both"),
+        (Path.HOME_ONLY, "only me"),
+        (Path.DX_ONLY, "only DX"),
+        (Path.NONE, "dead"),
+    ):
+        line += [
+            (f" {name} ", "dim"),
+            (words.percent(summary.shares[path]), words.PATH_ROLES[path]),
+        ]
+    if not summary.longest:
+        return line
+    first_s, length_s = summary.longest
+    line += [(" longest ", "dim"), (words.duration(length_s), "")]
+    timed = [*line, (f" from {words.clock(first_s)}", "dim")]
+    edges = f"{words.day_and_clock(summary.start_s)} to {words.clock(summary.end_s)}  "
+    return first_that_fits(width, [(edges, ""), *timed], timed, line)
+
+
+def no_moon(next_s: float | None, from_s: float) -> str:
+    if next_s is None:
+        return f"No common Moon, now or in the next {SEARCH_DAYS} days."
+    wait = words.duration(next_s - from_s)
+    return f"No common Moon until {words.day_and_clock(next_s)} UTC (in {wait})."
+
+
+def caveats(forecast: Forecast) -> list[str]:
+    notes = []
+    if forecast.sked.freq_mhz > _DEPOLARISES_MHZ:
+        notes.append("Above 23 cm the Moon also depolarises the echo; that is left out.")
+    if forecast.t[-1] > FIELD_ENDS_S:
+        notes.append("Past 2030 the Earth's magnetic field is held as it will be then.")
+    verdicts = list(forecast.rotation.verdicts.values())
+    for kind, why in (("wild", "as wild"), ("no Moon", "for lack of a common Moon")):
+        if kind in verdicts:
+            notes.append(f"{words.counted(verdicts.count(kind), 'reading')} set aside {why}.")
+    return notes

@@ -1,0 +1,78 @@
+"""Times, durations and states in a few words."""
+
+from emetui.core.polarity import Path
+from emetui.core.sked import Sked
+from emetui.core.span import DAY, HOUR, MINUTE, as_datetime
+from emetui.core.station import Station
+
+PATH_ROLES = {
+    Path.TWO_WAY: "good",
+    Path.HOME_ONLY: "fair",
+    Path.DX_ONLY: "fair",
+    Path.NONE: "dead",
+    Path.NO_MOON: "dim",
+}
+PATH_MARKS = {
+    Path.TWO_WAY: "=",
+    Path.HOME_ONLY: "<",
+    Path.DX_ONLY: ">",
+    Path.NONE: "x",
+    Path.NO_MOON: " ",
+}
+PATH_WORDS = {
+    Path.TWO_WAY: "Both hear",
+    Path.HOME_ONLY: "Only I hear",
+    Path.DX_ONLY: "Only DX hears",
+    Path.NONE: "Neither hears",
+    Path.NO_MOON: "No common Moon",
+}
+
+
+def clock(t: float) -> str:
+    return f"{as_datetime(t):%H:%M}"
+
+
+def day(t: float) -> str:
+    return f"{as_datetime(t):%a %d %b}"
+
+
+def day_and_clock(t: float) -> str:
+    return f"{day(t)} {clock(t)}"
+
+
+def iso(t: float) -> str:
+    return f"{as_datetime(t):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def duration(seconds: float) -> str:
+    whole = -int(-seconds // MINUTE) * MINUTE
+    if whole >= 2 * DAY:
+        return f"{whole // DAY}d {whole % DAY // HOUR}h"
+    return (
+        f"{whole // HOUR}h{whole % HOUR // MINUTE:02}m" if whole >= HOUR else f"{whole // MINUTE}m"
+    )
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.0f}%"
+
+
+def signed(value: float) -> str:
+    return f"{round(value):+}" if round(value) else "0"
+
+
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}" + "s" * (number != 1)
+
+
+def megahertz(freq_mhz: float) -> str:
+    return f"{freq_mhz:.9g}"
+
+
+def station(one: Station) -> str:
+    return f"{one.call} {one.place or one.locator}".strip()
+
+
+def path_title(sked: Sked) -> str:
+    ends = (f"{station(one)} ({one.antenna})" for one in (sked.home, sked.dx))
+    return " to ".join(ends) + f", {megahertz(sked.freq_mhz)} MHz"

@@ -1,0 +1,19 @@
+"""The last word on what reaches the terminal, so that it holds for Textual's own widgets too."""
+
+from rich.segment import Segment
+from textual.color import Color
+from textual.filter import LineFilter
+
+from emetui.render.lines import seven_bit
+
+
+class SevenBit(LineFilter):
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [segment._replace(text=seven_bit(segment.text)) for segment in segments]
+
+
+class NoColour(LineFilter):
+    """Textual's own filter still sends greys."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return list(Segment.remove_color(segments))

@@ -1,0 +1,113 @@
+"""The lines above the table: the cursor's minute, or in the monitor the present one."""
+
+from functools import lru_cache
+
+from emetui.core.forecast import Forecast
+from emetui.core.plan.outlook import outlook
+from emetui.core.plan.passes import next_common_moon, summarise
+from emetui.core.span import as_datetime
+from emetui.render import minute, status, words
+from emetui.render.lines import Line, spread, width_of, wrapped
+from emetui.services.view import View
+from emetui.tui.session import Session
+from emetui.tui.shack import Shack
+
+_HOW_TO_LOCK = "press r to lock to one you hear."
+_WELCOME = "emetui: who hears whom off the Moon, minute by minute."
+_outlook = lru_cache(maxsize=2)(outlook)
+
+
+@lru_cache(maxsize=1)
+def _summary(forecast: Forecast, start: int, stop: int, width: int) -> Line:
+    return status.summary_line(summarise(forecast, slice(start, stop)), width)
+
+
+def heading(session: Session, shack: Shack, row: int, notice: Line, width: int) -> list[Line]:
+    """A `notice` takes the place of the lines that matter least."""
+    now_s, view = session.clock.now(), session.view
+    replay = f"REPLAY x{session.clock.replay_speed:g}" if session.clock.is_replay else ""
+    clock: Line = [
+        (f" {replay} " * bool(replay), "warn"),
+        (f"{as_datetime(now_s):%H:%M:%S}Z", "dim"),
+    ]
+    if view is None:
+        lines = [spread([(_WELCOME, "strong")], clock, width - 1), [], []]
+    elif session.live:
+        lines = _monitor(session, view, replay, width - 1)
+    else:
+        first, trust = _cursor_lines(view, row, now_s)
+        rows = view.pass_at(row)
+        summary = _summary(view.forecast, rows.start, rows.stop, width - 1) if rows else []
+        lines = [spread(first, clock, width - 1), trust, summary]
+    if notice:
+        long = width_of(notice) >= width and len(notice) == 1
+        shown = wrapped(notice[0][0], width - 1, notice[0][1])[:3] if long else [notice]
+        at = 3 if session.live and view else 1
+        lines[at : at + len(shown)] = shown
+    if view and session.live and shack.has_wsjtx:
+        lines.append(_last_decode(view, shack))
+    return [[(" ", ""), *line] for line in lines + _link_lines(shack, width - 1)]
+
+
+def _cursor_lines(view: View, row: int, now_s: float) -> tuple[Line, Line]:
+    forecast = view.forecast
+    t = float(forecast.t[row])
+    if not forecast.up[row]:
+        next_s = view.moon_after(t)
+        hint = "Press ] to go there." if next_s else "Try lower elevation limits, or another DX."
+        return [(status.no_moon(next_s, t), "warn")], [(hint, "dim")]
+    when = "Now" if row == forecast.row_at(now_s) else words.day_and_clock(t)
+    if abs(t - now_s) < 86400 and when != "Now":
+        when = words.clock(t) + (f" (in {words.duration(t - now_s)})" if t > now_s else "")
+    trust = status.trust(forecast, row, _outlook(forecast, row), _HOW_TO_LOCK)
+    return [(f"{when}: ", ""), *status.verdict(forecast, row)], trust
+
+
+def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line]:
+    now_s, present = session.clock.now(), view.present
+    bell = "bell " * session.bell
+    turn = minute.turn_line(view.sked, now_s, session.home_first, replay, bell, width)
+    row = present.row_at(now_s) if present else None
+    if present is None or row is None:
+        return [turn, [("Catching up with the clock.", "dim")], [], [], []]
+    ahead = _outlook(present, row)
+    if present.up[row]:
+        change = minute.change_line(present, row, ahead)
+        verdict = spread(status.verdict(present, row), change, width)
+        trust = status.trust(present, row, ahead, _HOW_TO_LOCK)
+    else:
+        rises = present.t[row:][present.up[row:]]
+        next_s = float(rises[0]) if len(rises) else _later_moon(present)
+        verdict, trust = [(status.no_moon(next_s, float(present.t[row])), "warn")], []
+    return [
+        turn,
+        verdict,
+        trust,
+        minute.echo_line(present, now_s),
+        minute.moon_line(present, row, ahead),
+    ]
+
+
+@lru_cache(maxsize=1)
+def _later_moon(present: Forecast) -> float | None:
+    return next_common_moon(present.sked, float(present.t[-1]))
+
+
+def _last_decode(view: View, shack: Shack) -> Line:
+    heard = shack.heard_from(view.sked.dx)
+    if not heard:
+        whom = view.sked.dx.call or "the DX, whose call is not known"
+        return [(f"Nothing decoded from {whom}.", "dim")]
+    t, snr_db, message = heard[-1]
+    return [("Heard ", "dim"), (f"{words.clock(t)} {snr_db} dB ", "strong"), (message, "")]
+
+
+def _link_lines(shack: Shack, width: int) -> list[Line]:
+    lines: list[Line] = []
+    for state in shack.states.values():
+        line = [(f"{state.link}: ", "dim"), (state.text, "good" if state.healthy else "warn")]
+        if lines and width_of(lines[-1]) + width_of(line) + 2 <= width:
+            lines[-1] += [("  ", ""), *line]
+        else:
+            lines.append(line)
+    return lines

@@ -1,0 +1,273 @@
+"""The main screen: the three panes, kept in step with each other and the clock."""
+
+import asyncio
+from dataclasses import replace
+from importlib import import_module
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.screen import Screen
+
+from emetui.core.modes import MODES
+from emetui.core.plan.passes import neighbouring_pass
+from emetui.core.span import DAY, MINUTE, stamp
+from emetui.errors import InputError
+from emetui.formats.quantities import parse_mode
+from emetui.render.lines import Line
+from emetui.services.request import Request
+from emetui.services.view import View
+from emetui.tui import keys
+from emetui.tui.bell import PathWatch
+from emetui.tui.heading import heading
+from emetui.tui.session import Session
+from emetui.tui.shack import Shack
+from emetui.tui.updater import Updater
+from emetui.tui.widgets.chart import ChartPane
+from emetui.tui.widgets.entry import EntryPane
+from emetui.tui.widgets.lines_view import LinesView
+from emetui.tui.widgets.table import TablePane
+
+# Page: its module in emetui.tui.pages, and what makes it from the session and the cursor's row.
+_PAGES = {
+    "help": "help:help_page",
+    "book": "book:BookPage",
+    "readings": "readings:ReadingsPage",
+    "windows": "windows:WindowsPage",
+    "who": "who:WhoPage",
+    **{name: f"studies:{name}_page" for name in ("budget", "bands", "rose", "matrix")},
+}
+
+
+class MainScreen(Screen[None]):
+    AUTO_FOCUS = ""
+    BINDINGS = [
+        *(Binding("comma" if key.keys == "," else key.keys, key.action) for key in keys.KEYS),
+        Binding("escape", "back"),
+    ]
+
+    def __init__(self, session: Session, shack: Shack) -> None:
+        super().__init__(id="_default")
+        self.session, self._shack = session, shack
+        self._updater, self._watch = Updater(session), PathWatch()
+        self.entry = EntryPane(session, self._entered)
+        self.table = TablePane(self._cursor_moved, shack.has_wsjtx)
+        self.chart = ChartPane()
+        self._heading = LinesView(self._heading_lines)
+        self._bar = LinesView(self._bar_lines)
+        self.following = session.request.is_rolling
+        self._cursor_s: float | None = None
+        """Where the operator has put the cursor, or wants it once the view has come."""
+
+    def compose(self) -> ComposeResult:
+        yield from (self.entry, self._heading, self.table, self.chart, self._bar)
+
+    def on_mount(self) -> None:
+        self.session.on_view.append(self._show)
+        self.session.on_message = self._redraw
+        self.session.ask(self.session.request)
+        self.entry.fill()
+        self._entered("")
+        self._shack.start()
+        self._tick()
+
+    def on_resize(self) -> None:
+        """The plot is kept to heights that put round angles on its rows."""
+        room = self.size.height * 0.45 - 2 * self.session.live
+        height = max(h for h in (6, 8, 10, 12, 16, 22, 28) if h <= max(room, 6))
+        self.chart.styles.height = "1fr" if self.has_class("full") else height
+
+    # Keeping the panes in step
+
+    def _show(self, view: View) -> None:
+        from_top = self.table.cursor - self.table.top if self.chart.view else None
+        self.table.show(view)
+        self.chart.view = view
+        if not self.following:
+            self.table.go_to(self._cursor_s or view.span.start_s, from_top)
+        self.entry.fill()
+        self._redraw()
+
+    def _tick(self) -> None:
+        session = self.session
+        session.tick()
+        self._updater.tick()
+        present = session.view.present if session.view else None
+        if present and self._watch.has_changed(present, session.clock.now()) and session.bell:
+            self.app.bell()
+        self._redraw()
+        # Just after the second turns, so that the countdown keeps pace with WSJT-X's.
+        wait_s = 1.0 if session.clock.is_replay else 1.01 - session.clock.now() % 1
+        self._timer = asyncio.get_running_loop().call_later(wait_s, self.call_later, self._tick)
+
+    def on_unmount(self) -> None:
+        self._timer.cancel()
+
+    def _redraw(self) -> None:
+        view, now_s = self.session.view, self.session.clock.now()
+        if view:
+            if self.following:
+                self.table.go_to(now_s)
+            self.table.now_row = view.forecast.row_at(now_s)
+            heard = self._shack.heard_from(view.sked.dx)
+            self.table.heard = {one.t // MINUTE: one.snr_db for one in heard}
+            self.chart.row = self.table.forecast_row
+        for pane in (self._heading, self.table, self.chart, self._bar):
+            pane.redraw()
+
+    def _heading_lines(self, width: int) -> list[Line]:
+        error = self.entry.error
+        notice = [(error, "error")] if error else self.entry.hint() or self.session.message
+        return heading(self.session, self._shack, self.chart.row, notice, width)
+
+    def _bar_lines(self, width: int) -> list[Line]:
+        if self.entry.editing:
+            return [keys.key_bar(keys.ENTRY_BAR, width)]
+        bar = keys.LIVE_BAR if self.session.live else keys.MAIN_BAR
+        if self.session.live and not self.following:
+            return [[(" Not following the clock.", "warn"), *keys.key_bar("n follow again", width)]]
+        if self.session.live and self._shack.has_rotator:
+            bar = bar.replace("! bell", "T track|Space stop")
+        return [keys.key_bar(bar, width, keys.MORE_BAR)]
+
+    def _cursor_moved(self) -> None:
+        if view := self.session.view:
+            self.following = False
+            self._cursor_s = float(view.forecast.t[self.table.forecast_row])
+            self._redraw()
+
+    def _entered(self, name: str) -> None:
+        request = self.session.request
+        if name == "start":
+            self.following, self._cursor_s = request.is_rolling, None
+        missing = next((side for side in ("home", "dx") if not getattr(request, side)), "")
+        # Esc leaves even an empty form, or help and quit could not be reached.
+        first_time = self.focused is None
+        self.set_focus(
+            self.entry.fields[missing] if missing and (name or first_time) else self.table
+        )
+
+    def _ask(self, request: Request) -> None:
+        try:
+            self.session.ask(request)
+        except InputError as error:
+            self.session.complain(error)
+
+    def go_to(self, t: float, start_s: float | None = None) -> None:
+        """Put the cursor on a time, and move the span to `start_s` if it lies outside."""
+        view = self.session.view
+        self.following, self._cursor_s = False, t
+        if view and view.forecast.row_at(t) is not None:
+            self.table.go_to(t)
+            self._redraw()
+        else:
+            request = self.session.request
+            self._ask(request.edited(start=stamp(start_s or t), duration=request.duration))
+
+    # Keys
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        needs_no_path = action in ("edit", "back") or parameters in (("help",), ("book",))
+        return needs_no_path or self.session.view is not None
+
+    def action_edit(self, name: str) -> None:
+        self.set_focus(self.entry.fields[name])
+
+    def action_back(self) -> None:
+        self.entry.revert()
+        self.session.say("")
+        if self.has_class("full"):
+            self.action_full_chart()
+
+    def action_swap(self) -> None:
+        self._ask(self.session.request.swapped())
+
+    def action_now(self) -> None:
+        self.following, request = True, self.session.request
+        if not request.is_rolling:
+            self._ask(request.edited(start="", duration=request.duration))
+        self._redraw()
+
+    def action_step_pass(self, step: int) -> None:
+        view = self.session.view
+        assert view
+        t = float(view.forecast.t[self.table.forecast_row])
+        target_s = neighbouring_pass(view.sked, t, step)
+        if target_s is None:
+            self.session.say("There is no other pass within 30 days.", "warn")
+        else:
+            self.go_to(target_s)
+
+    def action_step_day(self, step: int) -> None:
+        view = self.session.view
+        assert view
+        t = float(view.forecast.t[self.table.forecast_row])
+        self.go_to(t + step * DAY, view.span.start_s + step * DAY)
+
+    def action_next_view(self) -> None:
+        self.chart.next_kind()
+
+    def action_zoom(self, factor: float) -> None:
+        self.chart.zoom(factor)
+
+    def action_full_chart(self) -> None:
+        self.toggle_class("full")
+        self.on_resize()
+
+    def action_live(self) -> None:
+        self.session.live = not self.session.live
+        self.on_resize()
+        self.session.refresh()
+        if self.session.live:
+            self.action_now()
+
+    def action_next_mode(self) -> None:
+        assert self.session.view
+        names = list(MODES)
+        name = self.session.request.mode or self.session.view.sked.mode.name
+        name = names[(names.index(parse_mode(name).name) + 1) % len(names)]
+        self._ask(replace(self.session.request, mode=name))
+        self.session.remember({("mode",): name})
+        self.session.say(f"Mode {name}.", seconds=2)
+
+    def action_other_period(self) -> None:
+        self.session.home_first = not self.session.home_first
+        self.session.say(f"You send {'first' if self.session.home_first else 'second'}.", seconds=2)
+
+    def action_bell(self) -> None:
+        self.session.bell = not self.session.bell
+        self.session.remember({("bell",): self.session.bell})
+        self.session.say(
+            f"The monitor's bell is {'on' if self.session.bell else 'off'}.", seconds=2
+        )
+
+    def action_track(self) -> None:
+        try:
+            self._shack.track()
+        except InputError as error:
+            self.session.complain(error)
+
+    def action_update(self) -> None:
+        self._updater.toggle()
+
+    def action_reading(self) -> None:
+        from emetui.tui.pages.readings import reading_form
+
+        self.app.push_screen(reading_form(self.session))
+
+    def action_export(self) -> None:
+        from emetui.tui.pages.form import table_export_form
+
+        self.app.push_screen(table_export_form(self.session))
+
+    def action_page(self, name: str) -> None:
+        module, _, maker = _PAGES[name].partition(":")
+        make = getattr(import_module(f"emetui.tui.pages.{module}"), maker)
+        self.app.push_screen(make(self.session, self.chart.row), self._page_closed)
+
+    def _page_closed(self, chosen: object) -> None:
+        """A page may close on a DX to look at, or on a time and the start of its pass."""
+        if isinstance(chosen, str):
+            self._ask(self.session.request.edited(dx=chosen))
+            self.entry.fill()
+        elif isinstance(chosen, tuple):
+            self.go_to(*chosen)

@@ -1,0 +1,135 @@
+"""The station book."""
+
+from itertools import islice
+
+from textual.binding import Binding
+
+from emetui.core.modes import band_name
+from emetui.errors import EmetuiError, InputError
+from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, parse_entry
+from emetui.formats.quantities import parse_band
+from emetui.render import book as shown
+from emetui.render.lines import Line
+from emetui.services.stations import import_stations, remove_station, typed_form
+from emetui.store.book import add_entry
+from emetui.tui.pages.form import Form, confirmation
+from emetui.tui.pages.page import Page
+from emetui.tui.session import Session
+
+_MOST_LISTED = 300
+_EXAMPLES = {
+    "call": "K1ABC",
+    "place": "FN42hn",
+    "band": "all, or the band that the next four are for",
+    "pol": "H, V, an angle, HV, xpol, rot or circ",
+    "power": "watts",
+    "gain": "dBi, or like 19dBd",
+    "noise": "noise figure in dB, or like 75K",
+    "min_el": "0",
+    "max_el": "90",
+    "notes": "",
+}
+
+
+class BookPage(Page):
+    BINDINGS = [
+        Binding("enter", "open"),
+        Binding("slash", "find"),
+        Binding("a", "edit(False)"),
+        Binding("e", "edit(True)"),
+        Binding("d,delete", "delete"),
+        Binding("h", "home"),
+        Binding("i", "import"),
+    ]
+    title_text = "Station book"
+    bar = "Enter DX|/ find|a add|e edit|d delete|h home|i import"
+
+    def __init__(self, session: Session, _row: int) -> None:
+        super().__init__(session)
+        self._entries: list[Entry] = []
+        self._prefix = ""
+
+    def on_mount(self) -> None:
+        self._list()
+
+    def _list(self, report: str = "") -> None:
+        """The operator's own entries come first, unless calls are being searched for."""
+        try:
+            self.session.reload_book()
+            book = self.session.desk.book
+            found = list(islice(book.starting_with(self._prefix), _MOST_LISTED))
+        except EmetuiError as error:
+            return self.complain(error)
+        own = [] if self._prefix else [book.own[call] for call in sorted(book.own)]
+        self._entries = own + [entry for entry in found if entry not in own]
+        if len(found) == _MOST_LISTED:
+            report = report or "There are more: / finds calls by their first letters."
+        self.say(report or ("" if found else "No stations. Press a to add one, or i to import."))
+
+    def head(self, width: int) -> list[Line]:
+        return [shown.HEADER]
+
+    def rows(self, width: int, height: int) -> list[Line]:
+        return [shown.entry_line(*entry) for entry in self._entries]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        needs_entry = action in ("open", "delete", "home") or parameters == (True,)
+        return bool(self._entries) or not needs_entry
+
+    def action_open(self) -> None:
+        self.dismiss(typed_form(self._entries[self.cursor].call))
+
+    def action_find(self) -> None:
+        def accept(values: dict[str, str]) -> None:
+            self._prefix = values["call"]
+            self._list()
+            self.redraw(from_top=True)
+
+        self.app.push_screen(Form("Find", {"call": ("", "its first letters")}, accept))
+
+    def action_edit(self, existing: bool) -> None:
+        before = dict.fromkeys(_EXAMPLES, "")
+        if existing:
+            entry, view = self._entries[self.cursor], self.session.view
+            now_on = band_name(view.sked.freq_mhz) if view else ""
+            band = now_on if now_on in entry.bands else next(iter(entry.bands), "")
+            before = {key: entry.get(key, band) for key in _EXAMPLES}
+            before |= {"call": entry.call, "place": entry.place, "band": band}
+
+        def accept(values: dict[str, str]) -> None:
+            entry = parse_entry(values["call"], values["place"], values)
+            prefix = f"{band_name(parse_band(values['band']))}." if values["band"] else ""
+            emptied = [key for key in _EXAMPLES if before[key] and not values[key]]
+            forget = [prefix + key for key in emptied if key in BAND_FIELDS]
+            add_entry(entry, forget + [key for key in emptied if key in STATION_FIELDS])
+            self._list(f"Saved {entry.call}.")
+
+        fields = {key: (before[key], example) for key, example in _EXAMPLES.items()}
+        self.app.push_screen(Form("Station", fields, accept))
+
+    def action_delete(self) -> None:
+        call, request = self._entries[self.cursor].call, self.session.request
+
+        def delete() -> None:
+            if typed_form(call) in (request.home.upper(), request.dx.upper()):
+                raise InputError(f"{call} is on the main screen; look up another station first")
+            remove_station(call, self.session.desk.settings)
+            self._list(f"Removed {call}.")
+
+        self.app.push_screen(confirmation(f"Remove {call} from the book?", delete))
+
+    def action_home(self) -> None:
+        call = typed_form(self._entries[self.cursor].call)
+        try:
+            self.session.ask(self.session.request.edited(home=call))
+        except InputError as error:
+            return self.complain(error)
+        self.session.remember({("home",): call})
+        self.say(f"Home is now {call}.")
+
+    def action_import(self) -> None:
+        def accept(values: dict[str, str]) -> None:
+            self.say(f"Importing {values['file']}")
+            self.load(lambda _: import_stations(values["file"]), lambda r: self._list("\n".join(r)))
+
+        self.app.push_screen(Form("Import CALL3.TXT or a CSV file", {"file": ("", "")}, accept))

@@ -1,0 +1,80 @@
+"""A few fields at the foot of the screen. It stays open, with the cause, until they are right."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, Vertical
+from textual.screen import ModalScreen
+
+from emetui.errors import EmetuiError
+from emetui.render.export import forecast_text
+from emetui.render.lines import Line, rule, wrapped
+from emetui.store.safe import write_new
+from emetui.tui.keys import key_bar
+from emetui.tui.session import Session
+from emetui.tui.widgets.field import Field
+from emetui.tui.widgets.lines_view import Caption, LinesView
+
+
+class Form(ModalScreen[None]):
+    BINDINGS = [
+        Binding("enter", "accept", priority=True),
+        Binding("escape", "dismiss"),
+        Binding("down", "app.focus_next"),
+        Binding("up", "app.focus_previous"),
+    ]
+
+    def __init__(
+        self,
+        title: str,
+        fields: Mapping[str, tuple[str, str]],
+        accept: Callable[[dict[str, str]], object],
+        advice: str = "",
+    ) -> None:
+        """`fields` gives each name's first value and example."""
+        super().__init__()
+        self._title, self._accept, self._notice = title, accept, (advice, "dim")
+        self._fields = {name: Field(name, *texts) for name, texts in fields.items()}
+        self._foot = LinesView(self._foot_lines)
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield LinesView(lambda width: [rule([(self._title, "strong")], width)])
+            for name, field in self._fields.items():
+                with Horizontal(classes="row"):
+                    yield Caption(name.replace("_", " ").capitalize(), max(map(len, self._fields)))
+                    yield field
+            yield self._foot
+
+    def _foot_lines(self, width: int) -> list[Line]:
+        bar = "Enter OK|" + "Tab next field|" * (len(self._fields) > 1) + "Esc cancel"
+        notice = wrapped(self._notice[0], width - 2, self._notice[1])
+        return [*([(" ", ""), *line] for line in notice), key_bar(bar, width)]
+
+    def action_accept(self) -> None:
+        try:
+            self._accept({name: field.value.strip() for name, field in self._fields.items()})
+        except EmetuiError as error:
+            self._notice = str(error), "error"
+            self._foot.redraw()
+        else:
+            self.dismiss()
+
+
+def table_export_form(session: Session) -> Form:
+    def accept(values: dict[str, str]) -> None:
+        assert session.view
+        pieces: Iterable[str] = forecast_text([session.view.forecast], "csv", every_row=False)
+        session.jobs.start(
+            "export",
+            lambda _: write_new(values["file"], map(str.encode, pieces)),
+            lambda path: session.say(f"Saved {path}"),
+            session.complain,
+        )
+
+    return Form("Export the table as CSV", {"file": ("emetui-table.csv", "")}, accept)
+
+
+def confirmation(question: str, act: Callable[[], object]) -> Form:
+    return Form(question, {}, lambda _: act())

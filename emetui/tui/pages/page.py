@@ -1,0 +1,133 @@
+"""What the pages share: a head, scrolling rows, a foot and a key bar."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.screen import Screen
+
+from emetui.errors import EmetuiError
+from emetui.render.lines import Line, rule, wrapped
+from emetui.tui.jobs import Job
+from emetui.tui.keys import key_bar
+from emetui.tui.session import Session
+from emetui.tui.widgets.lines_view import LinesView
+from emetui.tui.widgets.scroller import Scroller
+
+Result = TypeVar("Result")
+
+
+class _Rows(Scroller):
+    def __init__(self, page: "Page") -> None:
+        super().__init__()
+        self._page, self.has_cursor = page, page.has_cursor
+        self._all: list[Line] = []
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        self._all = self._page.rows(width, height)
+        self.count = len(self._all)
+        return super().lines(width, height)
+
+    def row(self, index: int, width: int) -> Line:
+        return self._all[index]
+
+    def moved(self) -> None:
+        self._page.redraw()
+
+
+class Page(Screen[object]):
+    BINDINGS = [Binding("escape,q", "close")]
+    title_text = ""
+    bar = ""
+    has_cursor = True
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._notice = "", ""
+        self._rows = _Rows(self)
+        self._panes = LinesView(self._head), self._rows, LinesView(self._foot)
+
+    def head(self, width: int) -> list[Line]:
+        return []
+
+    def rows(self, width: int, height: int) -> list[Line]:
+        raise NotImplementedError
+
+    def foot(self, width: int) -> list[Line]:
+        return []
+
+    @property
+    def cursor(self) -> int:
+        return self._rows.cursor
+
+    def compose(self) -> ComposeResult:
+        yield from self._panes
+
+    def redraw(self, *, from_top: bool = False) -> None:
+        if from_top:
+            self._rows.cursor = 0
+        for pane in self._panes:
+            pane.redraw()
+
+    def say(self, text: str, role: str = "strong") -> None:
+        self._notice = text, role
+        self.redraw()
+
+    def complain(self, error: EmetuiError) -> None:
+        self.say(str(error)[:1].upper() + str(error)[1:], "warn")
+
+    def load(self, work: Callable[[Job], Result], done: Callable[[Result], None]) -> None:
+        """In the background, with progress; closing the page cancels it."""
+
+        def report(text: str) -> None:
+            self.say(f"Working: {text} (Esc cancels)")
+
+        def finish(result: Result) -> None:
+            self._notice = "", ""
+            done(result)
+            self.redraw(from_top=True)
+
+        self.session.jobs.start(self, work, finish, self.complain, report)
+
+    def action_close(self) -> None:
+        self.dismiss(None)
+
+    def on_unmount(self) -> None:
+        self.session.jobs.cancel(self)
+
+    def _head(self, width: int) -> list[Line]:
+        return [rule([(self.title_text, "strong")], width), *self.head(width)]
+
+    def _foot(self, width: int) -> list[Line]:
+        text, role = self._notice
+        notice = [line for part in text.split("\n") for line in wrapped(part, width, role)]
+        more = "Up/Down scroll|" * (self._rows.count > self._rows.room and not self.has_cursor)
+        bar = key_bar(f"{self.bar}|{more}Esc back".lstrip("|"), width)
+        return [*notice, *self.foot(width), bar]
+
+
+Drawing = Callable[[int, int], list[Line]]
+
+
+class TextPage(Page):
+    """Something to read. `prepare` runs in the background, and gives what draws it at any size."""
+
+    has_cursor = False
+
+    def __init__(self, session: Session, title: str, prepare: Callable[[], Drawing]) -> None:
+        super().__init__(session)
+        self.title_text, self._prepare = title, prepare
+        self._draw: Drawing = lambda width, height: []
+
+    def on_mount(self) -> None:
+        self.load(lambda _: self._prepare(), self._prepared)
+
+    def _prepared(self, draw: Drawing) -> None:
+        self._draw = lru_cache(maxsize=1)(draw)
+        self._rows.redraw()
+
+    def rows(self, width: int, height: int) -> list[Line]:
+        return self._draw(width, height)

@@ -1,0 +1,76 @@
+"""Entering a received angle, and the list of those entered."""
+
+from textual.binding import Binding
+
+from emetui.core.sked import Reading
+from emetui.core.span import as_datetime
+from emetui.errors import EmetuiError
+from emetui.formats.readings import parse_typed_reading
+from emetui.render import words
+from emetui.render.lines import Line
+from emetui.services.desk import require_audible
+from emetui.tui.pages.form import Form, confirmation
+from emetui.tui.pages.page import Page
+from emetui.tui.session import Session
+
+_MOST_LISTED = 1000
+
+
+def reading_form(session: Session) -> Form:
+    assert session.view
+    sked = session.view.sked
+    advice = "Clockwise from horizontal, or H or V. Heard earlier? Add the time: 45 18:42"
+    if sked.dx.antenna.kind != "fixed":
+        advice += ". End with V if the DX sent vertical."
+
+    def accept(values: dict[str, str]) -> None:
+        reading = parse_typed_reading(values["angle"], session.clock.now(), sked.freq_mhz)
+        require_audible(sked, reading)
+        session.say(
+            f"Read {words.signed(reading.pol_deg)} deg at {words.clock(reading.t)}.", seconds=2
+        )
+        session.add_readings([reading], revive=True)
+
+    return Form(f"The angle received from {sked.dx.name}", {"angle": ("", "")}, accept, advice)
+
+
+class ReadingsPage(Page):
+    BINDINGS = [Binding("d,delete", "delete"), Binding("X", "delete_all")]
+    bar = "d delete|X delete all"
+
+    def __init__(self, session: Session, _row: int) -> None:
+        super().__init__(session)
+        assert session.view
+        self.title_text = f"Readings: {words.path_title(session.view.sked)}"
+        self._readings = sorted(session.view.sked.readings, reverse=True)
+        self._verdicts = session.view.forecast.rotation.verdicts
+
+    def head(self, width: int) -> list[Line]:
+        if not self._readings:
+            return [[(" None for this path. On the main screen, r enters one.", "dim")]]
+        return [[(" UTC                  Angle        MHz  In the times shown", "strong")]]
+
+    def rows(self, width: int, height: int) -> list[Line]:
+        return [
+            [
+                (f" {as_datetime(one.t):%Y-%m-%d %H:%M:%S} {words.signed(one.pol_deg):>6}", ""),
+                (f" {words.megahertz(one.freq_mhz):>10}  ", ""),
+                (self._verdicts.get(one, "too far off to count"), "dim"),
+            ]
+            for one in self._readings[:_MOST_LISTED]
+        ]
+
+    def action_delete(self) -> None:
+        self._delete(self._readings[self.cursor : self.cursor + 1])
+
+    def action_delete_all(self) -> None:
+        title = f"Delete all {words.counted(len(self._readings), 'reading')}?"
+        self.app.push_screen(confirmation(title, lambda: self._delete(self._readings)))
+
+    def _delete(self, readings: list[Reading]) -> None:
+        try:
+            self.session.delete_readings(readings)
+        except EmetuiError as error:
+            return self.complain(error)
+        self._readings = sorted(set(self._readings) - set(readings), reverse=True)
+        self.redraw()

@@ -1,0 +1,131 @@
+"""The best times for a sked."""
+
+from textual.binding import Binding
+
+from emetui.core.forecast import Forecast
+from emetui.core.plan.studies import month
+from emetui.core.plan.windows import MAX_DAYS, Window
+from emetui.formats.quantities import parse_switch
+from emetui.render import windows as shown
+from emetui.render import words
+from emetui.render.lines import Line
+from emetui.services.request import Request
+from emetui.services.studies import parse_wishes, plan_windows
+from emetui.store.safe import write_new
+from emetui.tui.jobs import Job
+from emetui.tui.pages.form import Form
+from emetui.tui.pages.page import Page
+from emetui.tui.session import Session
+
+_EXAMPLES = {
+    "from": "now",
+    "for": "30d",
+    "slot": "30m",
+    "hours": "any, or like 18-23",
+    "weekends": "no",
+}
+
+
+class WindowsPage(Page):
+    BINDINGS = [
+        Binding("enter", "open"),
+        Binding("f", "filter"),
+        Binding("s", "sort"),
+        Binding("p", "propose"),
+        Binding("e", "export(False)"),
+        Binding("E", "export(True)"),
+    ]
+    bar = "Enter open|f filter|s sort|p proposal|e calendar|E all to calendar"
+
+    def __init__(self, session: Session, _row: int) -> None:
+        super().__init__(session)
+        assert session.view
+        self._sked, self._request = session.view.sked, session.view.request
+        self.title_text = f"Windows: {words.path_title(self._sked)}"
+        self._windows: list[Window] = []
+        self._days: Forecast | None = None
+        self._by_time = False
+
+    def on_mount(self) -> None:
+        first = {
+            "from": self._request.start or "now",
+            "for": "30d",
+            "slot": "30m",
+            "weekends": "no",
+        }
+        self._search(self.session.window_filter or {"hours": "", **first})
+
+    def _search(self, asked: dict[str, str]) -> None:
+        span = Request(start=asked["from"], duration=asked["for"]).span(
+            self.session.clock.now(), "30d"
+        )
+        span.limit_to(MAX_DAYS, "a search for windows")
+        wishes = parse_wishes(
+            asked["slot"], asked["hours"], parse_switch(asked["weekends"] or "no")
+        )
+        self._asked, self._windows = asked, []
+        desk, sked, request = self.session.desk, self._sked, self._request
+
+        def work(job: Job) -> tuple[list[Window], str, Forecast]:
+            informed = desk.informed(sked, request, span, sked.readings)
+            found = plan_windows(informed, span, wishes, lambda done: job.progress(f"{done:.0%}"))
+            return *found, month(informed, span)
+
+        def done(result: tuple[list[Window], str, Forecast]) -> None:
+            self._windows, why_none, self._days = result
+            self._sort()
+            self.say(why_none, "warn")
+
+        self.load(work, done)
+
+    def _sort(self) -> None:
+        self._windows.sort(key=lambda window: window.start_s if self._by_time else window.rank)
+        self.redraw(from_top=True)
+
+    def head(self, width: int) -> list[Line]:
+        return [shown.HEADER]
+
+    def rows(self, width: int, height: int) -> list[Line]:
+        return [shown.window_line(window, self._sked, width) for window in self._windows]
+
+    def foot(self, width: int) -> list[Line]:
+        if self._days is None or not self._windows:
+            return []
+        strip = shown.month_strip(self._days, width, self._windows[self.cursor].best_start_s)
+        return [[(shown.KEY, "dim")], *strip]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action in ("close", "filter") or bool(self._windows)
+
+    def action_open(self) -> None:
+        window = self._windows[self.cursor]
+        self.dismiss((window.best_start_s, max(window.start_s, window.best_start_s - 43200)))
+
+    def action_filter(self) -> None:
+        def accept(asked: dict[str, str]) -> None:
+            self._search(asked)
+            self.session.window_filter = asked
+
+        fields = {name: (self._asked[name], example) for name, example in _EXAMPLES.items()}
+        self.app.push_screen(Form("Which times suit? (UTC)", fields, accept))
+
+    def action_sort(self) -> None:
+        self._by_time = not self._by_time
+        self._sort()
+
+    def action_propose(self) -> None:
+        text = shown.proposal(self._windows[self.cursor], self._sked, self.session.home_first)
+        self.app.copy_to_clipboard(text)
+        self.say(text)
+
+    def action_export(self, every: bool) -> None:
+        windows = self._windows if every else [self._windows[self.cursor]]
+
+        def accept(values: dict[str, str]) -> None:
+            data = shown.calendar(
+                windows, self._sked, self.session.home_first, self.session.clock.now()
+            )
+            self.say(f"Saved {write_new(values['file'], [data])}")
+
+        title = f"Save {words.counted(len(windows), 'slot')} as a calendar file"
+        self.app.push_screen(Form(title, {"file": ("emetui-sked.ics", "")}, accept))

@@ -1,0 +1,24 @@
+"""A one-line text field."""
+
+from textual.widgets import Input
+
+from emetui.render.lines import clean
+
+
+class Field(Input):
+    def __init__(self, id: str, value: str = "", placeholder: str = "") -> None:
+        super().__init__(clean(value), placeholder, id=id, max_length=400)
+        # A blinking cursor costs over a kilobyte a second on SSH.
+        self.cursor_blink = False
+
+    def validate_value(self, value: str) -> str:
+        return clean(value)
+
+    def put(self, text: str) -> None:
+        """Without this counting as typing."""
+        if self.value != text:
+            with self.prevent(Input.Changed):
+                self.value = text
+            self.cursor_position = 0
+            if self.has_focus:
+                self.select_all()

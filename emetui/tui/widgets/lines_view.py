@@ -1,0 +1,73 @@
+"""A widget that shows rendered lines, and repaints only those that have changed."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from emetui.render.lines import Line, fit, width_of
+from emetui.render.palette import style
+
+
+@lru_cache(maxsize=256)
+def _style(role: str, ground: Style, dark: bool) -> Style:
+    return ground + style(role, "dark" if dark else "light")
+
+
+class LinesView(Widget):
+    """Give it a `source` of lines for a width, or override `lines`.
+
+    With `snug`, it is as tall as its lines; else the stylesheet or its owner sets its height.
+    """
+
+    snug = True
+
+    def __init__(self, source: Callable[[int], list[Line]] = lambda _: []) -> None:
+        super().__init__()
+        self._source = source
+        self._lines: list[Line] = []
+        if self.snug:
+            self.styles.height = 1
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        return self._source(width)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def redraw(self) -> None:
+        width, height = self.size
+        width = width or self.app.size.width
+        before, self._lines = self._lines, self.lines(width, height)
+        if len(before) != len(self._lines):
+            if self.snug:
+                self.styles.height = len(self._lines)
+            self.refresh()
+            return
+        pairs = enumerate(zip(before, self._lines, strict=True))
+        if changed := [_changed_part(y, old, new, width) for y, (old, new) in pairs if old != new]:
+            self.refresh(*changed)
+
+    def render_line(self, y: int) -> Strip:
+        width, ground, dark = self.size.width, self.rich_style, self.app.current_theme.dark
+        line = fit(self._lines[y] if y < len(self._lines) else [], width)
+        return Strip(
+            [Segment(text, _style(role, ground, dark)) for text, role in line if text], width
+        )
+
+
+def _changed_part(y: int, old: Line, new: Line, width: int) -> Region:
+    """Over SSH, a ticking clock should not cost a whole line."""
+    same = next((i for i, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), 0)
+    left = width_of(new[:same])
+    return Region(left, y, max(width - left, 0), 1)
+
+
+class Caption(LinesView):
+    def __init__(self, text: str, width: int = 0) -> None:
+        super().__init__(lambda _: [[(text, "dim")]])
+        self.styles.width = max(len(text), width) + 2

@@ -1,0 +1,60 @@
+"""Rows under a cursor. Only those in sight are ever rendered, so their number costs nothing."""
+
+from textual.binding import Binding
+
+from emetui.render.lines import Line, fit
+from emetui.tui.widgets.lines_view import LinesView
+
+
+class Scroller(LinesView, can_focus=True):
+    snug = False
+    BINDINGS = [
+        Binding("up,k", "move(-1)"),
+        Binding("down,j", "move(1)"),
+        Binding("pageup", "page(-1)"),
+        Binding("pagedown", "page(1)"),
+        Binding("home,g", "end(-1)"),
+        Binding("end,G", "end(1)"),
+    ]
+    frame_lines = 0
+    """Lines of its height that are not rows."""
+    has_cursor = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.count = self.cursor = self.top = 0
+
+    def row(self, index: int, width: int) -> Line:
+        raise NotImplementedError
+
+    def moved(self) -> None:
+        """The operator has moved the cursor."""
+        self.redraw()
+
+    @property
+    def room(self) -> int:
+        return max(self.size.height - self.frame_lines, 1)
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        room, last_top = self.room, max(self.count - self.room, 0)
+        self.cursor = max(min(self.cursor, self.count - 1 if self.has_cursor else last_top), 0)
+        lowest_top = self.cursor - room + 1 if self.has_cursor else self.cursor
+        self.top = max(min(max(self.top, lowest_top), self.cursor, last_top), 0)
+        lines: list[Line] = []
+        for index in range(self.top, self.top + room):
+            line = self.row(index, width) if index < self.count else []
+            if self.has_cursor and index == self.cursor and line:
+                line = [(text, f"{role} cursor") for text, role in fit(line, width)]
+            lines.append(line)
+        return lines
+
+    def action_move(self, rows: int) -> None:
+        self.cursor = max(min(self.cursor + rows, self.count - 1), 0)
+        self.moved()
+
+    def action_page(self, direction: int) -> None:
+        self.top += direction * self.room
+        self.action_move(direction * self.room)
+
+    def action_end(self, direction: int) -> None:
+        self.action_move(direction * self.count)
