@@ -1,12 +1,12 @@
 """Starting the full-screen app."""
 
-import gc
 import sys
 from argparse import Namespace
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from emetui.cli.job import request_of
+from emetui.cli.startup import lasting_objects
 from emetui.cli.terminal import colour_is_wanted, locale_is_ascii
 from emetui.core.span import Span
 from emetui.errors import InputError
@@ -23,17 +23,12 @@ if TYPE_CHECKING:
 
 
 def app(args: Namespace, live: bool = False) -> int:
-    # What start-up builds lives to the end, so collecting it is time wasted.
-    gc.disable()
-    try:
+    with lasting_objects():
         built = build_app(args, Clock(), live)
-    finally:
-        gc.enable()
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(
             "the app needs a terminal (ssh -t); for a pipe use 'emetui table' or 'now'"
         )
-    gc.freeze()
     return built.run_in_terminal()
 
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from emetui.cli.arguments import parse
+from emetui.cli.startup import lasting_objects
 from emetui.errors import EmetuiError
 from emetui.render.lines import clean
 
@@ -16,7 +17,9 @@ def main(argv: list[str]) -> int:
         command, args = parse(argv)
         # Imported late, so that each command pays only for what it uses.
         module, _, function = command.runs.partition(":")
-        status: int | None = getattr(import_module(f"emetui.cli.{module}"), function)(args)
+        with lasting_objects():
+            work = getattr(import_module(f"emetui.cli.{module}"), function)
+        status: int | None = work(args)
         sys.stdout.flush()
     except EmetuiError as error:
         return _fail(str(error), error.exit_status)

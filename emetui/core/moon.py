@@ -1,6 +1,6 @@
 """The Moon from JPL's DE421, sampled every few hours and interpolated."""
 
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,7 @@ class Moon:
     """The Moon at and near the times `t`. Vectors are [3, n], on Earth-fixed axes."""
 
     def __init__(self, t: Floats) -> None:
-        self._sampled = Sampled(_sample, t, 6 * HOUR, spare=1)
+        self._sampled = Sampled(lambda knots: sample_ephemeris(tuple(knots)), t, 6 * HOUR, spare=1)
 
     def position_km(self, t: Floats) -> Floats:
         return self._earth_fixed(t, _POSITION)
@@ -66,7 +66,10 @@ def _turn(vectors: Floats, angle_rad: Floats) -> Floats:
     return np.array([cos * x + sin * y, cos * y - sin * x, z])
 
 
-def _sample(t: Floats) -> Floats:
+@lru_cache(maxsize=8)
+def sample_ephemeris(knots_s: tuple[float, ...]) -> Floats:
+    """Remembered, since a change of station or band leaves the Moon where it was."""
+    t = np.array(knots_s)
     timescale, kernel = ephemeris()
     days, seconds = np.divmod(t, DAY)
     time = timescale.utc(1970, 1, 1 + days.astype(int), 0, 0, seconds)

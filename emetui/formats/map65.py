@@ -8,7 +8,7 @@ from emetui.core.sked import Reading
 from emetui.core.span import DAY, HOUR
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.places import same_station, sender_of
+from emetui.formats.places import base_call, sender_of
 from emetui.formats.quantities import parse_band, parse_number
 from emetui.formats.times import parse_time, parse_timestamp
 
@@ -75,12 +75,12 @@ class Map65Log:
 
     def readings(self, dx: Station, freq_mhz: float, mirror: bool) -> list[Reading]:
         """The angles of this DX's decodes, one to a period."""
-        call = dx.call or self._call_from(dx.locator[:4])
+        call = base_call(dx.call or self._call_from(dx.locator[:4]))
         sign = -1 if mirror else 1
         by_time = {
             one.t: Reading(one.t, sign * one.pol_deg + 0.0, one.freq_mhz or freq_mhz)
             for one in self.decodes
-            if self.has_angles and same_station(call, sender_of(one.message))
+            if self.has_angles and call and base_call(sender_of(one.message)) == call
         }
         return list(by_time.values())
 

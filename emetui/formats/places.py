@@ -95,10 +95,6 @@ def sender_of(message: str) -> str:
     return words[1] if len(words) > 1 and is_call(words[1]) and words[1] != "RR73" else ""
 
 
-def same_station(call: str, other: str) -> bool:
-    """Whether two calls are one, but for a portable prefix or suffix."""
-
-    def base(one: str) -> str:
-        return max(re.split("[/-]", one.upper()), key=len)
-
-    return bool(call) and base(call) == base(other)
+def base_call(call: str) -> str:
+    """Without a portable prefix or suffix."""
+    return max(re.split("[/-]", call.upper()), key=len)

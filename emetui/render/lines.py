@@ -62,6 +62,14 @@ def fit(line: Line, width: int) -> Line:
     return [*fitted, (" " * room, "")] if room else fitted
 
 
+def highlighted(line: Line, width: int) -> Line:
+    """In reverse video. Shades of grey would only make the bar patchy."""
+    plain = ("", "dim", "strong")
+    return [
+        (text, "cursor" if role in plain else f"{role} cursor") for text, role in fit(line, width)
+    ]
+
+
 def with_cursor(line: Line, column: int) -> Line:
     """A vertical cursor through a line of ASCII, which lets a trace show through."""
     for index, (text, role) in enumerate(line):

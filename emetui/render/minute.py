@@ -44,7 +44,7 @@ def change_line(forecast: Forecast, row: int, ahead: Outlook) -> Line:
     if forecast.unsure[row]:
         return []
     if ahead.change is None:
-        return [("No change to moonset" if ahead.moonset else "No change in sight", "dim")]
+        return [("Steady to moonset" if ahead.moonset else "No change in sight", "dim")]
     then, at_s = Path(forecast.path_codes[ahead.change]), forecast.t[ahead.change]
     mark = "?" if forecast.unsure[ahead.change] else ""
     wait = f"In {words.duration(at_s - forecast.t[row])}: "

@@ -16,8 +16,12 @@ def verdict(forecast: Forecast, row: int) -> Line:
     path, chance = Path(forecast.path_codes[row]), forecast.chance[row]
     if forecast.unsure[row] and 0.005 < chance < 0.995:
         return [(f"{words.percent(chance)} chance that both hear.", "strong")]
-    said = (words.PATH_WORDS[path] + ".", "strong " + words.PATH_ROLES[path])
-    return [said, (f" Chance {words.percent(chance)}.", ""), (_advice(forecast, row), "")]
+    doubtful = (chance if path == Path.TWO_WAY else 1 - chance) < 0.8
+    said = (
+        words.PATH_WORDS[path] + (", maybe." if doubtful else "."),
+        "strong " + words.PATH_ROLES[path],
+    )
+    return [said, (f" Two-way chance {words.percent(chance)}.", ""), (_advice(forecast, row), "")]
 
 
 def _advice(forecast: Forecast, row: int) -> str:
@@ -28,7 +32,7 @@ def _advice(forecast: Forecast, row: int) -> str:
         return " Send any angle."
     nearer, best = "V" if abs(best_deg) > 45 else "H", words.signed(best_deg)
     if sked.home.antenna.kind == "fixed":
-        return f" Best to send {best} ({nearer})."
+        return f" Best TX {best} ({nearer})."
     return (
         f" Send {best} deg."
         if sked.home.antenna.kind == "rot"

@@ -40,6 +40,7 @@ def reason(window: Window, sked: Sked) -> str:
     findings = {
         f"SUN {window.sun_sep_deg:.0f} deg away": window.sun_sep_deg < SUN_NEAR_DEG,
         "short": window.short,
+        "low Moon": window.lower_el_deg < 5,
         "noisy sky": sky_408_k > 45,
         "one-way risk": linear and window.off_square_deg > 30 and window.chance < 0.9,
         "far Moon": window.distance_km > 396_000,

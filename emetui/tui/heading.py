@@ -14,6 +14,7 @@ from emetui.tui.shack import Shack
 
 _HOW_TO_LOCK = "press r to lock to one you hear."
 _WELCOME = "emetui: who hears whom off the Moon, minute by minute."
+_DOPPLER_EVERY_S = 2
 _outlook = lru_cache(maxsize=2)(outlook)
 
 
@@ -73,7 +74,10 @@ def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line
     ahead = _outlook(present, row)
     if present.up[row]:
         change = minute.change_line(present, row, ahead)
-        verdict = spread(status.verdict(present, row), change, width)
+        *said, advice = status.verdict(present, row)
+        if width_of([*said, advice, *change]) >= width:
+            said = [(text.replace(" chance", ""), role) for text, role in said]
+        verdict = spread([*said, advice], change, width)
         trust = status.trust(present, row, ahead, _HOW_TO_LOCK)
     else:
         rises = present.t[row:][present.up[row:]]
@@ -83,7 +87,7 @@ def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line
         turn,
         verdict,
         trust,
-        minute.echo_line(present, now_s),
+        minute.echo_line(present, now_s - now_s % _DOPPLER_EVERY_S),
         minute.moon_line(present, row, ahead),
     ]
 

@@ -1,5 +1,6 @@
 """The keys of the main screen: one list makes the bindings, the help and the command palette."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from emetui.render.lines import Line, width_of
@@ -16,7 +17,8 @@ GROUPS = {
     "The path": [
         Key("/", "edit('dx')", "Look up a DX: a locator, a call, or CALL LOCATOR"),
         Key("h", "edit('home')", "Change the home station"),
-        Key("a", "edit('home_pol')", "Change the antennas (Tab goes on to the DX's)"),
+        Key("a", "edit('home_pol')", "Change your antenna"),
+        Key("A", "edit('dx_pol')", "Change the DX's antenna"),
         Key("b", "edit('band')", "Change the band"),
         Key("t", "edit('start')", "Change the start time"),
         Key("d", "edit('duration')", "Change the duration"),
@@ -72,6 +74,7 @@ MORE_BAR = "] next pass|f full chart|s book|u update|x swap"
 ENTRY_BAR = "Enter apply|Tab next field|Esc back|Ctrl-Q quit"
 
 
+@lru_cache(maxsize=16)
 def key_bar(bar: str, width: int, more: str = "") -> Line:
     """`bar` is like 'q quit|? help'. Items of `more` are added while there is room."""
 

@@ -62,8 +62,7 @@ class MainScreen(Screen[None]):
         yield from (self.entry, self._heading, self.table, self.chart, self._bar)
 
     def on_mount(self) -> None:
-        self.session.on_view.append(self._show)
-        self.session.on_message = self._redraw
+        self.session.on_change = self._session_changed
         self.session.ask(self.session.request)
         self.entry.fill()
         self._entered("")
@@ -85,7 +84,6 @@ class MainScreen(Screen[None]):
         if not self.following:
             self.table.go_to(self._cursor_s or view.span.start_s, from_top)
         self.entry.fill()
-        self._redraw()
 
     def _tick(self) -> None:
         session = self.session
@@ -94,7 +92,7 @@ class MainScreen(Screen[None]):
         present = session.view.present if session.view else None
         if present and self._watch.has_changed(present, session.clock.now()) and session.bell:
             self.app.bell()
-        self._redraw()
+        self._session_changed()
         # Just after the second turns, so that the countdown keeps pace with WSJT-X's.
         wait_s = 1.0 if session.clock.is_replay else 1.01 - session.clock.now() % 1
         self._timer = asyncio.get_running_loop().call_later(wait_s, self.call_later, self._tick)
@@ -102,14 +100,30 @@ class MainScreen(Screen[None]):
     def on_unmount(self) -> None:
         self._timer.cancel()
 
+    def _session_changed(self) -> None:
+        """Most changes are a message or a tick, which leave the table and the chart alone."""
+        view = self.session.view
+        if view and (
+            view is not self.chart.view
+            or view.forecast.row_at(self.session.clock.now()) != self.table.now_row
+            or self._heard(view) != self.table.heard
+        ):
+            return self._redraw()
+        self._heading.redraw()
+        self._bar.redraw()
+
+    def _heard(self, view: View) -> dict[float, int]:
+        return {one.t // MINUTE: one.snr_db for one in self._shack.heard_from(view.sked.dx)}
+
     def _redraw(self) -> None:
         view, now_s = self.session.view, self.session.clock.now()
         if view:
+            if view is not self.chart.view:
+                self._show(view)
             if self.following:
                 self.table.go_to(now_s)
             self.table.now_row = view.forecast.row_at(now_s)
-            heard = self._shack.heard_from(view.sked.dx)
-            self.table.heard = {one.t // MINUTE: one.snr_db for one in heard}
+            self.table.heard = self._heard(view)
             self.chart.row = self.table.forecast_row
         for pane in (self._heading, self.table, self.chart, self._bar):
             pane.redraw()
@@ -143,7 +157,8 @@ class MainScreen(Screen[None]):
         # Esc leaves even an empty form, or help and quit could not be reached.
         first_time = self.focused is None
         self.set_focus(
-            self.entry.fields[missing] if missing and (name or first_time) else self.table
+            self.entry.fields[missing] if missing and (name or first_time) else self.table,
+            scroll_visible=False,
         )
 
     def _ask(self, request: Request) -> None:

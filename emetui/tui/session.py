@@ -36,8 +36,8 @@ class Session:
         self.live, self.bell, self.home_first = launch.live, launch.bell, launch.home_first
         self.unsaved = ""
         self.window_filter: dict[str, str] = {}
-        self.on_view: list[Callable[[View], None]] = []
-        self.on_message: Callable[[], None] = lambda: None
+        self.on_view: Callable[[View], None] = lambda _: None
+        self.on_change: Callable[[], None] = lambda: None
         self._held = dict(launch.held)
         self._asked_s = clock.now()
         self._message: tuple[Line, float] = [], 0.0
@@ -50,7 +50,7 @@ class Session:
 
     def say(self, text: str, role: str = "strong", seconds: float = _MESSAGE_S) -> None:
         self._message = [(text, role)] if text else [], time.monotonic() + seconds
-        self.on_message()
+        self.on_change()
 
     def complain(self, error: EmetuiError) -> None:
         self.say(str(error), "error", 2 * _MESSAGE_S)
@@ -101,8 +101,8 @@ class Session:
         if fresh := [note for note in notes if note not in self._notes_given]:
             self._notes_given.update(fresh)
             self.say(" ".join(fresh), "warn")
-        for listener in self.on_view:
-            listener(view)
+        self.on_view(view)
+        self.on_change()
 
     def reload_book(self) -> None:
         self.desk = replace(self.desk, book=load_book())

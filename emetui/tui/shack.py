@@ -10,7 +10,7 @@ from emetui.core.sked import Reading
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.map65 import Map65Log
-from emetui.formats.places import same_station, sender_of
+from emetui.formats.places import base_call, sender_of
 from emetui.services.view import View
 from emetui.shack.link import Link, LinkState
 from emetui.shack.map65 import Map65Link
@@ -37,11 +37,11 @@ class Shack:
         self._links: list[Link] = [link for link in links if link]
         self.states = {link.name: LinkState(link.name, "starting", False) for link in self._links}
         self.has_wsjtx, self.has_rotator = bool(launch.wsjtx), bool(launch.rotator)
-        self._decodes: deque[Heard] = deque(maxlen=500)
+        self._decodes: deque[tuple[str, Heard]] = deque(maxlen=500)
         self._working = Working("", "", "", "")
         self._log: Map65Log | None = None
         self._fed: tuple[Station | None, set[Reading]] = None, set()
-        session.on_view.append(self._view_changed)
+        session.on_view = self._view_changed
 
     def start(self) -> None:
         for link in self._links:
@@ -52,7 +52,8 @@ class Shack:
             link.close()
 
     def heard_from(self, dx: Station) -> list[Heard]:
-        return [one for one in self._decodes if same_station(dx.call, sender_of(one.message))]
+        wanted = base_call(dx.call) or None
+        return [one for sender, one in self._decodes if sender == wanted]
 
     def _take(self, report: object) -> None:
         match report:
@@ -60,14 +61,14 @@ class Shack:
                 self.states[report.link] = report
             case Working():
                 self._follow(report)
-            case Heard() if report not in self._decodes:
-                self._decodes.append(report)
+            case Heard():
+                self._decodes.append((base_call(sender_of(report.message)), report))
             case Map65Log():
                 self._log = report
                 self._feed_lock()
             case TrackingEnded():
                 self._session.say(f"Tracking is off: {report.why}.", "warn", 60)
-        self._session.on_message()
+        self._session.on_change()
 
     def _view_changed(self, view: View) -> None:
         self._feed_lock()

@@ -108,13 +108,13 @@ class EntryPane(Widget):
 
     def on_descendant_focus(self, _: DescendantFocus) -> None:
         self._choices = self._session.recent[1 : 1 + _SUGGESTED]
-        self._session.on_message()
+        self._session.on_change()
 
     def on_descendant_blur(self, event: DescendantBlur) -> None:
         # The terminal's own loss of focus is no reason to apply half a word.
         if event.widget.id and self.app.app_focus:
             self._apply(event.widget.id)
-        self._session.on_message()
+        self._session.on_change()
 
     def on_input_changed(self, event: Input.Changed) -> None:
         name = event.input.id or ""
@@ -123,7 +123,7 @@ class EntryPane(Widget):
             self._mark(name, "")
             if name == "dx":
                 self._choices = self._completions(event.value.strip().upper())
-            self._session.on_message()
+            self._session.on_change()
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         name, typed = event.input.id or "", event.value.strip()
@@ -131,7 +131,7 @@ class EntryPane(Widget):
             event.input.value = self._choices[0]
         if self._apply(name):
             self._on_done(name)
-        self._session.on_message()
+        self._session.on_change()
 
     def _completions(self, typed: str) -> list[str]:
         """Recent stations first, then the book's."""
@@ -157,7 +157,7 @@ class EntryPane(Widget):
             field.put(self._choices[at % len(self._choices)])
             self._share_width()
             self._mark("dx", "")
-            self._session.on_message()
+            self._session.on_change()
 
     def action_leave(self) -> None:
         self.revert()

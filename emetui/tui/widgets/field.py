@@ -5,11 +5,19 @@ from textual.widgets import Input
 from emetui.render.lines import clean
 
 
-class Field(Input):
+class Field(Input, inherit_css=False):
+    """The stylesheet replaces all of Input's own look."""
+
+    COMPONENT_CLASSES = Input.COMPONENT_CLASSES
+
     def __init__(self, id: str, value: str = "", placeholder: str = "") -> None:
         super().__init__(clean(value), placeholder, id=id, max_length=400)
         # A blinking cursor costs over a kilobyte a second on SSH.
         self.cursor_blink = False
+
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        """Its cursor shows the focus, so the costly restyling is skipped."""
+        self.refresh()
 
     def validate_value(self, value: str) -> str:
         return clean(value)

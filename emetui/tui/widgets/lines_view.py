@@ -9,7 +9,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from emetui.render.lines import Line, fit, width_of
+from emetui.render.lines import Line, fit
 from emetui.render.palette import style
 
 
@@ -30,6 +30,7 @@ class LinesView(Widget):
         super().__init__()
         self._source = source
         self._lines: list[Line] = []
+        self._look = 0, Style(), True
         if self.snug:
             self.styles.height = 1
 
@@ -49,22 +50,33 @@ class LinesView(Widget):
             self.refresh()
             return
         pairs = enumerate(zip(before, self._lines, strict=True))
-        if changed := [_changed_part(y, old, new, width) for y, (old, new) in pairs if old != new]:
+        if changed := [Region(0, y, width, 1) for y, (old, new) in pairs if old != new]:
             self.refresh(*changed)
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._look = self.size.width, self.rich_style, self.app.current_theme.dark
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        width, ground, dark = self.size.width, self.rich_style, self.app.current_theme.dark
-        line = fit(self._lines[y] if y < len(self._lines) else [], width)
+        width, ground, dark = self._look
+        line = _merged(fit(self._lines[y] if y < len(self._lines) else [], width))
         return Strip(
             [Segment(text, _style(role, ground, dark)) for text, role in line if text], width
         )
 
 
-def _changed_part(y: int, old: Line, new: Line, width: int) -> Region:
-    """Over SSH, a ticking clock should not cost a whole line."""
-    same = next((i for i, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), 0)
-    left = width_of(new[:same])
-    return Region(left, y, max(width - left, 0), 1)
+def _merged(line: Line) -> Line:
+    """Each change of style costs some 25 bytes over SSH, so blanks join their neighbours."""
+    merged: Line = []
+    for text, role in line:
+        before, before_role = merged[-1] if merged else ("", "cursor")
+        if merged and role == before_role:
+            merged[-1] = before + text, role
+        elif "cursor" in role + before_role or (text.strip() and before.strip()):
+            merged.append((text, role))
+        else:
+            merged[-1] = before + text, role if text.strip() else before_role
+    return merged
 
 
 class Caption(LinesView):

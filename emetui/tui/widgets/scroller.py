@@ -2,7 +2,7 @@
 
 from textual.binding import Binding
 
-from emetui.render.lines import Line, fit
+from emetui.render.lines import Line, highlighted
 from emetui.tui.widgets.lines_view import LinesView
 
 
@@ -31,6 +31,9 @@ class Scroller(LinesView, can_focus=True):
         """The operator has moved the cursor."""
         self.redraw()
 
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        """It looks the same with or without the focus, so the costly restyling is skipped."""
+
     @property
     def room(self) -> int:
         return max(self.size.height - self.frame_lines, 1)
@@ -44,7 +47,7 @@ class Scroller(LinesView, can_focus=True):
         for index in range(self.top, self.top + room):
             line = self.row(index, width) if index < self.count else []
             if self.has_cursor and index == self.cursor and line:
-                line = [(text, f"{role} cursor") for text, role in fit(line, width)]
+                line = highlighted(line, width)
             lines.append(line)
         return lines
 

@@ -1,0 +1,169 @@
+"""Measure emetui against plain baselines in one run, and print a Markdown table. Linux only.
+
+Usage: benchmark.py [core] [commands] [app] [monitor]     (default: all; about six minutes)
+
+Exits with 1 if a target is missed.
+"""
+
+import compileall
+import os
+import sys
+import tempfile
+import time
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import median
+
+from bench.process import Terminal, run
+
+EMETUI = [str(Path(sys.executable).with_name("emetui"))]
+IMPORTS = [sys.executable, "-c", "import numpy, skyfield.api"]
+PATH = ["JO22xe", "FN20qi"]
+START = "2026-12-20T20:00Z"
+PAGE_DOWN, HOME = "\x1b[6~", "\x1b[1~"
+missed = []
+
+
+def script(name, *args):
+    return [sys.executable, str(Path(__file__).with_name("bench") / name), *args]
+
+
+def report(what, value, unit, *, most=None, least=None):
+    met = (most is None or value <= most) and (least is None or value >= least)
+    target = f"at most {most:g}" if most else f"at least {least:g}" if least else ""
+    print(f"| {what} | {value:.3g} {unit} | {target}{'' if met else ' MISSED'} |", flush=True)
+    if not met:
+        missed.append(what)
+
+
+def cpu_ratio(command, baseline, repeats=9):
+    """Taken in turns, so that a busy spell of the machine hits both alike."""
+    return median(run(command).cpu_s / run(baseline).cpu_s for _ in range(repeats))
+
+
+def core():
+    ours = run(script("core.py", "month"))
+    plain_s = float(run(script("core.py", "skyfield")).output)
+    report(
+        "30 days of minutes, against plain Skyfield",
+        plain_s / float(ours.output),
+        "x faster",
+        least=50,
+    )
+    report("30 days of minutes, memory", ours.peak_mb, "MB", most=150)
+    relock = float(run(script("core.py", "relock")).output)
+    report("Re-lock with 300 readings, in one-day forecasts", relock, "x", most=3)
+
+
+def commands():
+    now = [*EMETUI, "now", *PATH, "--start", START]
+    report("`now`, against the imports", cpu_ratio(now, IMPORTS), "x", most=1.6)
+    windows = [*EMETUI, "windows", *PATH, "--start", START, "--duration"]
+    report(
+        "`windows` for 30 days, against the imports",
+        cpu_ratio([*windows, "30d"], IMPORTS),
+        "x",
+        most=2.5,
+    )
+    growth = cpu_ratio([*windows, "365d"], [*windows, "30d"], 3)
+    report("`windows` for a year, against 30 days", growth, "x", most=12.2)
+    report("`windows` for a year, memory", run([*windows, "365d"]).peak_mb, "MB", most=150)
+    year = run(
+        [*EMETUI, "table", *PATH, "--duration", "365d", "--all", "--format", "csv"], keep=False
+    )
+    report("A year of minutes to CSV, memory", year.peak_mb, "MB", most=150)
+
+
+def launch_s(command, ready):
+    began = time.perf_counter()
+    with Terminal(command, ready):
+        return time.perf_counter() - began
+
+
+def page_down_s(terminal, count):
+    terminal.press(HOME)
+    return median(terminal.press(PAGE_DOWN) for _ in range(count))
+
+
+def change_in_page_downs(terminal, key, values):
+    """From Enter until the new table is drawn and the settings are saved, less idling."""
+    ratios = []
+    for value in values * 5:
+        page_s = page_down_s(terminal, 8)
+        terminal.press(key)
+        terminal.press(value)
+        ratios.append((terminal.press("\r", wait_s=2) - terminal.press("", wait_s=2)) / page_s)
+    return median(ratios)
+
+
+def app():
+    ours = [*EMETUI, *PATH, "--start", START]
+    launches = [
+        launch_s(ours, "two-way") / launch_s(script("bare.py", "empty"), "ready") for _ in range(9)
+    ]
+    report("Launch to a filled table, against an empty app", median(launches), "x", most=1.5)
+    with (
+        Terminal(script("bare.py", "scroll"), "ready") as bare,
+        Terminal(ours, "two-way") as day,
+        Terminal([*ours, "--duration", "30d"], "two-way") as month,
+    ):
+        pages = [[page_down_s(one, 10) for one in (bare, day, month)] for _ in range(11)]
+        report(
+            "Page down, against a bare ScrollView", median(d / b for b, d, _ in pages), "x", most=2
+        )
+        longer = median(m / d for _, d, m in pages)
+        report("Page down with 30 days, against one day (noise: 0.1)", longer, "x", most=1.1)
+        for what, key, values in (("DX", "/", ["EM12", "FN20"]), ("band", "b", ["432", "144"])):
+            report(
+                f"Change of {what}, in page downs",
+                change_in_page_downs(day, key, values),
+                "x",
+                most=5,
+            )
+        month_mb = month.memory_mb("VmHWM")
+    report("The app with 30 days, memory", month_mb, "MB", most=120)
+
+    calls = Path(os.environ["XDG_DATA_HOME"], "CALL3.TXT")
+    calls.write_text("".join(f"K{n % 10}A{n:X},FN{n % 100:02},,,\n" for n in range(130_000)))
+    run([*EMETUI, "stations", "import", str(calls)])
+    no_book = ["env", "XDG_DATA_HOME=/nonexistent", *ours]
+    launches = [launch_s(ours, "two-way") / launch_s(no_book, "two-way") for _ in range(15)]
+    report("Launch with 130,000 calls, against none (noise: 0.1)", median(launches), "x", most=1.1)
+    typing = []
+    for command in (ours, no_book):
+        with Terminal(command, "two-way") as terminal:
+            typing.append(median(terminal.press(key) for key in "/K5A1F\x1b" * 8))
+    report("Typing a call with 130,000 calls, against none", typing[0] / typing[1], "x")
+
+
+def monitor():
+    live = [*EMETUI, "live", *PATH, "--band", "10368", "--replay", START]
+    with Terminal(live, "Doppler") as terminal:
+        terminal.press("", wait_s=2)
+        before = terminal.bytes_read
+        report("Idle monitor, CPU", 100 * terminal.press("", wait_s=60) / 60, "% of a core", most=1)
+        report("Idle monitor, output", (terminal.bytes_read - before) / 60, "bytes/s", most=600)
+    with Terminal([*live, "--speed", "3600"], "UTC") as terminal:
+        terminal.press("", wait_s=16)
+        early_mb = terminal.memory_mb("VmRSS")
+        terminal.press("", wait_s=32)
+        report(
+            "Memory after 48 replayed hours, against 16",
+            terminal.memory_mb("VmRSS") / early_mb,
+            "x",
+            most=1.05,
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "CACHE")})
+        # emetui turns BLAS's threads off; the baselines get the same advantage.
+        os.environ.update(OPENBLAS_NUM_THREADS="1", TERM="xterm-256color", LANG="C.UTF-8")
+        # An installed package has its bytecode ready; an editable one may not.
+        compileall.compile_dir(Path(find_spec("emetui").origin).parent, quiet=1)
+        print("| What | Measured | Target |\n|---|---|---|")
+        for part in (core, commands, app, monitor):
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                part()
+    sys.exit(bool(missed))
