@@ -61,6 +61,9 @@ def build_app(args: Namespace, clock: Clock, live: bool) -> "EmetuiApp":
     # The app rolls on past any file's end and shows the source; only the start must be covered.
     checked = replace(span, end_s=span.start_s) if request.is_rolling else span
     notes = desk.check_coverage(informed, whole, checked) if whole == request else []
+    saved_home = desk.settings.text("home")
+    if not args.words and saved_home and request.home.upper() != saved_home.upper():
+        notes.append(f"This is the last path; your saved home is {saved_home}. x swaps, h changes.")
     launch = Launch(
         request,
         held,

@@ -104,10 +104,21 @@ def parse(argv: list[str]) -> tuple[Command, argparse.Namespace]:
     rest = [" " + arg if re.match(r"-[\d.]", arg) else arg for arg in argv[bool(name) :]]
     parser, command = _parser(name), COMMANDS[name]
     args = parser.parse_intermixed_args(rest)
+    args.words = _paired(args.words)
     most = len(command.words.split())
     if len(args.words) > most:
         parser.error(f"{quoted(args.words[most])} is one word too many")
     return command, args
+
+
+def _paired(words: list[str]) -> list[str]:
+    """52.2N 5.9E is one station, also without quotes."""
+    paired: list[str] = []
+    for word in words:
+        if paired and re.fullmatch(r"[\d.,]+[NS] [\d.,]+[EW]", f"{paired[-1]} {word}".upper()):
+            word = f"{paired.pop()} {word}"
+        paired.append(word)
+    return paired
 
 
 def _parser(name: str) -> _Parser:

@@ -28,7 +28,7 @@ def table(args: Namespace) -> None:
 def _write_rows(job: Job, every_row: bool) -> None:
     forecasts = _noting(job)
     if job.terminal.format == "text":
-        job.terminal.show(table_lines(forecasts, job.terminal.width, every_row))
+        job.terminal.show(table_lines(forecasts, job.span.step_s, job.terminal.width, every_row))
     else:
         job.terminal.write(forecast_text(forecasts, job.terminal.format, every_row))
     job.terminal.notes(job.notes)
@@ -86,4 +86,5 @@ def budget(args: Namespace) -> None:
     if job.terminal.format != "text":
         return _write_rows(job, every_row=True)
     forecast = predict(job.sked, job.span.times())
-    job.terminal.show(minute.budget_lines(forecast, 0, job.terminal.width))
+    remedy = "Put them in the book, or give --home-power, --dx-power and so on; see --help."
+    job.terminal.show(minute.budget_lines(forecast, 0, job.terminal.width, remedy))

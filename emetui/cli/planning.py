@@ -49,11 +49,10 @@ def who(args: Namespace) -> None:
     job = prepare(args, "0m", home_only=True)
     t, out = job.span.start_s, job.terminal
     with out.progress() as progress:
-        found, count = who_can_i_work(job.desk, job.request, job.sked, t, _top(args, 100), progress)
-    title = drawn.who_title(t, job.sked.freq_mhz, len(found), count)
+        found, title = who_can_i_work(job.desk, job.request, job.sked, t, _top(args, 100), progress)
     lines = [[(title, "strong")], drawn.WHO_HEADER, *map(drawn.who_line, found)]
-    out.result(lines, map(drawn.who_record, found), drawn.WHO_FIELDS)
-    out.notes(job.notes)
+    out.result(lines if found else [], map(drawn.who_record, found), drawn.WHO_FIELDS)
+    out.notes(job.notes if found else [title])
 
 
 def bands(args: Namespace) -> None:

@@ -6,6 +6,7 @@ from itertools import chain
 from emetui.cli.terminal import Terminal
 from emetui.errors import InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, parse_entry
+from emetui.formats.text import read_text
 from emetui.render import book as shown
 from emetui.services.desk import Desk
 from emetui.services.stations import import_stations, look_up, remove_station
@@ -21,8 +22,9 @@ def stations(args: Namespace) -> None:
         raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")
     said = []
     match args.words or ["list"]:
-        case ["add", call, *place] if place:
-            entry = parse_entry(call, " ".join(place), details)
+        case ["add", call, *place] if place or desk.book.find(call):
+            known = desk.book.find(call)
+            entry = parse_entry(call, " ".join(place) or (known.place if known else ""), details)
             add_entry(entry)
             out.show([shown.entry_line(*load_book().own[entry.call])])
         case ["list", *prefix] if len(prefix) < 2:
@@ -38,7 +40,7 @@ def stations(args: Namespace) -> None:
             save_settings({("home",): text, ("last", "home"): None})
             said = [f"Home is {entry.call} {entry.place}.".replace("  ", " ")]
         case ["import", path]:
-            said = import_stations(path)
+            said = import_stations(read_text(path), path)
         case _:
             raise InputError(
                 f"'stations {' '.join(args.words)}' is not understood; use add CALL PLACE, "
@@ -49,7 +51,8 @@ def stations(args: Namespace) -> None:
 
 def _list(desk: Desk, prefix: str, out: Terminal) -> None:
     if next(desk.book.starting_with(prefix), None) is None:
-        out.notes(["No stations; add one with 'emetui stations add K1ABC FN42hn'."])
+        empty = "The book is empty; try 'emetui stations add K1ABC FN42hn'."
+        out.notes([f"No call in the book starts with {prefix.upper()}." if prefix else empty])
         if out.format == "text":
             return
     lines = chain([shown.HEADER], (shown.entry_line(*e) for e in desk.book.starting_with(prefix)))

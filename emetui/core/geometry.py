@@ -36,13 +36,6 @@ class Site:
         line = target_km - self.position_km
         return line / norm(line)
 
-    def travel(self, bearing_deg: float, distance_km: float) -> Station:
-        """The place that far away along a great circle."""
-        bearing, arc = np.radians(bearing_deg), distance_km / EARTH_RADIUS_KM
-        heading = self.north * np.cos(bearing) + self.east * np.sin(bearing)
-        lat_deg, lon_deg = lat_lon_deg(self.up * np.cos(arc) + heading * np.sin(arc))
-        return Station(float(lat_deg[0]), float(lon_deg[0]))
-
 
 def lat_lon_deg(vectors: Floats) -> tuple[Floats, Floats]:
     """Geocentric latitude and longitude."""

@@ -47,6 +47,10 @@ class Sked:
     readings: tuple[Reading, ...] = ()
 
     @property
+    def is_echo(self) -> bool:
+        return self.home == self.dx
+
+    @property
     def is_linear(self) -> bool:
         """With a circular antenna at either end, signals have no angle."""
         return "circ" not in (self.home.antenna.kind, self.dx.antenna.kind)

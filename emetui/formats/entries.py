@@ -62,7 +62,8 @@ def parse_entry(call: str, place: str, values: Mapping[str, str]) -> Entry:
     details = {}
     for key, parse in (STATION_FIELDS | BAND_FIELDS).items():
         if value := values.get(key, "").strip():
-            parse(value)
+            parsed = parse(value)
+            value = str(parsed) if key == "pol" else value
             details[f"{band}.{key}" if band and key in BAND_FIELDS else key] = value
     return check_limits(Entry(call, tidy_place(place), details))
 

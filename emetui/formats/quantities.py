@@ -10,6 +10,12 @@ from emetui.core.station import Antenna
 from emetui.errors import InputError, quoted
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
+# '10G' names the band, where '10GHz' is a frequency.
+_NICKNAMES = {
+    f"{mhz // 1000:g}g" if mhz > 10_000 else f"{mhz // 100 / 10:g}g": mhz
+    for mhz in BANDS_MHZ.values()
+    if mhz > 1000
+}
 _DBD_TO_DBI = 2.15
 _ANTENNAS = {
     "h": Antenna(),
@@ -56,14 +62,17 @@ def parse_choice(text: str, what: str, choices: Iterable[str]) -> str:
 
 
 def parse_switch(text: str) -> bool:
-    choices = ("true", "false", "yes", "no", "on", "off")
-    return choices.index(parse_choice(text, "the value", choices)) % 2 == 0
+    if plain(text) not in ("true", "yes", "y", "on", "false", "no", "n", "off"):
+        raise InputError(
+            f"{quoted(text)} is neither yes nor no; use one of those, or true or false"
+        )
+    return plain(text) in ("true", "yes", "y", "on")
 
 
 def parse_band(text: str) -> float:
     """In MHz."""
     squeezed = plain(text).replace(" ", "")
-    if named := BANDS_MHZ.get(squeezed.replace(",", ".")):
+    if named := (BANDS_MHZ | _NICKNAMES).get(squeezed.replace(",", ".")):
         return named
     value = _float(squeezed, "mhz", "ghz", "g")
     if value is None:

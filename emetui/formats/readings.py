@@ -67,7 +67,7 @@ def parse_typed_reading(text: str, now_s: float, freq_mhz: float) -> Reading:
     angle, *rest = text.split() or [""]
     sent_deg = parse_angle(rest.pop()) if rest and rest[-1].lower() in ("h", "v") else 0.0
     pol_deg = parse_angle(angle)
-    t = parse_time(" ".join(rest), now_s, now_s + MINUTE - DAY) if rest else now_s
+    t = parse_time(" ".join(rest), now_s, now_s - DAY / 2) if rest else now_s
     if t > now_s + MINUTE:
         raise InputError(f"{quoted(' '.join(rest))} is in the future; leave the time out for now")
     return Reading(float(round(t)), pol_deg, freq_mhz, sent_deg)

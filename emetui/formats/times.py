@@ -1,9 +1,10 @@
 """Times and durations as people write them. Everything is UTC unless it says otherwise."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime
 
-from emetui.core.span import DAY, HOUR, MINUTE, whole_minute
+from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, whole_minute
 from emetui.errors import InputError, quoted
 from emetui.formats.quantities import plain
 
@@ -50,6 +51,11 @@ def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> floa
         return whole_minute(now_s)
     if relative := re.fullmatch(r"(?:now ?)?([-+]) ?(.+)", word):
         return whole_minute(now_s) + parse_duration(relative[2]) * (-1 if relative[1] == "-" else 1)
+    word = re.sub(r"(?<![\d:.])(\d\d?) ?([ap]m)$", r"\1:00\2", word)
+    if re.fullmatch(r"\d{4}-\d\d?", word):
+        return parse_timestamp(f"{word}-01")
+    if undated := re.fullmatch(r"((?:[a-z]+,? )?\d\d? [a-z]{3,9})( \d\d?:\d\d.*)?", word):
+        return _nearest_year(text, undated[1], undated[2] or "", now_s)
     day, _, rest = word.partition(" ")
     if day in _DAYS_AWAY and (clock := re.fullmatch(_CLOCK, rest or "0000", re.ASCII)):
         return (now_s // DAY + _DAYS_AWAY[day]) * DAY + _seconds_of_day(text, clock)
@@ -57,7 +63,18 @@ def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> floa
         if earliest_s is not None:
             return earliest_s + (_seconds_of_day(text, clock) - earliest_s) % DAY
         return now_s // DAY * DAY + _seconds_of_day(text, clock)
-    return parse_timestamp(text, "2026-12-20 18:30, 18:30, now or +2h")
+    return parse_timestamp(word, "2026-12-20 18:30, 18:30, now or +2h")
+
+
+def _nearest_year(text: str, day: str, clock: str, now_s: float) -> float:
+    """For '17 Jan 21:44', as the screen writes times."""
+    found = []
+    for year in range(as_datetime(now_s).year - 1, as_datetime(now_s).year + 2):
+        with suppress(InputError):
+            found.append(parse_timestamp(f"{day} {year}{clock}"))
+    if not found:
+        raise InputError(f"{quoted(text)} is not a date and time; try 17 Jan 21:44")
+    return min(found, key=lambda t: abs(t - now_s))
 
 
 def parse_timestamp(text: str, forms: str = "2026-12-20 18:30") -> float:

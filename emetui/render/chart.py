@@ -48,7 +48,7 @@ def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -
     canvas = _Canvas(forecast.t[rows], width, plot_height)
     plot, title, key = VIEWS[view](forecast, rows, canvas)
     if view in ("polarity", "loss") and forecast.unsure[rows].mean() > 0.5:
-        title += " (a guess)"
+        title += " (part guess)" if forecast.locked[rows].any() else " (a guess)"
     name: Line = [(title, "strong")]
     strip_key: Line = [("    " + STRIP_KEY, "dim")]
     choices = ([*name, *(key + strip_key)[:count]] for count in range(len(key) + 1, -1, -1))

@@ -49,7 +49,13 @@ def width_of(line: Line) -> int:
 
 
 def fit(line: Line, width: int) -> Line:
-    """Cut or padded to exactly this width."""
+    """Exactly this wide. A cut is marked, or half a number would pass for a whole one."""
+    if width > 0 and cells(clean(text_of(line)).rstrip()) > width:
+        return [*_cropped(line, width - 1), ("~", "dim")]
+    return _cropped(line, width)
+
+
+def _cropped(line: Line, width: int) -> Line:
     fitted, room = [], max(width, 0)
     for text, role in line:
         text = clean(text)
@@ -87,15 +93,19 @@ def first_that_fits(width: int, *choices: Line) -> Line:
 
 
 def spread(left: Line, right: Line, width: int) -> Line:
-    return [*fit(left, width - width_of(right)), *right]
+    """What does not fit of `left` is dropped piece by piece."""
+    room = width - width_of(right) - 1
+    while len(left) > 2 and width_of(left) > room:
+        left = left[:-1]
+    return [*fit(left, room), (" ", ""), *right]
 
 
 def rule(title: Line, width: int) -> Line:
     return [(RULE + " ", "dim"), *title, (" " + RULE * (width - width_of(title) - 3), "dim")]
 
 
-def wrapped(text: str, width: int, role: str = "", indent: str = "") -> list[Line]:
-    parts = textwrap.wrap(clean(text), max(width, 20), subsequent_indent=indent)
+def wrapped(text: str, width: int, role: str = "") -> list[Line]:
+    parts = textwrap.wrap(clean(text), max(width, 20), break_on_hyphens=False)
     return [[(part, role)] for part in parts]
 
 

@@ -125,7 +125,7 @@ def _conditions(forecast: Forecast, row: int) -> list[Line]:
     ]
 
 
-def budget_lines(forecast: Forecast, row: int, width: int) -> list[Line]:
+def budget_lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
     sked = forecast.sked
     title = f"{words.path_title(sked)}, {words.day_and_clock(forecast.t[row])}"
     lines: list[Line] = [[(title, "strong")], *_conditions(forecast, row), []]
@@ -133,8 +133,7 @@ def budget_lines(forecast: Forecast, row: int, width: int) -> list[Line]:
         lacking = " and ".join(one.name for one in (sked.home, sked.dx) if not one.rig)
         return lines + wrapped(
             f"No SNR: power, gain and noise on this band are not all known for {lacking}. "
-            "Put them in the station book, or give --home-power, --home-gain, --home-noise "
-            "and the same for --dx.",
+            + remedy,
             width,
             "warn",
         )

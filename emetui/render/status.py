@@ -15,10 +15,14 @@ def verdict(forecast: Forecast, row: int) -> Line:
     """Who hears whom; or, where the angle is a guess, only the chance."""
     path, chance = Path(forecast.path_codes[row]), forecast.chance[row]
     if forecast.unsure[row] and 0.005 < chance < 0.995:
-        return [(f"{words.percent(chance)} chance that both hear.", "strong")]
+        what = "I hear my echo" if forecast.sked.is_echo else "both hear"
+        return [(f"{words.percent(chance)} chance that {what}.", "strong")]
     doubtful = (chance if path == Path.TWO_WAY else 1 - chance) < 0.8
+    name = words.PATH_WORDS[path]
+    if forecast.sked.is_echo and path in (Path.TWO_WAY, Path.NONE):
+        name = "I hear my echo" if path == Path.TWO_WAY else "No echo"
     said = (
-        words.PATH_WORDS[path] + (", maybe." if doubtful else "."),
+        name + (", maybe." if doubtful else "."),
         "strong " + words.PATH_ROLES[path],
     )
     return [said, (f" Two-way chance {words.percent(chance)}.", ""), (_advice(forecast, row), "")]
@@ -66,7 +70,8 @@ def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Lin
 
 def _turns(forecast: Forecast, row: int, ahead: Outlook) -> str:
     """The next null and opening; marked where they lie beyond what is known."""
-    events = [(at, name) for at, name in ((ahead.null, "Null"), (ahead.opening, "Two-way")) if at]
+    opens = "Two-way again" if forecast.path_codes[row] == Path.TWO_WAY else "Two-way"
+    events = [(at, name) for at, name in ((ahead.null, "Null"), (ahead.opening, opens)) if at]
     return "".join(
         f" {name} in {words.duration(forecast.t[at] - forecast.t[row])}"
         + ("?" if forecast.unsure[at] else ".")

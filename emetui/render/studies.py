@@ -6,7 +6,7 @@ import numpy as np
 
 from emetui.core.arrays import Floats, fold
 from emetui.core.chance import UNSURE_SIGMA_DEG
-from emetui.core.plan.studies import BEARINGS_DEG, BandStudy, Matrix, Petal
+from emetui.core.plan.studies import DIRECTIONS, BandStudy, Matrix, Petal
 from emetui.core.plan.workable import Workable
 from emetui.core.polarity import Path
 from emetui.core.station import Station
@@ -112,7 +112,7 @@ def rose_lines(
     tall = max((height - 2) // 2 - 2, 5)
     tall -= 1 - tall % 2
     blocks = []
-    for direction in ("north", "south", "east", "west"):
+    for direction in DIRECTIONS:
         own = [petal for petal in petals if petal.direction == direction]
         reach = float(np.nan_to_num(abs(np.array([petal.offset_deg for petal in own]))).max())
         top = round_range(0, max(reach, 1), tall // 2 + 1)[1]
@@ -120,7 +120,7 @@ def rose_lines(
         plot.zero_line()
         for petal in own:
             plot.trace(petal.offset_deg, *marks[petal.distance_km])
-        name = f"{direction.capitalize()} ({BEARINGS_DEG[direction]:.0f})"
+        name = f"DX to the {direction}"
         blocks.append([rule([(name, "strong")], width // 2 - 1), *plot.lines(), plot.time_axis()])
     return [[(title + ", degrees", "strong")], key, *_tiled(blocks, width, 2)]
 
@@ -184,9 +184,3 @@ def who_line(one: Workable) -> Line:
         (f" {one.spare_db:+z6.1f} {one.dx_el_deg:z5.1f} {one.offset_deg:z7.1f}", ""),
         (f"  +-{one.sigma_deg:.0f}{guess}", "dim"),
     ]
-
-
-def who_title(t: float, freq_mhz: float, shown: int, count: int) -> str:
-    more = f"; the best {shown} are shown" if shown < count else ""
-    when = f"{words.day_and_clock(t)}, {words.megahertz(freq_mhz)} MHz"
-    return f"{when}: {words.counted(count, 'station')} with the Moon{more}"

@@ -89,8 +89,10 @@ def legend(width: int) -> Line:
     return first_that_fits(width, [*short, ("  > now", "dim")], short, classes)
 
 
-def table_lines(forecasts: Iterable[Forecast], width: int, every_row: bool) -> Iterator[Line]:
-    """For printing: a header, and a line for each new day or pass."""
+def table_lines(
+    forecasts: Iterable[Forecast], step_s: float, width: int, every_row: bool
+) -> Iterator[Line]:
+    """For printing: a header, and a line for each new day and each gap."""
     last_s = None
     for forecast in forecasts:
         table = Table(forecast, width)
@@ -100,7 +102,9 @@ def table_lines(forecasts: Iterable[Forecast], width: int, every_row: bool) -> I
                 yield [(words.path_title(forecast.sked), "strong")]
                 yield legend(min(width, 75))
                 yield table.header()
-            if last_s is None or t // DAY != last_s // DAY or t - last_s > forecast.step_s:
+            elif t - last_s > step_s:
+                yield rule([("No common Moon", "dim")], 30)
+            if last_s is None or t // DAY != last_s // DAY:
                 yield rule([(f"{as_datetime(t):%a %d %b %Y}", "dim")], 30)
             yield table.row(row)
             last_s = t

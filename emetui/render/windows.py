@@ -121,7 +121,10 @@ def month_strip(days: Forecast, width: int, from_s: float = 0) -> list[Line]:
     room = (width - 18) // 2
     first = min(max((days.row_at(from_s) or 0) - room // 2, 0), max(len(days) - room, 0))
     rows = slice(first, first + room)
-    dates = "".join(f"{as_datetime(t).day:<4}" for t in days.t[rows][::2])
+    labelled = [as_datetime(t) for t in days.t[rows][::2]]
+    dates = "".join(
+        f"{d:%b} " if i and d.day <= 2 else f"{d.day:<4}" for i, d in enumerate(labelled)
+    )
     lines: list[Line] = [[(f"{as_datetime(days.t[first]):%b %Y}".ljust(17) + dates, "dim")]]
     worst_db = min(float(days.degradation_db.min()), -2.5)
     for name, height in (

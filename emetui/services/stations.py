@@ -9,7 +9,6 @@ from emetui.errors import InputError, quoted
 from emetui.formats import quantities
 from emetui.formats.entries import Entry, parse_station_list
 from emetui.formats.places import is_call, is_locator, parse_call, parse_place, tidy_place
-from emetui.formats.text import read_text
 from emetui.store import directory
 from emetui.store.book import Book, remove_entry
 from emetui.store.settings import Settings
@@ -47,7 +46,7 @@ def _booked(call: str, book: Book) -> Entry:
             raise InputError(
                 str(error).replace("not a locator", "no known call or locator")
             ) from None
-    raise InputError(f"{quoted(call)} is not in the book; add its locator: {call.upper()}@JO22xe")
+    raise InputError(f"{quoted(call)} is not in the book; write {call.upper()}@ and its locator")
 
 
 def typed_form(call: str) -> str:
@@ -88,9 +87,9 @@ def remove_station(call: str, settings: Settings) -> None:
     remove_entry(call)
 
 
-def import_stations(path: str) -> list[str]:
+def import_stations(text: str, name: str) -> list[str]:
     """Returns a report. The operator's own entries go on standing before imported ones."""
-    found = parse_station_list(read_text(path), path)
+    found = parse_station_list(text, name)
     directory.merge(found.entries.values())
     report = (
         f"Imported {len(found.entries):,} stations; "

@@ -31,8 +31,7 @@ def plan_windows(
     if found and all(window.short for window in found) and wishes.slot_s > MINUTE:
         longest = max(window.end_s - window.start_s for window in found) / MINUTE
         raise InputError(
-            f"a slot of {wishes.slot_s / MINUTE:.0f}m is longer than any window; "
-            f"the longest is {longest:.0f}m"
+            f"the slot is longer than any window; the longest has {longest:.0f} minutes"
         )
     if found:
         return found, ""
@@ -55,14 +54,17 @@ def study_bands(desk: Desk, request: Request, sked: Sked, from_s: float) -> list
 
 def who_can_i_work(
     desk: Desk, request: Request, sked: Sked, t: float, most: int, progress: Callable[[str], None]
-) -> tuple[list[Workable], int]:
+) -> tuple[list[Workable], str]:
+    """The best stations, and a line that says what they are or why there are none."""
     here = predict(replace(sked, dx=sked.home, readings=()), np.array([t]))
     if next(desk.book.starting_with(), None) is None:
         raise InputError("the book is empty; fill it with 'emetui stations add' or 'import'")
     if not here.up[0]:
         rise_s = whole_pass(here.sked, t)[0]
-        raise InputError(f"the Moon is not up at home at {stamp(t)}; try {stamp(rise_s)}")
+        return [], f"The Moon is not up at home at {stamp(t)}; it rises at {stamp(rise_s)}."
     band = band_name(sked.freq_mhz)
     entries = (entry for entry in desk.book.starting_with() if entry.call != sked.home.call)
     stations = (desk.equipped(entry, band, request, {}) for entry in entries)
-    return workable(here, stations, most, lambda seen: progress(f"{seen:,} stations"))
+    found, count = workable(here, stations, most, lambda seen: progress(f"{seen:,} stations"))
+    more = f"; the best {len(found)} are shown" * (len(found) < count)
+    return found, f"{stamp(t)}, {band}: the Moon is up at {count:,} of the book's stations{more}."

@@ -2,7 +2,7 @@
 
 import fcntl
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -35,18 +35,6 @@ def changing(path: Path) -> Iterator[None]:
             os.close(folder)
     except OSError as error:
         raise EmetuiError(f"cannot save {path}: {error.strerror}; it is unchanged") from None
-
-
-def write_new(name: str, pieces: Iterable[bytes]) -> Path:
-    """For exports, which never replace a file."""
-    path = Path(os.path.expanduser(name.strip())).absolute()  # noqa: PTH111 (it never raises)
-    try:
-        with path.open("xb") as file:
-            file.writelines(pieces)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", error)
-        raise InputError(f"cannot write {name}: {reason}; try another name") from None
-    return path
 
 
 def replace(path: Path, data: bytes) -> None:

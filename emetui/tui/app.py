@@ -9,6 +9,7 @@ from typing import Any
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding
+from textual.events import Event
 from textual.filter import LineFilter
 from textual.screen import Screen
 from textual.theme import Theme
@@ -24,6 +25,7 @@ from emetui.tui.launch import Launch
 from emetui.tui.main_screen import MainScreen
 from emetui.tui.session import Session
 from emetui.tui.shack import Shack
+from emetui.tui.type_ahead import TypeAhead
 
 # Plain black and white grounds keep their contrast when cut down to 16 colours.
 _THEMES = (
@@ -51,9 +53,14 @@ class EmetuiApp(App[None]):
         self.animation_level = "none"
         self.session = Session(desk, clock, launch, Jobs(self.call_later))
         self.shack = Shack(self.session, launch, self.call_later)
+        self.type_ahead = TypeAhead(self, partial(self.session.jobs.is_running, "view"))
         for theme in _THEMES:
             self.register_theme(theme)
         self.theme = desk.settings.text("theme").lower() or "dark"
+
+    async def on_event(self, event: Event) -> None:
+        if not self.type_ahead.holds_back(event):
+            await super().on_event(event)
 
     def get_default_screen(self) -> MainScreen:
         return MainScreen(self.session, self.shack)

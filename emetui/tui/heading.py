@@ -5,7 +5,7 @@ from functools import lru_cache
 from emetui.core.forecast import Forecast
 from emetui.core.plan.outlook import outlook
 from emetui.core.plan.passes import next_common_moon, summarise
-from emetui.core.span import as_datetime
+from emetui.core.span import DAY, as_datetime
 from emetui.render import minute, status, words
 from emetui.render.lines import Line, spread, width_of, wrapped
 from emetui.services.view import View
@@ -36,7 +36,7 @@ def heading(session: Session, shack: Shack, row: int, notice: Line, width: int) 
     elif session.live:
         lines = _monitor(session, view, replay, width - 1)
     else:
-        first, trust = _cursor_lines(view, row, now_s)
+        first, trust = _cursor_lines(view, row, now_s, width - 2 - width_of(clock))
         rows = view.pass_at(row)
         summary = _summary(view.forecast, rows.start, rows.stop, width - 1) if rows else []
         lines = [spread(first, clock, width - 1), trust, summary]
@@ -50,18 +50,29 @@ def heading(session: Session, shack: Shack, row: int, notice: Line, width: int) 
     return [[(" ", ""), *line] for line in lines + _link_lines(shack, width - 1)]
 
 
-def _cursor_lines(view: View, row: int, now_s: float) -> tuple[Line, Line]:
+def _cursor_lines(view: View, row: int, now_s: float, room: int) -> tuple[Line, Line]:
     forecast = view.forecast
     t = float(forecast.t[row])
     if not forecast.up[row]:
         next_s = view.moon_after(t)
-        hint = "Press ] to go there." if next_s else "Try lower elevation limits, or another DX."
+        hint = "Press ] to go there." if next_s else "Press / for another DX."
         return [(status.no_moon(next_s, t), "warn")], [(hint, "dim")]
-    when = "Now" if row == forecast.row_at(now_s) else words.day_and_clock(t)
-    if abs(t - now_s) < 86400 and when != "Now":
-        when = words.clock(t) + (f" (in {words.duration(t - now_s)})" if t > now_s else "")
+    verdict, when = status.verdict(forecast, row), words.day_and_clock(t)
+    if row == forecast.row_at(now_s):
+        when = "Now"
+    elif 0 < t - now_s < DAY:
+        when = f"In {words.duration(t - now_s)}"
+    if len(when) + 2 + width_of(verdict) > room:
+        verdict = _terse(verdict)
     trust = status.trust(forecast, row, _outlook(forecast, row), _HOW_TO_LOCK)
-    return [(f"{when}: ", ""), *status.verdict(forecast, row)], trust
+    return [(f"{when}: ", ""), *verdict], trust
+
+
+def _terse(verdict: Line) -> Line:
+    return [
+        (text.replace(" chance ", " ") if "Two-way" in text else text, role)
+        for text, role in verdict
+    ]
 
 
 def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line]:
@@ -74,10 +85,8 @@ def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line
     ahead = _outlook(present, row)
     if present.up[row]:
         change = minute.change_line(present, row, ahead)
-        *said, advice = status.verdict(present, row)
-        if width_of([*said, advice, *change]) >= width:
-            said = [(text.replace(" chance", ""), role) for text, role in said]
-        verdict = spread([*said, advice], change, width)
+        said = status.verdict(present, row)
+        verdict = spread(said if width_of(said + change) < width else _terse(said), change, width)
         trust = status.trust(present, row, ahead, _HOW_TO_LOCK)
     else:
         rises = present.t[row:][present.up[row:]]

@@ -38,7 +38,7 @@ GROUPS = {
         Key("-", "zoom(0.5)", "Zoom the chart out"),
     ],
     "A better forecast": [
-        Key("r", "reading", "Lock: enter the angle just received"),
+        Key("r", "page('reading')", "Lock: enter the angle just received"),
         Key("R", "page('readings')", "List and delete readings"),
         Key("u", "update", "Update solar flux and TEC maps (uses the network)"),
     ],
@@ -50,7 +50,7 @@ GROUPS = {
         Key("B", "page('bands')", "Bands side by side"),
         Key("O", "page('rose')", "Rose: the offset by direction and distance"),
         Key("M", "page('matrix')", "Matrix: who hears whom by offset and Faraday"),
-        Key("E", "export", "Export the table as CSV"),
+        Key("E", "page('export')", "Export the table as CSV"),
     ],
     "On the air": [
         Key("l", "live", "Live monitor on or off"),

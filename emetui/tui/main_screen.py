@@ -6,6 +6,7 @@ from importlib import import_module
 
 from textual.app import ComposeResult
 from textual.binding import Binding
+from textual.events import Paste
 from textual.screen import Screen
 
 from emetui.core.modes import MODES
@@ -13,6 +14,7 @@ from emetui.core.plan.passes import neighbouring_pass
 from emetui.core.span import DAY, MINUTE, stamp
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_mode
+from emetui.formats.times import parse_duration
 from emetui.render.lines import Line
 from emetui.services.request import Request
 from emetui.services.view import View
@@ -31,7 +33,9 @@ from emetui.tui.widgets.table import TablePane
 _PAGES = {
     "help": "help:help_page",
     "book": "book:BookPage",
+    "reading": "readings:reading_form",
     "readings": "readings:ReadingsPage",
+    "export": "export:export_form",
     "windows": "windows:WindowsPage",
     "who": "who:WhoPage",
     **{name: f"studies:{name}_page" for name in ("budget", "bands", "rose", "matrix")},
@@ -67,13 +71,21 @@ class MainScreen(Screen[None]):
         self.entry.fill()
         self._entered("")
         self._shack.start()
-        self._tick()
+        self._keep_ticking()
 
     def on_resize(self) -> None:
         """The plot is kept to heights that put round angles on its rows."""
         room = self.size.height * 0.45 - 2 * self.session.live
         height = max(h for h in (6, 8, 10, 12, 16, 22, 28) if h <= max(room, 6))
         self.chart.styles.height = "1fr" if self.has_class("full") else height
+        # In a very low window the table needs the room; f still shows the chart.
+        self.chart.display = self.has_class("full") or self.size.height >= 20
+        self.call_after_refresh(self._redraw)
+
+    def on_paste(self, event: Paste) -> None:
+        """With no field in hand, what is pasted is taken for a DX."""
+        self.action_edit("dx")
+        self.entry.fields["dx"].value = " ".join(event.text.split())[:40]
 
     # Keeping the panes in step
 
@@ -85,7 +97,7 @@ class MainScreen(Screen[None]):
             self.table.go_to(self._cursor_s or view.span.start_s, from_top)
         self.entry.fill()
 
-    def _tick(self) -> None:
+    def tick(self) -> None:
         session = self.session
         session.tick()
         self._updater.tick()
@@ -93,9 +105,14 @@ class MainScreen(Screen[None]):
         if present and self._watch.has_changed(present, session.clock.now()) and session.bell:
             self.app.bell()
         self._session_changed()
+
+    def _keep_ticking(self) -> None:
+        self.tick()
+        clock = self.session.clock
         # Just after the second turns, so that the countdown keeps pace with WSJT-X's.
-        wait_s = 1.0 if session.clock.is_replay else 1.01 - session.clock.now() % 1
-        self._timer = asyncio.get_running_loop().call_later(wait_s, self.call_later, self._tick)
+        wait_s = 1.0 if clock.is_replay else 1.01 - clock.now() % 1
+        loop = asyncio.get_running_loop()
+        self._timer = loop.call_later(wait_s, self.call_later, self._keep_ticking)
 
     def on_unmount(self) -> None:
         self._timer.cancel()
@@ -176,7 +193,9 @@ class MainScreen(Screen[None]):
             self._redraw()
         else:
             request = self.session.request
-            self._ask(request.edited(start=stamp(start_s or t), duration=request.duration))
+            earliest_s = t - parse_duration(request.duration or "24h") * 0.9
+            start = stamp(min(max(start_s or t, earliest_s + MINUTE), t))
+            self._ask(request.edited(start=start, duration=request.duration))
 
     # Keys
 
@@ -263,16 +282,6 @@ class MainScreen(Screen[None]):
 
     def action_update(self) -> None:
         self._updater.toggle()
-
-    def action_reading(self) -> None:
-        from emetui.tui.pages.readings import reading_form
-
-        self.app.push_screen(reading_form(self.session))
-
-    def action_export(self) -> None:
-        from emetui.tui.pages.form import table_export_form
-
-        self.app.push_screen(table_export_form(self.session))
 
     def action_page(self, name: str) -> None:
         module, _, maker = _PAGES[name].partition(":")

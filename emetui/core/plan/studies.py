@@ -6,7 +6,7 @@ import numpy as np
 
 from emetui.core.arrays import Floats, Ints, fold, runs, scatter
 from emetui.core.forecast import Forecast, predict, sight
-from emetui.core.geometry import Site
+from emetui.core.geometry import EARTH_RADIUS_KM
 from emetui.core.modes import BANDS_MHZ
 from emetui.core.moon import Moon
 from emetui.core.plan.passes import PassSummary, next_common_moon, pass_start, summarise
@@ -17,7 +17,7 @@ from emetui.core.station import Station
 from emetui.errors import InputError
 
 STUDY_BANDS = ("6m", "2m", "70cm", "23cm")
-BEARINGS_DEG = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
+DIRECTIONS = {"north": (1, 0), "south": (-1, 0), "east": (0, 1), "west": (0, -1)}
 ROSE_DISTANCES_KM = (1000.0, 2500.0, 5000.0)
 
 
@@ -63,15 +63,25 @@ class Petal:
     """Continuous, and NaN where the Moon is not up at both."""
 
 
+def _due(home: Station, direction: str, distance_km: float) -> Station:
+    """Along the meridian or the parallel: a great circle that sets out east soon bends south."""
+    north, east = np.degrees(distance_km / EARTH_RADIUS_KM) * np.array(DIRECTIONS[direction])
+    lat = home.lat_deg + north
+    lon = home.lon_deg + east / np.cos(np.radians(home.lat_deg))
+    if abs(lat) > 90:
+        lat, lon = np.copysign(180, lat) - lat, lon + 180
+    return Station(float(lat), float((lon + 180) % 360 - 180))
+
+
 def rose(
     home: Station, from_s: float, distances_km: tuple[float, ...]
 ) -> tuple[Floats, list[Petal]]:
     """The minutes of a pass at home, and the offset through it to stations all round."""
     t = whole_pass(Sked(home, home), from_s)
     moon, petals = Moon(t), []
-    for direction, bearing_deg in BEARINGS_DEG.items():
+    for direction in DIRECTIONS:
         for distance_km in distances_km:
-            dx = Site.of(home).travel(bearing_deg, distance_km)
+            dx = _due(home, direction, distance_km)
             here, there, up = sight(Sked(home, dx), moon, t)
             offset_deg = scatter(fold(here.polar_offset_deg - there.polar_offset_deg)[up], up)
             for run in runs(up):

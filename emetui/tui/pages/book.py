@@ -1,6 +1,8 @@
 """The station book."""
 
+from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from textual.binding import Binding
 
@@ -8,25 +10,26 @@ from emetui.core.modes import band_name
 from emetui.errors import EmetuiError, InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, parse_entry
 from emetui.formats.quantities import parse_band
+from emetui.formats.text import read_text
 from emetui.render import book as shown
 from emetui.render.lines import Line
 from emetui.services.stations import import_stations, remove_station, typed_form
 from emetui.store.book import add_entry
-from emetui.tui.pages.form import Form, confirmation
+from emetui.tui.pages.form import Confirmation, Form
 from emetui.tui.pages.page import Page
 from emetui.tui.session import Session
 
 _MOST_LISTED = 300
 _EXAMPLES = {
-    "call": "K1ABC",
-    "place": "FN42hn",
+    "call": "like K1ABC",
+    "place": "like FN42hn",
     "band": "all, or the band that the next four are for",
     "pol": "H, V, an angle, HV, xpol, rot or circ",
     "power": "watts",
     "gain": "dBi, or like 19dBd",
     "noise": "noise figure in dB, or like 75K",
-    "min_el": "0",
-    "max_el": "90",
+    "min_el": "degrees; 0 if empty",
+    "max_el": "degrees; 90 if empty",
     "notes": "",
 }
 
@@ -101,22 +104,41 @@ class BookPage(Page):
             prefix = f"{band_name(parse_band(values['band']))}." if values["band"] else ""
             emptied = [key for key in _EXAMPLES if before[key] and not values[key]]
             forget = [prefix + key for key in emptied if key in BAND_FIELDS]
-            add_entry(entry, forget + [key for key in emptied if key in STATION_FIELDS])
+            forget += [key for key in emptied if key in STATION_FIELDS]
+            book = self.session.desk.book
+            renamed = (
+                book.find(before["call"]) if existing and entry.call != before["call"] else None
+            )
+            if renamed and book.find(entry.call):
+                raise InputError(f"{entry.call} is in the book already")
+            if renamed:
+                kept = {key: value for key, value in renamed.details.items() if key not in forget}
+                entry = entry._replace(details={**kept, **entry.details})
+            add_entry(entry, forget)
+            if renamed:
+                self._remove(renamed.call)
             self._list(f"Saved {entry.call}.")
 
         fields = {key: (before[key], example) for key, example in _EXAMPLES.items()}
         self.app.push_screen(Form("Station", fields, accept))
 
     def action_delete(self) -> None:
-        call, request = self._entries[self.cursor].call, self.session.request
+        call = self._entries[self.cursor].call
 
         def delete() -> None:
-            if typed_form(call) in (request.home.upper(), request.dx.upper()):
-                raise InputError(f"{call} is on the main screen; look up another station first")
-            remove_station(call, self.session.desk.settings)
+            self._remove(call)
             self._list(f"Removed {call}.")
 
-        self.app.push_screen(confirmation(f"Remove {call} from the book?", delete))
+        self.app.push_screen(Confirmation(f"Remove {call} from the book?", delete))
+
+    def _remove(self, call: str) -> None:
+        """A station on the main screen stays there, by its place."""
+        entry, request = self.session.desk.book.find(call), self.session.request
+        remove_station(call, self.session.desk.settings)
+        for side in ("home", "dx"):
+            if entry and getattr(request, side).upper() == typed_form(call):
+                in_place: dict[str, Any] = {side: f"{call} {entry.place}"}
+                self.session.request = replace(self.session.request, **in_place)
 
     def action_home(self) -> None:
         call = typed_form(self._entries[self.cursor].call)
@@ -129,7 +151,8 @@ class BookPage(Page):
 
     def action_import(self) -> None:
         def accept(values: dict[str, str]) -> None:
-            self.say(f"Importing {values['file']}")
-            self.load(lambda _: import_stations(values["file"]), lambda r: self._list("\n".join(r)))
+            name, text = values["file"], read_text(values["file"])
+            self.say(f"Importing {name}")
+            self.load(lambda _: import_stations(text, name), lambda r: self._list("\n".join(r)))
 
         self.app.push_screen(Form("Import CALL3.TXT or a CSV file", {"file": ("", "")}, accept))

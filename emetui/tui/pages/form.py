@@ -1,6 +1,6 @@
 """A few fields at the foot of the screen. It stays open, with the cause, until they are right."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -8,11 +8,8 @@ from textual.containers import Horizontal, Vertical
 from textual.screen import ModalScreen
 
 from emetui.errors import EmetuiError
-from emetui.render.export import forecast_text
 from emetui.render.lines import Line, rule, wrapped
-from emetui.store.safe import write_new
 from emetui.tui.keys import key_bar
-from emetui.tui.session import Session
 from emetui.tui.widgets.field import Field
 from emetui.tui.widgets.lines_view import Caption, LinesView
 
@@ -62,19 +59,8 @@ class Form(ModalScreen[None]):
             self.dismiss()
 
 
-def table_export_form(session: Session) -> Form:
-    def accept(values: dict[str, str]) -> None:
-        assert session.view
-        pieces: Iterable[str] = forecast_text([session.view.forecast], "csv", every_row=False)
-        session.jobs.start(
-            "export",
-            lambda _: write_new(values["file"], map(str.encode, pieces)),
-            lambda path: session.say(f"Saved {path}"),
-            session.complain,
-        )
+class Confirmation(Form):
+    BINDINGS = [Binding("y", "accept"), Binding("n", "dismiss")]
 
-    return Form("Export the table as CSV", {"file": ("emetui-table.csv", "")}, accept)
-
-
-def confirmation(question: str, act: Callable[[], object]) -> Form:
-    return Form(question, {}, lambda _: act())
+    def __init__(self, question: str, act: Callable[[], object]) -> None:
+        super().__init__(question, {}, lambda _: act())

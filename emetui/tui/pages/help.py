@@ -20,6 +20,7 @@ _TOPICS = {
     "paths.",
     "Classes": "good is under 30 degrees off the antenna, fair under 60, poor under 75; past "
     "that it is dead.",
+    "Null": "The next minute at which the path stops being two-way.",
     "A ? on a row": "Faraday is too uncertain for the angle to mean anything, as is usual on 2 m "
     "and 6 m. Go by Chance, or press r and enter an angle that you receive: one reading fixes "
     "the angle for some minutes, and a few of them fix its drift.",

@@ -9,14 +9,14 @@ from emetui.formats.readings import parse_typed_reading
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.services.desk import require_audible
-from emetui.tui.pages.form import Form, confirmation
+from emetui.tui.pages.form import Confirmation, Form
 from emetui.tui.pages.page import Page
 from emetui.tui.session import Session
 
 _MOST_LISTED = 1000
 
 
-def reading_form(session: Session) -> Form:
+def reading_form(session: Session, _row: int) -> Form:
     assert session.view
     sked = session.view.sked
     advice = "Clockwise from horizontal, or H or V. Heard earlier? Add the time: 45 18:42"
@@ -65,7 +65,7 @@ class ReadingsPage(Page):
 
     def action_delete_all(self) -> None:
         title = f"Delete all {words.counted(len(self._readings), 'reading')}?"
-        self.app.push_screen(confirmation(title, lambda: self._delete(self._readings)))
+        self.app.push_screen(Confirmation(title, lambda: self._delete(self._readings)))
 
     def _delete(self, readings: list[Reading]) -> None:
         try:

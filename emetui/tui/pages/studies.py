@@ -15,8 +15,9 @@ from emetui.tui.session import Session
 def budget_page(session: Session, row: int) -> TextPage:
     assert session.view
     forecast = session.view.forecast
+    remedy = "Put both stations in the book (s on the main screen), and look them up by call."
     return TextPage(
-        session, "Link budget", lambda: lambda width, _: budget_lines(forecast, row, width)
+        session, "Link budget", lambda: lambda width, _: budget_lines(forecast, row, width, remedy)
     )
 
 

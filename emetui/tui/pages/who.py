@@ -27,28 +27,27 @@ class WhoPage(Page):
         assert session.view
         self._view, self._t = session.view, float(session.view.forecast.t[row])
         self._found: list[Workable] = []
-        self._count = 0
+        self._title = ""
 
     def on_mount(self) -> None:
         self._search()
 
     def _search(self) -> None:
         desk, view, t = self.session.desk, self._view, self._t
-        self._found, self._count = [], 0
+        self._found = []
 
-        def work(job: Job) -> tuple[list[Workable], int]:
+        def work(job: Job) -> tuple[list[Workable], str]:
             sked = desk.informed(view.sked, view.request, Span(t, t))
             return who_can_i_work(desk, view.request, sked, t, _MOST_LISTED, job.progress)
 
-        def done(result: tuple[list[Workable], int]) -> None:
-            self._found, self._count = result
-            self.say("" if self._found else "No station in the book has the Moon then.", "warn")
+        def done(result: tuple[list[Workable], str]) -> None:
+            self._found, self._title = result
+            self.say("" if self._found else self._title, "warn")
 
         self.load(work, done)
 
     def head(self, width: int) -> list[Line]:
-        title = drawn.who_title(self._t, self._view.sked.freq_mhz, len(self._found), self._count)
-        return [[(title, "")], drawn.WHO_HEADER] if self._found else []
+        return [[(self._title, "")], drawn.WHO_HEADER] if self._found else []
 
     def rows(self, width: int, height: int) -> list[Line]:
         return [drawn.who_line(one) for one in self._found]

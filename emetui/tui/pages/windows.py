@@ -5,13 +5,14 @@ from textual.binding import Binding
 from emetui.core.forecast import Forecast
 from emetui.core.plan.studies import month
 from emetui.core.plan.windows import MAX_DAYS, Window
+from emetui.core.span import DAY
 from emetui.formats.quantities import parse_switch
 from emetui.render import windows as shown
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.services.request import Request
 from emetui.services.studies import parse_wishes, plan_windows
-from emetui.store.safe import write_new
+from emetui.store.exports import create, fill, free_name
 from emetui.tui.jobs import Job
 from emetui.tui.pages.form import Form
 from emetui.tui.pages.page import Page
@@ -99,7 +100,7 @@ class WindowsPage(Page):
 
     def action_open(self) -> None:
         window = self._windows[self.cursor]
-        self.dismiss((window.best_start_s, max(window.start_s, window.best_start_s - 43200)))
+        self.dismiss((window.best_start_s, max(window.start_s, window.best_start_s - DAY / 2)))
 
     def action_filter(self) -> None:
         def accept(asked: dict[str, str]) -> None:
@@ -125,7 +126,7 @@ class WindowsPage(Page):
             data = shown.calendar(
                 windows, self._sked, self.session.home_first, self.session.clock.now()
             )
-            self.say(f"Saved {write_new(values['file'], [data])}")
+            self.say(fill(create(values["file"]), [data]))
 
         title = f"Save {words.counted(len(windows), 'slot')} as a calendar file"
-        self.app.push_screen(Form(title, {"file": ("emetui-sked.ics", "")}, accept))
+        self.app.push_screen(Form(title, {"file": (free_name("emetui-sked", ".ics"), "")}, accept))

@@ -25,7 +25,7 @@ FIELDS = {
     "home_pol": ("", f"Yours: {_ANTENNAS}"),
     "dx": ("DX", "The DX: a locator (FN20qi), a call in the book, or CALL LOCATOR; then Enter"),
     "dx_pol": ("", f"The DX's: {_ANTENNAS}"),
-    "band": ("MHz", "144.116, 432, 10.368GHz, or a name from 6m to 3cm"),
+    "band": ("Band", "MHz like 144.116 or 432, 10.368GHz, or a name from 6m to 3cm"),
     "start": ("From", "UTC: now, 18:30, +2h, tomorrow 18:00 or 2026-12-24 18:30"),
     "duration": ("For", "90m, 8h30m or 30d"),
 }
