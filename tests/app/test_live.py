@@ -1,0 +1,161 @@
+import asyncio
+import socket
+
+import pytest
+from support import IN_PASS, free_port, utc
+from support.pilot import running
+from support.rotctld import position, rotctld
+from support.synthetic import MAP65_HEADER, map65_line, packet
+
+from emetui.shack.link import Link
+from emetui.shack.map65 import Map65Link
+
+LIVE = "live JO22xe FN20qi --band 432"
+
+
+@pytest.fixture(autouse=True)
+def impatient_links(monkeypatch):
+    for link in (Link, Map65Link):
+        monkeypatch.setattr(link, "retry_s", 0.05)
+
+
+def send(port, *datagrams):
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        for datagram in datagrams:
+            sender.sendto(datagram, ("127.0.0.1", port))
+
+
+async def test_turns():
+    async with running(LIVE, IN_PASS + 12) as me:
+        assert "21:00:12 UTC   MY TURN: SEND   48 s left" in me.text
+        await me.press("e")
+        assert "DX SENDS: LISTEN   48 s left" in me.text
+        await me.press("m")
+        assert "108 s left" in me.text
+
+
+async def test_it_follows_the_clock_until_scrolled():
+    async with running(LIVE) as me:
+        await me.set_clock(IN_PASS + 300)
+        assert me.cursor_line.startswith(">21:05")
+        await me.press("j")
+        await me.set_clock(IN_PASS + 3600)
+        assert me.cursor_line.startswith(" 21:06") and "Not following" in me.text
+        await me.enter("t", "2027-01-20 20:00")
+        assert "22:00:00 UTC" in me.text and "sets 04:38 in 6h38m" in me.text
+        await me.press("n")
+        assert me.cursor_line.startswith(">22:00")
+
+
+async def test_midnight_the_next_pass_and_a_clock_that_jumps():
+    async with running(LIVE, utc("1970-01-01T00:05")) as me:
+        for when, row, said in (
+            ("2026-12-20T23:59", ">23:59", "sets 04:38"),
+            ("2026-12-21T00:00", ">00:00", "sets 04:38"),
+            ("2026-12-21T12:00", " 19:10", "No common Moon until Mon 21 Dec 19:10"),
+            ("2026-12-21T22:00", ">22:00", "sets 06:07"),
+            ("2026-12-20T21:00", ">21:00", "sets 04:38"),
+        ):
+            await me.set_clock(utc(when))
+            assert me.cursor_line.startswith(row) and said in me.text, me.text
+
+
+@pytest.mark.parametrize(("option", "rings"), [("--bell", 2), ("", 0)])
+async def test_the_bell_rings_when_the_path_closes_and_opens(emetui, option, rings):
+    rows = emetui("table JO22xe FN20qi --band 432 --start 2026-12-20T21:00 --format csv").rows
+    closes_s = next(utc(row["utc"]) for row in rows if row["path"] != "two-way")
+    async with running(f"{LIVE} {option}", closes_s - 120) as me:
+        rung = []
+        me.app.bell = lambda: rung.append(me.now_s)
+        for minutes in (-1, 0, 1, 90, 91):
+            await me.set_clock(closes_s + 60 * minutes)
+        assert rung == [closes_s, closes_s + 5400][:rings]
+
+
+async def test_a_replay_has_its_own_clock_and_saves_no_readings(home):
+    async with running("live JO22xe FN20qi --replay 2012-12-16T17:00 --speed 0") as me:
+        assert "17:00:00 UTC" in me.text and "REPLAY x0" in me.text
+        await me.enter("r", "30")
+        assert me.cursor_line.split()[5] == "+30"
+    assert not list(home.glob("data/**/*.csv"))
+
+
+async def test_wsjtx_sets_the_dx_and_shows_its_decodes():
+    port = free_port(socket.SOCK_DGRAM)
+    async with running(f"live PM95 EM12 --band 432 --wsjtx {port}", utc("2026-12-29T01:02")) as me:
+        await me.sees(f"WSJT-X: waiting on port {port}")
+        send(port, b"junk")
+        await me.sees("ignored a datagram that is not from WSJT-X")
+        send(port, packet("first status"), packet("half typed"), packet("Q65-30A"))
+        await me.sees("DX VK2XYZ QF56od")
+        await me.sees("Q65-30")
+        assert "144.116" in me.text and "WSJT-X: connected" in me.text
+        decode = packet("Q65 decode").replace(b" " * 8, b"[b]\x1b[2J ", 1)
+        send(port, decode, decode.replace(b"VK2XYZ", b"VK9ZZZ"))
+        await me.sees(r"Heard 01:01 -20 dB K1ABC VK2XYZ QF56[b]\x1b[2J")
+        send(port, packet("close"))
+        await me.sees("closed; waiting")
+        send(port, packet("4-character DX grid"))
+        await me.sees("DX G4XYZ IO91")
+
+
+async def test_a_decode_stands_beside_its_minute():
+    port = free_port(socket.SOCK_DGRAM)
+    async with running(f"live JO22xe VK2XYZ@FN20 --wsjtx {port}", utc("2026-12-21T01:02")) as me:
+        await me.sees("waiting on port")
+        send(port, packet("Q65 decode"))
+        await me.sees("-20dB")
+        assert next(line for line in me.text.split("\n") if "-20dB" in line).startswith(" 01:01")
+
+
+async def test_a_port_in_use_is_said_and_taken_when_free():
+    with socket.socket(type=socket.SOCK_DGRAM) as logger:
+        logger.bind(("127.0.0.1", 0))
+        async with running(f"{LIVE} --wsjtx {logger.getsockname()[1]}") as me:
+            await me.sees("is in use")
+            logger.close()
+            assert await me.sees("waiting on port")
+
+
+async def test_a_growing_map65_log_feeds_the_lock(home):
+    log = home / "rx.log"
+    async with running("live JO22xe K1ABC@FN20qi --map65 rx.log --map65-mirror") as me:
+
+        async def has(count):
+            while len(me.app.session.view.sked.readings) != count:
+                await asyncio.sleep(0.02)
+
+        await me.sees("rx.log: No such file")
+        line = map65_line("2058", 30)
+        log.write_text(MAP65_HEADER + map65_line("2056", 80, "CQ W5UN EM23") + line[:20])
+        await me.sees("waiting for a line's end")
+        assert "Locked" not in me.text
+        with log.open("a") as file:
+            file.write(line[20:])
+        await me.sees("Locked")
+        log.rename(home / "old.log")
+        log.write_text(map65_line("2100", 32) * 9)
+        await me.sees("following a new log")
+        await asyncio.wait_for(has(2), 20)
+    async with running("") as me:
+        assert [one[:2] for one in me.app.session.view.sked.readings] == [
+            (IN_PASS - 120, -30),
+            (IN_PASS, -32),
+        ]
+
+
+async def test_the_rotator_follows_the_clock_not_the_cursor():
+    with rotctld(port := free_port()):
+        async with running(f"{LIVE} --rotator 127.0.0.1:{port}") as me:
+            await me.sees("Rotator: az 0.0 el 0.0")
+            # The Moon is in the east then. Now it is at 198, and the near way there is westward.
+            await me.press("home", "T")
+            await me.sees("TRACKING")
+            await me.sees("Rotator: az -")
+            await me.press("space")
+            await asyncio.sleep(0.5)
+            stopped = position(port)
+            await asyncio.sleep(0.5)
+            assert position(port) == stopped and "TRACKING" not in me.text
+            await me.press("T", "x")
+            assert "the home station has changed" in me.text

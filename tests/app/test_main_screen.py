@@ -1,0 +1,167 @@
+import threading
+
+import pytest
+from support import IN_PASS, stored, utc
+from support.pilot import running
+
+from emetui.store.settings import load_settings
+from emetui.tui import session
+from emetui.tui.keys import KEYS
+
+
+async def test_the_first_run_asks_and_the_next_reopens():
+    async with running("") as me:
+        assert "Your locator" in me.text
+        await me.enter("", "jo22xe")
+        await me.enter("", "fn20qi")
+        await me.enter("b", "70cm")
+        await me.enter("a", "v")
+        await me.enter("A", "xpol")
+        before = me.text
+    assert load_settings().text("home") == "jo22xe" and ">21:00" in before
+    async with running("") as me:
+        assert me.text.lower().split() == before.lower().split()
+        await me.enter("b", "2m")
+        assert me.app.session.view.sked.home.antenna.angle_deg == 0
+    async with running("EM12") as me:
+        assert me.text.split()[:5] == ["Home", "JO22xe", "H", "DX", "EM12"]
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "cause"),
+    [("/", "FN20zz", "must be A-X"), ("h", "99,0", "latitude"), ("b", "7", "outside 50 MHz"), ("a", "[/x]", "'[/x]'"),
+     ("t", "2099-01-01", "ephemeris"), ("d", "400d", "62 days")],
+)  # fmt: skip
+async def test_a_wrong_field_keeps_the_table_and_the_settings(key, text, cause):
+    async with running() as me:
+        good = me.text
+        await me.enter(key, text)
+        assert cause in me.text
+        assert me.text.split("\n")[4:-2] == good.split("\n")[4:-2]
+        await me.press("escape")
+        assert me.text == good
+    assert [
+        load_settings().text(*keys) for keys in (["home"], ["last", "dx"], ["last", "band"])
+    ] == ["JO22xe", "FN20qi", "432"]
+
+
+async def test_the_table_shows_the_commands_numbers_in_their_colours(emetui):
+    row = emetui("now JO22xe FN20qi --band 432 --start 2026-12-20T21:01 --format csv").rows[0]
+    async with running() as me:
+        strip = next(strip for strip in me.strips if strip.text.startswith(" 21:01"))
+        cells = strip.text.split()
+        assert [float(cells[i]) for i in (3, 6, 9)] == [
+            round(float(row[k]), 1) for k in ("offset_deg", "home_loss_db", "dx_loss_db")
+        ]
+        colours = {word: s.style.color.triplet.hex for s in strip for word in s.text.split()}
+        assert (colours["good"], colours["fair"]) == ("#5fd700", "#ffd700")
+        await me.press("D")
+        strip = next(strip for strip in me.strips if strip.text.startswith(" 21:01"))
+        assert {s.style.bgcolor.triplet.hex for s in strip} == {"#ffffff"}
+
+
+async def test_moving():
+    async with running() as me:
+        for keys, time in (
+            ("j j k", "21:01"), ("pagedown", "21:08"), ("left", "20:58"), ("home", "18:29"), ("end", "21:00"),
+            ("n", ">21:00"), ("]", "19:10"), ("]", "20:03"), ("[ [", "18:29"), ("n . .", "21:00"),
+        ):  # fmt: skip
+            await me.press(*keys.split())
+            assert me.cursor_line.split()[0] == time, keys
+        assert "Tue 22 Dec 21:00" in me.text
+
+
+async def test_the_charts_cursor_follows_and_gaps_are_one_line():
+    async with running() as me:
+        await me.press("home")
+        assert me.text.split("\n")[17][7] == "|"
+        await me.press("]", "k", "k")
+        assert me.cursor_line.startswith(" 04:37")
+        assert "No common Moon for 14h32m, until Mon 21 Dec 19:10" in me.text
+
+
+async def test_no_common_moon():
+    async with running("JO22xe FN20qi --duration 1h", utc("2026-12-20T12:00")) as me:
+        assert "No common Moon until Sun 20 Dec 18:29 UTC (in 6h29m)" in me.text
+        await me.press("]")
+        assert me.cursor_line.startswith(" 18:29")
+    async with running("50,0 -50,180") as me:
+        await me.press("]", "c", "f", "l")
+        assert "in the next 30 days" in me.text
+
+
+async def test_a_swap_does_not_change_the_saved_home():
+    async with running("JO22xe FN20qi --band 432 --dx-pol V") as me:
+        before = me.cursor_line.split()
+        await me.press("x")
+        assert me.text.split()[:6] == ["Home", "FN20qi", "V", "DX", "JO22xe", "H"]
+        assert me.cursor_line.split()[5:8] == before[8:11]
+    assert load_settings().text("home") == "JO22xe"
+
+
+async def test_calls_complete_and_recent_stations_come_back(emetui):
+    for station in ("K1ABC FN42 --pol V", "K1ABD FN31", "W5UN EM23"):
+        emetui(f"stations add {station}")
+    async with running() as me:
+        await me.press("/", "k")
+        assert "K1ABC  K1ABD" in me.text
+        await me.press("down", "enter")
+        assert me.text.split()[3:6] == ["DX", "K1ABC", "V"]
+        await me.enter("/", "w5")
+        assert me.text.split()[3:6] == ["DX", "W5UN", "H"]
+        await me.press("/")
+        assert "K1ABC  FN20qi" in me.text
+
+
+async def test_keys_work_while_it_computes(monkeypatch):
+    async with running() as me:
+        release, build = threading.Event(), session.build_view
+        monkeypatch.setattr(
+            session, "build_view", lambda *a, **k: release.wait() and build(*a, **k)
+        )
+        await me.pilot.press("x", "j", "j")
+        await me.sees("In 2m:")
+        assert me.cursor_line.startswith(" 21:02 57.2 27.4")
+        release.set()
+        await me.settle()
+        assert me.cursor_line.startswith(" 21:02 27.4 57.2")
+
+
+async def test_resizing():
+    async with running() as me:
+        before = me.text
+        for size in ((140, 45), (40, 12), (10, 3), (250, 70), (80, 24)):
+            await me.pilot.resize_terminal(*size)
+            await me.press("c", "c", "c", "c", "c", "c")
+            assert ("Doppler" in me.text) == (size[0] > 100)
+        assert me.text == before
+
+
+async def test_the_palette_runs_a_command():
+    async with running() as me:
+        await me.press(":", *"matrix")
+        await me.sees("Matrix: who")
+        await me.press("enter")
+        await me.sees("Who hears whom: home H")
+
+
+@pytest.mark.parametrize(
+    "line", ["", "50,0 -50,180", "live JO22 JO22 --home-pol circ --duration 0m"]
+)
+async def test_no_key_breaks_an_odd_state(line):
+    async with running(line) as me:
+        await me.press("escape")
+        for key in KEYS:
+            if key.keys not in "qu":
+                await me.press(key.keys, "escape")
+        assert me.app.is_running and len(me.app.screen_stack) == 1
+
+
+async def test_settings_that_cannot_be_saved_are_left_and_the_app_goes_on(home):
+    async with running() as me:
+        await me.set_clock(IN_PASS)
+        path = stored(home, "config/settings.toml", "home = oops")
+        await me.enter("/", "EM12")
+        await me.set_clock(IN_PASS)
+        assert "settings.toml line 1" in me.text.replace("\n ", "") and "EM12" in me.text
+    assert path.read_text() == "home = oops"

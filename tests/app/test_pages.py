@@ -1,0 +1,106 @@
+import csv
+
+from icalendar import Calendar
+from support import IN_PASS
+from support.pilot import running
+from support.server import point_sources, serving
+from support.synthetic import ionex
+
+from emetui.store.book import load_book
+
+
+async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
+    async with running("JO22xe FN20qi") as me:
+        assert "The angles are a guess: press r" in me.text and "?" in me.cursor_line
+        await me.enter("r", "400")
+        assert "out of range" in me.text
+        await me.press("escape")
+        await me.enter("r", "10 12:00")
+        assert "Moon was not up" in me.text
+        await me.press("escape")
+        await me.enter("r", "-20")
+    async with running("") as me:
+        assert "Locked +-5 deg, holds" in me.text and "R reading" in me.text
+        assert me.cursor_line.split()[5] == "-20" and "?" not in me.cursor_line
+        await me.enter("/", "FN31")
+        assert "Locked" not in me.text
+        await me.enter("/", "FN20qi")
+        await me.press("R", "d", "escape")
+        assert "The angles are a guess" in me.text
+
+
+async def test_a_files_readings_stay_with_their_path_and_band(home):
+    (home / "heard.csv").write_text("utc,pol_deg\n2026-12-20 21:00,-20\n")
+    async with running("JO22xe FN20qi --readings heard.csv") as me:
+        assert "Locked" in me.text
+        await me.enter("b", "6m")
+        assert "Locked" not in me.text
+        await me.enter("b", "2m")
+        await me.enter("/", "FN31")
+        assert "Locked" not in me.text
+
+
+async def test_windows_filter_export_and_open(home, emetui):
+    best = emetui(
+        "windows JO22xe FN20qi --band 432 --start 2027-01-01 --slot 1h --format csv"
+    ).rows[0]
+    async with running() as me:
+        await me.press("w", "f", *"2027-01-01", "tab", "tab")
+        await me.enter("", "1h")
+        await me.press("p")
+        assert "EME sked?" in me.text
+        await me.press("e", "enter", "e", *"emetui-sked.ics", "enter")
+        assert "File exists" in me.text
+        await me.press("escape", "enter")
+        assert me.cursor_line.startswith(" " + best["best_start_utc"][11:16])
+    (event,) = Calendar.from_ical((home / "emetui-sked.ics").read_bytes()).walk("VEVENT")
+    assert f"{event['dtstart'].dt:%FT%TZ}" == best["best_start_utc"]
+
+
+async def test_the_table_exports(home):
+    async with running() as me:
+        await me.press("E", "enter")
+    with (home / "emetui-table.csv").open() as file:
+        assert next(csv.DictReader(file))["utc"] == "2026-12-20T18:29:00Z"
+
+
+async def test_the_book_and_who_can_i_work(home):
+    (home / "c3").write_text("W5UN,EM23,,,\nVK2XYZ,QF56,,,\nbad\n")
+    async with running() as me:
+        await me.press(
+            "s", "a", *"k1abc", "tab", *"fn42", "tab", *"2m", "tab", "v", "up", "up", "up", "up"
+        )
+        await me.enter("", "[b]hi")
+        assert "2m V  [b]hi" in me.text
+        await me.press("e", "tab", "tab", "tab", "backspace", "enter")
+        assert load_book().find("K1ABC").details == {"notes": "[b]hi"}
+        await me.enter("i", "c3")
+        assert "Imported 2 stations; skipped 1 odd" in me.text
+        await me.press("e", *"k1abd", "enter")
+        assert (load_book().find("K1ABC"), load_book().find("K1ABD").get("notes")) == (
+            None,
+            "[b]hi",
+        )
+        await me.enter("i", "nofile")
+        assert "cannot read nofile" in me.text and "Enter OK" in me.text
+        await me.press("escape", "d", "y", "escape", "o")
+        assert "up at 1 of" in me.text and load_book().find("K1ABD") is None
+        await me.press("enter")
+        assert "DX W5UN" in me.text
+
+
+async def test_update_by_key_and_in_the_background(home):
+    with serving(home) as server:
+        server.files["/p0/2026354"] = ionex()
+        async with running() as me:
+            await me.set_clock(IN_PASS)
+            assert server.asked == []
+            await me.press("u")
+            assert "Updated: 1 of" in me.text
+            await me.press("escape")
+            assert "from predicted map" in me.text
+        point_sources(home, server.base, "auto_update = true")
+        server.files["/p1/2026355"] = ionex("2026-12-21")
+        async with running() as me:
+            await me.set_clock(IN_PASS + 4 * 3600)
+            assert "from predicted map 1d old" in me.text

@@ -1,0 +1,92 @@
+"""The installed command, in a real pseudo-terminal."""
+
+import re
+import signal
+
+import pytest
+from support import eventually, free_port, stored
+from support.rotctld import is_still, position, rotctld
+from support.terminal import Terminal
+
+import emetui
+
+REPLAY = "JO22xe FN20qi --band 432 --replay 2026-12-20T21:00"
+
+
+def test_it_opens_on_todays_pass_and_says_nothing_else():
+    with Terminal("JO22xe FN20qi --band 432") as terminal:
+        terminal.sees("path|")
+        assert len(re.findall(r"\d\d:\d\d .* (good|fair|poor|dead)", terminal.text)) >= 1
+        terminal.type("/FN31\r")
+        terminal.sees("DX FN31")
+        terminal.type("q")
+        assert terminal.ends() == 0
+        assert terminal.raw.startswith(b"\x1b[") and b"arning" not in terminal.raw
+        assert (
+            re.sub(rb"\x1b\[[^a-z]*[a-z]", b"", terminal.raw.rpartition(b"\x1b[?1049l")[2]) == b""
+        )
+
+
+def colours(raw):
+    return {
+        code
+        for codes in re.findall(rb"\x1b\[([\d;]+)m", raw)
+        for code in map(int, codes.split(b";"))
+        if code >= 30
+    }
+
+
+@pytest.mark.parametrize(
+    ("option", "environment", "ascii", "colour"),
+    [("--ascii", {"TERM": "xterm"}, True, True), ("", {"NO_COLOR": "1"}, False, False),
+     ("", {"TERM": "vt100"}, True, False), ("", {"LC_ALL": "C", "TERM": "linux"}, True, True)],
+)  # fmt: skip
+def test_plain_terminals(option, environment, ascii, colour):
+    with Terminal(f"{REPLAY} {option}", **environment) as terminal:
+        terminal.sees("two-way")
+        for keys, sign in (("r", "Angle "), ("\x1b", "r lock"), (":", "Search for")):
+            terminal.type(keys)
+            terminal.sees(sign)
+        assert terminal.raw.isascii() == ascii
+        assert bool(colours(terminal.raw)) == colour and not {38, 48} & colours(terminal.raw)
+
+
+@pytest.mark.parametrize("ending", ["hang-up", signal.SIGHUP, signal.SIGTERM, "\x03"])
+def test_every_way_out_saves_and_stops_the_rotator(home, ending):
+    under_the_moon = max(
+        ("0,0", "0,120", "0,-120"),
+        key=lambda place: emetui.predict(place, place, duration="0m").home_el_deg[0],
+    )
+    with (
+        rotctld(port := free_port()),
+        Terminal(f"live {under_the_moon} {under_the_moon} --rotator {port}") as terminal,
+    ):
+        terminal.sees("Rotator: az")
+        terminal.type("r")
+        terminal.sees("Angle ")
+        terminal.type("33\r")
+        terminal.sees("Read +33")
+        terminal.type("T!")
+        terminal.sees("bell is on")
+        eventually(lambda: position(port) != (0, 0))
+        if ending == "hang-up":
+            terminal.hang_up()
+            terminal.process.wait(20)
+        else:
+            terminal.type(ending) if isinstance(ending, str) else terminal.process.send_signal(
+                ending
+            )
+            terminal.ends()
+        assert is_still(port)
+    assert "bell = true" in stored(home, "config/settings.toml").read_text()
+    assert ",33.0," in next(home.glob("data/**/*.csv")).read_text()
+
+
+def test_keys_that_arrive_together_act_in_order(home):
+    with Terminal(REPLAY) as terminal:
+        terminal.sees("two-way")
+        terminal.type("/FN31\tV\t70cm\rb144\rr45\rR")
+        terminal.sees("Readings: JO22xe (H) to FN31 (V), 144 MHz")
+        assert re.search(r"\+45 +144  used", terminal.text)
+        terminal.type("q\x1b[200~EM12\n\x1b[201~\rM")
+        terminal.sees("Who hears whom: home H, DX H")

@@ -1,0 +1,92 @@
+import json
+from datetime import datetime
+
+import pytest
+from icalendar import Calendar
+
+MONTH = "JO22xe FN20qi --start 2027-01-01"
+AT = "--start 2026-12-20T21:00"
+
+
+def test_the_calendar_reads_back(emetui):
+    rows = emetui(f"windows {MONTH} --format csv").rows
+    text = emetui(f"windows {MONTH} --format ics").out
+    events = Calendar.from_ical(text).walk("VEVENT")
+    assert len({str(event["uid"]) for event in events}) == len(rows) > 25
+    assert all(line.endswith("\r") and len(line) <= 76 for line in text.split("\n")[:-1])
+    for event, row in zip(events, rows, strict=True):
+        assert event["dtstart"].dt == datetime.fromisoformat(row["best_start_utc"])
+        assert event["dtend"].dt == datetime.fromisoformat(row["best_end_utc"])
+
+
+def test_the_proposal_has_what_the_other_station_needs(emetui):
+    line = "windows PA0XYZ@JO22xe K1ABC@52.2,-70.5 --start 2027-01-01 --dx-pol V --band 432"
+    best = emetui(line, "--format", "csv").rows[0]
+    text = emetui(line, "--proposal", "--second").out
+    slot = f"{best['best_start_utc'][:16].replace('T', ' ')}-{best['best_end_utc'][11:16]} UTC"
+    assert text.count("\n") == 1
+    assert all(part in text for part in (slot, "432 MHz", "K1ABC sends first", "PA0XYZ H, K1ABC V"))
+    event = Calendar.from_ical(emetui(line, "--format", "ics").out).walk("VEVENT")[0]
+    assert "K1ABC 52.2,-70.5" in event["description"]
+
+
+def test_the_sun_is_warned_of(emetui):
+    """There is a new Moon on 7 January 2027."""
+    rows = emetui(f"windows {MONTH} --sort time --format csv").rows
+    warned = [row["best_start_utc"][8:10] for row in rows if "SUN" in row["reason"]]
+    assert "07" in warned and set(warned) <= {"06", "07", "08"}
+
+
+def test_when_there_is_nothing_to_plan(emetui):
+    assert emetui(f"windows {MONTH} --slot 20h").refuses("longer than any window")
+    assert emetui(f"windows {MONTH} --duration 900d").refuses("750 days")
+    assert "hours and days" in emetui(f"windows {MONTH} --duration 2d --hours 20-21").err
+    antipodes = emetui("windows 50,0 -50,180 --format json")
+    assert json.loads(antipodes.out) == [] and "No common Moon" in antipodes.err
+    assert emetui("bands 50,0 -50,180").refuses("no common Moon")
+
+
+def test_bands_scale_with_the_square_of_the_wavelength(emetui):
+    rows = emetui(f"bands JO22xe FN20qi {AT} --format csv").rows
+    assert [row["band"] for row in rows] == ["6m", "2m", "70cm", "23cm"]
+    scaled = [float(row["peak_rate_deg_h"]) * float(row["freq_mhz"]) ** 2 for row in rows]
+    assert scaled == pytest.approx([scaled[0]] * 4, rel=0.001)
+    table = emetui("table JO22xe FN20qi --start 2026-12-20T18:00 --duration 12h --format csv").rows
+    paths = "".join("=" if row["path"] == "two-way" else " " for row in table)
+    assert float(rows[1]["two_way_share"]) == pytest.approx(paths.count("=") / len(paths), abs=1e-4)
+    assert int(rows[1]["openings"]) == sum(len(run) >= 6 for run in paths.split())
+
+
+def test_the_matrix_follows_antennas_and_margin(emetui):
+    def cell(options, offset, faraday):
+        rows = emetui(f"matrix {options} --format csv").rows
+        return next(
+            r["path"]
+            for r in rows
+            if (float(r["offset_deg"]), float(r["faraday_deg"])) == (offset, faraday)
+        )
+
+    assert [cell("", 45, 45), cell("--dx-pol V", 45, 45), cell("--home-pol xpol", 45, 45)] == [
+        "dx-only",
+        "home-only",
+        "two-way",
+    ]
+    assert [cell("", 0, 60), cell("--margin 3", 0, 60)] == ["two-way", "none"]
+
+
+def test_the_rose_is_the_tables_offset(emetui):
+    row = emetui(f"rose JO22xe {AT} --distances 3000 --format csv").rows[-100]
+    same = emetui(f"now JO22xe {row['dx']} --start {row['utc']} --format csv").rows[0]
+    assert float(row["offset_deg"]) == pytest.approx(float(same["offset_deg"]), abs=0.2)
+
+
+def test_who_can_i_work(emetui):
+    assert emetui(f"who JO22xe {AT}").refuses("book is empty")
+    for station in ("K1ABC FN42", "K2XP FN20 --pol xpol", "VK2XYZ QF56", "K3LOW FN20 --max-el 10"):
+        emetui(f"stations add {station}")
+    assert [row["call"] for row in emetui(f"who JO22xe {AT} --format csv").rows] == [
+        "K2XP",
+        "K1ABC",
+    ]
+    down = emetui("who JO22xe --start 2026-12-20T10:00 --format csv")
+    assert down.rows == [] and "not up at home" in down.err

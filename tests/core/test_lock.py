@@ -1,0 +1,136 @@
+"""The truth here is the forecast for a much more active Sun, which the lock knows nothing of."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import IN_PASS, SKED, folded
+
+from emetui.core.forecast import predict
+from emetui.core.sked import Ionosphere, Reading
+from emetui.core.station import Antenna
+from emetui.core.tec.flux import Flux
+
+
+def minutes(values):
+    return IN_PASS + 60 * np.array(values, float)
+
+
+def truth(sked, at):
+    return predict(replace(sked, ionosphere=Ionosphere(flux=Flux(fixed=150))), minutes(at))
+
+
+def heard(sked, at, noise=5, seed=0):
+    angles = truth(sked, at).home_pol_deg + np.random.default_rng(seed).normal(0, noise, len(at))
+    return [
+        Reading(t, folded(a) % 180, sked.freq_mhz) for t, a in zip(minutes(at), angles, strict=True)
+    ]
+
+
+def locked(sked, readings, at):
+    return predict(replace(sked, readings=tuple(readings)), minutes(at))
+
+
+def miss(sked, readings, at, name="home_pol_deg"):
+    return abs(folded(getattr(locked(sked, readings, at), name) - getattr(truth(sked, at), name)))
+
+
+def test_unlocked_it_is_a_guess():
+    assert locked(SKED, [], [40]).unsure.all()
+    assert miss(SKED, [], [30, 40]).min() > 25
+
+
+def test_one_reading_fixes_the_angle_and_then_wears_off():
+    forecast = locked(SKED, heard(SKED, [0], noise=0), [0, 10, 30, 300])
+    assert miss(SKED, heard(SKED, [0], noise=0), [0]) < 1
+    assert forecast.faraday_sigma_deg[0] == pytest.approx(5, abs=0.5)
+    assert (np.diff(forecast.faraday_sigma_deg) > 0).all()
+    assert forecast.tec_source.tolist() == ["climate + lock"] * 3 + ["climate"]
+    assert forecast.faraday_sigma_deg[-1] > 0.85 * locked(SKED, [], [300]).faraday_sigma_deg[0]
+
+
+def test_the_next_days_pass_is_unlocked():
+    readings = heard(SKED, range(0, 31, 2))
+    assert locked(SKED, readings, [1500]).faraday_deg == pytest.approx(
+        locked(SKED, [], [1500]).faraday_deg
+    )
+
+
+@pytest.mark.parametrize("name", ["home_pol_deg", "dx_pol_deg", "tx_pol_deg"])
+def test_readings_correct_both_directions(name):
+    assert miss(SKED, heard(SKED, range(0, 31, 2), noise=0), [30, 40], name).max() < 5.5
+
+
+def test_half_turns_make_no_difference():
+    readings = heard(SKED, range(0, 31, 2))
+    turned = [one._replace(pol_deg=one.pol_deg - 180 * (i % 2)) for i, one in enumerate(readings)]
+    assert locked(SKED, turned, [50]).faraday_deg == pytest.approx(
+        locked(SKED, readings, [50]).faraday_deg
+    )
+
+
+@pytest.mark.parametrize("which", [0, 1, 7, 14, 15])
+def test_a_wild_reading_is_set_aside(which):
+    readings = heard(SKED, range(0, 31, 2))
+    others = readings[:which] + readings[which + 1 :]
+    readings[which] = readings[which]._replace(pol_deg=readings[which].pol_deg + 75)
+    verdicts = locked(SKED, readings, [40]).rotation.verdicts
+    assert [one for one, verdict in verdicts.items() if verdict != "used"] == [readings[which]]
+    assert miss(SKED, readings, [0, 14, 40]) == pytest.approx(miss(SKED, others, [0, 14, 40]))
+
+
+def test_a_lasting_jump_is_followed():
+    readings = [
+        r._replace(pol_deg=r.pol_deg + 70 * (r.t > IN_PASS + 1300))
+        for r in heard(SKED, range(0, 31, 2))
+    ]
+    assert miss(SKED, readings, [30]) == pytest.approx(70, abs=8)
+
+
+@pytest.mark.parametrize("gap", [20, 90, 240])
+def test_gaps(gap):
+    at = [0, 2, 4, 6, 6 + gap, 8 + gap, 10 + gap]
+    assert miss(SKED, heard(SKED, at), [3, 10 + gap]).max() < 8
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_six_metres(seed):
+    six = replace(SKED, freq_mhz=50.2)
+    at = range(0, 31, 2)
+    assert abs(np.diff(truth(six, [0, 30]).faraday_deg)) > 180
+    assert miss(six, heard(six, at, seed=seed), [15, 30, 33]).max() < 15
+
+
+def test_sparse_readings_on_six_metres_claim_nothing_between_them():
+    six = replace(SKED, freq_mhz=50.2)
+    assert locked(six, heard(six, [0, 20, 40]), [20, 30, 50]).unsure.tolist() == [False, True, True]
+
+
+def test_three_hundred_readings():
+    at = list(range(300))
+    assert miss(SKED, heard(SKED, at), [*at, 305]).max() < 8
+
+
+def test_a_lock_carries_to_another_band_only_as_far_as_it_can():
+    seventy = replace(SKED, freq_mhz=432.1)
+    down = locked(SKED, heard(seventy, [0]), [0])
+    assert down.unsure.all()
+    up, alone = locked(seventy, heard(SKED, [0]), [0]), locked(seventy, [], [0])
+    assert up.faraday_sigma_deg == pytest.approx(alone.faraday_sigma_deg, rel=0.1)
+    many = heard(seventy, range(0, 31, 1))
+    assert miss(SKED, many, [15]) < locked(SKED, many, [15]).faraday_sigma_deg < 40
+    assert miss(replace(SKED, freq_mhz=144.15), heard(SKED, [0], noise=0), [0]) < 1
+
+
+def test_what_the_dx_sent_counts():
+    vertical = replace(SKED, dx=replace(SKED.dx, antenna=Antenna("fixed", 90)))
+    switched = replace(SKED, dx=replace(SKED.dx, antenna=Antenna("HV")))
+    (reading,) = heard(vertical, [0], noise=0)
+    for sked in (vertical, switched):
+        assert miss(sked, [reading._replace(sent_deg=90)], [0], "faraday_deg") < 1
+
+
+def test_a_reading_with_the_moon_down_is_not_used():
+    forecast = locked(SKED, [Reading(IN_PASS - 6 * 3600, 45, 144.1)], [0])
+    assert list(forecast.rotation.verdicts.values()) == ["no Moon"]
+    assert forecast.faraday_deg == pytest.approx(locked(SKED, [], [0]).faraday_deg)

@@ -1,0 +1,158 @@
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from support import IN_PASS, JO22XE, SKED, utc
+
+from emetui.core.forecast import predict
+from emetui.core.modes import MODES
+from emetui.core.plan.outlook import outlook
+from emetui.core.plan.passes import neighbouring_pass, next_common_moon, summarise
+from emetui.core.plan.studies import rose
+from emetui.core.plan.tracking import Limits, aim
+from emetui.core.plan.windows import Wishes, find_windows
+from emetui.core.plan.workable import workable
+from emetui.core.polarity import Path
+from emetui.core.sked import Sked
+from emetui.core.span import Span
+from emetui.core.station import Antenna, Rig, Station
+
+MONTH = Span(utc("2027-01-01"), utc("2027-01-31"))
+stations = st.builds(
+    Station,
+    st.floats(-90, 90),
+    st.floats(-180, 180),
+    min_el_deg=st.sampled_from([-2, 0, 10]),
+    max_el_deg=st.sampled_from([30, 90]),
+)
+
+
+@settings(max_examples=30)
+@given(stations, stations, st.integers(0, 500_000), st.integers(0, 25_000))
+@example(Station(-17, 179.9), Station(-14, -179.9), 0, 5000)
+@example(Station(85, 15), Station(82, -60), 0, 45_000)
+@example(Station(40, -4), Station(-39, 174), 0, 45_000)
+@example(Station(52, 6), Station(40, -75), 1260, 1500)
+def test_windows_are_the_minute_tables(home, dx, first, length):
+    start_s = utc("2026-12-20") + 60 * first
+    sked, span = Sked(home, dx), Span(start_s, start_s + 60 * length)
+    table = predict(sked, span.times())
+    groups = groupby(zip(table.t, table.path, strict=True), lambda row: row[1] != "no-moon")
+    passes = [[t for t, _ in rows] for up, rows in groups if up]
+    windows = find_windows(sked, span, Wishes())
+    assert [(w.start_s, w.end_s) for w in windows] == [(one[0], one[-1]) for one in passes]
+    for w in windows:
+        assert w.start_s <= w.best_start_s <= w.best_end_s <= w.end_s
+        assert w.best_end_s - w.best_start_s == min(1800, w.end_s - w.start_s)
+        slot = (table.t >= w.best_start_s) & (table.t <= w.best_end_s)
+        assert w.chance == pytest.approx(table.chance[slot].mean())
+
+
+def test_no_slot_in_a_window_has_a_better_chance():
+    sked = replace(SKED, freq_mhz=432.1)
+    for window in find_windows(sked, MONTH, Wishes(3600)):
+        chance = predict(sked, Span(window.start_s, window.end_s).times()).chance
+        if not window.short:
+            assert np.convolve(chance, np.ones(61) / 61, "valid").max() < window.chance + 0.01
+
+
+def test_rank_goes_by_chance_and_then_by_distance_and_sky():
+    by_rank = sorted(find_windows(SKED, MONTH, Wishes()), key=lambda w: w.rank)
+    chances = [round(w.chance, 2) for w in by_rank if not w.short]
+    assert chances == sorted(chances, reverse=True)
+    circular = Sked(*(replace(one, antenna=Antenna("circ")) for one in (SKED.home, SKED.dx)))
+    by_rank = sorted(find_windows(circular, MONTH, Wishes()), key=lambda w: w.rank)
+    degradations = [w.degradation_db for w in by_rank if not w.short]
+    assert degradations == sorted(degradations, reverse=True)
+
+
+def test_filters():
+    windows = find_windows(SKED, MONTH, Wishes(1800, (22 * 3600, 4 * 3600), weekends=True))
+    assert windows
+    for t in [t for w in windows for t in (w.best_start_s, w.best_end_s)]:
+        when = np.datetime64(int(t), "s").item()
+        assert when.strftime("%a") in ("Sat", "Sun")
+        assert when.strftime("%H%M") >= "2200" or when.strftime("%H%M") <= "0200"
+
+
+def test_a_search_can_be_cancelled():
+    def progress(done):
+        if done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        find_windows(SKED, MONTH, Wishes(), progress)
+
+
+def test_neighbouring_passes():
+    starts = [
+        w.start_s for w in find_windows(SKED, Span(IN_PASS - 180_000, IN_PASS + 180_000), Wishes())
+    ]
+    own = starts.index(utc("2026-12-20T18:29"))
+    assert [neighbouring_pass(SKED, IN_PASS, way) for way in (-1, 1)] == [
+        starts[own - 1],
+        starts[own + 1],
+    ]
+    assert next_common_moon(Sked(Station(50, 0), Station(-50, 180)), IN_PASS) is None
+
+
+def test_summary_and_outlook_are_counts_of_the_table():
+    forecast = predict(replace(SKED, freq_mhz=432.0), Span(IN_PASS, IN_PASS + 36_000).times())
+    paths = forecast.path.tolist()
+    moonset = paths.index("no-moon")
+    summary, ahead = summarise(forecast, slice(moonset)), outlook(forecast, 0)
+    assert summary.shares[Path.HOME_ONLY] == paths.count("home-only") / moonset
+    assert summary.longest[1] == 60 * max(len(list(g)) for p, g in groupby(paths) if p == "two-way")
+    assert (ahead.moonset, ahead.null) == (moonset, paths.index("home-only"))
+    assert ahead.opening == paths.index("two-way", ahead.null)
+
+
+def test_the_rose_has_s_curves_and_humps():
+    _, petals = rose(JO22XE, IN_PASS, (1000.0,))
+    curves = {p.direction: p.offset_deg[~np.isnan(p.offset_deg)] for p in petals}
+    for curve in (curves["north"], curves["south"]):
+        (crossing,) = np.flatnonzero(np.diff(np.sign(curve)))
+        assert crossing / len(curve) == pytest.approx(0.5, abs=0.05)
+    for curve, sign in ((curves["east"], -1), (curves["west"], 1)):
+        assert (sign * curve).max() > 10 and (sign * curve).min() > -2
+
+
+@pytest.mark.parametrize("model", ["shell", "slab"])
+def test_many_stations_at_once_match_each_alone(model):
+    random, rig = np.random.default_rng(3), Rig(500, 25, 60)
+    kinds = [Antenna(), Antenna("fixed", 90), Antenna("xpol")]
+    many = [
+        Station(
+            random.uniform(-60, 70),
+            random.uniform(-180, 180),
+            antenna=kinds[i % 3],
+            rig=rig if i % 2 else None,
+        )
+        for i in range(40)
+    ]
+    sked, t = Sked(replace(JO22XE, rig=rig), JO22XE, 432.1, model), np.array([IN_PASS])
+    found, count = workable(predict(sked, t), iter(many), 100, lambda _: None)
+    alone = {dx: predict(replace(sked, dx=dx), t).chance[0] for dx in many}
+    expected = {dx: chance for dx, chance in alone.items() if chance == chance}
+    assert {one.station: one.chance for one in found} == pytest.approx(expected, abs=0.002)
+    assert count == len(expected) > 10
+
+
+@pytest.mark.parametrize(
+    ("mode", "clock", "turn"),
+    [("Q65-60", "00:02:10", (True, 50)), ("JT65", "23:59:59", (False, 1)), ("Q65-15", "10:00:15", (False, 15)),
+     ("Q65-300", "10:11:00", (True, 240)), ("CW-2", "07:02:00", (False, 120)), ("CW-2.5", "07:05:10", (True, 140))],
+)  # fmt: skip
+def test_whose_turn(mode, clock, turn):
+    assert MODES[mode].turn(utc(f"2026-12-20T{clock}"), home_first=True) == turn
+
+
+def test_a_rotator_takes_the_near_way_inside_its_limits():
+    wide = Limits(-180, 450, 0, 60)
+    assert aim(wide, JO22XE, 10, 70, from_az_deg=350) == (370, 60)
+    assert aim(wide, JO22XE, 350, -1, from_az_deg=5) == (-10, 0)
+    assert aim(Limits(90, 270, 0, 0), JO22XE, 100, 30, 0) == (100, 0)
+    assert aim(Limits(90, 270, 0, 90), JO22XE, 80, 30, 100) is None

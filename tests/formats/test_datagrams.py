@@ -1,0 +1,40 @@
+import pytest
+from support.synthetic import PACKETS, packet
+
+from emetui.errors import InputError
+from emetui.formats.wsjtx import parse_datagram
+from emetui.shack.wsjtx import working
+
+
+@pytest.mark.parametrize("captured", PACKETS, ids=lambda one: one["note"])
+def test_every_captured_packet(captured):
+    expected = {
+        key: {k: v for k, v in value.items() if k != "iso"} if isinstance(value, dict) else value
+        for key, value in captured["expect"].items()
+    }
+    assert parse_datagram(bytes.fromhex(captured["hex"])) == expected
+
+
+def test_older_and_newer_senders():
+    whole = packet("Q65-60A")
+    assert parse_datagram(whole + b"more") == parse_datagram(whole)
+    assert "tx_message" not in parse_datagram(whole[:-4])
+    with pytest.raises(InputError, match="cut short"):
+        parse_datagram(whole[:-2])
+
+
+@pytest.mark.parametrize(
+    ("note", "expected"),
+    [
+        ("first status", ("", "", "", "")),
+        ("Q65-30A", ("VK2XYZ", "QF56od", "144.116", "Q65-30")),
+        ("period not applicable", ("VK2XYZ", "QF56od", "144.120", "JT65")),
+        ("half typed", ("", "", "144.120", "JT65")),
+    ],
+)
+def test_what_is_followed(note, expected):
+    assert working(parse_datagram(packet(note))) == expected
+
+
+def test_rr73_is_no_grid():
+    assert working({"dx_call": "K1ABC", "dx_grid": "RR73"}).grid == ""

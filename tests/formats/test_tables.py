@@ -1,0 +1,147 @@
+"""Files as people and spreadsheets save them give the clean file's result."""
+
+import re
+
+import pytest
+from support import FN20QI, utc
+from support.synthetic import MAP65_HEADER, map65_line
+
+from emetui.core.station import Station
+from emetui.errors import InputError
+from emetui.formats.entries import parse_station_list
+from emetui.formats.readings import parse_readings
+from emetui.formats.tec_series import parse_tec_series
+from emetui.formats.text import decode, read_text
+
+T1, T2 = utc("2026-12-20T21:00"), utc("2026-12-20T21:30")
+K1ABC = Station(40, -75, call="K1ABC")
+
+
+def series(text):
+    parsed = parse_tec_series(text, "f")
+    return parsed.t.tolist(), parsed.vtec_tecu.tolist(), parsed.slab_km.tolist()
+
+
+def readings(text, dx=K1ABC, mirror=False):
+    return [one[:3] for one in parse_readings(text, "f", dx, 144.1, mirror)]
+
+
+def stations(text):
+    return [
+        (e.call, e.place, e.get("notes").lower())
+        for e in parse_station_list(text, "f").entries.values()
+    ]
+
+
+READERS = {
+    "series": (series, "utc,vtec_tecu,slab_km\n2026-12-20T21:00:00Z,14.5,187\n2026-12-20T21:30:00Z,9,190\n",
+               ([T1, T2], [14.5, 9], [187, 190])),
+    "readings": (readings, "utc,pol_deg\n2026-12-20T21:00:00Z,14.5\n2026-12-20T21:30:00Z,-9\n",
+                 [(T1, 14.5, 144.1), (T2, -9, 144.1)]),
+    "stations": (stations, "call,place,notes\nK1ABC,FN42hn,zoë\nW5UN,EM23,\n",
+                 [("K1ABC", "FN42hn", "zoë"), ("W5UN", "EM23", "")]),
+}  # fmt: skip
+SAVED_AS = {
+    "clean": str.encode,
+    "byte-order mark": lambda t: t.encode("utf-8-sig"),
+    "UTF-16": lambda t: t.encode("utf-16"),
+    "UTF-16 unmarked": lambda t: t.encode("utf-16-be"),
+    "code page": lambda t: t.encode("cp1252"),
+    "CRLF": lambda t: t.replace("\n", "\r\n").encode(),
+    "CR": lambda t: t.replace("\n", "\r").encode(),
+    "decimal commas": lambda t: t.replace(",", ";").replace(".", ",").encode(),
+    "tabs": lambda t: t.replace(",", "\t").encode(),
+    "upper case": lambda t: t.upper().encode(),
+    "spaces": lambda t: t.replace(",", " ,  ").replace("\n", " \n ").encode(),
+    "quotes": lambda t: re.sub("[^,\n]+", r'"\g<0>"', t).encode(),
+    "empty rows": lambda t: t.replace("\n", "\n\n,,\n").encode(),
+    "title": lambda t: f"My log, December\nsep=,\n\n{t}".encode(),
+    "trailing commas": lambda t: t.replace("\n", ",,\n").encode(),
+    "pasted twice": lambda t: (t + t.partition("\n")[0]).encode(),
+    "German dates": lambda t: t.replace("2026-12-20T", "20.12.2026 ").replace(":00Z", "").encode(),
+    "date apart": lambda t: t.replace("utc", "date,time").replace("20T", "20,").encode(),
+}
+
+
+@pytest.mark.parametrize("saved_as", SAVED_AS)
+@pytest.mark.parametrize("reader", READERS)
+def test_variants(reader, saved_as):
+    read, clean, expected = READERS[reader]
+    assert read(decode(SAVED_AS[saved_as](clean), "f")) == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("03/04/2026 10:00,5", "f line 2: .* ambiguous"),
+        ("2026-12-20 10:00,14,5", "f line 2: .*decimal commas"),
+        ("2026-12-20 10:00,5\n\n2026-12-20 11:00,lots", "f line 4: TEC 'lots'"),
+        ("2026-12-20 10:00,5\n2026-12-20 10:00,6", "f line 3: a second, different"),
+        ("10:00,5", "f line 2: .*not a date"),
+        ("", "no rows"),
+        ("\n" * 500_001, "limit of 500,000"),
+    ],
+    ids=range(7),
+)
+def test_the_cause_is_named(rows, cause):
+    with pytest.raises(InputError, match=cause):
+        series("utc,vtec_tecu\n" + rows)
+
+
+def test_a_huge_or_binary_file_is_refused(home):
+    with (home / "huge").open("wb") as file:
+        file.truncate(10**9)
+    with pytest.raises(InputError, match="huge is larger than the limit of 32 MB"):
+        read_text("huge")
+    with pytest.raises(InputError, match="not a text file"):
+        decode(b"PK\x03\x04\x00\x00workbook", "f")
+
+
+def test_call3():
+    found = parse_station_list(
+        "// comment\nK1ABC,FN42HN,EME,,ex K1X,,4 yagis,06/09\nW5UN,em23\nDL/G4XYZ-70CM,JO31,,,\n"
+        "K1ABC,FN31,,,\nN0BAD,EN-53W,,,\nG0OD,IO9O,,,\nF1XX,,,,\nZZZZZZ,,,,\n\n",
+        "f",
+    )
+    places = {call: entry.place for call, entry in found.entries.items()}
+    assert places == {"K1ABC": "FN42hn", "W5UN": "EM23", "DL/G4XYZ-70CM": "JO31"}
+    assert (found.odd_count, found.repeats) == (3, 1)
+    assert found.odd_examples[0].startswith("line 6: 'EN-53W'")
+
+
+LOG = (
+    MAP65_HEADER
+    + map65_line("2100", 135)
+    + map65_line("2101", 20, "K1ABC W5UN RR73")
+    + "half a li\n"
+    + map65_line("2359", 0, "CQ K1ABC/P FN20")
+    + "\nUTC Date: 2026-Dec-21 00:02\n---\n"
+    + map65_line("0001", 180, "PA0XYZ K1ABC RR73", mhz=1296.065)
+    + "Subprocess m65 terminated normally\n"
+)
+
+
+def test_map65_gives_this_dxs_lines_across_midnight():
+    expected = [
+        (T1, 135, 144.116),
+        (utc("2026-12-20T23:59"), 0, 144.116),
+        (utc("2026-12-21T00:01"), 180, 1296.065),
+    ]
+    assert readings(LOG) == expected
+    assert readings(LOG, mirror=True)[0] == (T1, -135, 144.116)
+    assert readings(LOG.replace("/P", ""), dx=FN20QI) == expected
+
+
+@pytest.mark.parametrize(
+    ("log", "dx", "cause"),
+    [
+        (MAP65_HEADER + map65_line("2100", 0), K1ABC, "Pol 0 throughout"),
+        (map65_line("2100", 10), K1ABC, "no 'UTC Date:' line"),
+        (LOG, Station(83.5, 175), "no decodes from RR73"),
+        ("hello", K1ABC, "neither a CSV file"),
+    ],
+    ids=range(4),
+)
+def test_a_log_with_no_readings_says_why(log, dx, cause):
+    with pytest.raises(InputError, match=cause):
+        readings(log, dx)

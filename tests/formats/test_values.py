@@ -1,0 +1,117 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import IN_PASS, utc
+
+from emetui.core.station import Station
+from emetui.errors import InputError
+from emetui.formats import quantities as q
+from emetui.formats.places import parse_place, sender_of
+from emetui.formats.readings import parse_typed_reading
+from emetui.formats.times import parse_duration, parse_hours, parse_time
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("JO22", (52.5, 5)),
+        (" jo22XE ", (52.1875, 5.958333)),
+        ("JO22xe45", (52.189583, 5.954167)),
+        ("JO22xe45ab", (52.187760, 5.950174)),
+        ("AA00aa", (-89.979167, -179.958333)),
+        ("-33.9,151.2", (-33.9, 151.2)),
+        ("\N{MINUS SIGN}33.9, -70", (-33.9, -70)),
+        ("33.9S 70.5W", (-33.9, -70.5)),
+        ("52.2n5.9e", (52.2, 5.9)),
+        ("S33.9 E151.2", (-33.9, 151.2)),
+        ("5.9°E 52.2°N", (52.2, 5.9)),
+        ("52,2 5,9", (52.2, 5.9)),
+        ("52,2;5,9", (52.2, 5.9)),
+    ],
+)
+def test_places(text, place):
+    assert parse_place(text) == pytest.approx(place, abs=1e-6)
+
+
+@given(st.floats(-90, 90), st.floats(-180, 180))
+def test_a_place_lies_in_its_locator(lat, lon):
+    centre = parse_place(Station(lat, lon).locator)
+    assert abs(centre[0] - lat) <= 1 / 48 + 1e-9 and abs(centre[1] - lon) <= 1 / 24 + 1e-9
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2026-12-20T18:30:00Z", "2026-12-20 1830", "20.12.2026 18:30", "18:30", "1830z", "18:30 UTC", "-2h30m",
+     "2026-12-20T19:30+01:00", "2026-12-21T04:00:00.000+0930", "today 18:30", "20/12/2026 18:30", "12/20/2026 6:30 PM",
+     "20-Dec-2026 18:30", "Sun, Dec 20, 2026 18:30", "20261220T1830", "2026/12/20 18.30"],
+)  # fmt: skip
+def test_times(text):
+    assert parse_time(text, IN_PASS + 42) == utc("2026-12-20T18:30")
+
+
+def test_relative_times():
+    assert parse_time("2027-01", IN_PASS) == utc("2027-01-01")
+    assert parse_time("Sun 17 Jan 21:44", IN_PASS) == utc("2027-01-17T21:44")
+    assert parse_time("tomorrow 6pm", IN_PASS) == utc("2026-12-21T18:00")
+    with pytest.raises(InputError, match="in the future"):
+        parse_typed_reading("45 22:00", IN_PASS, 144)
+    assert parse_time("tomorrow 18:00", IN_PASS) == utc("2026-12-21T18:00")
+    assert parse_time("01:00", IN_PASS, earliest_s=IN_PASS) == utc("2026-12-21T01:00")
+    assert parse_typed_reading("v 23:58 V", utc("2026-12-21T00:03"), 144) == (
+        utc("2026-12-20T23:58"),
+        90,
+        144,
+        90,
+    )
+
+
+@pytest.mark.parametrize(
+    ("parse", "text", "value"),
+    [
+        (q.parse_band, "144,116", 144.116),
+        (q.parse_band, "10.368 GHz", 10368),
+        (q.parse_band, "70CM", 432.1),
+        (q.parse_band, "10G", 10368.1),
+        (q.parse_band, "5.7g", 5760.1),
+        (q.parse_band, "47GHz", 47000),
+        (parse_duration, "8h30m", 30600),
+        (parse_duration, "1,5 hours", 5400),
+        (parse_hours, "22:30-6", (81000, 27000)),
+        (q.parse_power, "1.5kW", 1500),
+        (q.parse_gain, "19dBd", 21.15),
+        (q.parse_noise, "75 K", 75),
+        (lambda text: str(q.parse_antenna(text)), "135", "-45"),
+        (lambda text: q.parse_mode(text).period_s, "q65-120e", 120),
+        (lambda text: q.parse_address(text, 1), "2237", ("127.0.0.1", 2237)),
+        (lambda text: q.parse_address(text, 1), "239.255.0.1:22", ("239.255.0.1", 22)),
+        (lambda text: q.parse_address(text, 1), "10.0.0.2", ("10.0.0.2", 1)),
+        (sender_of, "PA0XYZ K1ABC RR73", "K1ABC"),
+        (sender_of, "CQ DX <K1ABC> FN42", "K1ABC"),
+        (sender_of, "K1ABC RR73", ""),
+    ],
+)
+def test_values(parse, text, value):
+    assert parse(text) == value
+
+
+@pytest.mark.parametrize(
+    ("parse", "text", "cause"),
+    [
+        (parse_place, "FN20zz", "characters 5-6 must be A-X"),
+        (parse_place, "JO22x", "4, 6, 8 or 10"),
+        (parse_place, "1234", "not a locator or coordinates"),
+        (parse_place, "52,2,5,9", "not a locator or coordinates"),
+        (parse_place, "91,0", "latitude"),
+        (parse_place, "-33S 10E", "at odds"),
+        (q.parse_band, "14", "outside 50 MHz"),
+        (q.parse_band, "nan", "not known"),
+        (q.parse_power, "1,500", "ambiguous"),
+        (parse_duration, "90", "not a duration"),
+        (lambda text: parse_time(text, 0), "03/04/2026", "ambiguous"),
+        (lambda text: parse_time(text, 0), "2026-02-30", "not in the calendar"),
+        (lambda text: parse_time(text, 0), "25:00", "not a time of day"),
+    ],
+)
+def test_refusals(parse, text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse(text)

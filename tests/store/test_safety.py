@@ -1,0 +1,214 @@
+"""Nothing that the operator has stored is ever lost."""
+
+import errno
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import DATA, FN20QI, IN_PASS, JO22XE, stored
+from support.synthetic import ionex
+
+from emetui.core.sked import Reading
+from emetui.core.station import Station
+from emetui.errors import EmetuiError
+from emetui.formats import maps
+from emetui.store import cache
+from emetui.store.book import load_book
+from emetui.store.readings import PathReadings
+from emetui.store.settings import load_settings, save_settings
+
+WRITE = """
+import os, sys
+from emetui.core.sked import Reading
+from emetui.core.station import Station
+from emetui.formats.entries import Entry
+from emetui.store import book, directory, readings, settings
+def write(kind, n):
+    entry = Entry(f"K{n}AA", "FN42", {})
+    if kind == "book": book.add_entry(entry)
+    if kind == "imported": directory.merge([entry._replace(call=f"W{n}AA")])
+    if kind == "settings": settings.save_settings({("home_pol", ["2m", "6m"][n % 2]): str(n)})
+    if kind == "readings":
+        path = readings.PathReadings(Station(52.1875, 5.958333), Station(42.5625, -71.375))
+        path.add([Reading(n, 1.0, 144.1)], revive=True)
+"""
+KINDS = ["book", "imported", "settings", "readings"]
+FN42HN = Station(42.5625, -71.375)
+
+
+def python(code):
+    return subprocess.Popen([sys.executable, "-c", WRITE + code], stderr=subprocess.PIPE, text=True)
+
+
+@pytest.fixture
+def files(home):
+    """Format 1 as released; gives a function that reads all the files back."""
+    for kind in ("config", "data"):
+        shutil.copytree(DATA / "format-1" / kind, home / kind / "emetui")
+    return lambda: {path: path.read_bytes() for path in home.glob("*/emetui/**/[!.]*.*")}
+
+
+def test_format_1_opens_whole(files, emetui):
+    settings, book = load_settings(), load_book()
+    assert [settings.text("home"), settings.text("home_pol", "70cm"), settings.switch("bell")] == [
+        "JO22xe",
+        "V",
+        True,
+    ]
+    assert settings.texts("last", "recent") == ["K1ABC", "FN20qi"]
+    assert book.find("K1ABC") == (
+        "K1ABC",
+        "FN42hn",
+        {"min_el": "5", "notes": "4 x 12 él", "2m.pol": "V", "1.25m.gain": "19dBd"},
+    )
+    assert book.find("W5UN") == ("W5UN", "EM23", {"notes": "EME", "2m.pol": "xpol"})
+    assert PathReadings(JO22XE, FN42HN).load() == (Reading(IN_PASS, 45, 144.116, 0),)
+    assert (
+        emetui("now K1ABC --start 2026-12-20T21:00 --format csv").rows[0]["tec_source"]
+        == "climate + lock"
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("moment", ["fsync", "replace"])
+def test_a_kill_during_a_write(files, kind, moment):
+    before = files()
+    killed = python(f"os.{moment} = lambda *_: os.kill(os.getpid(), 9)\nwrite('{kind}', 7)")
+    killed.communicate()
+    assert (killed.returncode, files()) == (-9, before)
+    assert python(f"write('{kind}', 7)").communicate() == (None, "")
+    assert files() != before
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_full_disk(files, kind):
+    """The kernel itself refuses the write, part of the way through."""
+    before = files()
+    full = python(
+        f"import resource\nresource.setrlimit(resource.RLIMIT_FSIZE, (40, 40))\nwrite('{kind}', 7)"
+    )
+    assert "EmetuiError: cannot save" in full.communicate()[1]
+    assert files() == before
+
+
+def test_a_read_only_disk(files, emetui, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.EROFS, os.strerror(errno.EROFS))
+
+    before = files()
+    monkeypatch.setattr(os, "fsync", refuse)
+    result = emetui("stations add G4XYZ IO91")
+    assert (result.status, files()) == (1, before)
+    assert "Read-only file system; it is unchanged" in result.err
+
+
+def test_two_instances_at_once():
+    writers = [
+        python(f"for n in range({first}, 30, 2):\n for k in {KINDS}: write(k, n)")
+        for first in (0, 1)
+    ]
+    assert [writer.communicate()[1] for writer in writers] == ["", ""]
+    assert len(list(load_book().starting_with())) == 60
+    assert len(PathReadings(JO22XE, FN42HN).load()) == 30
+    assert [load_settings().text("home_pol", band) for band in ("2m", "6m")] == ["28", "29"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "command", "words"),
+    [
+        ("config/settings.toml", "# mine\nhome = JO22xe\n", "home JO33", "line 2"),
+        (
+            "config/settings.toml",
+            "# margin\n\nmargin = 'lots'\n",
+            "home JO33",
+            "line 3: margin 'lots'",
+        ),
+        (
+            "config/settings.toml",
+            "\nmargni = 3\n",
+            "home JO33",
+            "line 2: 'margni' is not a setting",
+        ),
+        ("config/settings.toml", "format = 2\nnew = 1\n", "home JO33", "format 2"),
+        (
+            "config/stations.toml",
+            "[W1AW]\nplace='FN31'\n[K1AB]\nplace='FN99zz'\n",
+            "add G4XYZ IO91",
+            "line 4",
+        ),
+        ("config/stations.toml", "format = 2\n", "add G4XYZ IO91", "upgrade emetui"),
+        ("data/imported.tsv", "# emetui imported stations, format 2\n", "import list", "format 2"),
+        (
+            "data/imported.tsv",
+            "# emetui imported stations, format 1\nK1\n",
+            "import list",
+            "line 2",
+        ),
+    ],
+)
+def test_a_mistake_or_a_newer_format_is_reported_and_left(home, emetui, name, text, command, words):
+    (home / "list").write_text("G4XYZ,IO91,,,")
+    path = stored(home, name, text)
+    assert emetui(f"stations {command}").refuses(path.name, words)
+    assert path.read_text() == text
+
+
+def test_newer_readings_are_left(home):
+    path = stored(home, "data/readings/JO22xe-FN20qi.csv", "# emetui readings, format 2\n")
+    with pytest.raises(EmetuiError, match="format 2"):
+        PathReadings(JO22XE, FN20QI).add([Reading(0, 0, 144)], revive=True)
+    assert path.read_text() == "# emetui readings, format 2\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_hand_edited_settings_are_read_and_keep_their_comments(home, encoding):
+    text = "# Zoë's\r\n  HOME = ' jo22xe ' # the shack\r\n\r\nMargin = 3,5\r\nbell = TRUE\r\n[Last]\r\ndx='EM12'\r\n"
+    path = stored(home, "config/settings.toml", text.encode(encoding))
+    assert (load_settings().text("home"), load_settings().switch("bell")) == ("jo22xe", True)
+    save_settings({("home",): "JO33", ("last", "dx"): "FN20", ("theme",): "light"})
+    assert load_settings().values == {
+        ("home",): "JO33", ("margin",): "3,5", ("bell",): "True", ("theme",): "light", ("last", "dx"): "FN20",
+    }  # fmt: skip
+    assert "# Zoë's" in path.read_text() and "# the shack" in path.read_text()
+
+
+def test_a_hand_written_entry_is_changed_in_place(home, emetui):
+    path = stored(
+        home, "config/stations.toml", "[k1abc] # Joe\nplace='FN42'\n[k1abc.144]\npol='V' # new\n"
+    )
+    assert emetui("stations add K1ABC FN42hn --band 2m --pol H").status == 0
+    assert load_book().find("K1ABC") == ("K1ABC", "FN42hn", {"2m.pol": "H"})
+    assert "# Joe" in path.read_text() and "# new" in path.read_text()
+
+
+def test_a_deleted_reading_is_not_brought_back_by_a_log():
+    path, reading = PathReadings(JO22XE, FN20QI), Reading(IN_PASS, 45.0, 144.1)
+    path.delete([reading])
+    path.add([reading], revive=False)
+    assert path.load([reading]) == ()
+    path.add([reading], revive=True)
+    path.add([reading._replace(pol_deg=-45.0)], revive=False)
+    assert path.load() == (reading._replace(pol_deg=-45.0),)
+    assert PathReadings(FN20QI, JO22XE).load() == ()
+
+
+def test_a_map_is_parsed_once_and_a_damaged_cache_rebuilds_itself(home, monkeypatch):
+    parsed, parse = [], maps.parse_map
+    monkeypatch.setattr(maps, "parse_map", lambda *args: parsed.append(1) or parse(*args))
+    assert [cache.parsed_file(ionex(), "f").vtec_tecu.mean() for _ in range(2)] == [20, 20]
+    assert len(parsed) == 1
+    (path,) = home.glob("cache/**/*.npz")
+    for damaged in (b"", path.read_bytes()[:900], path.read_bytes().replace(b"\xa0A", b"\xa0B")):
+        path.write_bytes(damaged)
+        assert cache.parsed_file(ionex(), "f").vtec_tecu.mean() == 20
+    cache.flux_path().write_text('{"observed": [')
+    assert (len(parsed), cache.load_flux().observed) == (4, {})
+
+
+def test_the_cache_is_bounded(home, monkeypatch):
+    monkeypatch.setattr(cache, "MAX_BYTES", 15_000)
+    for day in range(10, 20):
+        cache.store_download(maps.parse_map(ionex(f"2026-12-{day}"), "f"))
+    assert 5000 < sum(path.stat().st_size for path in home.glob("cache/**/*.npz")) <= 15_000

@@ -1,0 +1,93 @@
+"""Every parser of our own, with an input that it accepts. For property tests and the fuzzer."""
+
+import gzip
+import os
+from pathlib import Path
+
+from emetui.core.station import Station
+from emetui.formats import compression, entries, flux, maps, places, readings, times, wsjtx
+from emetui.formats import quantities as q
+from emetui.formats.tec_series import parse_tec_series
+from emetui.formats.text import decode
+from emetui.services.request import Request
+from emetui.services.stations import look_up
+from emetui.shack.wsjtx import working
+from emetui.store import book, settings
+from emetui.store.readings import PathReadings
+from support import DATA, IN_PASS
+from support.synthetic import MAP65_HEADER, ionex, map65_line, packet
+
+DX = Station(40, -75, call="K1ABC")
+STORED = DATA / "format-1"
+
+
+def typed(parse, sample):
+    return lambda data: parse(data.decode(errors="surrogateescape")), sample.encode()
+
+
+def text_file(parse, sample):
+    return lambda data: parse(decode(data, "f"), "f"), sample.encode()
+
+
+def stored_file(path, load, sample):
+    def parse(data):
+        assert str(path()).startswith(str(Path(os.environ["XDG_CONFIG_HOME"]).parent))
+        path().parent.mkdir(parents=True, exist_ok=True)
+        path().write_bytes(data)
+        return load()
+
+    return parse, (STORED / sample).read_bytes()
+
+
+def readings_file(text, name):
+    return readings.parse_readings(text, name, DX, 144.1, False)
+
+
+PARSERS = {
+    "place": typed(places.parse_place, "52.2N 5.9E"),
+    "station": typed(lambda text: look_up(text, book.NoBook()), "K1ABC@FN42hn"),
+    "message": typed(places.sender_of, "CQ DX K1ABC FN42"),
+    "band": typed(q.parse_band, "10.368GHz"),
+    "antenna": typed(q.parse_antenna, "-45.5"),
+    "mode": typed(q.parse_mode, "Q65-60A"),
+    "power": typed(q.parse_power, "1.5kW"),
+    "gain": typed(q.parse_gain, "19 dBd"),
+    "noise": typed(q.parse_noise, "75K"),
+    "address": typed(lambda text: q.parse_address(text, 1), "127.0.0.1:4533"),
+    "time": typed(lambda text: Request(start=text).span(IN_PASS), "2026-12-20T18:30:00+01:00"),
+    "relative time": typed(lambda text: Request(start=text).span(IN_PASS), "+2h30m"),
+    "duration": typed(lambda text: Request(duration=text).span(IN_PASS), "2d8h30m"),
+    "hours": typed(times.parse_hours, "22:30-06"),
+    "reading": typed(lambda text: readings.parse_typed_reading(text, IN_PASS, 144), "45 18:42 V"),
+    "series": text_file(parse_tec_series, "utc,vtec_tecu,slab_km\n2026-12-20 10:00,14.2,187\n"),
+    "readings": text_file(readings_file, "utc;pol_deg\n20.12.2026 21:00;45,5\n"),
+    "map65": text_file(readings_file, MAP65_HEADER + map65_line("2051", 45)),
+    "call3": text_file(entries.parse_station_list, "// x\nK1ABC,FN42HN,EME,,note\n"),
+    "stations": text_file(entries.parse_station_list, "call,place,band,pol\nK1ABC,FN42,2m,V\n"),
+    "ionex": (lambda data: maps.parse_map(data, "f"), ionex(hours=[0])),
+    "glotec": (
+        lambda data: maps.parse_map(data, "f"),
+        b'{"time_tag":"2026-12-20T10:05:00Z","features":'
+        b'[{"geometry":{"coordinates":[2.5,1.25]},"properties":{"tec":2}}]}',
+    ),
+    "gzip": (lambda data: compression.unpack(data, "f", 10**5), gzip.compress(b"abc" * 9, mtime=0)),
+    "compress": (lambda data: compression.unpack(data, "f", 10**5), b"\x1f\x9d\x90a\xc4\x04\x1c("),
+    "swpc": (lambda data: flux.parse_flux(data, "f"), b'[{"time_tag":"2026-06-11","flux":127}]'),
+    "celestrak": (
+        lambda data: flux.parse_flux(data, "f"),
+        b"BEGIN OBSERVED\n2026 06 30 1 202.6 145.1 129.2\nEND OBSERVED",
+    ),
+    "datagram": (lambda data: working(wsjtx.parse_datagram(data)), packet("Q65-60A")),
+    "settings": stored_file(settings.settings_path, settings.load_settings, "config/settings.toml"),
+    "book": stored_file(book.book_path, book.load_book, "config/stations.toml"),
+    "imported": stored_file(
+        book.directory.directory_path,
+        lambda: list(book.Book().starting_with("K")),
+        "data/imported.tsv",
+    ),
+    "stored readings": stored_file(
+        lambda: PathReadings(DX, DX).path,
+        lambda: PathReadings(DX, DX).load(),
+        "data/readings/JO22xe-FN42hn.csv",
+    ),
+}

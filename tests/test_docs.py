@@ -1,0 +1,62 @@
+"""The manual's examples run, and what it lists is what there is."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import COMMAND, DATA, stored
+
+from emetui.cli.arguments import COMMANDS
+from emetui.render.columns import COLUMNS
+from emetui.store.book import load_book
+from emetui.store.settings import load_settings
+from emetui.tui.keys import KEYS
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def blocks(page, language):
+    return re.findall(f"```{language}\n(.*?)```", PAGES[page].read_text(), re.S)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def test_console_examples(page, home):
+    shutil.copytree(DATA / "published-pass", home, dirs_exist_ok=True)
+    env = {**os.environ, "PATH": f"{Path(COMMAND).parent}:{os.environ['PATH']}"}
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        command, _, expected = example.partition("\n")
+        out = subprocess.check_output(command, shell=True, env=env, text=True)
+        assert re.fullmatch(re.escape(expected).replace(re.escape("...\n"), ".*"), out, re.S), out
+
+
+def test_python_examples():
+    result = doctest.testfile(str(PAGES["commands.md"]), module_relative=False)
+    assert result.attempted and not result.failed
+
+
+def test_toml_examples(home):
+    settings, stations = blocks("files.md", "toml")
+    stored(home, "config/settings.toml", settings)
+    stored(home, "config/stations.toml", stations)
+    assert (load_settings().text("home_pol", "2m"), load_book().find("K1ABC").get("pol", "2m")) == (
+        "V",
+        "xpol",
+    )
+
+
+def test_every_column_command_and_key_is_documented():
+    commands, screen = (PAGES[page].read_text() for page in ("commands.md", "screen.md"))
+    assert [name for name in [*COLUMNS, *COMMANDS] if f"`{name}" not in commands] == []
+    assert [key for key in KEYS if f"`{key.keys}`" not in screen] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text()):
+        target = (PAGES[page].parent / name if name else PAGES[page]).read_text()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.lower(), anchor
