@@ -6,7 +6,7 @@ from itertools import chain
 from emetui.cli.terminal import Terminal
 from emetui.errors import InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, parse_entry
-from emetui.formats.text import read_text
+from emetui.formats.text import read_bytes
 from emetui.render import book as shown
 from emetui.services.desk import Desk
 from emetui.services.stations import import_stations, look_up, remove_station
@@ -40,7 +40,7 @@ def stations(args: Namespace) -> None:
             save_settings({("home",): text, ("last", "home"): None})
             said = [f"Home is {entry.call} {entry.place}.".replace("  ", " ")]
         case ["import", path]:
-            said = import_stations(read_text(path), path)
+            said = import_stations(read_bytes(path), path)
         case _:
             raise InputError(
                 f"'stations {' '.join(args.words)}' is not understood; use add CALL PLACE, "

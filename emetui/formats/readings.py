@@ -36,7 +36,7 @@ def parse_readings(
     readings = []
     for row in rows(text, name, COLUMNS, REQUIRED):
         with at_row(name, row):
-            if row("pol_deg") and not row("deleted"):
+            if not row.lacks("pol_deg") and not row("deleted"):
                 readings.append(reading_of(row, freq_mhz))
     if not readings:
         raise InputError(f"{name} has no readings under its header")

@@ -28,6 +28,9 @@ class Row(NamedTuple):
     def __call__(self, column: str) -> str:
         return self.cells.get(column, "")
 
+    def lacks(self, column: str) -> bool:
+        return self(column).lower() in ("", "-", "--", "---", "na", "n/a", "#n/a", "nan", "null")
+
     def time(self) -> float:
         """From `utc`, with the `date` column if the date stands apart."""
         apart = len(self("utc")) < len("2026-1-1 1:00")

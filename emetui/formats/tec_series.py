@@ -9,7 +9,6 @@ from emetui.formats.quantities import parse_number
 from emetui.formats.tabular import TIME_COLUMNS, at_row, rows
 
 _COLUMNS = {**TIME_COLUMNS, "vtec_tecu": ("vtec", "tec", "tecu", "tectecu"), "slab_km": ("slab",)}
-_NO_VALUE = ("", "-", "--", "---", "na", "n/a", "#n/a", "nan", "null")
 
 
 def parse_tecu(text: str) -> float:
@@ -22,10 +21,10 @@ def parse_tec_series(text: str, name: str) -> TecSeries:
     for row in rows(text, name, _COLUMNS, ("utc", "vtec_tecu")):
         with at_row(name, row):
             t = row.time()
-            if row("vtec_tecu").lower() in _NO_VALUE:
+            if row.lacks("vtec_tecu"):
                 continue
             vtec, slab = parse_tecu(row("vtec_tecu")), np.nan
-            if row("slab_km").lower() not in _NO_VALUE:
+            if not row.lacks("slab_km"):
                 slab = parse_number(row("slab_km"), "slab thickness", 20, 2000, "km")
             if samples.setdefault(t, (vtec, slab))[0] != vtec:
                 raise InputError(f"a second, different TEC for {stamp(t)}")

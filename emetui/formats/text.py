@@ -31,16 +31,25 @@ def read_bytes(path: str | Path, limit: int = MAX_TEXT_BYTES) -> bytes:
     return data
 
 
-def decode(data: bytes, name: str) -> str:
-    """Text with LF line ends, from UTF-8, UTF-16 or a Windows code page."""
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("emetui-windows", _as_windows)
+
+
+def code_page_is_guessed(data: bytes) -> bool:
+    return decode(data, "") != decode(data, "", stray_bytes="ignore")
+
+
+def decode(data: bytes, name: str, stray_bytes: str = "emetui-windows") -> str:
+    """Text with LF line ends, from UTF-8 or UTF-16. Other bytes are taken for Windows-1252."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     head = data[:200]
     if encoding is None and head.count(0) > len(head) / 3:
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode(encoding or "cp1252", "replace")
+    text = data.decode(encoding, "replace") if encoding else data.decode("utf-8", stray_bytes)
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{name} is not a text file; save it as plain text or CSV")

@@ -12,13 +12,14 @@ from emetui.render import status, words
 from emetui.render.lines import Line, spread, text_of, wrapped
 
 
-def moon_line(forecast: Forecast, row: int, ahead: Outlook) -> Line:
+def moon_line(forecast: Forecast, row: int, ahead: Outlook, t: float) -> Line:
+    """At the time `t` within the row's minute, so that it reads as WSJT-X's does."""
+    rows = slice(row, row + 2)
     line: Line = [("Moon", "dim")]
     for name, look in (("here", forecast.home), ("DX", forecast.dx)):
-        line += [
-            (f"  {name} ", "dim"),
-            (f"az {look.az_deg[row]:.1f} el {look.el_deg[row]:z.1f}", ""),
-        ]
+        az = np.interp(t, forecast.t[rows], np.unwrap(look.az_deg[rows], period=360)) % 360
+        el = np.interp(t, forecast.t[rows], look.el_deg[rows])
+        line += [(f"  {name} ", "dim"), (f"az {az:.1f} el {el:z.1f}", "")]
     if forecast.up[row] and ahead.moonset:
         sets_s = forecast.t[ahead.moonset]
         line += [("  sets ", "dim"), (f"{words.clock(sets_s)}", "")]
@@ -89,7 +90,7 @@ def now_lines(forecast: Forecast, next_s: float | None, width: int) -> list[Line
         twist += [("Faraday", f"{forecast.faraday_deg[0]:z.0f} deg")]
     return [
         *lines,
-        moon_line(forecast, 0, ahead),
+        moon_line(forecast, 0, ahead, t),
         _figures(*twist),
         echo_line(forecast, t),
         *_conditions(forecast, 0),

@@ -9,6 +9,7 @@ from emetui.errors import InputError, quoted
 from emetui.formats import quantities
 from emetui.formats.entries import Entry, parse_station_list
 from emetui.formats.places import is_call, is_locator, parse_call, parse_place, tidy_place
+from emetui.formats.text import code_page_is_guessed, decode
 from emetui.store import directory
 from emetui.store.book import Book, remove_entry
 from emetui.store.settings import Settings
@@ -87,12 +88,13 @@ def remove_station(call: str, settings: Settings) -> None:
     remove_entry(call)
 
 
-def import_stations(text: str, name: str) -> list[str]:
+def import_stations(data: bytes, name: str) -> list[str]:
     """Returns a report. The operator's own entries go on standing before imported ones."""
-    found = parse_station_list(text, name)
+    found = parse_station_list(decode(data, name), name)
     directory.merge(found.entries.values())
     report = (
         f"Imported {len(found.entries):,} stations; "
         f"skipped {found.odd_count:,} odd lines and {found.repeats:,} repeated calls."
     )
-    return [report, *found.odd_examples]
+    guess = "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
+    return [report, *found.odd_examples, *[guess] * code_page_is_guessed(data)]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from emetui.errors import InputError, quoted
-from emetui.formats.text import MEGABYTE, read_text
+from emetui.formats.text import MEGABYTE, decode, read_bytes
 from emetui.store.safe import FORMAT, changing, check_format, replace
 
 Keys = tuple[str, ...]
@@ -20,7 +20,8 @@ class TomlFile:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.text = _mended(read_text(path, _MAX_BYTES)) if path.exists() else ""
+        self.data = read_bytes(path, _MAX_BYTES) if path.exists() else b""
+        self.text = _mended(decode(self.data, str(path)))
         try:
             tree = tomllib.loads(self.text)
         except (ValueError, RecursionError) as error:
@@ -64,7 +65,9 @@ def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
     with changing(path):
         file = TomlFile(path)
         changes = change(file)
-        document = tomlkit.parse(file.text)
+        # Bytes in some code page go back as they came, since which page it is cannot be known.
+        before = _mended(decode(file.data, str(path), stray_bytes="surrogateescape"))
+        document = tomlkit.parse(before)
         for keys, value in {("format",): FORMAT, **changes}.items():
             table: Any = document
             for key in keys[:-1]:
@@ -74,8 +77,8 @@ def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
             else:
                 table[_spelling(table, keys[-1])] = value
         text = tomlkit.dumps(document)
-        if text != file.text:
-            replace(path, text.encode(errors="replace"))
+        if text != before:
+            replace(path, text.encode(errors="surrogateescape"))
 
 
 def _normal(key: str) -> str:
@@ -87,12 +90,12 @@ def _spelling(table: Mapping[str, Any], key: str) -> str:
 
 
 def _mended(text: str) -> str:
-    """Take a decimal comma, True and FALSE for what they mean."""
-    value = r"(?im)^(\s*[\w-]+\s*=\s*)(-?\d+,\d+|true|false)(?=[ \t]*(#|$))"
+    """Take a decimal comma, True, FALSE and a pasted no-break space for what they mean."""
+    value = r"(?im)^([ \t]*[\w-]+[ \t]*=[ \t]*)(-?\d+,\d+|true|false)(?=[ \t]*(#|$))"
     return re.sub(
-        value.replace(r"\s", r"[ \t]"),
+        value,
         lambda m: m[1] + (f'"{m[2]}"' if "," in m[2] else m[2].lower()),
-        text,
+        text.replace("\N{NO-BREAK SPACE}", " "),
     )
 
 

@@ -14,7 +14,8 @@ from emetui.tui.shack import Shack
 
 _HOW_TO_LOCK = "press r to lock to one you hear."
 _WELCOME = "emetui: who hears whom off the Moon, minute by minute."
-_DOPPLER_EVERY_S = 2
+# Each line that changes is sent whole, which adds up over SSH.
+_DOPPLER_EVERY_S, _MOON_EVERY_S = 2, 5
 _outlook = lru_cache(maxsize=2)(outlook)
 
 
@@ -97,7 +98,7 @@ def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line
         verdict,
         trust,
         minute.echo_line(present, now_s - now_s % _DOPPLER_EVERY_S),
-        minute.moon_line(present, row, ahead),
+        minute.moon_line(present, row, ahead, now_s - now_s % _MOON_EVERY_S),
     ]
 
 

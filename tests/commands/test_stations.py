@@ -67,3 +67,9 @@ def test_text_stays_text_and_a_list_imports_again(emetui, home):
     assert sorted(emetui("stations list --format csv").out.split("\n")) == sorted(
         exported.out.split("\n")
     )
+
+
+def test_a_guessed_code_page_is_said(emetui, home):
+    for encoding in ("cp1251", "utf-8", "utf-16"):
+        (home / "list").write_text("UA3XYZ,KO85,,,Иван", encoding)
+        assert ("Windows-1252" in emetui("stations import list").out) == (encoding == "cp1251")

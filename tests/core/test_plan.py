@@ -117,7 +117,9 @@ def test_the_rose_has_s_curves_and_humps():
         (crossing,) = np.flatnonzero(np.diff(np.sign(curve)))
         assert crossing / len(curve) == pytest.approx(0.5, abs=0.05)
     for curve, sign in ((curves["east"], -1), (curves["west"], 1)):
-        assert (sign * curve).max() > 10 and (sign * curve).min() > -2
+        # Toward moonrise and moonset the Moon's tilt turns back, and the hump dips past zero.
+        assert (sign * curve[len(curve) // 4 : -len(curve) // 4] > 0).all()
+        assert (sign * curve).argmax() / len(curve) == pytest.approx(0.5, abs=0.05)
 
 
 @pytest.mark.parametrize("model", ["shell", "slab"])

@@ -47,6 +47,7 @@ SAVED_AS = {
     "UTF-16": lambda t: t.encode("utf-16"),
     "UTF-16 unmarked": lambda t: t.encode("utf-16-be"),
     "code page": lambda t: t.encode("cp1252"),
+    "a stray byte": lambda t: b"# caf\xe9\n" + t.encode(),
     "CRLF": lambda t: t.replace("\n", "\r\n").encode(),
     "CR": lambda t: t.replace("\n", "\r").encode(),
     "decimal commas": lambda t: t.replace(",", ";").replace(".", ",").encode(),

@@ -171,7 +171,8 @@ def test_hand_edited_settings_are_read_and_keep_their_comments(home, encoding):
     assert load_settings().values == {
         ("home",): "JO33", ("margin",): "3,5", ("bell",): "True", ("theme",): "light", ("last", "dx"): "FN20",
     }  # fmt: skip
-    assert "# Zoë's" in path.read_text() and "# the shack" in path.read_text()
+    kept = "# Zoë's".encode("cp1252" if encoding == "cp1252" else "utf-8")
+    assert kept in path.read_bytes() and b"# the shack" in path.read_bytes()
 
 
 def test_a_hand_written_entry_is_changed_in_place(home, emetui):

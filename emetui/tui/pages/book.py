@@ -10,7 +10,7 @@ from emetui.core.modes import band_name
 from emetui.errors import EmetuiError, InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, parse_entry
 from emetui.formats.quantities import parse_band
-from emetui.formats.text import read_text
+from emetui.formats.text import read_bytes
 from emetui.render import book as shown
 from emetui.render.lines import Line
 from emetui.services.stations import import_stations, remove_station, typed_form
@@ -151,8 +151,8 @@ class BookPage(Page):
 
     def action_import(self) -> None:
         def accept(values: dict[str, str]) -> None:
-            name, text = values["file"], read_text(values["file"])
+            name, data = values["file"], read_bytes(values["file"])
             self.say(f"Importing {name}")
-            self.load(lambda _: import_stations(text, name), lambda r: self._list("\n".join(r)))
+            self.load(lambda _: import_stations(data, name), lambda r: self._list("\n".join(r)))
 
         self.app.push_screen(Form("Import CALL3.TXT or a CSV file", {"file": ("", "")}, accept))
