@@ -40,6 +40,11 @@ class _Canvas:
         return self.between(*round_range(float(np.min(values)), float(np.max(values)), self.height))
 
 
+def chart_height(room: float, least: int) -> int:
+    """The tallest chart within `room` whose rows fall on round angles."""
+    return max(height for height in (6, 8, 10, 12, 16, 22, 28) if height <= max(room, least))
+
+
 def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -> Chart:
     """`height` is of the whole chart. The plot gets an odd number of rows, to have a middle."""
     plot_height = max(height - FRAME_LINES, 3)

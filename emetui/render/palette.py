@@ -5,9 +5,10 @@ from functools import cache
 from rich.style import Style
 
 # Role: in the terminal's own 16 colours, on the dark theme, on the light one.
+# The light theme has blue for yellow, which cannot be read on white in 16 colours.
 _STYLES = {
     "good": ("green", "#5fd700", "#007000"),
-    "fair": ("yellow", "#ffd700", "#8a6d00"),
+    "fair": ("yellow", "#ffd700", "#0030d0"),
     "poor": ("magenta", "#ff6fff", "#a000a0"),
     "dead": ("red", "#ff5f5f", "#c80000"),
     "home": ("cyan", "#00d7ff", "#0030d0"),
@@ -16,7 +17,7 @@ _STYLES = {
     "shade": ("bright_black", "#6c6c6c", "#909090"),
     "strong": ("bold", "bold #ffffff", "bold #000000"),
     "key": ("bold cyan", "bold #00d7ff", "bold #0030d0"),
-    "warn": ("yellow", "#ffd700", "#8a6d00"),
+    "warn": ("yellow", "#ffd700", "#0030d0"),
     "error": ("bold red", "bold #ff5f5f", "bold #c80000"),
     "cursor": ("reverse", "reverse", "reverse"),
 }

@@ -44,7 +44,9 @@ def _advice(forecast: Forecast, row: int) -> str:
     )
 
 
-def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Line:
+def trust(
+    forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str, is_now: bool = True
+) -> Line:
     """How far the angles can be trusted, and what would help."""
     source = forecast.tec_source[row].removesuffix(" + lock")
     doubt = f"+-{forecast.faraday_sigma_deg[row]:.0f} deg"
@@ -56,27 +58,31 @@ def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Lin
             (f" ({doubt}, {source})", "dim"),
         ]
     if not forecast.locked[row]:
-        return [(f"Faraday {doubt}, from {source}.", "dim"), (_turns(forecast, row, ahead), "")]
+        return [
+            (f"Faraday {doubt}, from {source}.", "dim"),
+            (_turns(forecast, row, ahead, is_now), ""),
+        ]
     if ahead.lock_ends is None:
         holds = "to moonset" if ahead.moonset else "on"
     else:
         holds = words.duration(forecast.t[ahead.lock_ends] - forecast.t[row])
     return [
         (f"Locked {doubt}, holds {holds}.", "good"),
-        (_turns(forecast, row, ahead), ""),
+        (_turns(forecast, row, ahead, is_now), ""),
         (f" ({source})", "dim"),
     ]
 
 
-def _turns(forecast: Forecast, row: int, ahead: Outlook) -> str:
+def _turns(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> str:
     """The next null and opening; marked where they lie beyond what is known."""
     opens = "Two-way again" if forecast.path_codes[row] == Path.TWO_WAY else "Two-way"
     events = [(at, name) for at, name in ((ahead.null, "Null"), (ahead.opening, opens)) if at]
-    return "".join(
-        f" {name} in {words.duration(forecast.t[at] - forecast.t[row])}"
-        + ("?" if forecast.unsure[at] else ".")
-        for at, name in sorted(events)
-    )
+    said = ""
+    for at, name in sorted(events):
+        t = forecast.t[at]
+        when = f"in {words.duration(t - forecast.t[row])}" if is_now else f"at {words.clock(t)}"
+        said += f" {name} {when}" + ("?" if forecast.unsure[at] else ".")
+    return said
 
 
 def summary_line(summary: PassSummary, width: int) -> Line:

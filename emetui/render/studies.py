@@ -11,7 +11,7 @@ from emetui.core.plan.workable import Workable
 from emetui.core.polarity import Path
 from emetui.core.station import Station
 from emetui.render import words
-from emetui.render.chart import chart
+from emetui.render.chart import chart, chart_height
 from emetui.render.export import Record
 from emetui.render.lines import Line, rule, side_by_side
 from emetui.render.plot import Plot, round_range
@@ -77,11 +77,11 @@ def bands_lines(studies: list[BandStudy], width: int, height: int) -> list[Line]
         text = figures.format(**band_record(study))
         lines.append([(f"{study.band:6}", "strong"), (text, "")])
     across = 4 if width >= 200 else 2
+    tall = chart_height((height - len(lines)) // (4 // across), 8)
     blocks = []
     for study in studies:
-        tall = max((height - len(lines)) // (4 // across), 8)
         drawn = chart(study.forecast, slice(None), "polarity", width // across - 1, tall).lines
-        note = "  the pace is real, the angles a guess" if study.summary.unsure else ""
+        note = "  the pace is typical, the angles a guess" if study.summary.unsure else ""
         note = note if len(note) < width // across - 8 else "  (angles a guess)"
         title = rule([(study.band, "strong"), (note, "dim")], width // across - 1)
         blocks.append([title, *drawn[1:]])

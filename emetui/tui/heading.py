@@ -65,7 +65,7 @@ def _cursor_lines(view: View, row: int, now_s: float, room: int) -> tuple[Line, 
         when = f"In {words.duration(t - now_s)}"
     if len(when) + 2 + width_of(verdict) > room:
         verdict = _terse(verdict)
-    trust = status.trust(forecast, row, _outlook(forecast, row), _HOW_TO_LOCK)
+    trust = status.trust(forecast, row, _outlook(forecast, row), _HOW_TO_LOCK, when == "Now")
     return [(f"{when}: ", ""), *verdict], trust
 
 

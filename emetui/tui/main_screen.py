@@ -15,6 +15,7 @@ from emetui.core.span import DAY, MINUTE, stamp
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_mode
 from emetui.formats.times import parse_duration
+from emetui.render.chart import chart_height
 from emetui.render.lines import Line
 from emetui.services.request import Request
 from emetui.services.view import View
@@ -74,9 +75,7 @@ class MainScreen(Screen[None]):
         self._keep_ticking()
 
     def on_resize(self) -> None:
-        """The plot is kept to heights that put round angles on its rows."""
-        room = self.size.height * 0.45 - 2 * self.session.live
-        height = max(h for h in (6, 8, 10, 12, 16, 22, 28) if h <= max(room, 6))
+        height = chart_height(self.size.height * 0.45 - 2 * self.session.live, 6)
         self.chart.styles.height = "1fr" if self.has_class("full") else height
         # In a very low window the table needs the room; f still shows the chart.
         self.chart.display = self.has_class("full") or self.size.height >= 20

@@ -76,7 +76,8 @@ def _posterior(
     # angle at the readings, and a different drift away from them.
     precision = inverse.sum()
     centre = -(inverse @ residual).sum() / precision / 180
-    half_turns = np.rint(centre) + np.arange(-60, 61)
+    reach = np.ceil(4 / (180 * np.sqrt(precision)))
+    half_turns = np.rint(centre) + np.arange(-reach, reach + 1)
     cost = 0.5 * precision * (180 * (half_turns - centre)) ** 2
     odds = np.exp(cost.min() - cost)
     mean_turns = np.average(half_turns, weights=odds)
