@@ -21,8 +21,8 @@ _GUESS = "A ? marks a guess: go by Chance there, or lock with --readings."
 
 
 def table(args: Namespace) -> None:
-    job = prepare(args)
-    _write_rows(job, args.all)
+    # A file has room for the deviation, Doppler, spread and delay.
+    _write_rows(prepare(args, piped_width=150), args.all)
 
 
 def _write_rows(job: Job, every_row: bool) -> None:

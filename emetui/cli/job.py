@@ -30,12 +30,14 @@ class Job:
     notes: list[str]
 
 
-def prepare(args: Namespace, duration: str = "24h", *, home_only: bool = False) -> Job:
+def prepare(
+    args: Namespace, duration: str = "24h", *, home_only: bool = False, piped_width: int = 80
+) -> Job:
     """Everything that can be refused is refused here, before any output."""
     desk, request = Desk.open(), request_of(args)
     if home_only:
         request = replace(request, home=request.dx, dx=request.dx or desk.settings.text("home"))
-    terminal = Terminal(args, desk.settings.switch("ascii"))
+    terminal = Terminal(args, desk.settings.switch("ascii"), piped_width)
     sked = desk.path(request)
     span = request.span(time.time(), duration)
     sked = desk.informed(sked, request, span)

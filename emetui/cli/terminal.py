@@ -29,12 +29,12 @@ def colour_is_wanted() -> bool:
 
 
 class Terminal:
-    def __init__(self, args: Namespace, ascii_setting: bool = False) -> None:
+    def __init__(self, args: Namespace, ascii_setting: bool = False, piped_width: int = 80) -> None:
         self.format: str = getattr(args, "format", "text")
         self.ascii = bool(args.ascii or ascii_setting or locale_is_ascii())
         self._colour = sys.stdout.isatty() and colour_is_wanted()
         width, height = (getattr(args, key, None) for key in ("width", "height"))
-        size = shutil.get_terminal_size()
+        size = shutil.get_terminal_size((piped_width, 24))
         self.width = int(parse_number(width, "width", 40, 1000)) if width else max(size.columns, 40)
         self.height = int(parse_number(height, "height", 6, 500)) if height else size.lines - 2
         if isinstance(sys.stdout, io.TextIOWrapper):

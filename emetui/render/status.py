@@ -98,13 +98,15 @@ def summary_line(summary: PassSummary, width: int) -> Line:
             (f" {name} ", "dim"),
             (words.percent(summary.shares[path]), words.PATH_ROLES[path]),
         ]
-    if not summary.longest:
-        return line
-    first_s, length_s = summary.longest
-    line += [(" longest ", "dim"), (words.duration(length_s), "")]
-    timed = [*line, (f" from {words.clock(first_s)}", "dim")]
-    edges = f"{words.day_and_clock(summary.start_s)} to {words.clock(summary.end_s)}  "
-    return first_that_fits(width, [(edges, ""), *timed], timed, line)
+    began: Line = []
+    if summary.longest:
+        first_s, length_s = summary.longest
+        line += [(" longest ", "dim"), (words.duration(length_s), "")]
+        began = [(f" from {words.clock(first_s)}", "dim")]
+    doubt = [(f" (+-{summary.sigma_deg:.0f} deg)", "dim")]
+    edges = [(f"{words.day_and_clock(summary.start_s)} to {words.clock(summary.end_s)}  ", "")]
+    whole = line + began + doubt
+    return first_that_fits(width, edges + whole, whole, line + doubt, line)
 
 
 def no_moon(next_s: float | None, from_s: float) -> str:

@@ -113,6 +113,8 @@ class Desk:
     def check_coverage(self, sked: Sked, request: Request, span: Span) -> list[str]:
         """Refuse the operator's files if they miss the span, and give caveats for a near miss."""
         ends = (sked.ionosphere.home_tec, sked.home), (sked.ionosphere.dx_tec, sked.dx)
+        if request.tec_site and not any(isinstance(tec, TecSeries) for tec, _ in ends):
+            raise InputError("--tec-site says where a TEC file was measured; add --home-tec FILE")
         for series, station in ends:
             if isinstance(series, TecSeries):
                 _require_cover(series, station, sked, span)

@@ -25,8 +25,6 @@ from emetui.store import cache
 
 def gather(request: Request, span: Span, site: Station | None, *, cached: bool) -> Ionosphere:
     home_tec, dx_tec = (_own_tec(text, site) for text in (request.home_tec, request.dx_tec))
-    if site and not any(isinstance(tec, TecSeries) for tec in (home_tec, dx_tec)):
-        raise InputError("--tec-site says where a TEC file was measured; add --home-tec FILE")
     given = tuple(given_map(path, cached) for path in request.ionex)
     downloaded = tuple((path, _changed(path)) for path in _best_downloads(span)) if cached else ()
     if request.flux:

@@ -94,7 +94,6 @@ class MainScreen(Screen[None]):
         self.chart.view = view
         if not self.following:
             self.table.go_to(self._cursor_s or view.span.start_s, from_top)
-        self.entry.fill()
 
     def tick(self) -> None:
         session = self.session
@@ -119,6 +118,8 @@ class MainScreen(Screen[None]):
     def _session_changed(self) -> None:
         """Most changes are a message or a tick, which leave the table and the chart alone."""
         view = self.session.view
+        if view and view.request is self.session.request:
+            self.entry.fill()
         if view and (
             view is not self.chart.view
             or view.forecast.row_at(self.session.clock.now()) != self.table.now_row

@@ -82,7 +82,7 @@ class Session:
                 "view",
                 lambda _: build_view(desk, request, now_s, held, live=live),
                 self._show,
-                self.complain,
+                self._fall_back,
             )
 
     def tick(self) -> None:
@@ -103,6 +103,12 @@ class Session:
             self.say(" ".join(fresh), "warn")
         self.on_view(view)
         self.on_change()
+
+    def _fall_back(self, error: EmetuiError) -> None:
+        """The fields must not name one path above the table of another."""
+        if self.view:
+            self.request = self.view.request
+        self.complain(error)
 
     def reload_book(self) -> None:
         self.desk = replace(self.desk, book=load_book())

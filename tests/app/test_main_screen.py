@@ -165,3 +165,18 @@ async def test_settings_that_cannot_be_saved_are_left_and_the_app_goes_on(home):
         await me.set_clock(IN_PASS)
         assert "settings.toml line 1" in me.text.replace("\n ", "") and "EM12" in me.text
     assert path.read_text() == "home = oops"
+
+
+async def test_a_path_that_cannot_be_shown_is_not_named_above_another(home):
+    stored(home, "data/readings/JO22xe-EM12mm.csv", "# emetui readings, format 9\n")
+    async with running() as me:
+        await me.enter("/", "EM12")
+        assert "format 9" in me.text.replace("\n", "") and "DX FN20qi" in me.text
+
+
+async def test_the_dxs_own_tec_does_not_pass_to_the_next_dx(home):
+    (home / "tec").write_text("utc,vtec\n2026-12-20 12:00,9\n2026-12-21 09:00,9\n")
+    async with running("JO22xe FN20qi --band 432 --dx-tec tec --tec-site FN42") as me:
+        assert "from climate / operator." in me.text
+        await me.enter("/", "EM12")
+        assert "from climate." in me.text
