@@ -31,6 +31,7 @@ def predict(
     dx_pol: str | float | None = None,
     min_el: float | None = None,
     margin: float | None = None,
+    isolation: float | None = None,
     model: str = "shell",
     home_tec: float | _File | None = None,
     dx_tec: float | _File | None = None,
@@ -58,6 +59,7 @@ def predict(
         dx_pol=_text(dx_pol),
         min_el=_text(min_el),
         margin=_text(margin),
+        isolation=_text(isolation),
         model=model,
         home_tec=_text(home_tec),
         dx_tec=_text(dx_tec),
@@ -92,8 +94,9 @@ def _as_given(given: str | Station, parsed: Station, pol: object, min_el: object
     """A Station keeps its own place and limits, but for what the arguments overrule."""
     if not isinstance(given, Station):
         return parsed
+    antenna = (given if pol is None else parsed).antenna
     return replace(
         given,
-        antenna=(given if pol is None else parsed).antenna,
+        antenna=replace(antenna, isolation_db=parsed.antenna.isolation_db),
         min_el_deg=(given if min_el is None else parsed).min_el_deg,
     )

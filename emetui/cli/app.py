@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from emetui.cli.job import request_of
 from emetui.cli.startup import lasting_objects
 from emetui.cli.terminal import colour_is_wanted, locale_is_ascii
+from emetui.core.plan.passes import next_common_moon
 from emetui.core.span import Span
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_address, parse_number
@@ -58,9 +59,13 @@ def build_app(args: Namespace, clock: Clock, live: bool) -> "EmetuiApp":
     held = {path_key(sked): tuple(desk.file_readings(sked, request))}
     request, whole = replace(request, readings=""), replace(whole, readings="")
     informed = desk.informed(sked, whole, span)
-    # The app rolls on past any file's end and shows the source; only the start must be covered.
-    checked = replace(span, end_s=span.start_s) if request.is_rolling else span
-    notes = desk.check_coverage(informed, whole, checked) if whole == request else []
+    if whole == request and (
+        request.home_tec or request.dx_tec or request.ionex or request.tec_site
+    ):
+        # A span that rolls on with the clock outruns any file, so only its first Moon is required.
+        first_s = next_common_moon(sked, span.start_s) or span.start_s
+        desk.check_coverage(informed, whole, Span(first_s, first_s) if request.is_rolling else span)
+    notes = []
     saved_home = desk.settings.text("home")
     if not args.words and saved_home and request.home.upper() != saved_home.upper():
         notes.append(f"This is the last path; your saved home is {saved_home}. x swaps, h changes.")

@@ -179,10 +179,11 @@ class Forecast:
 
     @cached_property
     def locked(self) -> Bools:
-        """Where readings have made the forecast both usable and clearly better than it was."""
+        """Where the angle is usable, and readings have clearly sharpened or moved it."""
         sigma, before = self.rotation.sigma_deg, self.rotation.unlocked_sigma_deg
         locked = self.up.copy()
-        locked[self.up] = (sigma < 0.8 * before) & (sigma <= UNSURE_SIGMA_DEG)
+        moved = abs(self.rotation.correction_deg) > before / 2
+        locked[self.up] = ((sigma < 0.8 * before) | moved) & (sigma <= UNSURE_SIGMA_DEG)
         return locked
 
     @cached_property

@@ -21,10 +21,11 @@ class Rotation:
     """[home or DX, n], as are `source` and `age_s`."""
     sigma_deg: Floats
     unlocked_sigma_deg: Floats
+    correction_deg: Floats
     source: Ints
     age_s: Floats
     verdicts: dict[Reading, str] = field(default_factory=dict)
-    """For the readings near enough to count: 'used', 'wild' or 'no Moon'."""
+    """For the readings near enough to count: 'used', 'far off' (but used), 'wild' or 'no Moon'."""
 
 
 def readings_near(sked: Sked, first_s: float, last_s: float) -> list[Reading]:
@@ -38,7 +39,7 @@ def readings_near(sked: Sked, first_s: float, last_s: float) -> list[Reading]:
 def rotation(sked: Sked, moon: Moon, t: Floats, readings: list[Reading]) -> Rotation:
     if not len(t):
         none = np.empty((2, 0))
-        return Rotation(none, none[0], none[0], none.astype(int), none)
+        return Rotation(none, none[0], none[0], none[0], none.astype(int), none)
     home_site, dx_site = Site.of(sked.home), Site.of(sked.dx)
     heard = np.array(readings, float).reshape(-1, 4)
     both_t = np.concatenate([t, heard[:, 0]])
@@ -49,6 +50,7 @@ def rotation(sked: Sked, moon: Moon, t: Floats, readings: list[Reading]) -> Rota
     legs_deg = np.array([home.rotation_deg, dx.rotation_deg])
     parts = error_parts_deg(home, dx, home_site.distance_km(dx_site))
     sigma_deg = unlocked_sigma_deg = norm(parts[:, asked])
+    correction_deg: Floats = np.zeros(len(t))
     verdicts = dict.fromkeys(readings, "no Moon")
 
     if readings:
@@ -63,14 +65,15 @@ def rotation(sked: Sked, moon: Moon, t: Floats, readings: list[Reading]) -> Rota
         residuals = Residuals(read_t[up], residual[up], (parts[:, read] / scale)[:, up], scale[up])
         locked = lock(t, parts[:, asked], residuals)
         legs_deg[:, asked] += locked.correction_deg * _blame(home, dx)[:, asked]
-        sigma_deg = locked.sigma_deg
-        for row, used in zip(up.tolist(), locked.used.tolist(), strict=True):
-            verdicts[readings[row]] = "used" if used else "wild"
+        sigma_deg, correction_deg = locked.sigma_deg, locked.correction_deg
+        said = np.select([~locked.used, locked.far_off], ["wild", "far off"], "used")
+        verdicts.update(zip((readings[row] for row in up), said.tolist(), strict=True))
 
     return Rotation(
         legs_deg[:, asked],
         sigma_deg,
         unlocked_sigma_deg,
+        correction_deg,
         np.array([home.source, dx.source])[:, asked],
         np.array([home.age_s, dx.age_s])[:, asked],
         verdicts,

@@ -84,7 +84,7 @@ def _polarity(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, s
     }
     for reading, verdict in verdicts.items():
         angle = fold(np.array(reading.pol_deg - ways[0].receiver.angle_deg))
-        plot.point(reading.t, float(angle), "R" if verdict == "used" else "!", "warn")
+        plot.point(reading.t, float(angle), "!" if verdict == "wild" else "R", "warn")
     if verdicts:
         key.insert(2, ("  R reading", "warn"))
     tilted = any(way.receiver.angle_deg for way in ways)

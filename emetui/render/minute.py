@@ -53,10 +53,12 @@ def change_line(forecast: Forecast, row: int, ahead: Outlook) -> Line:
 
 
 def turn_line(
-    sked: Sked, now_s: float, home_first: bool, replay: str, bell: str, width: int
+    sked: Sked, now_s: float, home_first: bool, has_moon: bool, replay: str, bell: str, width: int
 ) -> Line:
     sending, left_s = sked.mode.turn(now_s, home_first)
     turn = (" MY TURN: SEND ", "dead cursor") if sending else (" DX SENDS: LISTEN ", "good cursor")
+    if not has_moon:
+        turn = "my period" if sending else "DX's period", "dim"
     period = f"{sked.mode.name}, I go {'1st' if home_first else '2nd'}"
     left: Line = [(f"{as_datetime(now_s):%H:%M:%S} UTC  ", "strong"), turn]
     left += [(f" {left_s:3} s left", "strong"), (f"  {replay}", "warn")]

@@ -123,7 +123,11 @@ def caveats(forecast: Forecast) -> list[str]:
     if forecast.t[-1] > FIELD_ENDS_S:
         notes.append("Past 2030 the Earth's magnetic field is held as it will be then.")
     verdicts = list(forecast.rotation.verdicts.values())
-    for kind, why in (("wild", "as wild"), ("no Moon", "for lack of a common Moon")):
+    for kind, why in (("wild", "for not fitting"), ("no Moon", "for lack of a common Moon")):
         if kind in verdicts:
             notes.append(f"{words.counted(verdicts.count(kind), 'reading')} set aside {why}.")
+    if "far off" in verdicts:
+        notes.append(
+            "The readings are far from the forecast: check the DX's antenna and the mirror."
+        )
     return notes

@@ -89,7 +89,8 @@ class Request:
             if "band" in changes and _band(changes["band"]) != _band(self.band):
                 stale += [f"{side}_{name}" for name in RIG_FIELDS]
         values: dict[str, Any] = {**dict.fromkeys(stale, ""), **changes}
-        return replace(self, **values)
+        edited = replace(self, **values)
+        return edited if edited.home_tec or edited.dx_tec else replace(edited, tec_site="")
 
     def swapped(self) -> "Request":
         changes: dict[str, Any] = {}

@@ -57,6 +57,7 @@ class Report:
     @property
     def headline(self) -> str:
         missing = [text for had, text in self.lines if not had]
+        missing.sort(key=lambda text: "failed" not in text)
         counted = f"Updated: {len(self.lines) - len(missing)} of {len(self.lines)} in the cache."
         return f"{counted} {missing[0]}" if missing else counted
 
@@ -154,6 +155,8 @@ class _Run:
             tec_map = parse_map(data, name, growing=source == Source.REALTIME)
             if tec_map.t[-1] < needs[0] or tec_map.t[0] > needs[1]:
                 raise InputError(f"{name} holds {stamp(tec_map.t[0])}, not the time asked for")
+            if tec_map.source < min(source, Source.REALTIME):
+                raise InputError(f"{name} is a {tec_map.source.label(0)}, not a {source.label(0)}")
             return replace(tec_map, source=source, lead_days=lead)
 
         tec_map = self._first(what, urls, parse)
@@ -187,7 +190,10 @@ class _Run:
         self._note(True, f"{what}: {outcome}")
 
     def _missed(self, what: str) -> None:
-        self._note(False, f"{what}: " + ("failed" if self._failures else "not published (yet)"))
+        self._note(
+            False,
+            f"{what}: " + ("failed" if self._failures else "not on the server (too new, or moved)"),
+        )
 
     def _note(self, had: bool, text: str) -> None:
         causes = "; ".join(dict.fromkeys(self._failures))

@@ -27,6 +27,7 @@ class View:
     span: Span
     forecast: Forecast
     passes: list[slice]
+    notes: list[str]
     present: Forecast | None
     """The next day by the minute, for the monitor, whatever time is being browsed."""
 
@@ -67,7 +68,8 @@ def build_view(
     live: bool,
 ) -> View:
     """`held` are readings that are not in the store: from a file, or made during a replay."""
-    path, span = desk.path(request), view_span(request, now_s)
+    path = desk.path(request)
+    span = asked = view_span(request, now_s)
 
     def forecast_of(span: Span) -> Forecast:
         sked = desk.informed(path, request, span, held.get(path_key(path), ()))
@@ -79,5 +81,10 @@ def build_view(
     if request.is_rolling and span.step_s == MINUTE:
         span = replace(span, start_s=pass_start(path, span.start_s))
     forecast = forecast_of(span)
+    try:
+        notes = desk.check_coverage(forecast.sked, request, asked)
+    except InputError as error:
+        # The app rolls on past any file's end; the next best source takes over, and is shown.
+        notes = [str(error)]
     present = forecast_of(Span(whole_minute(now_s), now_s + DAY)) if live else None
-    return View(request, span, forecast, runs(forecast.up), present)
+    return View(request, span, forecast, runs(forecast.up), notes, present)

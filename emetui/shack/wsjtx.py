@@ -27,6 +27,7 @@ class Working(NamedTuple):
     grid: str
     band: str
     mode: str
+    own_square: str
 
 
 class Heard(NamedTuple):
@@ -44,6 +45,7 @@ def working(status: dict[str, Any]) -> Working:
         tidy_place(grid) if is_locator(grid) and grid != "RR73" else "",
         f"{mhz:.3f}" if 50 <= mhz <= 47_200 else "",
         mode if mode in MODES else "",
+        (status.get("de_grid") or "")[:4].upper(),
     )
 
 

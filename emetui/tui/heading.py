@@ -7,12 +7,12 @@ from emetui.core.plan.outlook import outlook
 from emetui.core.plan.passes import next_common_moon, summarise
 from emetui.core.span import DAY, as_datetime
 from emetui.render import minute, status, words
-from emetui.render.lines import Line, spread, width_of, wrapped
+from emetui.render.lines import Line, first_that_fits, spread, width_of, wrapped
 from emetui.services.view import View
 from emetui.tui.session import Session
 from emetui.tui.shack import Shack
 
-_HOW_TO_LOCK = "press r to lock to one you hear."
+_HOW_TO_LOCK = "press r to lock to one you hear.", "r locks."
 _WELCOME = "emetui: who hears whom off the Moon, minute by minute."
 # Each line that changes is sent whole, which adds up over SSH.
 _DOPPLER_EVERY_S, _MOON_EVERY_S = 2, 5
@@ -37,7 +37,7 @@ def heading(session: Session, shack: Shack, row: int, notice: Line, width: int) 
     elif session.live:
         lines = _monitor(session, view, replay, width - 1)
     else:
-        first, trust = _cursor_lines(view, row, now_s, width - 2 - width_of(clock))
+        first, trust = _cursor_lines(view, row, now_s, width - 1, width - 2 - width_of(clock))
         rows = view.pass_at(row)
         summary = _summary(view.forecast, rows.start, rows.stop, width - 1) if rows else []
         lines = [spread(first, clock, width - 1), trust, summary]
@@ -51,7 +51,7 @@ def heading(session: Session, shack: Shack, row: int, notice: Line, width: int) 
     return [[(" ", ""), *line] for line in lines + _link_lines(shack, width - 1)]
 
 
-def _cursor_lines(view: View, row: int, now_s: float, room: int) -> tuple[Line, Line]:
+def _cursor_lines(view: View, row: int, now_s: float, width: int, room: int) -> tuple[Line, Line]:
     forecast = view.forecast
     t = float(forecast.t[row])
     if not forecast.up[row]:
@@ -65,8 +65,15 @@ def _cursor_lines(view: View, row: int, now_s: float, room: int) -> tuple[Line, 
         when = f"In {words.duration(t - now_s)}"
     if len(when) + 2 + width_of(verdict) > room:
         verdict = _terse(verdict)
-    trust = status.trust(forecast, row, _outlook(forecast, row), _HOW_TO_LOCK, when == "Now")
+    trust = _trust(forecast, row, width, is_now=when == "Now")
     return [(f"{when}: ", ""), *verdict], trust
+
+
+def _trust(forecast: Forecast, row: int, width: int, is_now: bool) -> Line:
+    ahead = _outlook(forecast, row)
+    return first_that_fits(
+        width, *(status.trust(forecast, row, ahead, how, is_now) for how in _HOW_TO_LOCK)
+    )
 
 
 def _terse(verdict: Line) -> Line:
@@ -79,8 +86,9 @@ def _terse(verdict: Line) -> Line:
 def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line]:
     now_s, present = session.clock.now(), view.present
     bell = "bell " * session.bell
-    turn = minute.turn_line(view.sked, now_s, session.home_first, replay, bell, width)
     row = present.row_at(now_s) if present else None
+    has_moon = present is None or row is None or bool(present.up[row])
+    turn = minute.turn_line(view.sked, now_s, session.home_first, has_moon, replay, bell, width)
     if present is None or row is None:
         return [turn, [("Catching up with the clock.", "dim")], [], [], []]
     ahead = _outlook(present, row)
@@ -88,7 +96,7 @@ def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line
         change = minute.change_line(present, row, ahead)
         said = status.verdict(present, row)
         verdict = spread(said if width_of(said + change) < width else _terse(said), change, width)
-        trust = status.trust(present, row, ahead, _HOW_TO_LOCK)
+        trust = _trust(present, row, width, is_now=True)
     else:
         rises = present.t[row:][present.up[row:]]
         next_s = float(rises[0]) if len(rises) else _later_moon(present)

@@ -97,7 +97,7 @@ class Session:
     def _show(self, view: View) -> None:
         self.view = view
         self._remember_path(view)
-        notes = [*self._launch_notes, *status.caveats(view.forecast)]
+        notes = [*self._launch_notes, *view.notes, *status.caveats(view.forecast)]
         if fresh := [note for note in notes if note not in self._notes_given]:
             self._notes_given.update(fresh)
             self.say(" ".join(fresh), "warn")

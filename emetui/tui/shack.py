@@ -38,7 +38,7 @@ class Shack:
         self.states = {link.name: LinkState(link.name, "starting", False) for link in self._links}
         self.has_wsjtx, self.has_rotator = bool(launch.wsjtx), bool(launch.rotator)
         self._decodes: deque[tuple[str, Heard]] = deque(maxlen=500)
-        self._working = Working("", "", "", "")
+        self._working = Working("", "", "", "", "")
         self._log: Map65Log | None = None
         self._fed: tuple[Station | None, set[Reading]] = None, set()
         session.on_view = self._view_changed
@@ -79,7 +79,13 @@ class Shack:
     def _follow(self, working: Working) -> None:
         """Only what has changed in WSJT-X is taken over, so the operator can still look around."""
         session, before, self._working = self._session, self._working, working
-        request = session.request
+        request, own = session.request, working.own_square
+        if (
+            own not in ("", before.own_square)
+            and session.view
+            and own != session.view.sked.home.locator[:4]
+        ):
+            session.say(f"WSJT-X is in {own}, but Home here is not; h changes it.", "warn", 15)
         try:
             if working.band and working.band != before.band:
                 request = request.edited(band=working.band)

@@ -177,6 +177,9 @@ async def test_a_path_that_cannot_be_shown_is_not_named_above_another(home):
 async def test_the_dxs_own_tec_does_not_pass_to_the_next_dx(home):
     (home / "tec").write_text("utc,vtec\n2026-12-20 12:00,9\n2026-12-21 09:00,9\n")
     async with running("JO22xe FN20qi --band 432 --dx-tec tec --tec-site FN42") as me:
+        assert "tec does not cover 2026-12-21 19:10" in me.text
+        await me.press("escape")
         assert "from climate / operator." in me.text
         await me.enter("/", "EM12")
+        await me.press("escape")
         assert "from climate." in me.text

@@ -194,6 +194,7 @@ def test_a_map_that_falls_short_is_said_so(emetui, home):
         ("now JO22 FN20 --home-power 9e9", "power"),
         ("now JO22 FN20 --dx-gain 200", "gain"),
         ("now JO22 '\x1b[2J'", r"\x1b[2J"),
+        (f"JO22 FN20 --dx-tec {DATA}/published-pass/pa3fpq-tec.csv", "does not cover"),
         ("JO22 FN20", "needs a terminal"),
         ("JO22 FN20 --duration 99d", "at most 62 days"),
         ("live JO22 FN20 --wsjtx 99999", "HOST:PORT"),

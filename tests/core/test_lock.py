@@ -10,6 +10,7 @@ from emetui.core.forecast import predict
 from emetui.core.sked import Ionosphere, Reading
 from emetui.core.station import Antenna
 from emetui.core.tec.flux import Flux
+from emetui.render.status import caveats
 
 
 def minutes(values):
@@ -25,6 +26,11 @@ def heard(sked, at, noise=5, seed=0):
     return [
         Reading(t, folded(a) % 180, sked.freq_mhz) for t, a in zip(minutes(at), angles, strict=True)
     ]
+
+
+def exact(sked, at):
+    angles = predict(sked, minutes(at)).home_pol_deg
+    return [Reading(t, angle, sked.freq_mhz) for t, angle in zip(minutes(at), angles, strict=True)]
 
 
 def locked(sked, readings, at):
@@ -134,3 +140,35 @@ def test_a_reading_with_the_moon_down_is_not_used():
     forecast = locked(SKED, [Reading(IN_PASS - 6 * 3600, 45, 144.1)], [0])
     assert list(forecast.rotation.verdicts.values()) == ["no Moon"]
     assert forecast.faraday_deg == pytest.approx(locked(SKED, [], [0]).faraday_deg)
+
+
+def test_the_newest_chain_rules_the_future_with_its_doubt():
+    readings = heard(SKED, range(0, 29, 2), noise=0)
+    readings[-2:] = [one._replace(pol_deg=one.pol_deg + 80) for one in readings[-2:]]
+    forecast = locked(SKED, readings, range(28, 90))
+    assert abs(folded(np.diff(forecast.faraday_deg))).max() < 3
+    assert forecast.faraday_sigma_deg[0] > 15
+
+
+@pytest.mark.parametrize("freq_mhz", [432.1, 1296.1])
+def test_a_sure_forecast_outweighs_one_reading_but_not_three(freq_mhz):
+    sked = replace(SKED, freq_mhz=freq_mhz)
+    readings = [one._replace(pol_deg=one.pol_deg + 90) for one in exact(sked, [0, 2, 4])]
+    assert list(locked(sked, readings[:1], [0]).rotation.verdicts.values()) == ["wild"]
+    forecast = locked(sked, readings, [4, 120])
+    assert set(forecast.rotation.verdicts.values()) == {"far off"}
+    assert forecast.tec_source.tolist() == ["climate + lock"] * 2
+    assert abs(folded(forecast.home_pol_deg[0] - readings[-1].pol_deg)) < 2
+    assert any("far from the forecast" in note for note in caveats(forecast))
+
+
+def test_rough_readings_are_trusted_as_far_as_they_deserve():
+    trials = [heard(SKED, range(0, 31, 2), noise=18, seed=seed) for seed in range(30)]
+    errors = np.array([miss(SKED, readings, [30])[0] for readings in trials])
+    sigmas = np.array([locked(SKED, readings, [30]).faraday_sigma_deg[0] for readings in trials])
+    assert np.median(errors) < 10 and np.mean(errors < 2 * sigmas) > 0.8
+
+
+def test_random_angles_do_not_lock():
+    trials = [heard(SKED, range(0, 31, 2), noise=1e4, seed=seed) for seed in range(30)]
+    assert sum(locked(SKED, readings, [30]).locked[0] for readings in trials) <= 3

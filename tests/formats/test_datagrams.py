@@ -33,7 +33,7 @@ def test_older_and_newer_senders():
     ],
 )
 def test_what_is_followed(note, expected):
-    assert working(parse_datagram(packet(note))) == expected
+    assert working(parse_datagram(packet(note))) == (*expected, "FN42")
 
 
 def test_rr73_is_no_grid():

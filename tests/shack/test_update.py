@@ -47,6 +47,7 @@ BAD = {
     "HTTP 500": lambda h: h.reply(b"", 500),
     "HTTP 302": lambda h: h.reply(b"", 302, Location="file:///nonexistent"),
     "larger than the limit of 16 MB": lambda h: h.reply(b"", Content_Length=10**10),
+    "is a predicted map": ionex("2026-01-10").replace(b"GPS      ", b"PREDICTED"),
     "not the time asked for": ionex("2025-01-10"),
 }
 
@@ -78,7 +79,7 @@ def test_nothing_there(server, emetui):
     server.files.clear()
     result = emetui(UPDATE)
     assert (result.status, result.err.count("\n")) == (1, 1)
-    assert "2026-01-10: not published" in result.out
+    assert "2026-01-10: not on the server" in result.out
 
 
 def test_no_network(home, emetui):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, distinct, fold, norm
-from emetui.core.lock.process import READING_NOISE_DEG, correlation, ripple_variance
+from emetui.core.lock.process import correlation, ripple_variance
 from emetui.core.lock.unwrap import Chain, chains
 from emetui.core.span import HOUR
 
@@ -33,31 +33,53 @@ class Lock:
     sigma_deg: Floats
     used: Bools
     """For each reading: it was not set aside as wild."""
+    far_off: Bools
+    """It was used, though the forecast all but ruled it out."""
 
 
 def lock(t: Floats, error_parts_deg: Floats, residuals: Residuals) -> Lock:
-    """Each minute follows the chain of readings that knows it best."""
+    """Each minute follows the neighbouring chain of readings that knows it best."""
     correction, sigma = np.zeros(len(t)), norm(error_parts_deg)
-    used = np.zeros(len(residuals.t), bool)
+    used, far_off = np.zeros((2, len(residuals.t)), bool)
     bands = np.rint(np.log(residuals.scale) * 8)
     for band in distinct(bands):
         on_band = np.flatnonzero(bands == band)
         read_t, parts = residuals.t[on_band], residuals.error_parts_deg[:, on_band]
         scale = float(residuals.scale[on_band].mean())
-        for chain in chains(read_t, fold(residuals.angle_deg[on_band]), norm(parts)):
+        found = chains(read_t, fold(residuals.angle_deg[on_band]), norm(parts))
+        # A chain has no say beyond its neighbours: the newer one has overruled it.
+        ends = [-np.inf, *(read_t[chain.rows[-1]] for chain in found)]
+        starts = [*(read_t[chain.rows[0]] for chain in found), np.inf]
+        for index, chain in enumerate(found):
             used[on_band[chain.rows]] = True
-            chain_t = read_t[chain.rows]
-            rows = np.flatnonzero((t > chain_t[0] - REACH_S) & (t < chain_t[-1] + REACH_S))
+            first = max(ends[index], starts[index] - REACH_S)
+            last = min(starts[index + 1], ends[index + 1] + REACH_S)
+            rows = np.flatnonzero((t > first) & (t < last))
+            chain_t, chain_parts = read_t[chain.rows], parts[:, chain.rows]
+            widen = _surprise(chain, norm(chain_parts))
+            far_off[on_band[chain.rows]] = widen > 1
             mean, deviation = _posterior(
-                t[rows], error_parts_deg[:, rows], chain, chain_t, parts[:, chain.rows], scale
+                t[rows],
+                widen * error_parts_deg[:, rows],
+                chain,
+                chain_t,
+                widen * chain_parts,
+                scale,
             )
-            better = deviation <= sigma[rows]
+            known = np.maximum(widen * sigma[rows], 1e-9)
             # Past the point where it helps, a correction fades out and does not snap back.
-            fade = np.clip(3 - 2 * deviation / np.maximum(sigma[rows], 1e-9), 0, 1)
-            take = better | (correction[rows] == 0)
+            fade = np.clip(3 - 2 * deviation / known, 0, 1)
+            take = (deviation <= known) | (correction[rows] == 0)
             correction[rows[take]] = (mean * fade)[take]
-            sigma[rows[better]] = deviation[better]
-    return Lock(correction, sigma, used)
+            sigma[rows] = np.minimum(deviation, known)
+    return Lock(correction, sigma, used, far_off)
+
+
+def _surprise(chain: Chain, sigma_deg: Floats) -> float:
+    """Readings that the forecast all but rules out show its deviation to be this much too small."""
+    off_deg, allowed_deg = np.mean(abs(fold(chain.residual_deg))), sigma_deg.mean()
+    is_far = off_deg > 3 * np.hypot(allowed_deg, chain.noise_deg)
+    return float(off_deg / 2 / allowed_deg) if is_far else 1.0
 
 
 def _posterior(
@@ -66,7 +88,7 @@ def _posterior(
     points, count = _thinned(np.array([chain_t, chain.residual_deg, *chain_parts]))
     known_t, residual, known_parts = points[0], points[1], points[2:]
     covariance = known_parts.T @ known_parts * correlation(known_t[:, None] - known_t)
-    inverse = np.linalg.inv(covariance + np.diag(READING_NOISE_DEG**2 / count))
+    inverse = np.linalg.inv(covariance + np.diag(chain.noise_deg**2 / count))
     cross = parts.T @ known_parts * correlation(t[:, None] - known_t)
     gain = cross @ inverse
     prior = norm(parts)
@@ -90,6 +112,7 @@ def _posterior(
     after = np.searchsorted(chain_t, t)
     since_s = np.minimum(*(abs(t - chain_t.take(at, mode="clip")) for at in (after - 1, after)))
     variance += ripple_variance(prior, since_s) + (chain.rate_doubt_deg_s * scale * since_s) ** 2
+    variance += (chain.angle_doubt_deg * scale * (t >= chain_t[-1])) ** 2
     variance += (_MOUNTING_ERROR_DEG * follows * (1 - 1 / scale)) ** 2
     return mean, np.sqrt(variance)
 

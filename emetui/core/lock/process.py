@@ -5,7 +5,6 @@ import numpy as np
 from emetui.core.arrays import Floats
 from emetui.core.span import MINUTE
 
-READING_NOISE_DEG = 5.0
 # A Matern-3/2 process; its length was chosen on the accuracy script's tuning days.
 RATE_PER_S = 3**0.5 / (300.0 * MINUTE)
 """The deviation of the error's rate, as a share of the error's own deviation."""
