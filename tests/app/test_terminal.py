@@ -62,12 +62,9 @@ def test_every_way_out_saves_and_stops_the_rotator(home, ending):
         Terminal(f"live {under_the_moon} {under_the_moon} --rotator {port}") as terminal,
     ):
         terminal.sees("Rotator: az")
-        terminal.type("r")
-        terminal.sees("Angle ")
-        terminal.type("33\r")
-        terminal.sees("Read +33")
-        terminal.type("T!")
-        terminal.sees("bell is on")
+        terminal.sees("Doppler")
+        terminal.type("r33\rT!")
+        terminal.sees("bell Q65")
         eventually(lambda: position(port) != (0, 0))
         if ending == "hang-up":
             terminal.hang_up()
