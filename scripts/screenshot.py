@@ -20,7 +20,9 @@ async def main():
     async with app.run_test(size=(80, 24)) as pilot:
         await pilot.pause(1)
         # The picture should fetch no fonts.
-        TARGET.write_text(re.sub(r"@font-face \{.*?\}", "", app.export_screenshot(), flags=re.S))
+        picture = re.sub(r"@font-face \{.*?\}", "", app.export_screenshot(), flags=re.S)
+        picture = picture.replace("<text ", '<text xml:space="preserve" ').replace("&#160;", " ")
+        TARGET.write_text(picture)
 
 
 if __name__ == "__main__":

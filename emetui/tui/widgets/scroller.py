@@ -39,6 +39,8 @@ class Scroller(LinesView, can_focus=True):
         return max(self.size.height - self.frame_lines, 1)
 
     def lines(self, width: int, height: int) -> list[Line]:
+        if not height:
+            return []
         room, last_top = self.room, max(self.count - self.room, 0)
         self.cursor = max(min(self.cursor, self.count - 1 if self.has_cursor else last_top), 0)
         lowest_top = self.cursor - room + 1 if self.has_cursor else self.cursor

@@ -12,6 +12,7 @@ from emetui.services.view import View
 from emetui.tui.widgets.scroller import Scroller
 
 _HEARD_WIDTH = 6
+_ROWS_ABOVE = 2
 _INTRODUCTION = (
     "Give your own station and the other one (the DX) in the line above. You will see, for every "
     "minute of the Moon pass, at what angle each signal arrives and who hears whom. Your home is "
@@ -50,7 +51,7 @@ class TablePane(Scroller):
         self.cursor = min(int(np.searchsorted(self._rows, row)), self.count - 1)
         if not forecast.up[self.forecast_row] and self.cursor + 1 < self.count:
             self.cursor += 1
-        self.top = self.cursor - (min(self.room // 4, 3) if from_top is None else from_top)
+        self.top = self.cursor - (_ROWS_ABOVE if from_top is None else from_top)
 
     def moved(self) -> None:
         self._on_move()
