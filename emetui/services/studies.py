@@ -66,5 +66,5 @@ def who_can_i_work(
     entries = (entry for entry in desk.book.starting_with() if entry.call != sked.home.call)
     stations = (desk.equipped(entry, band, request, {}) for entry in entries)
     found, count = workable(here, stations, most, lambda seen: progress(f"{seen:,} stations"))
-    more = f"; the best {len(found)} are shown" * (len(found) < count)
-    return found, f"{stamp(t)}, {band}: the Moon is up at {count:,} of the book's stations{more}."
+    more = f"; best {len(found)}" * (len(found) < count)
+    return found, f"{stamp(t)}, {band}: Moon up at {count:,} of the book's stations{more}."

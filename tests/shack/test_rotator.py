@@ -52,7 +52,7 @@ def test_it_tracks_with_a_dead_band(port, emetui):
     times, first, later = [LOW_IN_NORTH], moon("09:30"), moon("09:40")
     with linked(port, times) as (link, _):
         link.track(FAR_NORTH)
-        eventually(lambda: position(port) == first)
+        eventually(lambda: position(port) == first and is_still(port))
         times.append(LOW_IN_NORTH + 120)
         assert is_still(port) and position(port) == first
         times.append(LOW_IN_NORTH + 600)

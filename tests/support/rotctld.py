@@ -4,21 +4,25 @@ import shutil
 import socket
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 
 from support import eventually
 
+# One connection to each daemon is kept: rotctld now and then resets one that is opened just as
+# another closes.
+_lines = {}
 
-def ask(port, command):
-    with socket.create_connection(("127.0.0.1", port), 5) as line:
-        line.sendall(f"{command}\nq\n".encode())
-        return line.makefile().read().split()
+
+def ask(port, command, replies=1):
+    _lines[port].write(command + "\n")
+    _lines[port].flush()
+    return [_lines[port].readline() for _ in range(replies)]
 
 
 def position(port):
-    return tuple(float(value) for value in ask(port, "p")[:2])
+    return tuple(map(float, ask(port, "p", 2)))
 
 
 def is_still(port):
@@ -32,15 +36,14 @@ def rotctld(port, *options):
     if not shutil.which("rotctld"):
         pytest.skip("needs rotctld, from Hamlib (Debian's libhamlib-utils)")
 
-    def listening():
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
+    def connection():
+        with suppress(ConnectionRefusedError):
+            return socket.create_connection(("127.0.0.1", port), 10)
 
-    with subprocess.Popen(
-        ["rotctld", "-m", "1", "-T", "127.0.0.1", "-t", str(port), *options]
-    ) as daemon:
+    command = ["rotctld", "-m", "1", "-T", "127.0.0.1", "-t", str(port), *options]
+    with subprocess.Popen(command) as daemon:
         try:
-            eventually(listening)
-            yield
+            with eventually(connection) as line, line.makefile("rw") as _lines[port]:
+                yield
         finally:
             daemon.kill()
