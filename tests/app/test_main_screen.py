@@ -183,3 +183,11 @@ async def test_the_dxs_own_tec_does_not_pass_to_the_next_dx(home):
         await me.enter("/", "EM12")
         await me.press("escape")
         assert "from climate." in me.text
+
+
+async def test_enter_on_an_untouched_dx_keeps_it(emetui):
+    emetui("stations add K1ABC FN42")
+    async with running() as me:
+        await me.enter("/", "K1ABC")
+        await me.press("/", "enter")
+        assert me.text.split()[3:5] == ["DX", "K1ABC"]

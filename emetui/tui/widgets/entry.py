@@ -127,8 +127,11 @@ class EntryPane(Widget):
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         name, typed = event.input.id or "", event.value.strip()
-        if name == "dx" and len(self._choices) == 1 and typed and not is_locator(typed):
-            event.input.value = self._choices[0]
+        # Until something is typed, the choices are recent stations and complete nothing.
+        only = self._choices[0] if name == "dx" and len(self._choices) == 1 else ""
+        begun = typed.upper().lstrip("@")
+        if begun and not is_locator(typed) and only.upper().lstrip("@").startswith(begun):
+            event.input.value = only
         if self._apply(name):
             self._on_done(name)
         self._session.on_change()
