@@ -11,8 +11,6 @@ class InputError(EmetuiError, ValueError):
     """A value or a file cannot be used. The message names it, the cause and a form that works."""
 
     exit_status = 2
-    field = ""
-    """The entry field at fault, where there is one."""
 
 
 def quoted(text: str) -> str:

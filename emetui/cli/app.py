@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from emetui.cli.job import request_of
 from emetui.cli.startup import lasting_objects
-from emetui.cli.terminal import colour_is_wanted, locale_is_ascii
+from emetui.cli.terminal import ascii_is_wanted, colour_is_wanted
 from emetui.core.plan.passes import next_common_moon
 from emetui.core.span import Span
 from emetui.errors import InputError
@@ -52,7 +52,7 @@ def build_app(args: Namespace, clock: Clock, live: bool) -> "EmetuiApp":
     request = _completed(request_of(args), desk)
     span = view_span(request, clock.now())
     # A station that is still to be asked for must not hide a mistake in the rest.
-    whole = replace(request, home=request.home or "JJ00", dx=request.dx or "JJ00")
+    whole = request.with_stand_ins()
     sked = desk.path(whole)
     if request.readings and whole != request:
         raise InputError("--readings belong to one path; give HOME and DX")
@@ -74,7 +74,7 @@ def build_app(args: Namespace, clock: Clock, live: bool) -> "EmetuiApp":
         held,
         notes,
         live=live,
-        ascii=bool(args.ascii or desk.settings.switch("ascii") or locale_is_ascii()),
+        ascii=ascii_is_wanted(args, desk.settings),
         colour=colour_is_wanted(),
         bell=args.bell or desk.settings.switch("bell"),
         home_first=not args.second,

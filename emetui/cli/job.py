@@ -37,7 +37,7 @@ def prepare(
     desk, request = Desk.open(), request_of(args)
     if home_only:
         request = replace(request, home=request.dx, dx=request.dx or desk.settings.text("home"))
-    terminal = Terminal(args, desk.settings.switch("ascii"), piped_width)
+    terminal = Terminal(args, desk.settings, piped_width)
     sked = desk.path(request)
     span = request.span(time.time(), duration)
     sked = desk.informed(sked, request, span)

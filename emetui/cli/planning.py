@@ -80,9 +80,7 @@ def rose(args: Namespace) -> None:
 def matrix(args: Namespace) -> None:
     desk = Desk.open()
     # The places do not matter here, but a saved home brings its antenna.
-    sked = desk.path(
-        replace(request_of(args), home=desk.settings.text("home") or "JJ00", dx="JJ00")
-    )
+    sked = desk.path(replace(request_of(args), home=desk.settings.text("home")).with_stand_ins())
     grid = studies.matrix(sked.home, sked.dx, np.full(2, sked.fixed_margin_db))
-    out = Terminal(args, desk.settings.switch("ascii"))
+    out = Terminal(args, desk.settings)
     out.result(drawn.matrix_lines(grid), drawn.matrix_records(grid))

@@ -16,7 +16,7 @@ from emetui.store.settings import save_settings
 
 def stations(args: Namespace) -> None:
     desk = Desk.open()
-    out = Terminal(args, desk.settings.switch("ascii"))
+    out = Terminal(args, desk.settings)
     details = {key: getattr(args, key) or "" for key in ("band", *STATION_FIELDS, *BAND_FIELDS)}
     if any(details.values()) and args.words[:1] != ["add"]:
         raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")

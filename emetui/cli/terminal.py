@@ -11,11 +11,12 @@ from contextlib import contextmanager
 from emetui.formats.quantities import parse_number
 from emetui.render.export import Record, records_text
 from emetui.render.lines import Line, clean, seven_bit
+from emetui.store.settings import Settings
 
 _MONOCHROME_TERMS = ("dumb", "vt52", "vt100", "vt102", "vt220")
 
 
-def locale_is_ascii() -> bool:
+def _locale_is_ascii() -> bool:
     ctype = os.environ.get("LC_CTYPE")
     # Python itself sets this one in a C locale.
     if ctype == "C.UTF-8" and sys.flags.utf8_mode:
@@ -24,14 +25,18 @@ def locale_is_ascii() -> bool:
     return "utf" not in locale.lower() or os.environ.get("TERM") in _MONOCHROME_TERMS
 
 
+def ascii_is_wanted(args: Namespace, settings: Settings) -> bool:
+    return bool(args.ascii or settings.switch("ascii") or _locale_is_ascii())
+
+
 def colour_is_wanted() -> bool:
     return not os.environ.get("NO_COLOR") and os.environ.get("TERM") not in _MONOCHROME_TERMS
 
 
 class Terminal:
-    def __init__(self, args: Namespace, ascii_setting: bool = False, piped_width: int = 80) -> None:
+    def __init__(self, args: Namespace, settings: Settings, piped_width: int = 80) -> None:
         self.format: str = getattr(args, "format", "text")
-        self.ascii = bool(args.ascii or ascii_setting or locale_is_ascii())
+        self.ascii = ascii_is_wanted(args, settings)
         self._colour = sys.stdout.isatty() and colour_is_wanted()
         width, height = (getattr(args, key, None) for key in ("width", "height"))
         size = shutil.get_terminal_size((piped_width, 24))

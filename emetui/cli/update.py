@@ -12,7 +12,7 @@ from emetui.store.settings import load_settings
 
 def update(args: Namespace) -> None:
     settings, now_s = load_settings(), time.time()
-    span, out = request_of(args).span(now_s), Terminal(args, settings.switch("ascii"))
+    span, out = request_of(args).span(now_s), Terminal(args, settings)
     with out.progress() as progress:
         report = service.update(settings, span, now_s, progress)
     out.show([(text, "" if had else "warn")] for had, text in report.lines)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from emetui.core.span import DAY
 
+LOWEST_MHZ, HIGHEST_MHZ = 50, 47_200
 BANDS_MHZ = {
     "6m": 50.2,
     "4m": 70.2,

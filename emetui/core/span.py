@@ -26,6 +26,10 @@ def stamp(t: float) -> str:
     return f"{as_datetime(t):%Y-%m-%d %H:%M}"
 
 
+def iso(t: float) -> str:
+    return f"{as_datetime(t):%Y-%m-%dT%H:%M:%SZ}"
+
+
 def whole_minute(t: float) -> float:
     return t // MINUTE * MINUTE
 

@@ -16,12 +16,12 @@ STATION_FIELDS: dict[str, Callable[[str], object]] = {
     "max_el": quantities.parse_elevation,
     "notes": str,
 }
-BAND_FIELDS: dict[str, Callable[[str], object]] = {
-    "pol": quantities.parse_antenna,
+RIG_FIELDS = {
     "power": quantities.parse_power,
     "gain": quantities.parse_gain,
     "noise": quantities.parse_noise,
 }
+BAND_FIELDS: dict[str, Callable[[str], object]] = {"pol": quantities.parse_antenna, **RIG_FIELDS}
 _COLUMNS = {
     "call": ("callsign", "station"),
     "place": ("locator", "grid", "gridsquare", "loc", "qth"),

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from emetui.core.budget import noise_k
-from emetui.core.modes import BANDS_MHZ, MODES, Mode
+from emetui.core.modes import BANDS_MHZ, HIGHEST_MHZ, LOWEST_MHZ, MODES, Mode
 from emetui.core.station import Antenna
 from emetui.errors import InputError, quoted
 
@@ -78,7 +78,7 @@ def parse_band(text: str) -> float:
     if value is None:
         raise InputError(f"band {quoted(text)} is not known; try 144.116, 10.368GHz or 70cm")
     freq_mhz = round(value * 1000, 6) if squeezed.endswith(("ghz", "g")) else value
-    if not 50 <= freq_mhz <= 47_200:
+    if not LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ:
         raise InputError(
             f"band {quoted(text)} is outside 50 MHz to 47 GHz; try 144.116, 10.368GHz or 70cm"
         )

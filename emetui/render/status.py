@@ -11,21 +11,21 @@ from emetui.render.lines import Line, first_that_fits
 _DEPOLARISES_MHZ = 1400
 
 
-def verdict(forecast: Forecast, row: int) -> Line:
+def verdict(forecast: Forecast, row: int, terse: bool = False) -> Line:
     """Who hears whom; or, where the angle is a guess, only the chance."""
     path, chance = Path(forecast.path_codes[row]), forecast.chance[row]
     if forecast.unsure[row] and 0.005 < chance < 0.995:
         what = "I hear my echo" if forecast.sked.is_echo else "both hear"
         return [(f"{words.percent(chance)} chance that {what}.", "strong")]
     doubtful = (chance if path == Path.TWO_WAY else 1 - chance) < 0.8
-    name = words.PATH_WORDS[path]
+    name, odds = words.PATH_WORDS[path], "Two-way" if terse else "Two-way chance"
     if forecast.sked.is_echo and path in (Path.TWO_WAY, Path.NONE):
         name = "I hear my echo" if path == Path.TWO_WAY else "No echo"
     said = (
         name + (", maybe." if doubtful else "."),
         "strong " + words.PATH_ROLES[path],
     )
-    return [said, (f" Two-way chance {words.percent(chance)}.", ""), (_advice(forecast, row), "")]
+    return [said, (f" {odds} {words.percent(chance)}.", ""), (_advice(forecast, row), "")]
 
 
 def _advice(forecast: Forecast, row: int) -> str:

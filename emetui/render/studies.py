@@ -9,6 +9,7 @@ from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.plan.studies import DIRECTIONS, BandStudy, Matrix, Petal
 from emetui.core.plan.workable import Workable
 from emetui.core.polarity import Path
+from emetui.core.span import iso
 from emetui.core.station import Station
 from emetui.render import words
 from emetui.render.chart import chart, chart_height
@@ -42,8 +43,8 @@ def band_record(study: BandStudy) -> Record:
     return {
         "band": study.band,
         "freq_mhz": study.forecast.sked.freq_mhz,
-        "start_utc": words.iso(summary.start_s),
-        "end_utc": words.iso(summary.end_s),
+        "start_utc": iso(summary.start_s),
+        "end_utc": iso(summary.end_s),
         "faraday_min_deg": float(faraday_deg.min()),
         "faraday_max_deg": float(faraday_deg.max()),
         "peak_rate_deg_h": study.peak_rate_deg_h,
@@ -95,7 +96,7 @@ def rose_records(t: Floats, petals: list[Petal]) -> Iterator[Record]:
                 "direction": petal.direction,
                 "distance_km": petal.distance_km,
                 "dx": petal.dx.locator,
-                "utc": words.iso(t[row]),
+                "utc": iso(t[row]),
                 "offset_deg": float(fold(petal.offset_deg[row])),
             }
 

@@ -7,7 +7,7 @@ from emetui.core.forecast import Forecast
 from emetui.core.plan.windows import SUN_NEAR_DEG, Window
 from emetui.core.sked import Sked
 from emetui.core.sky import from_408_mhz
-from emetui.core.span import as_datetime
+from emetui.core.span import DAY, as_datetime, iso
 from emetui.render import words
 from emetui.render.export import Record
 from emetui.render.lines import Line, clean
@@ -54,7 +54,7 @@ def reason(window: Window, sked: Sked) -> str:
 
 def window_line(window: Window, sked: Sked, width: int) -> Line:
     edges = f"{words.clock(window.start_s)}-{words.clock(window.end_s)}"
-    if window.end_s - window.start_s >= 86400:
+    if window.end_s - window.start_s >= DAY:
         edges = words.duration(window.end_s - window.start_s) + " long"
     slot = f"{words.clock(window.best_start_s)}-{words.clock(window.best_end_s)}"
     why = reason(window, sked)
@@ -75,7 +75,7 @@ def window_record(window: Window, sked: Sked) -> Record:
     edges = window.start_s, window.end_s, window.best_start_s, window.best_end_s
     figures = window.chance, window.rank, window.spare_db, window.sigma_deg, window.distance_km
     more = window.tsky_k, window.degradation_db, window.sun_sep_deg, reason(window, sked)
-    return dict(zip(FIELDS, [*map(words.iso, edges), *figures, *more], strict=True))
+    return dict(zip(FIELDS, [*map(iso, edges), *figures, *more], strict=True))
 
 
 def proposal(window: Window, sked: Sked, home_first: bool) -> str:

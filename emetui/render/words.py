@@ -40,10 +40,6 @@ def day_and_clock(t: float) -> str:
     return f"{day(t)} {clock(t)}"
 
 
-def iso(t: float) -> str:
-    return f"{as_datetime(t):%Y-%m-%dT%H:%M:%SZ}"
-
-
 def duration(seconds: float) -> str:
     whole = -int(-seconds // MINUTE) * MINUTE
     if whole >= 2 * DAY:

@@ -14,11 +14,11 @@ from emetui.core.station import Station
 from emetui.core.tec.series import TecSeries
 from emetui.errors import InputError
 from emetui.formats import quantities
-from emetui.formats.entries import Entry
+from emetui.formats.entries import RIG_FIELDS, Entry
 from emetui.formats.readings import parse_readings
 from emetui.formats.text import read_text
 from emetui.services import ionosphere
-from emetui.services.request import DEFAULT_BAND, RIG_FIELDS, Request, about
+from emetui.services.request import DEFAULT_BAND, Request
 from emetui.services.stations import look_up, station_of
 from emetui.store.book import Book, NoBook, load_book
 from emetui.store.readings import PathReadings
@@ -39,8 +39,7 @@ class Desk:
 
     def path(self, request: Request) -> Sked:
         """The stations, band and model: all that the Moon's place and the offset need."""
-        with about("band"):
-            freq_mhz = quantities.parse_band(request.band or DEFAULT_BAND)
+        freq_mhz = quantities.parse_band(request.band or DEFAULT_BAND)
         home, dx = (self.station(request, side, band_name(freq_mhz)) for side in ("home", "dx"))
         margin, model, mode = (
             getattr(request, key) or self.settings.text(key) for key in ("margin", "model", "mode")
@@ -59,18 +58,14 @@ class Desk:
     def station(self, request: Request, side: str, band: str) -> Station:
         saved_home = self.settings.text("home")
         text = getattr(request, side) or (saved_home if side == "home" else "")
-        with about(side):
-            if not text.strip():
-                raise InputError(
-                    "no home is saved; give HOME and DX, or run 'emetui stations home JO22xe'"
-                    if side == "home"
-                    else "the DX is missing; give a locator like FN20qi, or a call in the book"
-                )
-            entry = look_up(text, self.book)
+        if not text.strip():
+            raise InputError(
+                "no home is saved; give HOME and DX, or run 'emetui stations home JO22xe'"
+                if side == "home"
+                else "the DX is missing; give a locator like FN20qi, or a call in the book"
+            )
+        entry = look_up(text, self.book)
         given = {key: getattr(request, f"{side}_{key}") for key in ("pol", *RIG_FIELDS)}
-        if given["pol"]:
-            with about(f"{side}_pol"):
-                quantities.parse_antenna(given["pol"])
         at_home = text.strip().upper() == saved_home.upper()
         return self.equipped(entry, band, request, given, at_home)
 

@@ -1,33 +1,20 @@
 """A question as the operator typed it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from emetui.core.modes import band_name
 from emetui.core.span import MINUTE, Span
 from emetui.errors import InputError
+from emetui.formats.entries import RIG_FIELDS
 from emetui.formats.quantities import parse_band
 from emetui.formats.times import parse_duration, parse_step, parse_time
 
 DEFAULT_BAND = "144.1"
-RIG_FIELDS = ("power", "gain", "noise")
-
-
-@contextmanager
-def about(field: str) -> Iterator[None]:
-    """Mark an error with the entry field that it came from."""
-    try:
-        yield
-    except InputError as error:
-        error.field = error.field or field
-        raise
 
 
 def _band(text: str) -> str:
-    with about("band"):
-        return band_name(parse_band(text or DEFAULT_BAND))
+    return band_name(parse_band(text or DEFAULT_BAND))
 
 
 @dataclass(frozen=True)
@@ -68,17 +55,15 @@ class Request:
         return self.start.strip().lower() in ("", "now") and not self.end
 
     def span(self, now_s: float, default_duration: str = "24h") -> Span:
-        with about("start"):
-            start_s = parse_time(self.start or "now", now_s)
-            Span(start_s, start_s)
-        with about("duration"):
-            if self.end and self.duration:
-                raise InputError("--end and --duration both set the end; give one of them")
-            if self.end:
-                end_s = parse_time(self.end, now_s, start_s)
-            else:
-                end_s = start_s + parse_duration(self.duration or default_duration)
-            return Span(start_s, end_s, parse_step(self.step) if self.step else MINUTE)
+        start_s = parse_time(self.start or "now", now_s)
+        Span(start_s, start_s)
+        if self.end and self.duration:
+            raise InputError("--end and --duration both set the end; give one of them")
+        if self.end:
+            end_s = parse_time(self.end, now_s, start_s)
+        else:
+            end_s = start_s + parse_duration(self.duration or default_duration)
+        return Span(start_s, end_s, parse_step(self.step) if self.step else MINUTE)
 
     def edited(self, **changes: str) -> "Request":
         """What was given for one station or band does not pass to the next."""
@@ -91,6 +76,10 @@ class Request:
         values: dict[str, Any] = {**dict.fromkeys(stale, ""), **changes}
         edited = replace(self, **values)
         return edited if edited.home_tec or edited.dx_tec else replace(edited, tec_site="")
+
+    def with_stand_ins(self) -> "Request":
+        """Any place for a station not yet given, so that the rest can be checked and used."""
+        return replace(self, home=self.home or "JJ00", dx=self.dx or "JJ00")
 
     def swapped(self) -> "Request":
         changes: dict[str, Any] = {}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from emetui.core.station import Rig, Station
 from emetui.errors import InputError, quoted
 from emetui.formats import quantities
-from emetui.formats.entries import Entry, parse_station_list
+from emetui.formats.entries import RIG_FIELDS, Entry, parse_station_list
 from emetui.formats.places import is_call, is_locator, parse_call, parse_place, tidy_place
 from emetui.formats.text import code_page_is_guessed, decode
 from emetui.store import directory
@@ -65,19 +65,14 @@ def station_of(
     antenna = quantities.parse_antenna(value("pol") or "H")
     if value("isolation"):
         antenna = replace(antenna, isolation_db=quantities.parse_isolation(value("isolation")))
-    parsers = {
-        "power": quantities.parse_power,
-        "gain": quantities.parse_gain,
-        "noise": quantities.parse_noise,
-    }
-    figures = [parse(value(key)) for key, parse in parsers.items() if value(key)]
+    figures = [parse(value(key)) for key, parse in RIG_FIELDS.items() if value(key)]
     return Station(
         *parse_place(entry.place),
         min_el_deg=quantities.parse_elevation(value("min_el") or "0"),
         max_el_deg=quantities.parse_elevation(value("max_el")) if value("max_el") else 90.0,
         call=entry.call,
         antenna=antenna,
-        rig=Rig(*figures) if len(figures) == len(parsers) else None,
+        rig=Rig(*figures) if len(figures) == len(RIG_FIELDS) else None,
         place=entry.place,
     )
 

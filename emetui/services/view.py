@@ -11,7 +11,7 @@ from emetui.core.sked import Reading, Sked
 from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.errors import InputError
 from emetui.services.desk import Desk
-from emetui.services.request import Request, about
+from emetui.services.request import Request
 
 MAX_DAYS = 62
 PathKey = tuple[str, str]
@@ -52,10 +52,9 @@ class View:
 
 def view_span(request: Request, now_s: float) -> Span:
     span = request.span(now_s)
-    with about("duration"):
-        span.limit_to(MAX_DAYS, "the app")
-        if len(span) > MAX_DAYS * DAY // MINUTE + 1:
-            raise InputError("that is too many rows for the app; use a longer --step")
+    span.limit_to(MAX_DAYS, "the app")
+    if len(span) > MAX_DAYS * DAY // MINUTE + 1:
+        raise InputError("that is too many rows for the app; use a longer --step")
     return span
 
 

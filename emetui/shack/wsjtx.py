@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from emetui.core.modes import MODES
+from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES
 from emetui.core.span import DAY, HOUR
 from emetui.errors import InputError
 from emetui.formats import wsjtx
@@ -43,7 +43,7 @@ def working(status: dict[str, Any]) -> Working:
     return Working(
         call if is_call(call) else "",
         tidy_place(grid) if is_locator(grid) and grid != "RR73" else "",
-        f"{mhz:.3f}" if 50 <= mhz <= 47_200 else "",
+        f"{mhz:.3f}" if LOWEST_MHZ <= mhz <= HIGHEST_MHZ else "",
         mode if mode in MODES else "",
         (status.get("de_grid") or "")[:4].upper(),
     )

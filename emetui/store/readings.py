@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from emetui.core.sked import Reading
-from emetui.core.span import as_datetime
+from emetui.core.span import iso
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.readings import COLUMNS, reading_of
@@ -53,8 +53,7 @@ class PathReadings:
             lines, known = self._read()
             before = list(lines)
             for reading in dict.fromkeys(readings):
-                when = f"{as_datetime(reading.t):%Y-%m-%dT%H:%M:%SZ}"
-                line = ",".join([when, *map(repr, reading[1:]), "yes" * deleted])
+                line = ",".join([iso(reading.t), *map(repr, reading[1:]), "yes" * deleted])
                 if (stored := known.get(_key(reading))) is None:
                     lines.append(line)
                 elif overrule or not stored.deleted:

@@ -64,7 +64,7 @@ def _cursor_lines(view: View, row: int, now_s: float, width: int, room: int) -> 
     elif 0 < t - now_s < DAY:
         when = f"In {words.duration(t - now_s)}"
     if len(when) + 2 + width_of(verdict) > room:
-        verdict = _terse(verdict)
+        verdict = status.verdict(forecast, row, terse=True)
     trust = _trust(forecast, row, width, is_now=when == "Now")
     return [(f"{when}: ", ""), *verdict], trust
 
@@ -74,13 +74,6 @@ def _trust(forecast: Forecast, row: int, width: int, is_now: bool) -> Line:
     return first_that_fits(
         width, *(status.trust(forecast, row, ahead, how, is_now) for how in _HOW_TO_LOCK)
     )
-
-
-def _terse(verdict: Line) -> Line:
-    return [
-        (text.replace(" chance ", " ") if "Two-way" in text else text, role)
-        for text, role in verdict
-    ]
 
 
 def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line]:
@@ -95,7 +88,9 @@ def _monitor(session: Session, view: View, replay: str, width: int) -> list[Line
     if present.up[row]:
         change = minute.change_line(present, row, ahead)
         said = status.verdict(present, row)
-        verdict = spread(said if width_of(said + change) < width else _terse(said), change, width)
+        if width_of(said + change) >= width:
+            said = status.verdict(present, row, terse=True)
+        verdict = spread(said, change, width)
         trust = _trust(present, row, width, is_now=True)
     else:
         rises = present.t[row:][present.up[row:]]

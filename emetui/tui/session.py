@@ -66,8 +66,7 @@ class Session:
         """Raises InputError for a mistake, and then nothing has changed."""
         now_s = self.clock.now()
         span = view_span(request, now_s)
-        whole = replace(request, home=request.home or "JJ00", dx=request.dx or "JJ00")
-        self.desk.path(whole)
+        self.desk.path(request.with_stand_ins())
         if not request.is_rolling and span.start_s % MINUTE == 0:
             # '+2h' and '18:30' must not slide as the clock goes on.
             request = replace(request, start=stamp(span.start_s))
