@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,21 @@ from emetui.store.folders import config_folder
 from emetui.store.toml_file import Keys, TomlFile, save
 
 PRODUCTS = ("flux", "flux_forecast", "final", "rapid", "predicted", "realtime")
+ROTATOR_RANGES = {
+    "min_az": (-360, 360),
+    "max_az": (0, 720),
+    "min_el": (-20, 90),
+    "max_el": (0, 210),
+    "az_offset": (-180, 180),
+    "el_offset": (-45, 45),
+    "dead_band": (0.01, 30),
+}
+
+
+def _rotator_degrees(name: str, text: str) -> float:
+    return quantities.parse_number(text, name, *ROTATOR_RANGES[name], "deg")
+
+
 _CHECKS: dict[Keys, Callable[[str], object]] = {
     ("home",): str,
     ("model",): quantities.parse_model,
@@ -29,8 +45,10 @@ _CHECKS: dict[Keys, Callable[[str], object]] = {
     ("last", "dx"): str,
     ("last", "dx_pol"): quantities.parse_antenna,
     ("last", "band"): quantities.parse_band,
+    ("last", "mode"): quantities.parse_mode,
     ("last", "duration"): parse_duration,
     **{("home_pol", band): quantities.parse_antenna for band in BANDS_MHZ},
+    **{("rotator", name): partial(_rotator_degrees, name) for name in ROTATOR_RANGES},
 }
 _LISTS = {("last", "recent"), *(("sources", product) for product in PRODUCTS)}
 
@@ -50,6 +68,11 @@ class Settings:
     def texts(self, *keys: str) -> list[str] | None:
         value = self.values.get(keys)
         return [value] if isinstance(value, str) else value
+
+    @property
+    def rotator(self) -> dict[str, float]:
+        given = {name: self.text("rotator", name) for name in ROTATOR_RANGES}
+        return {name: _rotator_degrees(name, text) for name, text in given.items() if text}
 
 
 def settings_path() -> Path:
@@ -81,4 +104,10 @@ def _checked(file: TomlFile) -> Settings:
                 raise InputError(f"{keys[-1]} takes one value, not a list")
             if value:
                 _CHECKS[keys](value)
-    return Settings(file.values)
+    settings = Settings(file.values)
+    with file.at(("rotator",)):
+        limits = settings.rotator
+        for low, high in (("min_az", "max_az"), ("min_el", "max_el")):
+            if low in limits and high in limits and limits[low] > limits[high]:
+                raise InputError(f"the rotator's {low} is over its {high}")
+    return settings

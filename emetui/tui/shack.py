@@ -14,7 +14,7 @@ from emetui.formats.places import base_call, sender_of
 from emetui.services.view import View
 from emetui.shack.link import Link, LinkState
 from emetui.shack.map65 import Map65Link
-from emetui.shack.rotator import RotatorLink, TrackingEnded
+from emetui.shack.rotator import RotatorLink, RotatorNews
 from emetui.shack.wsjtx import Heard, Working, WsjtxLink
 from emetui.tui.launch import Launch
 from emetui.tui.session import Session
@@ -28,7 +28,8 @@ class Shack:
             later(partial(self._take, report))
 
         self._session, clock = session, session.clock
-        self._rotator = RotatorLink(launch.rotator, clock, post) if launch.rotator else None
+        mount = session.desk.settings.rotator
+        self._rotator = RotatorLink(launch.rotator, mount, clock, post) if launch.rotator else None
         links = [
             WsjtxLink(launch.wsjtx, clock, post) if launch.wsjtx else None,
             Map65Link(launch.map65, clock, post) if launch.map65 else None,
@@ -66,8 +67,8 @@ class Shack:
             case Map65Log():
                 self._log = report
                 self._feed_lock()
-            case TrackingEnded():
-                self._session.say(f"Tracking is off: {report.why}.", "warn", 60)
+            case RotatorNews():
+                self._session.say(report.text, "warn", 60)
         self._session.on_change()
 
     def _view_changed(self, view: View) -> None:

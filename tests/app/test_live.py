@@ -148,10 +148,11 @@ async def test_the_rotator_follows_the_clock_not_the_cursor():
     with rotctld(port := free_port()):
         async with running(f"{LIVE} --rotator 127.0.0.1:{port}") as me:
             await me.sees("Rotator: az 0.0 el 0.0")
-            # The Moon is in the east then. Now it is at 198, and the near way there is westward.
+            # The Moon is in the east then. Now it is at 198 and 57 high.
             await me.press("home", "T")
             await me.sees("TRACKING")
-            await me.sees("Rotator: az -")
+            while position(port)[0] <= 0:
+                await asyncio.sleep(0.02)
             await me.press("space")
             await asyncio.sleep(0.5)
             stopped = position(port)

@@ -12,7 +12,7 @@ from emetui.core.modes import MODES
 from emetui.core.plan.outlook import outlook
 from emetui.core.plan.passes import neighbouring_pass, next_common_moon, summarise
 from emetui.core.plan.studies import rose
-from emetui.core.plan.tracking import Limits, aim
+from emetui.core.plan.tracking import Mount, plan_course
 from emetui.core.plan.windows import Wishes, find_windows
 from emetui.core.plan.workable import workable
 from emetui.core.polarity import Path
@@ -152,9 +152,21 @@ def test_whose_turn(mode, clock, turn):
     assert MODES[mode].turn(utc(f"2026-12-20T{clock}"), home_first=True) == turn
 
 
-def test_a_rotator_takes_the_near_way_inside_its_limits():
-    wide = Limits(-180, 450, 0, 60)
-    assert aim(wide, JO22XE, 10, 70, from_az_deg=350) == (370, 60)
-    assert aim(wide, JO22XE, 350, -1, from_az_deg=5) == (-10, 0)
-    assert aim(Limits(90, 270, 0, 0), JO22XE, 100, 30, 0) == (100, 0)
-    assert aim(Limits(90, 270, 0, 90), JO22XE, 80, 30, 100) is None
+@pytest.mark.parametrize(
+    ("limits", "first", "last", "ending"),
+    [((-180, 450), 420, 300, None), ((-180, 180), 60, -60, None), ((0, 360), 60, 0, "turns_s"), ((20, 300), 60, 20, "leaves_s")],
+)  # fmt: skip
+def test_a_rotators_course_through_north(limits, first, last, ending):
+    """From Sydney the Moon rises in the north-east, and sets in the north-west."""
+    course = plan_course(Mount(*limits), Station(-33.5, 151), utc("2026-12-20T06:40"))
+    assert course.az_deg[[0, -1]] == pytest.approx([first, last], abs=8)
+    assert [name for name in ("turns_s", "leaves_s") if getattr(course, name)] == [ending] * bool(
+        ending
+    )
+
+
+def test_a_rotator_keeps_to_its_limits():
+    assert plan_course(Mount(max_el=40), JO22XE, IN_PASS).target(IN_PASS) == pytest.approx(
+        (197.8, 40), abs=0.05
+    )
+    assert plan_course(Mount(0, 90), JO22XE, IN_PASS) is None
