@@ -10,6 +10,7 @@ import os
 import sys
 import tempfile
 import time
+from datetime import date, timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
@@ -72,6 +73,23 @@ def commands():
         [*EMETUI, "table", *PATH, "--duration", "365d", "--all", "--format", "csv"], keep=False
     )
     report("A year of minutes to CSV, memory", year.peak_mb, "MB", most=150)
+    small, large = ([*now, "--readings", map65_log(megabytes)] for megabytes in (1, 200))
+    report("`now` with a MAP65 log of 200 MB, against 1 MB", cpu_ratio(large, small), "x", most=1.5)
+    report("`now` with that log, memory", run(large).peak_mb, "MB", most=150)
+
+
+def map65_log(megabytes):
+    """Evenings of 25 kB each, up to the day of START."""
+    line = " 144.120  -12  2.6 {:3} -21 {:02}{:02}  CQ {:23}: A  q0\n"
+    calls = ("K1ABC FN20", "W5UN EM23")
+    minutes = [divmod(minute, 60) for minute in range(18 * 60 + 30, 22 * 60)]
+    evening = "".join(line.format(40, *clock, call) for clock in minutes for call in calls)
+    path = Path(os.environ["XDG_DATA_HOME"], f"{megabytes}.log")
+    with path.open("w") as file:
+        for back in range(megabytes * 10**6 // len(evening), -1, -1):
+            day = date(2026, 12, 20) - timedelta(back)
+            file.write(f"\nUTC Date: {day:%Y-%b-%d} 18:30\n{'-' * 78}\n{evening}")
+    return str(path)
 
 
 def launch_s(command, ready):

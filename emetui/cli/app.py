@@ -56,7 +56,8 @@ def build_app(args: Namespace, clock: Clock, live: bool) -> "EmetuiApp":
     sked = desk.path(whole)
     if request.readings and whole != request:
         raise InputError("--readings belong to one path; give HOME and DX")
-    held = {path_key(sked): tuple(desk.file_readings(sked, request))}
+    readings, notes = desk.file_readings(sked, request, span)
+    held, notes = {path_key(sked): tuple(readings)}, list(notes)
     request, whole = replace(request, readings=""), replace(whole, readings="")
     informed = desk.informed(sked, whole, span)
     if whole == request and (
@@ -65,7 +66,7 @@ def build_app(args: Namespace, clock: Clock, live: bool) -> "EmetuiApp":
         # A span that rolls on with the clock outruns any file, so only its first Moon is required.
         first_s = next_common_moon(sked, span.start_s) or span.start_s
         desk.check_coverage(informed, whole, Span(first_s, first_s) if request.is_rolling else span)
-    notes = []
+    notes += desk.book.notes[:1]
     saved_home = desk.settings.text("home")
     if not args.words and saved_home and request.home.upper() != saved_home.upper():
         notes.append(f"This is the last path; your saved home is {saved_home}. x swaps, h changes.")
@@ -98,13 +99,15 @@ def _completed(request: Request, desk: Desk) -> Request:
             return ""
         return station
 
-    request = replace(request, band=request.band or last("band"))
+    request = replace(request, band=request.band or last("band"), mode=request.mode or last("mode"))
     if request.dx:
         return replace(request, home=request.home or still_known(desk.settings.text("home")))
+    dx = still_known(last("dx"))
+    before = Request(dx=dx, dx_pol=last("dx_pol"), band=last("band"))
     return replace(
         request,
         home=still_known(last("home")) or still_known(desk.settings.text("home")),
-        dx=still_known(last("dx")),
-        dx_pol=request.dx_pol or last("dx_pol"),
+        dx=dx,
+        dx_pol=request.dx_pol or desk.edited(before, band=request.band).dx_pol,
         duration=request.duration or ("" if request.end else last("duration")),
     )

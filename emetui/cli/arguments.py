@@ -115,7 +115,9 @@ def _paired(words: list[str]) -> list[str]:
     """52.2N 5.9E is one station, also without quotes."""
     paired: list[str] = []
     for word in words:
-        if paired and re.fullmatch(r"[\d.,]+[NS] [\d.,]+[EW]", f"{paired[-1]} {word}".upper()):
+        if paired and re.fullmatch(
+            r"\d[^A-Z]*[NS],? \d[^A-Z]*[EW]", f"{paired[-1]} {word}".upper()
+        ):
             word = f"{paired.pop()} {word}"
         paired.append(word)
     return paired

@@ -64,7 +64,7 @@ def chart(args: Namespace) -> None:
         summary = summarise(forecast, rows)
         when = f"{words.day_and_clock(summary.start_s)} to {words.day_and_clock(summary.end_s)}"
         height = out.height if args.height else min(out.height - 4, 16)
-        out.show([[], [(when, "")], status.summary_line(summary, min(out.width, 95))])
+        out.show([[], [(when, "")], status.summary_line(summary, job.sked, min(out.width, 95))])
         out.show(charts.chart(forecast, rows, view, out.width, height).lines)
     out.show([[(charts.STRIP_KEY if forecast.up.any() else _no_moon(job), "dim")]])
     out.notes(job.notes + status.caveats(forecast))
@@ -88,3 +88,4 @@ def budget(args: Namespace) -> None:
     forecast = predict(job.sked, job.span.times())
     remedy = "Put them in the book, or give --home-power, --dx-power and so on; see --help."
     job.terminal.show(minute.budget_lines(forecast, 0, job.terminal.width, remedy))
+    job.terminal.notes(job.notes)

@@ -41,7 +41,7 @@ def prepare(
     sked = desk.path(request)
     span = request.span(time.time(), duration)
     sked = desk.informed(sked, request, span)
-    notes = desk.check_coverage(sked, request, span)
+    notes = desk.check_coverage(sked, request, span) + desk.settings_in_effect(sked, request)
     if request.readings and not readings_near(sked, span.start_s, span.end_s):
         notes.append(f"No reading in {request.readings} is near enough to these times to count.")
     return Job(desk, request, sked, span, terminal, notes)

@@ -37,7 +37,8 @@ def windows(args: Namespace) -> None:
     elif out.format != "text":
         out.result([], (shown.window_record(window, sked) for window in found), shown.FIELDS)
     elif found:
-        title = f"{words.path_title(sked)}; best {words.duration(wishes.slot_s)}, UTC"
+        title = words.path_title(sked) + words.basis(sked)
+        title += f"; best {words.duration(wishes.slot_s)}, UTC"
         out.show([[(title, "strong")], shown.HEADER])
         out.show(shown.window_line(window, sked, out.width) for window in found)
         out.show([[(shown.KEY, "dim")], []])
@@ -52,7 +53,7 @@ def who(args: Namespace) -> None:
         found, title = who_can_i_work(job.desk, job.request, job.sked, t, _top(args, 100), progress)
     lines = [[(title, "strong")], drawn.WHO_HEADER, *map(drawn.who_line, found)]
     out.result(lines if found else [], map(drawn.who_record, found), drawn.WHO_FIELDS)
-    out.notes(job.notes if found else [title])
+    out.notes(job.desk.book.notes + (job.notes if found else [title]))
 
 
 def bands(args: Namespace) -> None:
@@ -75,12 +76,15 @@ def rose(args: Namespace) -> None:
     out.result(
         drawn.rose_lines(home, t, petals, out.width, out.height), drawn.rose_records(t, petals)
     )
+    out.notes(job.notes)
 
 
 def matrix(args: Namespace) -> None:
     desk = Desk.open()
     # The places do not matter here, but a saved home brings its antenna.
-    sked = desk.path(replace(request_of(args), home=desk.settings.text("home")).with_stand_ins())
+    request = replace(request_of(args), home=desk.settings.text("home")).with_stand_ins()
+    sked = desk.path(request)
     grid = studies.matrix(sked.home, sked.dx, np.full(2, sked.fixed_margin_db))
     out = Terminal(args, desk.settings)
     out.result(drawn.matrix_lines(grid), drawn.matrix_records(grid))
+    out.notes(desk.settings_in_effect(sked, request))

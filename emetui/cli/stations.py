@@ -50,6 +50,7 @@ def stations(args: Namespace) -> None:
 
 
 def _list(desk: Desk, prefix: str, out: Terminal) -> None:
+    out.notes(desk.book.notes)
     if next(desk.book.starting_with(prefix), None) is None:
         empty = "The book is empty; try 'emetui stations add K1ABC FN42hn'."
         out.notes([f"No call in the book starts with {prefix.upper()}." if prefix else empty])

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from emetui.core.modes import band_name
 from emetui.errors import InputError
 from emetui.formats import quantities
-from emetui.formats.places import parse_call, parse_place, tidy_place
-from emetui.formats.tabular import has_header, limit_rows, rows
+from emetui.formats.headings import Spelling, plain_units
+from emetui.formats.places import is_locator, parse_call, parse_place, tidy_place
+from emetui.formats.tabular import Row, Table, limit_rows
 
 STATION_FIELDS: dict[str, Callable[[str], object]] = {
     "min_el": quantities.parse_elevation,
@@ -22,17 +23,23 @@ RIG_FIELDS = {
     "noise": quantities.parse_noise,
 }
 BAND_FIELDS: dict[str, Callable[[str], object]] = {"pol": quantities.parse_antenna, **RIG_FIELDS}
+_DEGREES = plain_units("deg", "degrees")
 _COLUMNS = {
-    "call": ("callsign", "station"),
-    "place": ("locator", "grid", "gridsquare", "loc", "qth"),
-    "band": ("freq", "freqmhz"),
-    "min_el": ("mineldeg",),
-    "max_el": ("maxeldeg",),
-    "notes": ("note", "comment", "comments"),
-    "pol": ("antenna",),
-    "power": ("powerw",),
-    "gain": ("gaindbi",),
-    "noise": ("nf", "nfdb"),
+    "call": Spelling("call callsign station rufzeichen indicatif"),
+    "place": Spelling("place locator qthlocator qthloc maidenhead gridsquare grid wwl loc qra qth"),
+    "lat": Spelling("lat latitude", _DEGREES | {"n": "", "degn": "", "s": "S"}),
+    "lon": Spelling(
+        "lon long lng longitude", _DEGREES | {"e": "", "dege": "", "w": "W", "degw": "W"}
+    ),
+    "band": Spelling("band freq frequency qrg mhz", {"mhz": "", "khz": "kHz", "ghz": "GHz"}),
+    "min_el": Spelling("minel minelevation", _DEGREES),
+    "max_el": Spelling("maxel maxelevation", _DEGREES),
+    "notes": Spelling("notes note comment comments remarks remark"),
+    "pol": Spelling("pol polarisation polarization polarity", _DEGREES | {"hv": ""}),
+    "antenna": Spelling("antenna ant antennas antenne"),
+    "power": Spelling("power pwr txpower", {"w": "", "watt": "", "watts": "", "kw": "kW"}),
+    "gain": Spelling("gain antennagain antgain", {"dbi": "", "db": "", "dbd": "dBd"}),
+    "noise": Spelling("noise nf noisefigure", {"db": "", "k": "K"}),
 }
 
 
@@ -63,7 +70,10 @@ def parse_entry(call: str, place: str, values: Mapping[str, str]) -> Entry:
     for key, parse in (STATION_FIELDS | BAND_FIELDS).items():
         if value := values.get(key, "").strip():
             parsed = parse(value)
-            value = str(parsed) if key == "pol" else value
+            if key == "pol":
+                value = str(parsed)
+            elif key == "power" and not re.fullmatch(r"(?i)[\d.,]+ ?(k?w)?", value):
+                value = f"{parsed:g}"
             details[f"{band}.{key}" if band and key in BAND_FIELDS else key] = value
     return check_limits(Entry(call, tidy_place(place), details))
 
@@ -82,24 +92,23 @@ class StationList:
     repeats: int = 0
     odd_count: int = 0
     odd_examples: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def parse_station_list(text: str, name: str) -> StationList:
     """CALL3.TXT, or CSV with a header. Of a repeated call the first counts, as in WSJT-X."""
     found = StationList()
-    if has_header(text, _COLUMNS, ("call", "place")):
-        lines = _csv_lines(text, name)
-    else:
-        lines = _call3_lines(text, name)
-    for number, cells in lines:
+    table = Table.find(text, name, _COLUMNS, ("call",), ("place", "lat"))
+    for row in table.rows() if table else _call3_rows(text, name):
         try:
-            if cells is None:
+            if row.overflows:
                 raise InputError("more cells than the header has")
-            entry = parse_entry(cells.get("call", ""), cells.get("place", ""), cells)
+            place = _place(row)
+            entry = parse_entry(row("call"), place, _details(table, row) if table else row.cells)
         except InputError as error:
             found.odd_count += 1
             if len(found.odd_examples) < 5:
-                found.odd_examples.append(f"line {number}: {error}")
+                found.odd_examples.append(f"line {row.line}: {error}")
             continue
         if (first := found.entries.get(entry.call)) is None:
             found.entries[entry.call] = entry
@@ -110,20 +119,59 @@ def parse_station_list(text: str, name: str) -> StationList:
     if not found.entries:
         cause = f" ({found.odd_examples[0]})" if found.odd_examples else ""
         raise InputError(f"{name} has no stations{cause}; give CALL3.TXT, or CSV with call,place")
+    found.notes = table.notes if table else []
     return found
 
 
-def _csv_lines(text: str, name: str) -> Iterator[tuple[int, dict[str, str] | None]]:
-    for row in rows(text, name, _COLUMNS, ("call", "place")):
-        # The apostrophe is what keeps a spreadsheet from taking text for a formula.
-        cells = {key: re.sub(r"^'(?=[-+=@])", "", cell) for key, cell in row.cells.items()}
-        yield row.line, None if row.overflows else cells
+def _unguarded(cell: str) -> str:
+    """The apostrophe is what keeps a spreadsheet from taking text for a formula."""
+    return re.sub(r"^'(?=[-+=@])", "", cell)
 
 
-def _call3_lines(text: str, name: str) -> Iterator[tuple[int, dict[str, str] | None]]:
+def _place(row: Row) -> str:
+    """Coordinates go before anything but a locator, since a QTH may be a town."""
+    if row("lat") and row("lon") and not is_locator(row("place")):
+        return ",".join(_unguarded(row(axis)).replace(",", ".") for axis in ("lat", "lon"))
+    return _unguarded(row("place"))
+
+
+def _details(table: Table, row: Row) -> dict[str, str]:
+    """The optional cells that can be used. What only describes the station becomes a note."""
+    cells = row.cells
+    cells.update({key: _unguarded(cell) for key, cell in cells.items()})
+    if antenna := cells.pop("antenna", ""):
+        if quantities.names_a_polarisation(antenna) and "pol" not in cells:
+            cells["pol"] = antenna
+        else:
+            cells["notes"] = f"{row('notes')}; antenna {antenna}".lstrip("; ")
+    checks = {"band": quantities.parse_band, **STATION_FIELDS, **BAND_FIELDS}
+    parsed = {key: table.optional(row, key, parse) for key, parse in checks.items()}
+    usable = {key: row(key) for key, value in parsed.items() if value is not None}
+    if row("band") and "band" not in usable:
+        # With no band, its antenna and rig would stand for every band.
+        rig = [f"{key} {usable.pop(key)}" for key in BAND_FIELDS if key in usable]
+        usable["notes"] = f"{row('notes')}; {' '.join([row('band'), *rig])}".lstrip("; ")
+    try:
+        check_limits(Entry(row("call"), "", usable))
+    except InputError as error:
+        table.leave_out(row, "max_el", str(error))
+        del usable["max_el"]
+    return usable
+
+
+def _call3_rows(text: str, name: str) -> Iterator[Row]:
     limit_rows(text, name)
-    delimiter = max(",;\t", key=text.count)
+    # The one that follows the call: decimal commas may outnumber the semicolons between cells.
+    delimiter = max(",;\t", key=re.findall(r"(?m)^[^,;\t\n]*([,;\t])", text[:100_000]).count)
     for number, line in enumerate(text.split("\n"), 1):
         call, place, *rest = (cell.strip(' "\xa0\t') for cell in [*line.split(delimiter), ""])
         if (call or place) and not call.startswith(("//", "#")) and call.upper() != "ZZZZZZ":
-            yield number, {"call": call, "place": place, "notes": " ".join(filter(None, rest))}
+            if (
+                rest
+                and not place[:1].isalpha()
+                and quantities.is_number(place)
+                and quantities.is_number(rest[0])
+            ):
+                place = f"{place};{rest.pop(0)}".replace(",", ".")
+            notes = " ".join(filter(None, rest))
+            yield Row(number, {"call": call, "place": place, "notes": notes}, [], overflows=False)

@@ -1,5 +1,6 @@
 """F10.7 as CelesTrak, GFZ and NOAA SWPC publish it."""
 
+import csv
 import json
 from collections.abc import Iterator
 from datetime import date
@@ -23,13 +24,25 @@ def parse_flux(data: bytes, name: str) -> Flux:
     text = decode(data, name).strip()
     if text.startswith("<"):
         raise InputError(f"{name} is a web page, not solar flux")
-    read = _swpc if text.startswith(("[", "{")) else _celestrak if "BEGIN OBS" in text else _gfz
+    read = _celestrak if "BEGIN OBS" in text else _gfz
+    if text.startswith(("[", "{")):
+        read = _swpc
+    elif "F10.7_OBS" in text[:1000].upper():
+        read = _celestrak_csv
     days: dict[bool, dict[int, float]] = {True: {}, False: {}}
     try:
         for observed, day, flux in read(text):
             if flux is not None and 40 <= float(flux) <= 1000:
                 days[observed][(date.fromisoformat(day) - date(1970, 1, 1)).days] = float(flux)
-    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+        csv.Error,
+    ):
         raise InputError(f"{name} is cut short, or is not solar flux") from None
     if not days[True] and not days[False]:
         raise InputError(f"{name} has no solar flux in it")
@@ -47,6 +60,14 @@ def _celestrak(text: str) -> Iterator[_Sample]:
             yield section == "OBSERVED", "-".join(fields[:3]), fields[-3]
     if section:
         raise ValueError
+
+
+def _celestrak_csv(text: str) -> Iterator[_Sample]:
+    for row in csv.DictReader(text.upper().split("\n")):
+        if None in row.values():
+            raise ValueError
+        # INT is a gap that CelesTrak has bridged; PRD and PRM are predictions.
+        yield row["F10.7_DATA_TYPE"] in ("OBS", "INT"), row["DATE"], row["F10.7_OBS"] or None
 
 
 def _gfz(text: str) -> Iterator[_Sample]:

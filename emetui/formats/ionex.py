@@ -1,7 +1,9 @@
 """IONEX, the format of the GNSS services' TEC maps."""
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, datetime
+from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from emetui.core.tec.sources import Source
 from emetui.errors import InputError
 
 _MISSING = 9999
-_ROW_LABEL = "LAT/LON1/LON2/DLON/H"
+_LABELS = ("LAT/LON1/LON2/DLON/H", "COMMENT")
 _MAX_CELLS = 100_000
 
 
@@ -53,7 +55,10 @@ def _parse(head: str, body: str, name: str, growing: bool) -> TecMap:
     if len(blocks) < promised and not growing:
         raise InputError(f"{name} is cut short: it has {len(blocks)} of its {promised:g} maps")
     exponent = float(header("EXPONENT", "-1"))
-    maps = dict(_map(block, exponent, (lats, lons)) for block in blocks)
+    maps = {}
+    for block in blocks:
+        epoch, grid, exponent = _map(block, exponent)
+        maps[epoch] = grid.reshape(lats, lons)
     t = sorted(epoch for epoch, grid in maps.items() if np.isnan(grid).mean() < 0.9)
     if not t:
         raise InputError(f"{name} has no TEC values")
@@ -75,20 +80,33 @@ def _triple(line: str) -> list[float]:
     return values
 
 
-def _map(block: str, exponent: float, shape: tuple[int, int]) -> tuple[float, Floats]:
+def _map(block: str, exponent: float) -> tuple[float, Floats, float]:
+    """Its time, its values, and the exponent after it: an EXPONENT line holds until the next."""
     lines = block[: block.index("END OF TEC MAP")].split("\n")[1:-1]
     year, month, day, hour, minute, second = map(float, lines[0][:60].split())
     if not (0 <= hour <= 24 and 0 <= minute <= 60 and 0 <= second <= 60):
         raise ValueError
     midnight = datetime(int(year), int(month), int(day), tzinfo=UTC).timestamp()
-    if "EXPONENT" in lines[1]:
-        exponent = float(lines.pop(1)[:60])
+    parts = []
+    for is_exponent, group in groupby(lines[1:], key=lambda line: "EXPONENT" in line):
+        if is_exponent:
+            exponent = float(list(group)[-1][:60])
+        else:
+            parts.append(_values(group, exponent))
+    # It may also stand between two maps.
+    for line in block.partition("END OF TEC MAP")[2].partition("START OF")[0].split("\n"):
+        if "EXPONENT" in line:
+            exponent = float(line[:60])
+    return midnight + hour * HOUR + minute * MINUTE + second, np.concatenate(parts), exponent
+
+
+def _values(lines: Iterable[str], exponent: float) -> Floats:
     if not -4 <= exponent <= 1:
         raise ValueError
-    digits = "".join(line.rstrip() for line in lines[1:] if _ROW_LABEL not in line)
-    values = np.frombuffer(digits.encode("ascii"), "S5").astype(int).reshape(shape)
-    vtec = np.where(values == _MISSING, np.nan, values * 10.0**exponent)
-    return midnight + hour * HOUR + minute * MINUTE + second, vtec
+    digits = "".join(line.rstrip() for line in lines if line[60:].strip() not in _LABELS)
+    digits = re.sub(r"[ -]{2}(NAN|INF)|\*{5}", f"{_MISSING:5}", digits)
+    values = np.frombuffer(digits.encode("ascii"), "S5").astype(int)
+    return np.where(values == _MISSING, np.nan, values * 10.0**exponent)
 
 
 def _kind(head: str, name: str) -> tuple[Source, int]:

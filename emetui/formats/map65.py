@@ -1,90 +1,128 @@
-"""MAP65's map65_rx.log."""
+"""MAP65's map65_rx.log: evenings of decodes, each under a header with its date."""
 
-from collections import deque
+import re
 from contextlib import suppress
+from datetime import UTC, datetime
 from typing import NamedTuple
 
-from emetui.core.sked import Reading
-from emetui.core.span import DAY, HOUR
-from emetui.core.station import Station
-from emetui.errors import InputError
-from emetui.formats.places import base_call, sender_of
-from emetui.formats.quantities import parse_band, parse_number
-from emetui.formats.times import parse_time, parse_timestamp
+from emetui.core.span import DAY, HOUR, MINUTE, as_datetime
+from emetui.formats.month_names import months_meant
 
-_DATE_LABEL = "utc date:"
+# The header is cut at 17 bytes, which can take the minutes or the whole time.
+_HEADER = re.compile(
+    r"(?i)UTC Date: *(\d{4})-([^-\n]*)-(\d\d?)(?: (\d\d)(?::([0-5])(\d)?)?)?.*", re.A
+)
+_NUMBER = r"(-?\d+(?:[.,]\d+)?)"
+# In their own columns, numbers may touch.
+_IN_COLUMNS = re.compile(r"(.{8}).{10}([ \d]{4})([- \d]{4}) ([0-2]\d)([0-5]\d)  (.*)", re.A)
+_SPACED = re.compile(
+    rf"\s*{_NUMBER}\s+\S+\s+\S+\s+(\d+)\s+(-?\d+)\s+([0-2]\d)([0-5]\d)\s+(.*)", re.A
+)
+_LATE_S = 10 * MINUTE
+"""A period is decoded after it ends, so it can lie this long before a header or another line."""
 
 
-class Decode(NamedTuple):
+class Line(NamedTuple):
     t: float
-    freq_mhz: float | None
+    """Until it is dated, the time of day."""
+    freq_mhz: float
     pol_deg: float
     snr_db: float
     message: str
 
 
-class Map65Log:
-    """Fed line by line, since a line takes its date from those before it."""
+class Log(NamedTuple):
+    evenings: list[list[Line]]
+    notes: list[str]
 
-    def __init__(self, keep: int | None = None) -> None:
-        self.decodes: deque[Decode] = deque(maxlen=keep)
-        self.undated = 0
-        self.unreadable = 0
-        self.has_angles = False
-        """A receiver with one polarisation logs 0 throughout."""
-        self._last_s: float | None = None
 
-    def feed(self, line: str, now_s: float | None = None) -> None:
-        """Give `now_s` for a line that has just been written."""
-        words = line.strip().lower()
-        if not words.strip("-") or words.startswith("subprocess"):
-            return
-        try:
-            if words.startswith(_DATE_LABEL):
-                self._last_s = None
-                self._last_s = parse_timestamp(words.removeprefix(_DATE_LABEL))
-            else:
-                self._add(line, now_s)
-        except InputError:
-            self.unreadable += 1
+def parse_line(text: str) -> Line | None:
+    match = _IN_COLUMNS.match(text) or _SPACED.match(text)
+    if match is None:
+        return None
+    mhz, pol, snr, hour, minute, message = match.groups()
+    with suppress(ValueError):
+        if int(pol) <= 180 and abs(int(snr)) < 100 and int(hour) < 24:
+            clock_s = int(hour) * HOUR + int(minute) * MINUTE
+            return Line(clock_s, float(mhz.replace(",", ".")), int(pol), int(snr), message.strip())
+    return None
 
-    def _add(self, line: str, now_s: float | None) -> None:
-        if line[26:27] == " " and line[27:31].isdigit():
-            # In their own columns, numbers may touch.
-            fields = [line[:8], "", "", line[18:22], line[22:26], line[27:31], line[33:]]
-        else:
-            fields = [*line.split(None, 6), *[""] * 7]
-        mhz, _, _, pol, snr, hhmm, message = fields[:7]
-        pol_deg, snr_db = parse_number(pol, "Pol", 0, 180), parse_number(snr, "dB", -99, 99)
-        if len(hhmm) != 4 or not hhmm.isdigit():
-            raise InputError("no time")
-        if now_s is not None:
-            earliest_s = now_s + HOUR - DAY
-        elif self._last_s is not None:
-            # A period is decoded after it ends, so it can lie a little before its header.
-            earliest_s = self._last_s - HOUR
-        else:
-            self.undated += 1
-            return
-        self._last_s = float(round(parse_time(hhmm, earliest_s, earliest_s)))
-        freq_mhz = None
-        with suppress(InputError):
-            freq_mhz = parse_band(mhz)
-        self.has_angles |= pol_deg != 0
-        self.decodes.append(Decode(self._last_s, freq_mhz, pol_deg, snr_db, message.strip()))
 
-    def readings(self, dx: Station, freq_mhz: float, mirror: bool) -> list[Reading]:
-        """The angles of this DX's decodes, one to a period."""
-        call = base_call(dx.call or self._call_from(dx.locator[:4]))
-        sign = -1 if mirror else 1
-        by_time = {
-            one.t: Reading(one.t, sign * one.pol_deg + 0.0, one.freq_mhz or freq_mhz)
-            for one in self.decodes
-            if self.has_angles and call and base_call(sender_of(one.message)) == call
-        }
-        return list(by_time.values())
+def is_header(text: str) -> bool:
+    return _HEADER.search(text) is not None
 
-    def _call_from(self, square: str) -> str:
-        """The sender of this square, if there is just one. RR73 is a farewell, not a square."""
-        calls = {sender_of(d.message) for d in self.decodes if square in d.message.upper().split()}
-        return calls.pop() if len(calls) == 1 and square != "RR73" else ""
+
+def dating(piece: bytes) -> tuple[float, float] | None:
+    for header in _HEADER.finditer(piece.decode("latin-1")):
+        if starts := _starts(header):
+            return starts[0] - HOUR, starts[-1] + DAY
+    return None
+
+
+def parse_log(text: str, first_s: float, last_s: float, now_s: float) -> Log:
+    """The evenings that reach into these times; the others are not read."""
+    headers = list(_HEADER.finditer(text))
+    ends = [header.start() for header in headers[1:]] + [len(text)] * bool(headers)
+    choices = _in_order([_starts(header) for header in headers], max(now_s, last_s))
+    log, strays = Log([], []), 0
+    for header, end, starts in zip(headers, ends, choices, strict=True):
+        start_s = next((t for t in starts if first_s - DAY <= t <= last_s), None)
+        if start_s is None:
+            continue
+        if len(starts) > 1:
+            log.notes.append(
+                f"the month of '{header[0].strip()}' is taken for {as_datetime(start_s):%B}."
+            )
+        lines = [
+            line for part in text[header.end() : end].split("\n") if (line := parse_line(part))
+        ]
+        log.evenings.append(_dated(lines, start_s))
+        strays += len(lines) - len(log.evenings[-1])
+    if strays:
+        log.notes.append(f"lines out of order, as from a saved file, are left out: {strays}.")
+    return log
+
+
+def _starts(header: re.Match[str]) -> list[float]:
+    """The earliest time that it can mean, in each month that it can mean."""
+    year, month_name, day, hour, tens, ones = header.groups("0")
+    starts = []
+    for month in months_meant(month_name):
+        with suppress(ValueError):
+            start = datetime(int(year), month, int(day), int(hour), int(tens + ones), tzinfo=UTC)
+            starts.append(start.timestamp())
+    return starts
+
+
+def _in_order(choices: list[list[float]], latest_s: float) -> list[list[float]]:
+    """A log is written in order of time, which rules out most of what an unread month could be."""
+    narrowed, earliest_s = [], -float("inf")
+    for starts in choices:
+        starts = [t for t in starts if t >= earliest_s] or starts
+        earliest_s = min(starts, default=earliest_s)
+        narrowed.append(starts)
+    for index, starts in reversed(list(enumerate(narrowed))):
+        narrowed[index] = [t for t in starts if t <= latest_s] or starts[:1]
+        latest_s = max(narrowed[index], default=latest_s)
+    return narrowed
+
+
+def _dated(lines: list[Line], start_s: float) -> list[Line]:
+    """Less the decodes of saved files, which are logged with their old times and no header."""
+    kept: list[Line] = []
+    origin_s, midnight_s = start_s - _LATE_S, (start_s // DAY + 1) * DAY
+    for line in lines:
+        t = origin_s + (line.t - origin_s) % DAY
+        last_s = kept[-1].t if kept else start_s
+        # MAP65 writes a header at midnight, so only a short step can cross it without one.
+        if t >= midnight_s and t - last_s > HOUR:
+            continue
+        if t < last_s - _LATE_S:
+            # Either this line is the stray, or those before it that began with a leap.
+            leap = next(index for index, one in enumerate(kept) if one.t > t + _LATE_S)
+            before_s = kept[leap - 1].t if leap else start_s
+            if t < before_s - _LATE_S or kept[leap].t - before_s < HOUR / 2:
+                continue
+            del kept[leap:]
+        kept.append(line._replace(t=t))
+    return kept

@@ -1,6 +1,7 @@
 """Locators, coordinates and callsigns."""
 
 import re
+from functools import cache
 
 from emetui.errors import InputError, quoted
 from emetui.formats.quantities import plain
@@ -8,9 +9,19 @@ from emetui.formats.quantities import plain
 _PAIRS = (("a", 18), ("0", 10), ("a", 24), ("0", 10), ("a", 24))
 _LOCATOR = re.compile(r"[a-r]{2}\d\d([a-x]{2}(\d\d([a-x]{2})?)?)?", re.ASCII)
 _CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9][A-Z0-9/-]{2,19}", re.ASCII)
+_SIXTIETHS = r"([0-5]?\d(?:\.\d+|,\d+(?= ?['\"]))?)"
+# 52°12'30", 52°12.5', and with a letter for the side also 52 12 30 N or 52:12 N.
+_SEXAGESIMAL = re.compile(
+    rf"(?<![\d.])(\d{{1,3}})(?: ?\N{{DEGREE SIGN}} ?(?=[\d.,]+ ?['nsew])|[ :](?=[\d.: ]+[nsew]))"
+    rf"{_SIXTIETHS}(?:(?: ?' ?|[ :]){_SIXTIETHS}(?: ?\"| ?''|(?= ?[nsew]))| ?'|(?= ?[nsew]))",
+    re.ASCII,
+)
+# Prefixes that look like whole calls, as VP2V does in VP2V/K1A.
+_LONG_PREFIX = re.compile(r"(VP[268]|VK[09]|CE0|PY0|3D2|3Y0|FT\d|HK0|KH\d|KP\d|R1|FO0|JD1)[A-Z]")
 _FORMS = "try JO22xe, 52.2,5.9 or 52.2N 5.9E"
 
 
+@cache
 def _coordinate_patterns() -> list[re.Pattern[str]]:
     """Decimal points with any separator, then decimal commas with any separator but a comma."""
     patterns = []
@@ -54,10 +65,16 @@ def parse_place(text: str) -> tuple[float, float]:
         return lat + size / 2, lon + size
     if re.match(r"[a-z]{2}", word):
         raise InputError(f"{quoted(text)} is not a locator: {_locator_fault(word)}; try JO22xe")
+    word = _SEXAGESIMAL.sub(_in_degrees, word)
     for pattern in _coordinate_patterns():
         if match := pattern.fullmatch(word):
             return _coordinates(text, match)
     raise InputError(f"{quoted(text)} is not a locator or coordinates; {_FORMS}")
+
+
+def _in_degrees(match: re.Match[str]) -> str:
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups())
+    return f"{degrees + minutes / 60 + seconds / 3600:.6f}"
 
 
 def _locator_fault(word: str) -> str:
@@ -87,14 +104,12 @@ def _coordinates(text: str, match: re.Match[str]) -> tuple[float, float]:
     return values[0], values[1]
 
 
-def sender_of(message: str) -> str:
-    """Who sent a JT65 or Q65 message: the call after the one addressed, or after CQ."""
-    words = [word.strip("<>") for word in message.upper().split()]
-    if words[:1] in (["CQ"], ["QRZ"], ["DE"]):
-        return next((word for word in words[1:3] if is_call(word)), "")
-    return words[1] if len(words) > 1 and is_call(words[1]) and words[1] != "RR73" else ""
-
-
 def base_call(call: str) -> str:
     """Without a portable prefix or suffix."""
-    return max(re.split("[/-]", call.upper()), key=len)
+
+    def likeness(part: str) -> tuple[bool, bool, int]:
+        is_whole = re.fullmatch(r"[A-Z0-9]{1,3}\d+[A-Z]+", part)
+        return bool(is_whole), not _LONG_PREFIX.fullmatch(part), len(part)
+
+    parts = call.upper().partition("-")[0].split("/")
+    return parts[0] if len(parts) == 1 else max(reversed(parts), key=likeness)

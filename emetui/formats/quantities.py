@@ -16,6 +16,8 @@ _NICKNAMES = {
     for mhz in BANDS_MHZ.values()
     if mhz > 1000
 }
+# A shell in Latin-1 hands its degree sign over as a stray byte.
+_LOOK_ALIKES = str.maketrans("\udcb0\xba\u02da\u2032\u2019\xb4\u2033\u201d", "\xb0\xb0\xb0'''\"\"")
 _DBD_TO_DBI = 2.15
 _ANTENNAS = {
     "h": Antenna(),
@@ -28,13 +30,18 @@ _ANTENNAS = {
     "x-pol": Antenna("xpol"),
     "rot": Antenna("rot"),
     "circ": Antenna("circ"),
-    "circular": Antenna("circ"),
+    **dict.fromkeys(["circular", "cp", "rhcp", "lhcp", "rhcp/lhcp"], Antenna("circ")),
+    **dict.fromkeys(["h+v", "v+h", "h&v", "v/h", "vh"], Antenna("HV")),
+    **dict.fromkeys(["hor", "horiz", "hpol", "h-pol"], Antenna()),
+    **dict.fromkeys(["ver", "vert", "vpol", "v-pol"], Antenna("fixed", 90.0)),
+    "rotatable": Antenna("rot"),
 }
 
 
 def plain(text: str) -> str:
     """Lower case, with typographic spaces and dashes made ordinary."""
     if not text.isascii():
+        text = text.translate(_LOOK_ALIKES)
         text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
     return " ".join(text.lower().split())
 
@@ -44,6 +51,10 @@ def _float(text: str, *units: str) -> float | None:
     for unit in units:
         text = text.removesuffix(unit).rstrip()
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def is_number(text: str) -> bool:
+    return _float(text) is not None
 
 
 def parse_number(text: str, what: str, low: float, high: float, unit: str = "") -> float:
@@ -74,10 +85,11 @@ def parse_band(text: str) -> float:
     squeezed = plain(text).replace(" ", "")
     if named := (BANDS_MHZ | _NICKNAMES).get(squeezed.replace(",", ".")):
         return named
-    value = _float(squeezed, "mhz", "ghz", "g")
+    value = _float(squeezed, "mhz", "ghz", "g", "khz", "hz")
     if value is None:
         raise InputError(f"band {quoted(text)} is not known; try 144.116, 10.368GHz or 70cm")
-    freq_mhz = round(value * 1000, 6) if squeezed.endswith(("ghz", "g")) else value
+    to_mhz = {"ghz": 1e3, "g": 1e3, "khz": 1e-3, "hz": 1e-6}.get(squeezed.lstrip("+-.,0123456789"))
+    freq_mhz = round(value * to_mhz, 6) if to_mhz else value
     if not LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ:
         raise InputError(
             f"band {quoted(text)} is outside 50 MHz to 47 GHz; try 144.116, 10.368GHz or 70cm"
@@ -94,6 +106,12 @@ def parse_antenna(text: str) -> Antenna:
             f"antenna {quoted(text)} is not known; use H, V, HV, xpol, rot, circ or an angle"
         )
     return Antenna("fixed", 90 - (90 - angle) % 180)
+
+
+def names_a_polarisation(text: str) -> bool:
+    """A bare number does not: it may as well count the yagis."""
+    is_angle = not is_number(text) and _float(text, "deg", "\N{DEGREE SIGN}") is not None
+    return is_angle or plain(text) in _ANTENNAS
 
 
 def parse_angle(text: str) -> float:
@@ -128,8 +146,11 @@ def parse_mode(text: str) -> Mode:
 
 def parse_power(text: str) -> float:
     """In watts."""
-    if (kilowatts := _float(text, "kw")) is not None and plain(text).endswith("kw"):
+    kilowatts = _float(text, "kw", "k")
+    if kilowatts is not None and plain(text).endswith(("kw", "k")):
         text = f"{kilowatts * 1000:g}"
+    elif re.fullmatch(r"\d{1,3}[ ']\d{3} ?w?", plain(text)):
+        text = re.sub("[ ']", "", plain(text))
     elif re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3} ?w?", plain(text)):
         raise InputError(f"power {quoted(text)} is ambiguous; write it like 1500 or 1.5kW")
     return parse_number(text, "power", 0.1, 1_000_000, "W")

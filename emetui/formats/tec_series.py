@@ -5,34 +5,50 @@ import numpy as np
 from emetui.core.span import stamp
 from emetui.core.tec.series import DEFAULT_SLAB_KM, TecSeries
 from emetui.errors import InputError
-from emetui.formats.quantities import parse_number
-from emetui.formats.tabular import TIME_COLUMNS, at_row, rows
+from emetui.formats.headings import Spelling, plain_units
+from emetui.formats.quantities import is_number, parse_number
+from emetui.formats.tabular import Table
+from emetui.formats.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
 
-_COLUMNS = {**TIME_COLUMNS, "vtec_tecu": ("vtec", "tec", "tecu", "tectecu"), "slab_km": ("slab",)}
+_COLUMNS = {
+    **TIME_COLUMNS,
+    "vtec_tecu": Spelling("vtec tec tecu itec", plain_units("tecu", "1016m2", "1016elm2")),
+    "slab_km": Spelling("slab slabthickness", plain_units("km")),
+}
 
 
 def parse_tecu(text: str) -> float:
     return parse_number(text, "TEC", 0, 300, "TECU")
 
 
-def parse_tec_series(text: str, name: str) -> TecSeries:
-    """A row with no value, as an ionosonde leaves them, is bridged."""
+def _parse_slab(text: str) -> float:
+    return parse_number(text, "slab thickness", 20, 2000, "km")
+
+
+def parse_tec_series(text: str, name: str) -> tuple[TecSeries, list[str]]:
+    """With notes. A row with no value, or with a number that no TEC can be, is bridged."""
+    table = Table.find(text, name, _COLUMNS, ("vtec_tecu",), SOME_TIME)
+    if table is None:
+        raise InputError(f"{name} has no header line like utc,vtec_tecu")
+    table.require_known_units("vtec_tecu")
     samples: dict[float, tuple[float, float]] = {}
-    for row in rows(text, name, _COLUMNS, ("utc", "vtec_tecu")):
-        with at_row(name, row):
-            t = row.time()
-            if row.lacks("vtec_tecu"):
+    for t, row in timed_rows(table):
+        with table.at(row):
+            if row("vtec_tecu") and not is_number(row("vtec_tecu")):
+                parse_tecu(row("vtec_tecu"))
+            vtec = table.optional(row, "vtec_tecu", parse_tecu)
+            if vtec is None:
                 continue
-            vtec, slab = parse_tecu(row("vtec_tecu")), np.nan
-            if not row.lacks("slab_km"):
-                slab = parse_number(row("slab_km"), "slab thickness", 20, 2000, "km")
+            slab = table.optional(row, "slab_km", _parse_slab) or np.nan
             if samples.setdefault(t, (vtec, slab))[0] != vtec:
                 raise InputError(f"a second, different TEC for {stamp(t)}")
     if not samples:
-        raise InputError(f"{name} has no rows of TEC under its header")
+        cause = "".join(f" ({note})" for note in table.notes[:1])
+        raise InputError(f"{name} has no rows of TEC under its header{cause}")
     times, vtecs, slabs = np.array([(t, *samples[t]) for t in sorted(samples)]).T
     known = ~np.isnan(slabs)
-    slabs = (
-        np.interp(times, times[known], slabs[known]) if known.any() else 0 * times + DEFAULT_SLAB_KM
-    )
-    return TecSeries(name, times, vtecs, slabs)
+    if known.any():
+        slabs = np.interp(times, times[known], slabs[known])
+    else:
+        slabs = np.full(len(times), DEFAULT_SLAB_KM)
+    return TecSeries(name, times, vtecs, slabs), table.notes

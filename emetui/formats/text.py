@@ -1,12 +1,17 @@
 """The one place where a file becomes bytes, and bytes become text."""
 
 import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from emetui.errors import InputError
 
 MEGABYTE = 1_000_000
 MAX_TEXT_BYTES = 32 * MEGABYTE
+AS_WINDOWS = "emetui-windows"
+"""The codecs' name for taking a stray byte as Windows-1252."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -19,15 +24,31 @@ def too_large(name: str, limit: int) -> InputError:
     return InputError(f"{name} is larger than the limit of {limit // MEGABYTE} MB")
 
 
-def read_bytes(path: str | Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+@contextmanager
+def opened(path: str | Path) -> Iterator[BinaryIO]:
+    def unreadable(error: Exception) -> InputError:
+        return InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}")
+
     try:
-        with Path(path).expanduser().open("rb") as file:
-            data = file.read(limit + 1)
+        file = Path(path).expanduser().open("rb")
     except (OSError, ValueError, RuntimeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read {path}: {reason}") from None
+        raise unreadable(error) from None
+    try:
+        with file:
+            yield file
+    except OSError as error:
+        raise unreadable(error) from None
+
+
+def read_bytes(path: str | Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    with opened(path) as file:
+        return read_rest(file, str(path), limit)
+
+
+def read_rest(file: BinaryIO, name: str, limit: int = MAX_TEXT_BYTES) -> bytes:
+    data = file.read(limit + 1)
     if len(data) > limit:
-        raise too_large(str(path), limit)
+        raise too_large(name, limit)
     return data
 
 
@@ -36,14 +57,14 @@ def _as_windows(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error("emetui-windows", _as_windows)
+codecs.register_error(AS_WINDOWS, _as_windows)
 
 
 def code_page_is_guessed(data: bytes) -> bool:
     return decode(data, "") != decode(data, "", stray_bytes="ignore")
 
 
-def decode(data: bytes, name: str, stray_bytes: str = "emetui-windows") -> str:
+def decode(data: bytes, name: str, stray_bytes: str = AS_WINDOWS) -> str:
     """Text with LF line ends, from UTF-8 or UTF-16. Other bytes are taken for Windows-1252."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     head = data[:200]

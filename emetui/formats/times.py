@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import cache
 
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, whole_minute
 from emetui.errors import InputError, quoted
@@ -77,13 +78,37 @@ def _nearest_year(text: str, day: str, clock: str, now_s: float) -> float:
     return min(found, key=lambda t: abs(t - now_s))
 
 
+def _dated(text: str) -> re.Match[str] | None:
+    word = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", plain(text))
+    return next(filter(None, (pattern.fullmatch(word) for pattern in _timestamps())), None)
+
+
+@cache
+def _timestamps() -> list[re.Pattern[str]]:
+    return [re.compile(f"{date}(?:(?:t|_|,? ){_CLOCK})?", re.ASCII) for date in _DATES]
+
+
+def is_dated(text: str) -> bool:
+    return _dated(text) is not None
+
+
+def has_clock(timestamp: str) -> bool:
+    match = _dated(timestamp)
+    return bool(match and match["hour"])
+
+
 def parse_timestamp(text: str, forms: str = "2026-12-20 18:30") -> float:
     """A date with or without a time."""
-    word = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", plain(text))
-    for pattern in _DATES:
-        if match := re.fullmatch(f"{pattern}(?:(?:t|_|,? ){_CLOCK})?", word, re.ASCII):
-            return _midnight(text, match.groupdict()) + _seconds_of_day(text, match)
+    if match := _dated(text):
+        return _midnight(text, match.groupdict()) + _seconds_of_day(text, match)
     raise InputError(f"{quoted(text)} is not a date and time; try {forms}")
+
+
+def parse_clock(text: str) -> float:
+    """A time of day, in seconds from midnight UTC."""
+    if match := re.fullmatch(_CLOCK, plain(text), re.ASCII):
+        return _seconds_of_day(text, match)
+    raise InputError(f"{quoted(text)} is not a time of day; try 18:30")
 
 
 def parse_hours(text: str) -> tuple[float, float]:

@@ -76,7 +76,7 @@ def now_lines(forecast: Forecast, next_s: float | None, width: int) -> list[Line
     """For the first row; the others give the outlook."""
     ahead, t = outlook(forecast, 0), float(forecast.t[0])
     lines: list[Line] = [
-        [(words.path_title(forecast.sked), "strong")],
+        [(words.path_title(forecast.sked) + words.basis(forecast.sked), "strong")],
         [(f"{as_datetime(t):%a %d %b %Y %H:%M} UTC", "")],
         [],
     ]

@@ -5,6 +5,7 @@ from emetui.core.forecast import Forecast
 from emetui.core.plan.outlook import Outlook
 from emetui.core.plan.passes import SEARCH_DAYS, PassSummary
 from emetui.core.polarity import Path
+from emetui.core.sked import Sked
 from emetui.render import words
 from emetui.render.lines import Line, first_that_fits
 
@@ -85,8 +86,9 @@ def _turns(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> str:
     return said
 
 
-def summary_line(summary: PassSummary, width: int) -> Line:
-    line: Line = [(f"Pass chance {words.percent(summary.chance)}", "strong")]
+def summary_line(summary: PassSummary, sked: Sked, width: int) -> Line:
+    what = "Part of a pass" if summary.is_part else "Pass chance"
+    line: Line = [(f"{what} {words.percent(summary.chance)}{words.basis(sked)}", "strong")]
     line += [(", guess:" if summary.unsure else ":", "dim")]
     for path, name in (
         (Path.TWO_WAY, "both"),
@@ -106,7 +108,7 @@ def summary_line(summary: PassSummary, width: int) -> Line:
     doubt = [(f" (+-{summary.sigma_deg:.0f} deg)", "dim")]
     edges = [(f"{words.day_and_clock(summary.start_s)} to {words.clock(summary.end_s)}  ", "")]
     whole = line + began + doubt
-    return first_that_fits(width, edges + whole, whole, line + doubt, line)
+    return first_that_fits(width, edges + whole, whole, line + doubt, line, line[:10])
 
 
 def no_moon(next_s: float | None, from_s: float) -> str:

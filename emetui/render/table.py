@@ -99,7 +99,7 @@ def table_lines(
         for row in np.flatnonzero(forecast.up | every_row).tolist():
             t = forecast.t[row]
             if last_s is None:
-                yield [(words.path_title(forecast.sked), "strong")]
+                yield [(words.path_title(forecast.sked) + words.basis(forecast.sked), "strong")]
                 yield legend(min(width, 75))
                 yield table.header()
             elif t - last_s > step_s:

@@ -4,6 +4,7 @@ import numpy as np
 
 from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.forecast import Forecast
+from emetui.core.plan.passes import pass_end
 from emetui.core.plan.windows import SUN_NEAR_DEG, Window
 from emetui.core.sked import Sked
 from emetui.core.sky import from_408_mhz
@@ -102,8 +103,9 @@ def calendar(windows: list[Window], sked: Sked, home_first: bool, now_s: float) 
     book.add("version", "2.0")
     for window in windows:
         event = Event()
-        # The same window keeps its identity, so that a second import updates the first.
-        identity = f"{sked.home.locator} {sked.dx.locator} {sked.freq_mhz} {window.end_s}"
+        # The same window keeps its identity in any span, so that a second import updates the first.
+        end_s = pass_end(sked, window.best_start_s + 59) or window.best_start_s // DAY
+        identity = f"{sked.home.locator} {sked.dx.locator} {sked.freq_mhz} {end_s}"
         event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, identity)))
         event.add("dtstamp", as_datetime(now_s // 1))
         event.add("dtstart", as_datetime(window.best_start_s))

@@ -72,3 +72,10 @@ def station(one: Station) -> str:
 def path_title(sked: Sked) -> str:
     ends = (f"{station(one)} ({one.antenna})" for one in (sked.home, sked.dx))
     return " to ".join(ends) + f", {megahertz(sked.freq_mhz)} MHz"
+
+
+def basis(sked: Sked) -> str:
+    """What decides whether a signal decodes, where that is not the default margin."""
+    if sked.fixed_margin_db is None:
+        return f" in {sked.mode.name}"
+    return "" if sked.margin_db is None else f" with {sked.margin_db:g} dB margin"

@@ -1,10 +1,14 @@
 """Turning a request into a sked, with the help of the settings and the book."""
 
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from pathlib import Path
 from typing import cast
 
 from emetui.core.forecast import predict, sight
+from emetui.core.lock.condition import REACH_S
 from emetui.core.modes import DEFAULT_MODE, band_name
 from emetui.core.moon import Moon
 from emetui.core.rotation import LOWEST_READING_EL_DEG
@@ -15,8 +19,7 @@ from emetui.core.tec.series import TecSeries
 from emetui.errors import InputError
 from emetui.formats import quantities
 from emetui.formats.entries import RIG_FIELDS, Entry
-from emetui.formats.readings import parse_readings
-from emetui.formats.text import read_text
+from emetui.formats.readings import Wanted, read_readings
 from emetui.services import ionosphere
 from emetui.services.request import DEFAULT_BAND, Request
 from emetui.services.stations import look_up, station_of
@@ -55,6 +58,18 @@ class Desk:
         # A saved margin only stands in for the default, which a link budget replaces.
         return replace(sked, margin_db=None) if sked.has_budget and not request.margin else sked
 
+    def edited(self, request: Request, **changes: str) -> Request:
+        """An antenna given on one band gives way to the one that the book has for another."""
+        edited = request.edited(**changes)
+        before, band = (
+            band_name(quantities.parse_band(r.band or DEFAULT_BAND)) for r in (request, edited)
+        )
+        for side in ("home", "dx"):
+            text = getattr(edited, side)
+            if band != before and text and look_up(text, self.book).get("pol", band):
+                edited = edited.edited(**{f"{side}_pol": ""})
+        return edited
+
     def station(self, request: Request, side: str, band: str) -> Station:
         saved_home = self.settings.text("home")
         text = getattr(request, side) or (saved_home if side == "home" else "")
@@ -89,18 +104,24 @@ class Desk:
         site = None
         if request.tec_site:
             site = station_of(look_up(request.tec_site, self.book), "", {}, {})
-        readings = (*held, *self.file_readings(sked, request))
+        readings = (*held, *self.file_readings(sked, request, span)[0])
         if self.stored:
             readings = PathReadings(sked.home, sked.dx).load(readings)
         known = ionosphere.gather(request, span, site, cached=self.stored)
         return replace(sked, ionosphere=known, readings=readings)
 
-    def file_readings(self, sked: Sked, request: Request) -> list[Reading]:
+    def file_readings(
+        self, sked: Sked, request: Request, span: Span
+    ) -> tuple[list[Reading], list[str]]:
         if not request.readings:
-            return []
+            return [], []
         require_linear(sked)
-        text = read_text(request.readings)
-        return parse_readings(text, request.readings, sked.dx, sked.freq_mhz, self.mirrors(request))
+        times = span.start_s - REACH_S, span.end_s + REACH_S
+        return _read(
+            request.readings,
+            ionosphere.changed(Path(request.readings)),
+            Wanted(sked.dx, sked.freq_mhz, self.mirrors(request), *times),
+        )
 
     def mirrors(self, request: Request) -> bool:
         return request.map65_mirror or self.settings.switch("map65_mirror")
@@ -113,12 +134,33 @@ class Desk:
         for series, station in ends:
             if isinstance(series, TecSeries):
                 _require_cover(series, station, sked, span)
-        caveats = ionosphere.map_caveats(request, span, cached=self.stored)
+        caveats = ionosphere.file_caveats(request, span, cached=self.stored)
+        caveats += self.file_readings(sked, request, span)[1]
         if not sked.has_budget and any(
             getattr(request, f"{side}_{key}") for side in ("home", "dx") for key in RIG_FIELDS
         ):
             caveats.append("No SNR: that needs power, gain and noise for both stations.")
         return caveats
+
+    def settings_in_effect(self, sked: Sked, request: Request) -> list[str]:
+        """A note of the saved settings that this result depends on."""
+        counts = {
+            "mode": sked.fixed_margin_db is None,
+            "margin": sked.margin_db is not None,
+            "model": True,
+            "isolation": True,
+            "min_el": True,
+        }
+        saved = {key: self.settings.text(key) for key, holds in counts.items() if holds}
+        named = [
+            f"{key} {text}" for key, text in saved.items() if text and not getattr(request, key)
+        ]
+        return [f"From settings.toml: {', '.join(named)}."] if named else []
+
+
+@lru_cache(maxsize=1)
+def _read(path: str, _changed: int, wanted: Wanted) -> tuple[list[Reading], list[str]]:
+    return read_readings(path, wanted, time.time())
 
 
 def require_linear(sked: Sked) -> None:

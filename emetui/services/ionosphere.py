@@ -26,15 +26,25 @@ from emetui.store import cache
 def gather(request: Request, span: Span, site: Station | None, *, cached: bool) -> Ionosphere:
     home_tec, dx_tec = (_own_tec(text, site) for text in (request.home_tec, request.dx_tec))
     given = tuple(given_map(path, cached) for path in request.ionex)
-    downloaded = tuple((path, _changed(path)) for path in _best_downloads(span)) if cached else ()
+    downloaded = tuple((path, changed(path)) for path in _best_downloads(span)) if cached else ()
     if request.flux:
         flux = Flux(fixed=parse_flux_value(request.flux))
     else:
-        flux = _cached_flux(cache.flux_path(), _changed(cache.flux_path())) if cached else Flux()
+        flux = _cached_flux(cache.flux_path(), changed(cache.flux_path())) if cached else Flux()
     return Ionosphere(home_tec, dx_tec, _joined(given, downloaded), flux)
 
 
-def map_caveats(request: Request, span: Span, *, cached: bool) -> list[str]:
+def file_caveats(request: Request, span: Span, *, cached: bool) -> list[str]:
+    files = [text for text in (request.home_tec, request.dx_tec) if text and not _is_tecu(text)]
+    notes = [note for path in files for note in _series(path, changed(Path(path)))[1]]
+    return notes + _map_caveats(request, span, cached=cached)
+
+
+def _is_tecu(text: str) -> bool:
+    return re.fullmatch(r"(?i)\s*[-+]?[\d.,]+\s*(tecu)?\s*", text) is not None
+
+
+def _map_caveats(request: Request, span: Span, *, cached: bool) -> list[str]:
     """Says where the given maps fall short of the span; one that is of no use is an error."""
     given = {path: given_map(path, cached) for path in request.ionex}
     for path, one in given.items():
@@ -55,7 +65,7 @@ def _extent(tec_map: TecMap) -> str:
     return " to ".join(dict.fromkeys([stamp(tec_map.t[0]), stamp(tec_map.t[-1])]))
 
 
-def _changed(path: Path) -> int:
+def changed(path: Path) -> int:
     """With the path, this is the key under which a file's content is remembered."""
     with suppress(OSError, ValueError, RuntimeError):
         if path.expanduser().is_file():
@@ -66,18 +76,18 @@ def _changed(path: Path) -> int:
 def _own_tec(text: str, site: Station | None) -> OwnTec:
     if not text:
         return None
-    if re.fullmatch(r"(?i)\s*[-+]?[\d.,]+\s*(tecu)?\s*", text):
+    if _is_tecu(text):
         return parse_tecu(text)
-    return replace(_series(text, _changed(Path(text))), site=site)
+    return replace(_series(text, changed(Path(text)))[0], site=site)
 
 
 @lru_cache(maxsize=2)
-def _series(path: str, _changed: int) -> TecSeries:
+def _series(path: str, _changed: int) -> tuple[TecSeries, list[str]]:
     return parse_tec_series(read_text(path), path)
 
 
 def given_map(path: str, cached: bool) -> TecMap:
-    return _given_map(path, _changed(Path(path)), cached)
+    return _given_map(path, changed(Path(path)), cached)
 
 
 @lru_cache(maxsize=64)

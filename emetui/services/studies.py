@@ -47,7 +47,7 @@ def study_bands(desk: Desk, request: Request, sked: Sked, from_s: float) -> list
     skeds = {}
     for band in STUDY_BANDS:
         own = band == band_name(sked.freq_mhz)
-        on_band = sked if own else desk.path(request.edited(band=band))
+        on_band = sked if own else desk.path(desk.edited(request, band=band))
         skeds[band] = replace(on_band, ionosphere=sked.ionosphere, readings=sked.readings)
     return compare_bands(skeds, whole_pass(sked, from_s))
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from http import HTTPStatus
 
-from emetui.core.span import DAY, MINUTE, Span, as_datetime, stamp
+from emetui.core.span import DAY, HOUR, MINUTE, Span, as_datetime, stamp
 from emetui.core.tec.flux import Flux
 from emetui.core.tec.ladder import RECENT_REACH_S
 from emetui.core.tec.maps import TecMap
@@ -16,6 +17,8 @@ from emetui.store import cache
 from emetui.store.settings import Settings
 
 MAX_DAYS = 35
+# CelesTrak's policy: one download for each of its updates.
+_FLUX_EVERY_S, _AFTER_REFUSAL_S = 3 * HOUR, DAY
 _CODE = ("https://www.aiub.unibe.ch/download/CODE/", "https://download.aiub.unibe.ch/CODE/")
 _GIM = "%Y%j0000_01D_01H_GIM.INX.gz"
 _SWPC = "https://services.swpc.noaa.gov"
@@ -37,6 +40,7 @@ DEFAULT_SOURCES = {
     "rapid": [
         *(f"{base}COD0OPSRAP_{_GIM}" for base in _CODE),
         f"{_UPC}/rapid/%Y/%j_%y%m%d.15min/uqrg%j0.%yi.Z",
+        f"{_UPC}/rapid/%Y/%j_%y%m%d.15min/UPC0OPSRAP_%Y%j0000_01D_15M_GIM.INX.Z",
     ],
     "predicted": [
         *(f"{base}COD0OPSP{{lead}}D_{_GIM}" for base in _CODE),
@@ -69,10 +73,14 @@ def update(settings: Settings, span: Span, now_s: float, progress: Callable[[str
         for product, defaults in DEFAULT_SOURCES.items()
     }
     progress("looking for the servers")
-    alive = download.answering([download.origin(url) for urls in sources.values() for url in urls])
-    if not alive:
+    servers = {url: download.origin(url) for urls in sources.values() for url in urls}
+    # A strict server is asked for its file only, and only when the others show a network.
+    strict = {server for url, server in servers.items() if download.is_strict(url)}
+    probed = {server for url, server in servers.items() if not download.is_strict(url)}
+    alive = download.answering(probed)
+    if not alive and (probed or not strict):
         raise EmetuiError("no network: no data server answered. Forecasts go on with what is here")
-    run = _Run(sources, alive, progress)
+    run = _Run(sources, alive | strict, now_s, progress)
     for product in ("flux", "flux_forecast"):
         if sources[product]:
             run.flux(product)
@@ -109,21 +117,34 @@ def _products(day: int, today: int) -> Iterator[tuple[Source, int]]:
 
 class _Run:
     def __init__(
-        self, sources: dict[str, list[str]], alive: set[str], progress: Callable[[str], None]
+        self,
+        sources: dict[str, list[str]],
+        alive: set[str],
+        now_s: float,
+        progress: Callable[[str], None],
     ) -> None:
         self._sources, self._alive, self._progress = sources, alive, progress
+        self._now_s, self._pauses = now_s, cache.load_pauses(now_s)
+        self._dropped: dict[str, str] = {}
         self._failures: list[str] = []
         self.report = Report()
 
     def flux(self, product: str) -> None:
         what = "solar " + product.replace("_", " ")
-        flux = self._first(what, self._sources[product], parse_flux)
-        if isinstance(flux, Flux):
-            cache.store_flux(flux)
-            last_day = max(flux.observed or flux.predicted)
-            self._done(what, f"to {stamp(last_day * DAY)[:10]}")
-        else:
-            self._missed(what)
+        for url in self._sources[product]:
+            pause = self._pauses.get(url)
+            if pause and not pause.refusal and cache.load_flux() != Flux():
+                return self._done(what, f"already cached at {stamp(pause.since_s)}")
+            flux = self._first(what, [url], parse_flux)
+            if isinstance(flux, Flux):
+                cache.store_flux(flux)
+                self._pause(url, _FLUX_EVERY_S)
+                last_day = max(flux.observed or flux.predicted)
+                return self._done(what, f"to {stamp(last_day * DAY)[:10]}")
+        self._missed(what)
+
+    def _pause(self, url: str, length_s: float, refusal: str = "") -> None:
+        cache.store_pause(url, cache.Pause(self._now_s, self._now_s + length_s, refusal))
 
     def day(self, day: int, today: int) -> None:
         what, noon_s = stamp(day * DAY)[:10], (day + 0.5) * DAY
@@ -169,8 +190,11 @@ class _Run:
         """The first that arrives whole and parses. Nothing else gets near the cache."""
         for url in dict.fromkeys(urls):
             server, name = download.origin(url), url.rpartition("/")[2]
+            if (pause := self._pauses.get(url)) and pause.refusal:
+                self._failures.append(f"{pause.refusal}; not asked until {stamp(pause.until_s)}")
+                continue
             if server not in self._alive:
-                self._failures.append(f"{server} does not answer")
+                self._failures.append(self._dropped.get(server, f"{server} does not answer"))
                 continue
             self._progress(what)
             try:
@@ -180,9 +204,18 @@ class _Run:
                 return parse(data, name)
             except download.NotThere:
                 pass
+            except download.Refusal as refusal:
+                self._failures.append(str(refusal))
+                if download.is_strict(url):
+                    self._pause(url, _AFTER_REFUSAL_S, str(refusal))
+                elif refusal.status == HTTPStatus.TOO_MANY_REQUESTS:
+                    self._alive.discard(server)
+                    self._dropped[server] = str(refusal)
             except EmetuiError as error:
                 if isinstance(error, download.NoAnswer):
                     self._alive.discard(server)
+                elif isinstance(error, InputError) and download.is_strict(url):
+                    self._pause(url, _FLUX_EVERY_S, str(error))
                 self._failures.append(str(error) if name in str(error) else f"{name}: {error}")
         return None
 

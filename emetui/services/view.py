@@ -6,7 +6,7 @@ from functools import cached_property
 
 from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
-from emetui.core.plan.passes import next_common_moon, pass_start
+from emetui.core.plan.passes import next_common_moon, pass_end, pass_start
 from emetui.core.sked import Reading, Sked
 from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.errors import InputError
@@ -79,6 +79,9 @@ def build_view(
 
     if request.is_rolling and span.step_s == MINUTE:
         span = replace(span, start_s=pass_start(path, span.start_s))
+        if not request.duration:
+            last_s = pass_end(path, span.end_s) or span.end_s
+            span = replace(span, end_s=min(max(last_s, span.end_s), span.end_s + DAY))
     forecast = forecast_of(span)
     try:
         notes = desk.check_coverage(forecast.sked, request, asked)

@@ -26,6 +26,19 @@ class NoAnswer(EmetuiError):
     """The server is not worth asking again for now."""
 
 
+class Refusal(EmetuiError):
+    """The server will not serve us, and asking again can make that worse."""
+
+    def __init__(self, url: str, status: int) -> None:
+        super().__init__(f"{origin(url)} refused with HTTP {status}")
+        self.status = status
+
+
+def is_strict(url: str) -> bool:
+    """CelesTrak asks its clients to stop at any answer but 200, and blocks those that go on."""
+    return "celestrak" in url.lower() or "/SpaceData/" in url
+
+
 def origin(url: str) -> str:
     with suppress(ValueError):
         parts = urlsplit(url)
@@ -46,7 +59,7 @@ def _open(url: str, method: str, timeout_s: float) -> http.client.HTTPResponse:
         urllib.request.HTTPErrorProcessor,
     ):
         opener.add_handler(handler())
-    if method == "GET":
+    if method == "GET" and not is_strict(url):
         opener.add_handler(urllib.request.HTTPRedirectHandler())
     headers = {"User-Agent": f"emetui/{__version__}"}
     request = urllib.request.Request(url, headers=headers, method=method)
@@ -87,8 +100,7 @@ def fetch(url: str, on_bytes: Callable[[int], None]) -> bytes:
                 if time.monotonic() > deadline:
                     raise TimeoutError
     except HTTPError as error:
-        kind = NotThere if error.code in (403, 404) else EmetuiError
-        raise kind(f"HTTP {error.code}") from None
+        raise _meaning(error, url) from None
     except http.client.IncompleteRead:
         raise EmetuiError("the download was cut short") from None
     except _FAILURES as error:
@@ -101,3 +113,11 @@ def fetch(url: str, on_bytes: Callable[[int], None]) -> bytes:
     if len(body) < promised:
         raise EmetuiError(f"the download was cut short at {len(body)} of {promised} bytes")
     return bytes(body)
+
+
+def _meaning(error: HTTPError, url: str) -> EmetuiError:
+    # CODE redirects to a bucket that answers 403 for a file that it does not have.
+    is_missing = error.code == 404 or (error.code == 403 and error.url != url)
+    if is_strict(url) or (error.code in (401, 403, 429) and not is_missing):
+        return Refusal(url, error.code)
+    return (NotThere if is_missing else EmetuiError)(f"HTTP {error.code}")

@@ -1,73 +1,104 @@
 """Following a MAP65 log as it grows."""
 
-import copy
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
-from emetui.formats.map65 import Map65Log
+from emetui.core.span import DAY, HOUR
+from emetui.formats import map65
+from emetui.formats.long_logs import stretch
 from emetui.formats.text import MEGABYTE
 from emetui.shack.clock import Clock
 from emetui.shack.link import Link
 
-_BACKLOG_BYTES = 1 * MEGABYTE
-_DECODES_KEPT = 5000
+_LINES_KEPT, _EVENINGS_KEPT = 5000, 4
 _MARK_BYTES = 64
 
 
-class Map65Link(Link):
-    """Posts a copy of the log so far whenever it has grown."""
+class Logged(NamedTuple):
+    """The last evenings of the log, so far."""
 
+    evenings: list[list[map65.Line]]
+
+
+class Map65Link(Link):
     name = "MAP65"
     retry_s = 1.0
 
     def __init__(self, path: str, clock: Clock, post: Callable[[object], None]) -> None:
         super().__init__(post)
         self._path, self._clock = Path(path).expanduser(), clock
-        self._log = Map65Log(_DECODES_KEPT)
-        self._position = 0
+        self._evenings: list[list[map65.Line]] = []
+        self._position: int | None = None
         self._mark = b""
-        self._seen_before = False
         self._rotated = False
+        self._skipped = 0
 
     def _failed(self, error: OSError) -> str:
         return f"{self._path.name}: {super()._failed(error)}"
 
     def _run(self) -> None:
+        before = [list(evening) for evening in self._evenings]
         # Opened anew at each look, which also suits a Windows share.
         with self._path.open("rb") as file:
-            # What was read last must still be there, or this is another file of the same name.
-            file.seek(self._position - len(self._mark))
-            if file.read(len(self._mark)) != self._mark:
-                self._position, self._mark, self._rotated = 0, b"", True
-            fresh = self._seen_before and self._position > 0
-            start = max(self._position, os.fstat(file.fileno()).st_size - _BACKLOG_BYTES)
-            file.seek(start)
-            grown = file.read(_BACKLOG_BYTES)
-        whole_lines = grown[: grown.rfind(b"\n") + 1]
-        if whole_lines:
-            self._mark = whole_lines[-_MARK_BYTES:]
-            self._position = start + len(whole_lines)
-            self._feed(whole_lines.decode("latin-1"), fresh)
-        self._seen_before = True
-        self._report(half_written=len(grown) > len(whole_lines))
+            size = file.seek(0, os.SEEK_END)
+            if self._position is None:
+                self._read_backlog(file, size)
+            else:
+                self._read_on(file, self._position)
+        if self._evenings != before:
+            self._post(Logged([list(evening) for evening in self._evenings]))
+        self._report(half_written=size > (self._position or 0))
 
-    def _feed(self, text: str, fresh: bool) -> None:
-        # Lines that were there at the start are dated by their header; new ones by the clock.
-        by_clock = fresh or (self._seen_before and "UTC Date:" not in text)
-        now_s = self._clock.now() if by_clock and not self._clock.is_replay else None
-        for line in text.split("\n"):
-            self._log.feed(line, now_s)
-        snapshot = copy.copy(self._log)
-        snapshot.decodes = self._log.decodes.copy()
-        self._post(snapshot)
+    def _read_backlog(self, file: BinaryIO, size: int) -> None:
+        """Lines that were there at the start are dated by their headers."""
+        now_s = self._clock.now()
+        last_s = now_s + (7 * DAY if self._clock.is_replay else HOUR)
+        text = _whole_lines(stretch(file, now_s - DAY, last_s, map65.dating)).decode("latin-1")
+        self._evenings = map65.parse_log(text, now_s - DAY, last_s, now_s).evenings
+        start = file.seek(max(size - 4096, 0))
+        self._advance(start, _whole_lines(file.read(size - start)))
+
+    def _read_on(self, file: BinaryIO, position: int) -> None:
+        # What was read last must still be there, or this is another file of the same name.
+        file.seek(position - len(self._mark))
+        if file.read(len(self._mark)) != self._mark:
+            self._mark, self._rotated = b"", True
+            position = file.seek(0)
+        grown = _whole_lines(file.read(MEGABYTE))
+        if map65.dating(grown) and (self._clock.is_replay or not position):
+            return self._read_backlog(file, file.seek(0, os.SEEK_END))
+        self._advance(position, grown)
+        for text in grown.decode("latin-1").split("\n"):
+            self._take(text)
+
+    def _advance(self, start: int, read: bytes) -> None:
+        self._position, self._mark = start + len(read), read[-_MARK_BYTES:] or self._mark
+
+    def _take(self, text: str) -> None:
+        """A line that has just been written is dated by the clock."""
+        if map65.is_header(text) or not self._evenings:
+            self._evenings = [*self._evenings[1 - _EVENINGS_KEPT :], []]
+        if line := map65.parse_line(text):
+            now_s = self._clock.now() // 1
+            t = now_s - HOUR + (line.t - now_s + HOUR) % DAY
+            # Any further from the clock, it is the decode of a saved file.
+            if t <= now_s + HOUR:
+                self._evenings[-1] = [*self._evenings[-1][-_LINES_KEPT:], line._replace(t=t)]
+                return
+        words = text.strip("-\r ").lower()
+        self._skipped += bool(words) and not words.startswith(("utc date", "subprocess"))
 
     def _report(self, half_written: bool) -> None:
-        log = self._log
-        if log.decodes and not log.has_angles:
-            self._say("Pol is always 0: no readings", healthy=False)
-            return
+        tonight = self._evenings[-1] if self._evenings else []
+        if tonight and not any(line.pol_deg for line in tonight):
+            return self._say("Pol is always 0: no readings", healthy=False)
         notes = ["following a new log" if self._rotated else "following"]
         notes += ["waiting for a line's end"] * half_written
-        notes += [f"{log.unreadable} odd lines skipped"] * bool(log.unreadable)
+        notes += [f"{self._skipped} odd lines skipped"] * bool(self._skipped)
         self._say(", ".join(notes), healthy=True)
+
+
+def _whole_lines(data: bytes) -> bytes:
+    return data[: data.rfind(b"\n") + 1]

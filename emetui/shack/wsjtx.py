@@ -8,45 +8,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES
 from emetui.core.span import DAY, HOUR
 from emetui.errors import InputError
 from emetui.formats import wsjtx
-from emetui.formats.places import is_call, is_locator, tidy_place
 from emetui.shack.clock import Clock
+from emetui.shack.instances import SILENT_S, Instances, Working, is_moon_decode
 from emetui.shack.link import Link
 
 DEFAULT_PORT = 2237
-_SILENT_S = 40.0
-
-
-class Working(NamedTuple):
-    """What WSJT-X is set to. Whatever is unusable there is empty here."""
-
-    call: str
-    grid: str
-    band: str
-    mode: str
-    own_square: str
 
 
 class Heard(NamedTuple):
     t: float
     snr_db: int
     message: str
-
-
-def working(status: dict[str, Any]) -> Working:
-    call, grid = ((status.get(key) or "").strip().upper() for key in ("dx_call", "dx_grid"))
-    mhz = status.get("dial_hz", 0) / 1e6
-    mode = f"Q65-{status.get('tr_period')}" if status.get("mode") == "Q65" else status.get("mode")
-    return Working(
-        call if is_call(call) else "",
-        tidy_place(grid) if is_locator(grid) and grid != "RR73" else "",
-        f"{mhz:.3f}" if LOWEST_MHZ <= mhz <= HIGHEST_MHZ else "",
-        mode if mode in MODES else "",
-        (status.get("de_grid") or "")[:4].upper(),
-    )
 
 
 class WsjtxLink(Link):
@@ -58,8 +33,7 @@ class WsjtxLink(Link):
         super().__init__(post)
         self._host, self._port = address
         self._clock = clock
-        # By instance, so that two copies of WSJT-X do not pull the DX to and fro.
-        self._latest: dict[str, Working] = {}
+        self._instances = Instances()
         self._pending: tuple[float, Working] | None = None
 
     def _failed(self, error: OSError) -> str:
@@ -80,7 +54,7 @@ class WsjtxLink(Link):
                 except InputError as error:
                     self._say(f"ignored {error}", healthy=False)
                 except TimeoutError:
-                    if heard_at and time.monotonic() - heard_at > _SILENT_S:
+                    if heard_at and time.monotonic() - heard_at > SILENT_S:
                         self._say("silent; waiting", healthy=False)
                 if self._pending and time.monotonic() >= self._pending[0]:
                     self._post(self._pending[1])
@@ -104,19 +78,17 @@ class WsjtxLink(Link):
             join("0.0.0.0")
 
     def _take(self, packet: dict[str, Any]) -> None:
-        if packet["type"] == wsjtx.CLOSE:
-            self._latest.pop(packet["id"], None)
+        instances, before = self._instances, self._instances.working
+        instances.take(packet, time.monotonic())
+        if instances.elsewhere:
+            self._say(f"on {instances.elsewhere} MHz, which is not followed", healthy=False)
+        elif packet["type"] == wsjtx.CLOSE and instances.followed is None:
             self._say("closed; waiting", healthy=False)
-            return
-        self._say("connected", healthy=True)
-        if packet["type"] == wsjtx.STATUS:
-            now_working = working(packet)
-            if self._latest.get(packet["id"]) != now_working:
-                if len(self._latest) > 16:
-                    self._latest.clear()
-                self._latest[packet["id"]] = now_working
-                self._pending = time.monotonic() + self.settle_s, now_working
-        elif packet["type"] == wsjtx.DECODE and packet.get("message"):
+        else:
+            self._say("connected", healthy=True)
+        if (working := instances.working) != before:
+            self._pending = (time.monotonic() + self.settle_s, working) if working else None
+        if (packet["id"] or "") == instances.followed and is_moon_decode(packet):
             # A decode has no date: it is the last such time of day, give or take a slow clock.
             earliest_s = self._clock.now() // 1 + HOUR - DAY
             t = earliest_s + (packet["time_ms"] // 1000 - earliest_s) % DAY

@@ -19,17 +19,28 @@ from emetui.store.toml_file import Keys, TomlFile, save
 @dataclass(frozen=True)
 class Book:
     own: Mapping[str, Entry] = field(default_factory=dict)
+    broken: Mapping[str, str] = field(default_factory=dict)
+    """What is wrong with an entry, by its call; under '', with the whole file."""
 
     def find(self, call: str) -> Entry | None:
         call = call.upper()
+        if fault := self.broken.get(call) or self.broken.get(""):
+            raise InputError(fault)
         return self.own.get(call) or next(directory.starting_with(call + "\t"), None)
 
     def starting_with(self, prefix: str = "") -> Iterator[Entry]:
         """In order of call."""
         prefix = prefix.upper()
         own = [self.own[call] for call in sorted(self.own) if call.startswith(prefix)]
-        imported = (e for e in directory.starting_with(prefix) if e.call not in self.own)
+        hidden = {*self.own, *self.broken}
+        imported = (e for e in directory.starting_with(prefix) if e.call not in hidden)
         return heapq.merge(own, imported, key=lambda entry: entry.call)
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f"{call or 'Your own book'} is left out: {why}" for call, why in self.broken.items()
+        ]
 
 
 class NoBook(Book):
@@ -42,7 +53,11 @@ def book_path() -> Path:
 
 
 def load_book() -> Book:
-    return _checked(TomlFile(book_path()))
+    """A mistake stops only what needs the entry that it is in."""
+    try:
+        return _checked(TomlFile(book_path(), by_table=True))
+    except InputError as error:
+        return Book(broken={"": str(error)})
 
 
 def add_entry(entry: Entry, forget: Collection[str] = ()) -> None:
@@ -70,11 +85,11 @@ def add_entry(entry: Entry, forget: Collection[str] = ()) -> None:
 
 def remove_entry(call: str) -> None:
     call, book = parse_call(call), load_book()
-    if book.find(call) is None:
+    if call not in book.broken and book.find(call) is None:
         raise InputError(f"{quoted(call)} is not in the book; see 'emetui stations list'")
     if Book().find(call):
         directory.merge([], without=call)
-    if call in book.own:
+    if call in book.own or call in book.broken:
         save(book_path(), lambda _: {(call,): None})
 
 
@@ -85,8 +100,23 @@ def _detail_name(keys: Keys) -> str:
 
 
 def _checked(file: TomlFile) -> Book:
-    details: dict[str, dict[str, str]] = {}
+    tables: dict[str, dict[Keys, Any]] = {}
     for keys, value in file.values.items():
+        tables.setdefault(keys[0], {})[keys] = value
+    own, broken = {}, {name.upper(): str(error) for name, error in file.broken.items()}
+    for name, values in tables.items():
+        try:
+            if name.upper() not in broken:
+                entry = _entry(file, name, values)
+                own[entry.call] = entry
+        except InputError as error:
+            broken[name.upper()] = str(error)
+    return Book(own, broken)
+
+
+def _entry(file: TomlFile, name: str, values: Mapping[Keys, Any]) -> Entry:
+    details = {}
+    for keys, value in values.items():
         with file.at(keys):
             band, key = ".".join(keys[1:-1]), keys[-1]
             known = BAND_FIELDS if band else {"place": parse_place, **STATION_FIELDS, **BAND_FIELDS}
@@ -97,11 +127,9 @@ def _checked(file: TomlFile) -> Book:
                 )
             if value or key == "place":
                 known[key](value)
-            details.setdefault(parse_call(keys[0]), {})[_detail_name(keys)] = value
-    own = {}
-    for call, values in details.items():
-        with file.at((call.lower(),)):
-            if "place" not in values:
-                raise InputError(f'{call} has no place; add a line like place = "JO22xe"')
-            own[call] = check_limits(Entry(call, tidy_place(values.pop("place")), values))
-    return Book(own)
+            details[_detail_name(keys)] = value
+    with file.at((name,)):
+        call = parse_call(name)
+        if "place" not in details:
+            raise InputError(f'{call} has no place; add a line like place = "JO22xe"')
+        return check_limits(Entry(call, tidy_place(details.pop("place")), details))

@@ -126,3 +126,26 @@ def store_flux(newer: Flux) -> None:
             )
         stored = {"observed": {**older.observed, **newer.observed}, "predicted": predicted}
         replace(path, json.dumps(stored).encode())
+
+
+class Pause(NamedTuple):
+    """An address that is not to be asked for a while."""
+
+    since_s: float
+    until_s: float
+    refusal: str
+
+
+def load_pauses(now_s: float) -> dict[str, Pause]:
+    try:
+        stored = json.loads((_folder() / "pauses.json").read_bytes())
+        pauses = {url: Pause(*values) for url, values in stored.items()}
+        return {url: one for url, one in pauses.items() if one.since_s - DAY <= now_s < one.until_s}
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
+
+
+def store_pause(url: str, pause: Pause) -> None:
+    path = _folder() / "pauses.json"
+    with changing(path):
+        replace(path, json.dumps({**load_pauses(pause.since_s), url: pause}).encode())

@@ -8,9 +8,11 @@ from emetui.core.sked import Reading
 from emetui.core.span import iso
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.readings import COLUMNS, reading_of
-from emetui.formats.tabular import at_row, rows
+from emetui.formats.quantities import parse_angle, parse_band
+from emetui.formats.readings import COLUMNS
+from emetui.formats.tabular import Table
 from emetui.formats.text import read_text
+from emetui.formats.time_columns import timed_rows
 from emetui.store.folders import data_folder
 from emetui.store.safe import FORMAT, changing, check_format, replace
 
@@ -66,13 +68,19 @@ class PathReadings:
         text = read_text(self.path) if self.path.exists() else f"{_TITLE}{FORMAT}\n{header}"
         lines = text.rstrip("\n").split("\n")
         check_format(lines[0].removeprefix(_TITLE).strip(" ,"), self.path)
-        if header not in lines:
+        table = Table.find(text, str(self.path), COLUMNS, ("pol_deg",), ("utc",))
+        if header not in lines or table is None:
             raise InputError(f"{self.path} line 2: the header must be {header}")
         known = {}
-        for row in rows(text, str(self.path), COLUMNS, _HEADER):
-            with at_row(str(self.path), row):
+        for t, row in timed_rows(table):
+            with table.at(row):
                 if not row("freq_mhz"):
                     raise InputError("the frequency is missing")
-                reading = reading_of(row, 0)
+                reading = Reading(
+                    t,
+                    parse_angle(row("pol_deg")),
+                    parse_band(row("freq_mhz")),
+                    parse_angle(row("sent_deg") or "0"),
+                )
                 known[_key(reading)] = _Stored(reading, row.line, bool(row("deleted")))
         return lines, known

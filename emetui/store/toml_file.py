@@ -13,30 +13,53 @@ from emetui.store.safe import FORMAT, changing, check_format, replace
 
 Keys = tuple[str, ...]
 _MAX_BYTES = 4 * MEGABYTE
+_MOST_BROKEN = 20
 
 
 class TomlFile:
     """Its values are flattened to {(table, ..., key): text or list}, with keys in lower case."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, by_table: bool = False) -> None:
+        """With `by_table`, a table that cannot be read is put in `broken`, and the rest is read."""
         self.path = path
         self.data = read_bytes(path, _MAX_BYTES) if path.exists() else b""
         self.text = _mended(decode(self.data, str(path)))
-        try:
-            tree = tomllib.loads(self.text)
-        except (ValueError, RecursionError) as error:
-            where = re.search(r"(.*) \(at line (\d+)", str(error))
-            cause, line = where.groups() if where else (error, self.text.count("\n") + 1)
-            raise InputError(
-                f'{path} line {line}: {cause}; a line looks like name = "value"'
-            ) from None
+        self.broken: dict[str, InputError] = {}
+        tree = self._parsed(by_table)
         self.values: dict[Keys, Any] = {}
         for keys, value in _flattened(tree, ()):
-            with self.at(keys):
-                if keys in self.values:
-                    raise InputError(f"{quoted(keys[-1])} stands twice")
+            if keys in self.values:
+                twice = InputError(
+                    f"{path} line {self._line_of(keys)}: {quoted(keys[-1])} stands twice"
+                )
+                if not by_table:
+                    raise twice
+                self.broken[keys[0]] = twice
             self.values[keys] = value
         check_format(self.values.pop(("format",), FORMAT), path)
+
+    def _parsed(self, by_table: bool) -> dict[str, Any]:
+        lines = self.text.split("\n")
+        while True:
+            try:
+                return tomllib.loads("\n".join(lines))
+            except (ValueError, RecursionError) as error:
+                where = re.search(r"(.*) \(at line (\d+)", str(error))
+                cause, number = (where[1], int(where[2])) if where else (str(error), len(lines))
+            fault = InputError(
+                f'{self.path} line {number}: {cause}; a line looks like name = "value"'
+            )
+            owners = _owners(lines)
+            owner = owners[number - 1]
+            if (
+                not by_table
+                or not owner
+                or len(self.broken) >= _MOST_BROKEN
+                or owner in self.broken
+            ):
+                raise fault
+            self.broken[owner] = fault
+            lines = ["" if own == owner else line for own, line in zip(owners, lines, strict=True)]
 
     @contextmanager
     def at(self, keys: Keys) -> Iterator[None]:
@@ -79,6 +102,16 @@ def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
         text = tomlkit.dumps(document)
         if text != before:
             replace(path, text.encode(errors="surrogateescape"))
+
+
+def _owners(lines: list[str]) -> list[str]:
+    """For each line, the top table that it stands under."""
+    owners, owner = [], ""
+    for line in lines:
+        if header := re.match(r"\s*\[+\s*[\"']?([\w/-]+)", line):
+            owner = _normal(header[1])
+        owners.append(owner)
+    return owners
 
 
 def _normal(key: str) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
+from rich.console import RenderableType
 from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.events import Event
@@ -20,6 +21,7 @@ from emetui.shack.clock import Clock
 from emetui.tui.filters import NoColour, SevenBit
 from emetui.tui.hangup import end_on_hangup
 from emetui.tui.jobs import Jobs
+from emetui.tui.keyboard import TolerantDriver
 from emetui.tui.keys import KEYS
 from emetui.tui.launch import Launch
 from emetui.tui.main_screen import MainScreen
@@ -49,7 +51,7 @@ class EmetuiApp(App[None]):
     def __init__(self, desk: Desk, clock: Clock, launch: Launch) -> None:
         self._own_filters: list[LineFilter] = [SevenBit()] if launch.ascii else []
         self._own_filters += [] if launch.colour else [NoColour()]
-        super().__init__()
+        super().__init__(driver_class=TolerantDriver)
         self.animation_level = "none"
         self.session = Session(desk, clock, launch, Jobs(self.call_later))
         self.shack = Shack(self.session, launch, self.call_later)
@@ -93,6 +95,11 @@ class EmetuiApp(App[None]):
     def action_other_theme(self) -> None:
         self.theme = "light" if self.theme == "dark" else "dark"
         self.session.remember({("theme",): self.theme})
+
+    def panic(self, *renderables: RenderableType) -> None:
+        """Textual leaves the status at 0 when one of its own threads dies."""
+        self._return_code = 1
+        super().panic(*renderables)
 
     def on_unmount(self) -> None:
         self._last_duties()

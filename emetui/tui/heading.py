@@ -21,7 +21,7 @@ _outlook = lru_cache(maxsize=2)(outlook)
 
 @lru_cache(maxsize=1)
 def _summary(forecast: Forecast, start: int, stop: int, width: int) -> Line:
-    return status.summary_line(summarise(forecast, slice(start, stop)), width)
+    return status.summary_line(summarise(forecast, slice(start, stop)), forecast.sked, width)
 
 
 def heading(session: Session, shack: Shack, row: int, notice: Line, width: int) -> list[Line]:

@@ -52,6 +52,7 @@ class MainScreen(Panes):
             self.action_full_chart()
 
     def action_swap(self) -> None:
+        self.session.swapped = not self.session.swapped
         self._ask(self.session.request.swapped())
 
     def action_now(self) -> None:
@@ -99,7 +100,7 @@ class MainScreen(Panes):
         name = self.session.request.mode or self.session.view.sked.mode.name
         name = names[(names.index(parse_mode(name).name) + 1) % len(names)]
         self._ask(replace(self.session.request, mode=name))
-        self.session.remember({("mode",): name})
+        self.session.remember({("last", "mode"): name})
         self.session.say(f"Mode {name}.", seconds=2)
 
     def action_other_period(self) -> None:

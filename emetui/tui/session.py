@@ -9,7 +9,7 @@ from typing import Any
 from emetui.core.modes import band_name
 from emetui.core.sked import Reading
 from emetui.core.span import MINUTE, stamp
-from emetui.errors import EmetuiError
+from emetui.errors import EmetuiError, InputError
 from emetui.render import status
 from emetui.render.lines import Line
 from emetui.services.desk import Desk
@@ -35,6 +35,8 @@ class Session:
         self.view: View | None = None
         self.live, self.bell, self.home_first = launch.live, launch.bell, launch.home_first
         self.unsaved = ""
+        self.swapped = False
+        """Home is the DX for now, which must not outlast the run."""
         self.window_filter: dict[str, str] = {}
         self.on_view: Callable[[View], None] = lambda _: None
         self.on_change: Callable[[], None] = lambda: None
@@ -116,10 +118,11 @@ class Session:
     # Settings
 
     def remember(self, changes: Mapping[Keys, Any]) -> None:
-        """In effect at once, and saved within a second or on the way out."""
+        """In effect at once, and saved within a second or on the way out; but not in a replay."""
         values = self.desk.settings.values
         changes = {keys: value for keys, value in changes.items() if values.get(keys, "") != value}
-        self._to_save = {**self._to_save, **changes}
+        if not self.clock.is_replay:
+            self._to_save = {**self._to_save, **changes}
         self.desk = replace(self.desk, settings=Settings({**values, **changes}))
 
     def remember_antenna(self) -> None:
@@ -130,6 +133,8 @@ class Session:
 
     def _remember_path(self, view: View) -> None:
         request = view.request
+        if self.swapped:
+            return
         last: dict[str, Any] = {
             key: getattr(request, key).strip()
             for key in ("home", "dx", "dx_pol", "band", "duration")
@@ -160,12 +165,12 @@ class Session:
 
     # Readings
 
-    def add_readings(self, readings: list[Reading], *, revive: bool) -> None:
+    def add_readings(self, readings: list[Reading], *, revive: bool, keep: bool = True) -> None:
         """Saved at once. A replay's, and those that cannot be saved, are only held."""
         assert self.view
         sked = self.view.sked
         try:
-            if not self.clock.is_replay:
+            if keep and not self.clock.is_replay:
                 PathReadings(sked.home, sked.dx).add(readings, revive=revive)
                 readings = []
         except EmetuiError as error:
@@ -178,6 +183,9 @@ class Session:
         sked = self.view.sked
         held = self._held.get(path_key(sked), ())
         self._held[path_key(sked)] = tuple(set(held) - set(readings))
-        if stored := set(readings) - set(held if self.clock.is_replay else ()):
-            PathReadings(sked.home, sked.dx).delete(sorted(stored))
+        if not self.clock.is_replay:
+            PathReadings(sked.home, sked.dx).delete(sorted(readings))
+        elif set(readings) - set(held):
+            self.refresh()
+            raise InputError("a replay changes nothing that is saved")
         self.refresh()

@@ -9,13 +9,15 @@ from typing import Any
 from emetui.core.sked import Reading
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.map65 import Map65Log
-from emetui.formats.places import base_call, sender_of
+from emetui.formats.messages import parse_message
+from emetui.formats.places import base_call
+from emetui.formats.readings import Wanted, log_readings
 from emetui.services.view import View
+from emetui.shack.instances import Working
 from emetui.shack.link import Link, LinkState
-from emetui.shack.map65 import Map65Link
+from emetui.shack.map65 import Logged, Map65Link
 from emetui.shack.rotator import RotatorLink, RotatorNews
-from emetui.shack.wsjtx import Heard, Working, WsjtxLink
+from emetui.shack.wsjtx import Heard, WsjtxLink
 from emetui.tui.launch import Launch
 from emetui.tui.session import Session
 
@@ -40,7 +42,7 @@ class Shack:
         self.has_wsjtx, self.has_rotator = bool(launch.wsjtx), bool(launch.rotator)
         self._decodes: deque[tuple[str, Heard]] = deque(maxlen=500)
         self._working = Working("", "", "", "", "")
-        self._log: Map65Log | None = None
+        self._log: Logged | None = None
         self._fed: tuple[Station | None, set[Reading]] = None, set()
         session.on_view = self._view_changed
 
@@ -63,8 +65,8 @@ class Shack:
             case Working():
                 self._follow(report)
             case Heard():
-                self._decodes.append((base_call(sender_of(report.message)), report))
-            case Map65Log():
+                self._decodes.append((base_call(parse_message(report.message).sender), report))
+            case Logged():
                 self._log = report
                 self._feed_lock()
             case RotatorNews():
@@ -89,8 +91,10 @@ class Shack:
             session.say(f"WSJT-X is in {own}, but Home here is not; h changes it.", "warn", 15)
         try:
             if working.band and working.band != before.band:
-                request = request.edited(band=working.band)
-            if working.mode and working.mode != before.mode:
+                request = session.desk.edited(request, band=working.band)
+            # Plain Q65 leaves the period to the operator.
+            in_use = session.view.sked.mode.name if session.view else ""
+            if working.mode != before.mode and not in_use.startswith(working.mode):
                 request = replace(request, mode=working.mode)
             if working[:2] != before[:2] and (dx := self._dx_of(working)):
                 request = request.edited(dx=dx)
@@ -118,11 +122,16 @@ class Shack:
         if not (self._log and session.view and session.view.sked.is_linear):
             return
         sked, mirror = session.view.sked, session.desk.mirrors(session.request)
-        readings = set(self._log.readings(sked.dx, sked.freq_mhz, mirror))
+        found, notes = log_readings(
+            self._log.evenings, Wanted(sked.dx, sked.freq_mhz, mirror, 0, 0)
+        )
+        readings = set(found)
         fresh = readings - self._fed[1] if self._fed[0] == sked.dx else readings
         self._fed = sked.dx, readings
         if fresh:
-            session.add_readings(sorted(fresh), revive=False)
+            if notes:
+                session.say(f"MAP65: {notes[0]}", "warn")
+            session.add_readings(sorted(fresh), revive=False, keep=not notes)
 
     def track(self) -> None:
         if not self._rotator or not self._session.view:

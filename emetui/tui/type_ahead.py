@@ -40,7 +40,13 @@ class TypeAhead:
         self._waiting.append(event)
         if not self.is_busy:
             self._feeder = asyncio.create_task(self._feed())
+            self._feeder.add_done_callback(self._raise_any_fault)
         return True
+
+    def _raise_any_fault(self, feeder: asyncio.Task[None]) -> None:
+        """A bug here must not pass for a dead keyboard."""
+        if not feeder.cancelled() and feeder.exception():
+            self._app.call_later(feeder.result)
 
     def _needs_the_answer(self, event: Key | Paste) -> bool:
         """A reading typed straight after a new band must be stored under that band."""

@@ -1,11 +1,12 @@
 import asyncio
+import re
 import socket
 
 import pytest
-from support import IN_PASS, free_port, utc
+from support import IN_PASS, free_port, stored, utc
 from support.pilot import running
 from support.rotctld import position, rotctld
-from support.synthetic import MAP65_HEADER, map65_line, packet
+from support.synthetic import MAP65_HEADER, as_if_heard, decode, map65_line, packet, status
 
 from emetui.shack.link import Link
 from emetui.shack.map65 import Map65Link
@@ -90,8 +91,8 @@ async def test_wsjtx_sets_the_dx_and_shows_its_decodes():
         await me.sees("DX VK2XYZ QF56od")
         await me.sees("Q65-30")
         assert "144.116" in me.text and "WSJT-X: connected" in me.text
-        decode = packet("Q65 decode").replace(b" " * 8, b"[b]\x1b[2J ", 1)
-        send(port, decode, decode.replace(b"VK2XYZ", b"VK9ZZZ"))
+        heard = as_if_heard(packet("Q65 decode")).replace(b" " * 8, b"[b]\x1b[2J ", 1)
+        send(port, heard, heard.replace(b"VK2XYZ", b"VK9ZZZ"))
         await me.sees(r"Heard 01:01 -20 dB K1ABC VK2XYZ QF56[b]\x1b[2J")
         send(port, packet("close"))
         await me.sees("closed; waiting")
@@ -103,9 +104,51 @@ async def test_a_decode_stands_beside_its_minute():
     port = free_port(socket.SOCK_DGRAM)
     async with running(f"live JO22xe VK2XYZ@FN20 --wsjtx {port}", utc("2026-12-21T01:02")) as me:
         await me.sees("waiting on port")
-        send(port, packet("Q65 decode"))
+        send(port, as_if_heard(packet("Q65 decode")))
         await me.sees("-20dB")
         assert next(line for line in me.text.split("\n") if "-20dB" in line).startswith(" 01:01")
+
+
+async def test_only_the_instance_on_the_moon_counts():
+    port = free_port(socket.SOCK_DGRAM)
+    async with running(f"{LIVE} --mode JT65 --wsjtx {port}", IN_PASS + 240) as me:
+        await me.sees("waiting on port")
+        send(port, status("JA1XYZ", "PM95", 14.074, "FT8", instance="HF"))
+        await me.sees("on 14.074 MHz, which is not followed")
+        send(port, status("K1ABC", "FN42", period=0xFFFFFFFF, instance="MSHV"))
+        await me.sees("DX K1ABC FN42")
+        await me.sees("Q65-60")
+        send(
+            port,
+            status("W5UN", "EM23", 14.076, "JT65", instance="HF"),
+            status("W5UN", "EM23", 144.13, instance="Second"),
+            decode(IN_PASS + 60, -3, "CQ K1ABC FN42", "HF", "#"),
+            decode(IN_PASS + 60, -4, "CQ K1ABC FN42", "Second"),
+            decode(IN_PASS + 60, -5, "CQ K1ABC FN42", "MSHV")[:-1] + b"\1",
+            decode(IN_PASS + 60, -6, "CQ K1ABC FN42", "MSHV", new=False),
+            decode(IN_PASS + 180, -19, "DL1XYZ RR73; PA0XYZ <K1ABC> -17", "MSHV", "Q65"),
+        )
+        await me.sees("Heard 21:03 -19 dB")
+        await asyncio.sleep(1.5)
+        assert "DX K1ABC" in me.text and re.findall(r"-\d+dB", me.text) == ["-19dB"]
+
+
+async def test_the_mode_key_changes_no_command_and_a_replay_saves_nothing(home, emetui):
+    command = "now JO22xe FN20qi --start 2026-12-20T21:00 " + " ".join(
+        f"--{end}-power 500 --{end}-gain 17 --{end}-noise 1" for end in ("home", "dx")
+    )
+    before = emetui(command)
+    async with running(f"{LIVE} --replay 2026-12-20T21:00") as me:
+        await me.press("m", "!", "D")
+        await me.enter("/", "EM12")
+    assert not list(home.glob("*/emetui"))
+    async with running(LIVE) as me:
+        await me.press("m")
+    async with running("live") as me:
+        assert "Q65-120" in me.text
+    assert emetui(command) == before and "144.1 MHz in Q65-60" in before.out
+    stored(home, "config/settings.toml", "mode = 'JT65'\nmin_el = 3")
+    assert emetui(command, "--format", "csv").err == "From settings.toml: mode JT65, min_el 3.\n"
 
 
 async def test_a_port_in_use_is_said_and_taken_when_free():

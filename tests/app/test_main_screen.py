@@ -63,7 +63,7 @@ async def test_the_table_shows_the_commands_numbers_in_their_colours(emetui):
 async def test_moving():
     async with running() as me:
         for keys, time in (
-            ("j j k", "21:01"), ("pagedown", "21:08"), ("left", "20:58"), ("home", "18:29"), ("end", "21:00"),
+            ("j j k", "21:01"), ("pagedown", "21:08"), ("left", "20:58"), ("home", "18:29"), ("end", "06:06"),
             ("n", ">21:00"), ("]", "19:10"), ("]", "20:03"), ("[ [", "18:29"), ("n . .", "21:00"),
         ):  # fmt: skip
             await me.press(*keys.split())
@@ -97,6 +97,29 @@ async def test_a_swap_does_not_change_the_saved_home():
         assert me.text.split()[:6] == ["Home", "FN20qi", "V", "DX", "JO22xe", "H"]
         assert me.cursor_line.split()[5:8] == before[8:11]
     assert load_settings().text("home") == "JO22xe"
+    async with running("") as me:
+        assert me.text.split()[:6] == ["Home", "JO22xe", "H", "DX", "FN20qi", "V"]
+
+
+async def test_the_books_antenna_for_a_band_goes_before_one_typed_on_another(emetui):
+    emetui("stations add K1ABC FN42 --band 70cm --pol rot")
+    async with running("JO22xe K1ABC --dx-pol V") as me:
+        assert me.text.split()[3:6] == ["DX", "K1ABC", "V"]
+    async with running("--band 432") as me:
+        assert me.text.split()[3:6] == ["DX", "K1ABC", "rot"]
+        await me.enter("b", "2m")
+        await me.enter("A", "V")
+        await me.enter("b", "70cm")
+        assert me.text.split()[3:6] == ["DX", "K1ABC", "rot"]
+
+
+async def test_a_pass_is_whole_or_is_called_a_part():
+    async with running() as me:
+        await me.press("end")
+        assert me.cursor_line.startswith(" 06:06") and "Pass chance" in me.text
+        await me.enter("d", "24h00")
+        await me.press("end")
+        assert me.cursor_line.startswith(" 21:00") and "Part of a pass" in me.text
 
 
 async def test_calls_complete_and_recent_stations_come_back(emetui):

@@ -1,7 +1,9 @@
 """The installed command, in a real pseudo-terminal."""
 
+import random
 import re
 import signal
+import sys
 
 import pytest
 from support import eventually, free_port, stored
@@ -87,3 +89,32 @@ def test_keys_that_arrive_together_act_in_order(home):
         assert re.search(r"\+45 +144  used", terminal.text)
         terminal.type("q\x1b[200~EM12\n\x1b[201~\rM")
         terminal.sees("Who hears whom: home H, DX H")
+
+
+def test_no_input_ends_it():
+    noise = random.Random(1)
+    with Terminal(REPLAY) as terminal:
+        terminal.sees("two-way")
+        terminal.type("/42°30'N 71°15'W\rR".encode("latin-1"))
+        terminal.sees("to 42°30'N 71°15'W (H)")
+        terminal.type(b"q/")
+        for junk in (
+            b"\x1b[99999999u",
+            b"\x1b[<0;1M",
+            b"\x1b[55296u",
+            b"\x1b[48;0;0;0;0t",
+            b"\xff\xc3",
+        ):
+            terminal.type(junk + bytes(noise.randrange(128, 256) for _ in range(20)))
+        eventually(lambda: terminal.type("\x15W5UN") or "W5UN" in terminal.text)
+        terminal.type("\x03")
+        assert terminal.ends() == 0 and b"Traceback" not in terminal.raw
+
+
+@pytest.mark.parametrize("victim", ["os.read", "asyncio.timeout"])
+def test_a_crash_has_a_status(victim):
+    code = f"import asyncio, os; from emetui.cli.main import run; {victim} = None; run()"
+    with Terminal(REPLAY, [sys.executable, "-c", code]) as terminal:
+        terminal.sees("two-way")
+        terminal.type("j")
+        assert terminal.ends() == 1

@@ -19,6 +19,17 @@ def test_the_calendar_reads_back(emetui):
         assert event["dtend"].dt == datetime.fromisoformat(row["best_end_utc"])
 
 
+def test_a_calendar_entry_keeps_its_uid_when_the_span_changes(emetui):
+    def uid(span):
+        (event,) = Calendar.from_ical(
+            emetui(f"windows JO22xe FN20qi {span} --format ics").out
+        ).walk("VEVENT")
+        return event["uid"]
+
+    assert uid(f"{AT} --duration 2h") == uid("--start 2026-12-20T12:00:30 --duration 20h")
+    assert uid(f"{AT} --duration 2h") != uid("--start 2026-12-21T21:00 --duration 2h")
+
+
 def test_the_proposal_has_what_the_other_station_needs(emetui):
     line = "windows PA0XYZ@JO22xe K1ABC@52.2,-70.5 --start 2027-01-01 --dx-pol V --band 432"
     best = emetui(line, "--format", "csv").rows[0]

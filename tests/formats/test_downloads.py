@@ -89,6 +89,8 @@ def day(text):
     [
         ("SW-Last5Years.txt", "observed", "2026-06-30", 202.6),
         ("SW-Last5Years.txt", "predicted", "2026-10-01", 118.6),
+        ("SW-All.excerpt.csv", "observed", "2003-10-28", 274.4),
+        ("SW-All.excerpt.csv", "predicted", "2026-10-01", 118.6),
         ("f107_cm_flux.excerpt.json", "observed", "2026-06-11", 127),
         ("45-day-forecast.excerpt.json", "predicted", "2026-11-05", 105),
         ("predicted-solar-cycle.excerpt.json", "predicted", "2026-12-15", 128.4),

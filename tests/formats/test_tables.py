@@ -9,7 +9,7 @@ from support.synthetic import MAP65_HEADER, map65_line
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.entries import parse_station_list
-from emetui.formats.readings import parse_readings
+from emetui.formats.readings import Wanted, parse_readings
 from emetui.formats.tec_series import parse_tec_series
 from emetui.formats.text import decode, read_text
 
@@ -18,12 +18,12 @@ K1ABC = Station(40, -75, call="K1ABC")
 
 
 def series(text):
-    parsed = parse_tec_series(text, "f")
+    parsed, _ = parse_tec_series(text, "f")
     return parsed.t.tolist(), parsed.vtec_tecu.tolist(), parsed.slab_km.tolist()
 
 
 def readings(text, dx=K1ABC, mirror=False):
-    return [one[:3] for one in parse_readings(text, "f", dx, 144.1, mirror)]
+    return [one[:3] for one in parse_readings(text, "f", Wanted(dx, 144.1, mirror, 0, 2e9), T1)[0]]
 
 
 def stations(text):
@@ -60,6 +60,13 @@ SAVED_AS = {
     "trailing commas": lambda t: t.replace("\n", ",,\n").encode(),
     "pasted twice": lambda t: (t + t.partition("\n")[0]).encode(),
     "German dates": lambda t: t.replace("2026-12-20T", "20.12.2026 ").replace(":00Z", "").encode(),
+    "a title that names the columns": lambda t: (
+        f"# time and TEC, pol, call and place\n{t}".encode()
+    ),
+    "a long comment": lambda t: ("# 1 comment\n" * 9000 + t).encode(),
+    "units": lambda t: (
+        t.replace("utc", "Time (UT)").replace("_tecu", " [TECU]").replace("_deg", " (°)").encode()
+    ),
     "date apart": lambda t: t.replace("utc", "date,time").replace("20T", "20,").encode(),
 }
 
@@ -87,6 +94,49 @@ def test_variants(reader, saved_as):
 def test_the_cause_is_named(rows, cause):
     with pytest.raises(InputError, match=cause):
         series("utc,vtec_tecu\n" + rows)
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [("date,UT", "2026-12-20,21:00", "2026-12-20,21:30"), ("date,utc", "2026-12-20,2100", "2026-12-20,2130"),
+     ("date,utc", "2026-12-20,21", "2026-12-20,21.5"), ("date,UT (h)", "2026-12-20,21.00", "2026-12-20,21.50"),
+     ("date,UTC (hh.mm)", "2026-12-20,21.00", "2026-12-20,21.30"), ("year,month,day,hour,minute", "2026,12,20,21,0", "2026,12,20,21,30"),
+     ("year,doy,hour", "2026,354,21", "2026,354,21.5"), ("Datum,Zeit", "20.12.2026 00:00:00,21:00", "20.12.2026 00:00:00,21:30")],
+)  # fmt: skip
+def test_a_time_over_several_columns(header, first, second):
+    assert series(f"{header},tec\n{first},5\n{second},6\n")[0] == [T1, T2]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("date,clock,tec\n2026-12-20,21:00,5", "no time of day, and 'clock' looks like one"),
+     ("Time (local),tec\n2026-12-20 21:00,5", "'local' in 'Time .local.' is not known"),
+     ("date,utc,tec\n2026-12-20,21:00,5\n2026-12-21,,5", "line 3: the time of day is missing"),
+     ("date,utc,tec\n2026-12-20,0.875,5", "a share of a day")],
+)  # fmt: skip
+def test_a_doubtful_time_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        series(text)
+
+
+def test_what_is_assumed_or_unused_is_said():
+    assert parse_tec_series("date,tec,site\n2026-12-20,5,Dourbes\n", "f")[1] == [
+        "f: its dates have no time of day, so each is taken as 00:00 UTC.",
+        "f: not used: 'site'.",
+    ]
+
+
+def test_a_headings_unit_counts_and_a_bad_cell_costs_only_itself():
+    found = parse_station_list(
+        "Call;Lat;Lon (W);Band;Pol;Power (kW);Gain (dBd);Min el\n"
+        "K1ABC;42,5;71,25;2m;V;1,5;19;low\nW5UN;33;95;20m;V;;;\n", "f"
+    )  # fmt: skip
+    assert list(found.entries.values()) == [
+        ("K1ABC", "42.5,71.25W", {"2m.pol": "V", "2m.power": "1,5kW", "2m.gain": "19dBd"}),
+        ("W5UN", "33,95W", {"notes": "20m pol V"}),
+    ]
+    assert [note[:9] for note in found.notes] == ["f line 2:", "f line 3:"]
+    assert stations("K1ABC;42,56;-71,38\n") == [("K1ABC", "42.56;-71.38", "")]
 
 
 def test_a_huge_or_binary_file_is_refused(home):

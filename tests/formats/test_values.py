@@ -6,7 +6,8 @@ from support import IN_PASS, utc
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats import quantities as q
-from emetui.formats.places import parse_place, sender_of
+from emetui.formats.messages import parse_message
+from emetui.formats.places import base_call, parse_place
 from emetui.formats.readings import parse_typed_reading
 from emetui.formats.times import parse_duration, parse_hours, parse_time
 
@@ -27,6 +28,13 @@ from emetui.formats.times import parse_duration, parse_hours, parse_time
         ("5.9°E 52.2°N", (52.2, 5.9)),
         ("52,2 5,9", (52.2, 5.9)),
         ("52,2;5,9", (52.2, 5.9)),
+        ("52°12'N 5°54'E", (52.2, 5.9)),
+        ("52\udcb012'N, 5\xba54\u2032E", (52.2, 5.9)),
+        ("33°54'36\"S 70°30,6'W", (-33.91, -70.51)),
+        ("N52° 12.6' E5° 54'", (52.21, 5.9)),
+        ("-0°30', -5°54'", (-0.5, -5.9)),
+        ("52 12 36 N 5 54 E", (52.21, 5.9)),
+        ("52 5", (52, 5)),
     ],
 )
 def test_places(text, place):
@@ -85,9 +93,17 @@ def test_relative_times():
         (lambda text: q.parse_address(text, 1), "2237", ("127.0.0.1", 2237)),
         (lambda text: q.parse_address(text, 1), "239.255.0.1:22", ("239.255.0.1", 22)),
         (lambda text: q.parse_address(text, 1), "10.0.0.2", ("10.0.0.2", 1)),
-        (sender_of, "PA0XYZ K1ABC RR73", "K1ABC"),
-        (sender_of, "CQ DX <K1ABC> FN42", "K1ABC"),
-        (sender_of, "K1ABC RR73", ""),
+        (parse_message, "PA0XYZ K1ABC RR73", ("K1ABC", "", ())),
+        (parse_message, "CQ DX <K1ABC> FN42", ("K1ABC", "FN42", ())),
+        (parse_message, "PA0XYZ K1ABC R-21 q3", ("K1ABC", "", (("PA0XYZ", -21),))),
+        (parse_message, "DL1XYZ RR73; PA0XYZ <K1ABC> -17", ("K1ABC", "", (("PA0XYZ", -17),))),
+        (parse_message, "K1ABC RR73", ("", "", ())),
+        (parse_message, "CQ FN42", ("", "", ())),
+        *(
+            (base_call, call, "K1A")
+            for call in ("VP2V/K1A", "K1A/VP2V", "K1A/QRP", "DL/K1A/P", "K1A-70CM", "K1A/7")
+        ),
+        (q.parse_band, "144116 kHz", 144.116),
     ],
 )
 def test_values(parse, text, value):
@@ -101,6 +117,7 @@ def test_values(parse, text, value):
         (parse_place, "JO22x", "4, 6, 8 or 10"),
         (parse_place, "1234", "not a locator or coordinates"),
         (parse_place, "52,2,5,9", "not a locator or coordinates"),
+        (parse_place, "52°72'N 5°54'E", "not a locator or coordinates"),
         (parse_place, "91,0", "latitude"),
         (parse_place, "-33S 10E", "at odds"),
         (q.parse_band, "14", "outside 50 MHz"),

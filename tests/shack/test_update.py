@@ -60,13 +60,43 @@ def test_a_bad_download_is_named_and_the_next_source_is_tried(server, emetui, ca
 
 
 @pytest.mark.parametrize("cause", BAD)
-def test_a_bad_download_never_replaces_a_good_map(server, emetui, cause):
+def test_a_bad_download_never_replaces_a_good_map(server, emetui, home, cause):
     server.files["/rapid/2026010"] = MAP
     assert "rapid map" in emetui(UPDATE).out
     before = emetui(NOW), cache.load_flux()
     server.files = dict.fromkeys(["/flux", "/final/2026010", "/rapid/2026010"], BAD[cause])
+    stored(home, "cache/v1/pauses.json").unlink()
     assert "solar flux: failed" in emetui(UPDATE).out
     assert (emetui(NOW), cache.load_flux()) == before
+
+
+@pytest.mark.parametrize("answer", [200, 301, 403, 404, 500])
+def test_celestraks_policy_is_kept(server, emetui, home, monkeypatch, answer):
+    path, settings = "/SpaceData/SW-All.txt", stored(home, "config/settings.toml")
+    settings.write_text(settings.read_text().replace("/flux", path))
+    server.files[path] = lambda h: h.reply(server.files["/flux"], answer, Location="/flux")
+    asked = []
+    for hours in (0, 2, 4, 25):
+        monkeypatch.setattr(
+            time, "time", lambda hours=hours: utc("2026-12-20T21:00") + 3600 * hours
+        )
+        assert (f"refused with HTTP {answer}" in emetui(UPDATE).out) == (answer != 200)
+        asked.append(server.asked.count(path))
+    assert (
+        asked == ([1, 1, 2, 3] if answer == 200 else [1, 1, 1, 2]) and "/flux" not in server.asked
+    )
+
+
+def test_a_refusal_is_not_taken_for_a_missing_map(server, emetui):
+    server.files["/final/2026010"] = server.files["/bucket"] = lambda h: h.reply(b"", 403)
+    assert f"2026-01-10: failed ({server.base} refused with HTTP 403)" in emetui(UPDATE).out
+    server.files["/final/2026010"] = lambda h: h.reply(b"", 302, Location="/bucket")
+    assert "2026-01-10: not on the server" in emetui(UPDATE).out
+
+
+def test_upcs_long_name_is_tried():
+    urls = [service._filled(url, utc("2026-09-20")) for url in service.DEFAULT_SOURCES["rapid"]]
+    assert urls[-1].endswith("/2026/263_260920.15min/UPC0OPSRAP_20262630000_01D_15M_GIM.INX.Z")
 
 
 def test_a_stalled_server_is_dropped(server, emetui):

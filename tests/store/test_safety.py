@@ -135,7 +135,7 @@ def test_two_instances_at_once():
         (
             "config/stations.toml",
             "[W1AW]\nplace='FN31'\n[K1AB]\nplace='FN99zz'\n",
-            "add G4XYZ IO91",
+            "add K1AB FN99",
             "line 4",
         ),
         ("config/stations.toml", "format = 2\n", "add G4XYZ IO91", "upgrade emetui"),
@@ -153,6 +153,29 @@ def test_a_mistake_or_a_newer_format_is_reported_and_left(home, emetui, name, te
     path = stored(home, name, text)
     assert emetui(f"stations {command}").refuses(path.name, words)
     assert path.read_text() == text
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        "place='FN99zz'",
+        "place='FN42",
+        "place='FN42'\n[K1AB.2m\n",
+        "plaec='FN42'",
+        "place='FN42'\nPlace='FN43'",
+    ],
+)
+def test_a_mistake_stops_only_what_needs_that_entry(home, emetui, mistake):
+    stored(
+        home,
+        "config/stations.toml",
+        f"[W1AW]\nplace='FN31'\n[K1AB]\n{mistake}\n[W5UN]\nplace='EM23'\n",
+    )
+    assert emetui("now W1AW W5UN").status == 0
+    assert emetui("now JO22 K1AB").refuses("stations.toml line")
+    listed = emetui("stations list --format csv")
+    assert [row["call"] for row in listed.rows] == ["W1AW", "W5UN"]
+    assert listed.err.startswith("K1AB is left out: ")
 
 
 def test_newer_readings_are_left(home):

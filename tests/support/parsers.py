@@ -7,11 +7,12 @@ from pathlib import Path
 from emetui.core.station import Station
 from emetui.formats import compression, entries, flux, maps, places, readings, times, wsjtx
 from emetui.formats import quantities as q
+from emetui.formats.messages import parse_message
 from emetui.formats.tec_series import parse_tec_series
 from emetui.formats.text import decode
 from emetui.services.request import Request
 from emetui.services.stations import look_up
-from emetui.shack.wsjtx import working
+from emetui.shack.instances import working
 from emetui.store import book, settings
 from emetui.store.readings import PathReadings
 from support import DATA, IN_PASS
@@ -40,13 +41,22 @@ def stored_file(path, load, sample):
 
 
 def readings_file(text, name):
-    return readings.parse_readings(text, name, DX, 144.1, False)
+    return readings.parse_readings(text, name, readings.Wanted(DX, 144.1, False, 0, 2e9), IN_PASS)
 
 
 PARSERS = {
     "place": typed(places.parse_place, "52.2N 5.9E"),
+    "place in minutes": typed(places.parse_place, "52°12'30\"N 5°54.5'E"),
+    "series by hours": text_file(parse_tec_series, "Date;UT (h);TEC\n20.12.2026;4,5;14,2\n"),
+    "stations by degrees": text_file(
+        entries.parse_station_list, "Call;Lat;Lon (W);Antenna\nK1ABC;42,5;71;4\n"
+    ),
+    "celestrak csv": (
+        lambda data: flux.parse_flux(data, "f"),
+        b"DATE,F10.7_OBS,F10.7_DATA_TYPE\n2026-06-30,202.6,OBS",
+    ),
     "station": typed(lambda text: look_up(text, book.NoBook()), "K1ABC@FN42hn"),
-    "message": typed(places.sender_of, "CQ DX K1ABC FN42"),
+    "message": typed(parse_message, "CQ DX K1ABC FN42"),
     "band": typed(q.parse_band, "10.368GHz"),
     "antenna": typed(q.parse_antenna, "-45.5"),
     "mode": typed(q.parse_mode, "Q65-60A"),

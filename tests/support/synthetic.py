@@ -1,6 +1,7 @@
 """Synthetic files, written from the formats' descriptions."""
 
 import json
+import struct
 from datetime import date
 
 from support import DATA
@@ -59,3 +60,51 @@ MAP65_HEADER = "\nUTC Date: 2026-Dec-20 20:50\n" + "-" * 40 + "\n"
 
 def map65_line(hhmm, pol, message="PA0XYZ K1ABC FN20", mhz=144.116):
     return f"{mhz:8.3f}{-120:5}{2.5:5.1f}{pol:4}{-21:4} {hhmm}  {message:22}  # H\n"
+
+
+def _datagram(kind, instance, layout, *values):
+    def packed(code, value):
+        if code == "s":
+            return struct.pack(">I", len(value)) + value.encode()
+        return struct.pack(">" + code, value)
+
+    return b"".join(map(packed, "IIIs" + layout, (0xADBCCBDA, 3, kind, instance, *values)))
+
+
+def status(
+    dx="",
+    grid="",
+    mhz=144.12,
+    mode="Q65",
+    period=60,
+    instance="WSJT-X",
+    sending=False,
+    call="PA0XYZ",
+    home="JO22xe",
+):
+    return _datagram(
+        1, instance, "Qssss???IIsss?s?BII", round(mhz * 1e6), mode, dx, "-15", mode, sending, sending, False,
+        1500, 1500, call, home, grid, False, "A", False, 0, 100, period,
+    )  # fmt: skip
+
+
+def decode(t, snr, message, instance="WSJT-X", mark=":", new=True):
+    return _datagram(
+        2,
+        instance,
+        "?IidIss??",
+        new,
+        int(t % 86400 * 1000),
+        snr,
+        2.6,
+        1500,
+        mark,
+        message,
+        False,
+        False,
+    )
+
+
+def as_if_heard(captured):
+    """The captured decodes were of played-back files, as their last byte says."""
+    return captured[:-1] + b"\0"

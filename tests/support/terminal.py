@@ -13,14 +13,14 @@ from support import COMMAND, eventually
 
 
 class Terminal:
-    def __init__(self, line, **environment):
+    def __init__(self, line, command=(COMMAND,), **environment):
         self._master, slave = os.openpty()
         termios.tcsetwinsize(slave, (24, 80))
         self.screen, self.raw = pyte.Screen(80, 24), b""
         self._stream = pyte.ByteStream(self.screen)
         # In a session of its own it has no controlling terminal, so no SIGHUP will help it.
         self.process = subprocess.Popen(
-            [COMMAND, *shlex.split(line)],
+            [*command, *shlex.split(line)],
             stdin=slave,
             stdout=slave,
             stderr=slave,
@@ -50,7 +50,7 @@ class Terminal:
         return eventually(lambda: text in self.text)
 
     def type(self, keys):
-        os.write(self._master, keys.encode())
+        os.write(self._master, keys if isinstance(keys, bytes) else keys.encode())
 
     def ends(self):
         eventually(lambda: self.text and self.process.poll() is not None)

@@ -28,6 +28,8 @@ class PassSummary:
     chance: float
     sigma_deg: float
     unsure: bool
+    is_part: bool
+    """The span begins or ends while the Moon is up."""
 
 
 def summarise(forecast: Forecast, rows: slice) -> PassSummary:
@@ -44,7 +46,15 @@ def summarise(forecast: Forecast, rows: slice) -> PassSummary:
         float(forecast.chance[rows].mean()),
         float(forecast.faraday_sigma_deg[rows].mean()),
         bool(forecast.unsure[rows].mean() > 0.25),
+        _is_cut(forecast, t),
     )
+
+
+def _is_cut(forecast: Forecast, t: Floats) -> bool:
+    if t[0] > forecast.t[0] and t[-1] < forecast.t[-1]:
+        return False
+    beyond = np.array([t[0] - forecast.step_s, t[-1] + forecast.step_s])
+    return bool(_common_moon(forecast.sked, beyond).any())
 
 
 def _common_moon(sked: Sked, t: Floats) -> Bools:
@@ -76,7 +86,13 @@ def neighbouring_pass(sked: Sked, t: float, direction: int) -> float | None:
 
 
 def pass_start(sked: Sked, t: float) -> float:
-    """When the pass under way at `t` began, up to half a day back; else `t`."""
-    earlier = t - np.arange(0, DAY / 2, MINUTE, dtype=float)
+    """When the pass under way at `t` began, up to a day back; else `t`."""
+    earlier = t - np.arange(0, DAY, MINUTE, dtype=float)
     up = _common_moon(sked, earlier)
     return float(earlier[-1] if up.all() else earlier[max(int(up.argmin()) - 1, 0)])
+
+
+def pass_end(sked: Sked, t: float) -> float | None:
+    """The last minute of the pass under way at `t`; None if that has no end in sight."""
+    sets_s = _first_minute(sked, whole_minute(t), MINUTE, up=False)
+    return None if sets_s is None else sets_s - MINUTE

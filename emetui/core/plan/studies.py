@@ -26,7 +26,9 @@ def whole_pass(sked: Sked, from_s: float) -> Floats:
     first_s = next_common_moon(sked, from_s)
     if first_s is None:
         raise InputError(f"there is no common Moon in the 30 days from {stamp(from_s)}")
-    t = pass_start(sked, first_s) + np.arange(0, DAY, MINUTE, dtype=float)
+    t = max(pass_start(sked, first_s), first_s - DAY + MINUTE) + np.arange(
+        0, DAY, MINUTE, dtype=float
+    )
     return t[runs(sight(sked, Moon(t), t)[2])[0]]
 
 

@@ -65,6 +65,7 @@ class BookPage(Page):
             return self.complain(error)
         own = [] if self._prefix else [book.own[call] for call in sorted(book.own)]
         self._entries = own + [entry for entry in found if entry not in own]
+        report = "\n".join(filter(None, [report, *book.notes[:2]]))
         if len(found) == _MOST_LISTED:
             report = report or "There are more: / finds calls by their first letters."
         self.say(report or ("" if found else "No stations. Press a to add one, or i to import."))

@@ -42,7 +42,7 @@ class WindowsPage(Page):
         super().__init__(session)
         assert session.view
         self._sked, self._request = session.view.sked, session.view.request
-        self.title_text = f"Windows: {words.path_title(self._sked)}"
+        self.title_text = f"Windows: {words.path_title(self._sked)}{words.basis(self._sked)}"
         self._windows: list[Window] = []
         self._days: Forecast | None = None
         self._by_time = False

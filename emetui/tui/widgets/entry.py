@@ -180,7 +180,7 @@ class EntryPane(Widget):
         try:
             if not text and name in ("home", "dx"):
                 raise InputError(f"{FIELDS[name][0]} is empty; type a locator, or Esc to go back")
-            request = session.request.edited(**{name: text})
+            request = session.desk.edited(session.request, **{name: text})
             if name == "band" and self._home_antenna_is_saved():
                 request = request.edited(home_pol="")
             session.ask(request)
@@ -190,6 +190,7 @@ class EntryPane(Widget):
         self._mark(name, "")
         self._shown[name] = self.fields[name].value
         if name == "home":
+            session.swapped = False
             session.remember({("home",): text})
         elif name == "home_pol":
             session.remember_antenna()

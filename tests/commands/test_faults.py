@@ -1,0 +1,167 @@
+"""Files as other programs and people really write them, through the commands."""
+
+import io
+import json
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from support import DATA, utc
+from support.synthetic import map65_line
+
+from emetui.formats import map65
+from emetui.formats.long_logs import stretch
+from emetui.formats.maps import parse_map
+from emetui.store.book import load_book
+
+FAULTS = DATA / "faults"
+DOURBES = "table JO20hc JO20hc --start 2025-01-20T03:01Z --duration 2h --format csv --home-tec"
+EVENING = "now JO22xe K1ABC@FN42 --start 2026-12-19T20:05 --format csv"
+
+
+@pytest.mark.parametrize(
+    ("name", "command", "angle"),
+    [
+        ("readings-date-ut.csv", "now JO22xe FN20qi --start 2026-12-20T02:35Z", 42),
+        ("map65-german-month.log", "now FN20qi W1XYZ@FN43gc --start 2026-10-31T07:52", 68),
+        ("map65-french-month.log", "now FN20qi W1XYZ@FN43gc --start 2026-11-01T07:52", 68),
+        ("map65-header-cut-short.log", EVENING, 43),
+        ("map65-replayed-file.log", EVENING, 44),
+        ("map65-432-logged-as-144.log", f"{EVENING} --band 432", 60),
+    ],
+)
+def test_readings_lock(emetui, name, command, angle):
+    result = emetui(command, "--format", "csv", "--readings", FAULTS / name)
+    assert result.rows[0]["tec_source"] == "climate + lock"
+    assert float(result.rows[0]["home_pol_deg"]) == pytest.approx(angle, abs=5)
+    assert ("taken for 432 MHz" in result.err) == ("432" in name)
+
+
+def test_what_is_no_angle_of_this_dx_is_not_taken(emetui):
+    single = emetui(
+        EVENING, "--band", "432", "--readings", FAULTS / "map65-single-pol-after-xpol.log"
+    )
+    assert single.refuses("Pol 0 throughout")
+    other = "now FN20qi VP2V/K1A@FK78 --start 2026-10-31T07:52 --readings"
+    assert emetui(other, FAULTS / "map65-other-call-same-prefix.log").refuses(
+        "no decodes from VP2V/K1A"
+    )
+
+
+def times_in(text, first="2026-01-01", last="2026-12-31T23:00"):
+    log = map65.parse_log(text, utc(first), utc(last), utc("2027-01-01"))
+    return [line.t for evening in log.evenings for line in evening]
+
+
+@pytest.mark.parametrize(
+    "locale",
+    (FAULTS / "map65-date-headers.jsonl").read_text().splitlines(),
+    ids=lambda line: line[2:7],
+)
+def test_date_headers_in_any_language(locale):
+    headers = json.loads(locale)[2]
+    evenings = [f"\nUTC Date: {header}\n---\n{map65_line('1829', 40)}" for header in headers]
+    expected = [utc(f"2026-{month:02}-20T18:29") for month in range(1, 13)]
+    year = "".join(evening.replace("-20 ", "-05 ") + evening for evening in evenings)
+    assert times_in(year)[1::2] == expected
+    for month, evening in enumerate(evenings, 1):
+        day = f"2026-{month:02}-20"
+        assert times_in(evening, day, f"{day}T23:00") == [expected[month - 1]]
+        assert times_in(year, day, f"{day}T23:00") == [expected[month - 1]]
+
+
+@pytest.mark.parametrize(
+    ("clocks", "kept"),
+    [("2001 0412 0414 0416 2003", "2001 2003"), ("2001 2230 2232 2234 2003", "2001 2003"), ("2001 2003 1930", "2001 2003"),
+     ("2001 2020 2040 2100 2005 2102", "2001 2020 2040 2100 2102"), ("2001 2330", "2001 2330")],
+)  # fmt: skip
+def test_decodes_of_saved_files_are_left_out(clocks, kept):
+    text = "UTC Date: 2026-Dec-19 20:00\n" + "".join(map65_line(one, 40) for one in clocks.split())
+    assert times_in(text) == [utc(f"2026-12-19T{one}") for one in kept.split()]
+
+
+@pytest.mark.parametrize("day", ["2019-01-01", "2022-06-15", "2026-12-19"])
+def test_a_log_of_years_is_read_only_where_it_matters(day):
+    class Counting(io.BytesIO):
+        count = 0
+
+        def read(self, size):
+            self.count += size
+            return super().read(size)
+
+    evening = "".join(map65_line(f"20{minute:02}", 40) for minute in range(60))
+    days = (date(2019, 1, 1) + timedelta(n) for n in range(2910))
+    file = Counting(
+        "".join(f"\nUTC Date: {one:%Y-%b-%d} 20:00\n{evening}" for one in days).encode()
+    )
+    text = stretch(file, utc(f"{day}T02:00"), utc(f"{day}T23:00"), map65.dating).decode()
+    assert times_in(text, f"{day}T21:00", f"{day}T23:00") == [
+        utc(f"{day}T20:00") + 60 * n for n in range(60)
+    ]
+    assert file.count < len(file.getvalue()) / 6
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "said"),
+    [
+        ("tec-time-ut-heading.csv", "03:00,3.3 06:00,3.5", ""),
+        (
+            "giro-30-comment-lines.txt",
+            "03:00:01,3.3 05:00,2.3 06:00:01,3.5",
+            "not used: 'CS', 'foF2'",
+        ),
+        ("tec-negative.csv", "03:00,3.3 06:00,3.5", "line 3: TEC '-0.4'"),
+        ("tec-999.csv", "03:00,3.3 06:00,3.5", "line 3: TEC '999.9'"),
+    ],
+)
+def test_tec_files_read_as_their_clean_forms(emetui, home, name, rows, said):
+    (home / "clean").write_text(
+        "utc,vtec_tecu\n" + "".join(f"2025-01-20 {row}\n" for row in rows.split())
+    )
+    result = emetui(DOURBES, FAULTS / name, "--min-el", "-5")
+    assert result.rows == emetui(DOURBES, "clean", "--min-el", "-5").rows != []
+    assert said in result.err and bool(said) == bool(result.err)
+
+
+def test_hours_in_a_column_of_their_own(emetui):
+    command = "table JO22xe FN20qi --start 2026-12-20T21:00Z --duration 0m --format csv --home-tec"
+    assert emetui(command, FAULTS / "tec-date-hour.csv").rows == emetui(command, "22.5").rows
+    assert emetui(DOURBES, FAULTS / "tec-decimal-hours.csv").refuses("'4.50' is ambiguous")
+
+
+@pytest.mark.parametrize(
+    ("name", "entries"),
+    [
+        ("lat-lon-semicolon", {"K1ABC": ("42.56,-71.38", {}), "PA0XYZ": ("52.19,5.96", {})}),
+        ("antenna-column", {
+            "DL1XYZ": ("JO31", {"2m.power": "400"}), "G4XYZ": ("IO91", {"notes": "antenna 4", "2m.power": "400"}),
+            "K1ABC": ("FN42hn", {"notes": "antenna 4x12el", "2m.power": "1000"}),
+            "PA0XYZ": ("JO22xe", {"notes": "antenna 3m dish", "23cm.power": "200"})}),
+        ("qth-and-locator", {"K1ABC": ("FN42hn", {})}),
+        ("band-and-freq", {"K1ABC": ("FN42hn", {})}),
+        ("rhcp", {
+            "DL1XYZ": ("JO31", {"2m.pol": "H", "2m.power": "400"}), "G4XYZ": ("IO91", {"2m.pol": "HV", "2m.power": "1000"}),
+            "K1ABC": ("FN42hn", {"23cm.pol": "circ", "23cm.power": "200"}), "PA0XYZ": ("JO22xe", {"23cm.pol": "circ", "23cm.power": "200"})}),
+        ("dash-cell", {"DL1XYZ": ("JO31", {"2m.pol": "H", "2m.power": "400", "2m.gain": "18"}), "K1ABC": ("FN42hn", {"2m.pol": "H"})}),
+        ("power-space", {"G4XYZ": ("IO91", {"2m.power": "400"}), "K1ABC": ("FN42hn", {"2m.power": "1500"})}),
+    ],
+)  # fmt: skip
+def test_station_lists(emetui, name, entries):
+    assert "skipped 0 odd" in emetui("stations import", FAULTS / f"stations-{name}.csv").out
+    assert {entry.call: entry[1:] for entry in load_book().starting_with()} == entries
+
+
+@pytest.mark.parametrize(
+    ("name", "first_row", "rest"),
+    [("nan-cell", 200, 200), ("exponent-carries-on", 20, 20), ("exponent-mid-map", 200, 200)],
+)
+def test_maps(name, first_row, rest):
+    vtec = parse_map((FAULTS / f"{name}.26i").read_bytes(), name).vtec_tecu
+    assert (vtec[0, -1] == first_row).all() and (vtec[1] == rest).all() and np.isfinite(vtec).all()
+
+
+def test_an_exponent_holds_from_the_middle_of_a_map():
+    data = (
+        (FAULTS / "exponent-mid-map.26i").read_bytes().replace(b"2000\n    -1", b"2000\n    -2", 1)
+    )
+    assert parse_map(data, "f").vtec_tecu[:, ::-1, 0].tolist() == [[200, 20, 20], [20, 200, 200]]
