@@ -13,7 +13,7 @@ class InputError(EmetuiError, ValueError):
     exit_status = 2
 
 
-def quoted(text: str) -> str:
+def quoted(value: object) -> str:
     """The operator's text, short enough for a one-line message."""
-    text = text.strip()
+    text = str(value).strip()
     return f"'{text if len(text) <= 40 else text[:37] + '...'}'"

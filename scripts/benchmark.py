@@ -136,7 +136,7 @@ def app():
                 f"Change of {what}, in page downs",
                 change_in_page_downs(day, key, values),
                 "x",
-                most=5,
+                most=3,
             )
         month_mb = month.memory_mb("VmHWM")
     report("The app with 30 days, memory", month_mb, "MB", most=120)
@@ -168,6 +168,18 @@ def monitor():
         report(
             "Memory after 48 replayed hours, against 16",
             terminal.memory_mb("VmRSS") / early_mb,
+            "x",
+            most=1.05,
+        )
+    with Terminal(
+        [*EMETUI, "watch", *PATH, "--replay", START, "--speed", "10000"], "FN20qi"
+    ) as watch:
+        watch.press("", wait_s=9)
+        early_mb = watch.memory_mb("VmRSS")
+        watch.press("", wait_s=52)
+        report(
+            "`watch` after a replayed week, against a day",
+            watch.memory_mb("VmRSS") / early_mb,
             "x",
             most=1.05,
         )

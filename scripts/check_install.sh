@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Install the committed tree in each way that the manual offers, and run it outside the checkout.
-# Usage: check_install.sh [wheel] [git] [pipx] [uv] [arm] [lowest]     (default: all)
+# Usage: check_install.sh [wheel] [git] [pipx] [uv] [arm] [arm32] [lowest]     (default: all)
 set -euo pipefail
 repo=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -22,7 +22,7 @@ from bench.process import Terminal
 with Terminal(['$1', 'JO22xe', 'FN20qi', '--band', '432'], 'Polarity'): pass"
 }
 
-for way in ${*:-wheel git pipx uv arm lowest}; do
+for way in ${*:-wheel git pipx uv arm arm32 lowest}; do
   case $way in
     wheel | git)
       python3 -m venv "$way"
@@ -45,6 +45,10 @@ for way in ${*:-wheel git pipx uv arm lowest}; do
           --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 "$wheel"
         ls "arm$python" | grep -v none-any
       done
+      ;;
+    arm32)
+      python3 -m venv x86 && x86/bin/pip install -q "$wheel"
+      bash "$repo/scripts/compare_arm32.sh" "$wheel" x86/bin/emetui
       ;;
     lowest)
       git clone -q "$repo" clone

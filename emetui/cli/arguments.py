@@ -27,7 +27,7 @@ _GROUPS = {
 _PATH = "[HOME] DX"
 _MINUTE = (o.BAND, o.START, o.MIN_EL)
 _SPAN = (o.BAND, o.START, o.END, o.DURATION, o.MIN_EL)
-_APP = (*_SPAN, o.STEP), tuple(_GROUPS)
+_APP = (*_SPAN, o.STEP, o.ROTATOR), tuple(_GROUPS)
 _VIEW = o.Option("--view", "VIEW", "polarity (default), rotation, offset, loss, elevation, chance")
 _ALL = o.Option("--all", "", "rows with no common Moon too")
 # fmt: off
@@ -38,6 +38,10 @@ COMMANDS = {
     "live": Command(
         "app:live", "[HOME] [DX]", "The app, opened on the sked monitor",
         "live JO22xe FN20qi --wsjtx 2237", *_APP),
+    "watch": Command(
+        "watch:watch", "[HOME] [DX]", "The monitor with no screen: a line a minute",
+        "watch JO22xe FN20qi --wsjtx 2237 --format json", (*_SPAN, o.STEP, o.MACHINE),
+        tuple(_GROUPS)),
     "now": Command(
         "forecasts:now", _PATH, "This minute on one screen",
         "now JO22xe FN20qi --band 432", (*_MINUTE, o.MACHINE)),
@@ -49,7 +53,7 @@ COMMANDS = {
         "forecasts:chart", _PATH, "The chart of each pass, as text",
         "chart JO22xe FN20qi --view offset", (*_SPAN, o.STEP, _VIEW, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "windows": Command(
-        "planning:windows", _PATH, "Common Moon windows, ranked, with the best slot in each",
+        "planning:run_windows", _PATH, "Common Moon windows, ranked, with the best slot in each",
         "windows JO22xe FN20qi --weekends --slot 1h",
         (*_SPAN, *o.PLANNING, o.formats("csv", "json", "ics"), o.WIDTH)),
     "budget": Command(
@@ -57,19 +61,19 @@ COMMANDS = {
         "budget JO22xe FN20qi --home-power 1000 --home-gain 21 --home-noise 0.5 "
         "--dx-power 500 --dx-gain 18 --dx-noise 1", (*_MINUTE, o.MACHINE)),
     "who": Command(
-        "planning:who", "[HOME]", "The stations of the book that have the Moon, by chance",
+        "planning:run_who", "[HOME]", "The stations of the book that have the Moon, by chance",
         "who JO22xe --start '2026-12-20 20:00'",
         (*_MINUTE, o.Option("--top", "N", "only the best N (default 100)"), o.MACHINE)),
     "bands": Command(
-        "planning:bands", _PATH, "One pass on 6 m, 2 m, 70 cm and 23 cm",
+        "planning:run_bands", _PATH, "One pass on 6 m, 2 m, 70 cm and 23 cm",
         "bands JO22xe FN20qi", (*_MINUTE, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "rose": Command(
-        "planning:rose", "[HOME]", "The offset through a pass, by direction and distance",
+        "planning:run_rose", "[HOME]", "The offset through a pass, by direction and distance",
         "rose JO22xe --distances 2000,5000",
         (o.START, o.MIN_EL, o.Option("--distances", "KM,KM", "up to five (default 1000,2500,5000)"),
          o.MACHINE, o.WIDTH, o.HEIGHT), ()),
     "matrix": Command(
-        "planning:matrix", "", "Who hears whom, by offset and Faraday rotation",
+        "planning:run_matrix", "", "Who hears whom, by offset and Faraday rotation",
         "matrix --dx-pol V --margin 3", (o.MACHINE,), ("antennas",)),
     "stations": Command(
         "stations:stations",

@@ -15,6 +15,7 @@ from emetui.render import chart as charts
 from emetui.render import minute, status, words
 from emetui.render.export import forecast_text
 from emetui.render.table import table_lines
+from emetui.studies import budget as budget_study
 
 _MAX_CHART_DAYS = 62
 _GUESS = "A ? marks a guess: go by Chance there, or lock with --readings."
@@ -71,7 +72,7 @@ def chart(args: Namespace) -> None:
 
 
 def now(args: Namespace) -> None:
-    job = prepare(args, "0m")
+    job = prepare(args, 0)
     if job.terminal.format != "text":
         return _write_rows(job, every_row=True)
     t = job.span.start_s
@@ -82,10 +83,10 @@ def now(args: Namespace) -> None:
 
 
 def budget(args: Namespace) -> None:
-    job = prepare(args, "0m")
+    job = prepare(args, 0)
     if job.terminal.format != "text":
         return _write_rows(job, every_row=True)
     forecast = predict(job.sked, job.span.times())
     remedy = "Put them in the book, or give --home-power, --dx-power and so on; see --help."
-    job.terminal.show(minute.budget_lines(forecast, 0, job.terminal.width, remedy))
+    job.terminal.show(budget_study.lines(forecast, 0, job.terminal.width, remedy))
     job.terminal.notes(job.notes)

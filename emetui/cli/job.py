@@ -2,28 +2,26 @@
 
 import time
 from argparse import Namespace
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 from emetui.cli.terminal import Terminal
 from emetui.core.rotation import readings_near
 from emetui.core.sked import Sked
-from emetui.core.span import Span
-from emetui.services.desk import Desk
-from emetui.services.request import Request
+from emetui.core.span import DAY, Span
+from emetui.query.profile import Profile
+from emetui.query.query import Query, parse_query
 
 
-def request_of(args: Namespace) -> Request:
+def query_of(args: Namespace, now_s: float) -> Query:
     """One station alone is the DX."""
-    given = {field.name: getattr(args, field.name, None) for field in fields(Request)}
-    given["ionex"] = tuple(given["ionex"] or ())
-    given["home"], given["dx"] = ["", "", *args.words][-2:]
-    return Request(**{name: value for name, value in given.items() if value})
+    home, dx = ["", "", *args.words][-2:]
+    return parse_query({**vars(args), "home": home, "dx": dx}, now_s)
 
 
 @dataclass(frozen=True)
 class Job:
-    desk: Desk
-    request: Request
+    profile: Profile
+    query: Query
     sked: Sked
     span: Span
     terminal: Terminal
@@ -31,17 +29,20 @@ class Job:
 
 
 def prepare(
-    args: Namespace, duration: str = "24h", *, home_only: bool = False, piped_width: int = 80
+    args: Namespace, duration_s: float = DAY, *, home_only: bool = False, piped_width: int = 80
 ) -> Job:
     """Everything that can be refused is refused here, before any output."""
-    desk, request = Desk.open(), request_of(args)
+    profile, now_s = Profile.open(), time.time()
+    query = query_of(args, now_s)
     if home_only:
-        request = replace(request, home=request.dx, dx=request.dx or desk.settings.text("home"))
-    terminal = Terminal(args, desk.settings, piped_width)
-    sked = desk.path(request)
-    span = request.span(time.time(), duration)
-    sked = desk.informed(sked, request, span)
-    notes = desk.check_coverage(sked, request, span) + desk.settings_in_effect(sked, request)
-    if request.readings and not readings_near(sked, span.start_s, span.end_s):
-        notes.append(f"No reading in {request.readings} is near enough to these times to count.")
-    return Job(desk, request, sked, span, terminal, notes)
+        query = profile.with_home(replace(query, home=replace(query.home, name=query.dx.name)))
+        query = replace(query, dx=replace(query.dx, name=query.home.name))
+    terminal = Terminal(args, profile.settings, piped_width)
+    span = query.when.span(now_s, duration_s)
+    sked = profile.informed(profile.path(query), query, span)
+    notes = profile.caveats(sked, query, span) + profile.settings_in_effect(sked, query)
+    if query.readings and not readings_near(sked, span.start_s, span.end_s):
+        notes.append(
+            f"No reading in {' or '.join(query.readings)} is near enough to these times to count."
+        )
+    return Job(profile, query, sked, span, terminal, notes)

@@ -1,23 +1,25 @@
 """The `emetui` command: choose what to run, and turn every failure into one line."""
 
+import gc
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import NoReturn
 
-from emetui.cli.arguments import parse
-from emetui.cli.startup import lasting_objects
 from emetui.errors import EmetuiError
 from emetui.render.lines import clean
 
 
 def main(argv: list[str]) -> int:
     try:
-        command, args = parse(argv)
         # Imported late, so that each command pays only for what it uses.
-        module, _, function = command.runs.partition(":")
-        with lasting_objects():
+        with _lasting_objects():
+            from emetui.cli.arguments import parse
+
+            command, args = parse(argv)
+            module, _, function = command.runs.partition(":")
             work = getattr(import_module(f"emetui.cli.{module}"), function)
         status: int | None = work(args)
         sys.stdout.flush()
@@ -33,6 +35,17 @@ def main(argv: list[str]) -> int:
             return 0
         return _fail(f"{error.filename or 'output'}: {error.strerror or error}", 1)
     return status or 0
+
+
+@contextmanager
+def _lasting_objects() -> Iterator[None]:
+    """What imports build lives to the end, so the collector need never look at it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _fail(message: str, status: int) -> int:

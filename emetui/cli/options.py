@@ -1,6 +1,9 @@
-"""Every option, once. Values stay text here; the services parse them."""
+"""Every option, once. Values stay text here; `parse_query` parses them."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
+
+from emetui.formats.station_options import OPTIONS
 
 
 class Option(NamedTuple):
@@ -27,11 +30,19 @@ ASCII = Option("--ascii", "", "7-bit output only")
 WIDTH = Option("--width", "N", "columns of text (default: the terminal's)")
 HEIGHT = Option("--height", "N", "lines of chart")
 SECOND = Option("--second", "", "home sends in the second (odd) period, not the first")
+ROTATOR = Option("--rotator", "HOST:PORT", "Hamlib's rotctld; nothing moves until you press T")
 MACHINE = formats("csv", "json")
 
+
+def _both_ends(group: str) -> Iterator[Option]:
+    for name, option in OPTIONS.items():
+        if option.group == group:
+            yield Option(f"--home-{name}", option.value, option.help)
+            yield Option(f"--dx-{name}", option.value, "the same, for the DX")
+
+
 ANTENNAS = (
-    Option("--home-pol", "ANTENNA", "H (default), V, an angle, HV, xpol, rot or circ"),
-    Option("--dx-pol", "ANTENNA", "the same, for the DX"),
+    *_both_ends("antennas"),
     Option("--margin", "DB", "the loss that still decodes (default 11.74, or the link budget's)"),
     Option("--isolation", "DB", "the antennas' cross-polar isolation (default 20)"),
 )
@@ -47,20 +58,13 @@ IONOSPHERE = (
     ),
     Option("--map65-mirror", "", "MAP65's angles run anticlockwise at this station"),
 )
-RIG = {
-    "power": ("WATTS", "power at the antenna"),
-    "gain": ("DBI", "antenna gain, in dBi or like 19dBd"),
-    "noise": ("DB", "noise figure, or like 75K for all noise but the sky's"),
-}
 BUDGET = (
     Option("--mode", "MODE", "Q65-15 to Q65-300 (default Q65-60), JT65, CW-2 or CW-2.5"),
-    *(Option(f"--home-{key}", value, text) for key, (value, text) in RIG.items()),
-    *(Option(f"--dx-{key}", value, "the same, for the DX") for key, (value, _) in RIG.items()),
+    *_both_ends("link budget"),
 )
 SHACK = (
     Option("--wsjtx", "[HOST:]PORT", "follow WSJT-X over UDP; HOST may be a multicast group"),
     Option("--map65", "FILE", "lock to the angles in a growing map65_rx.log"),
-    Option("--rotator", "HOST:PORT", "Hamlib's rotctld; nothing moves until you press T"),
     Option("--replay", "TIME", "run the clock from this time"),
     Option("--speed", "N", "how many times faster the replay runs (default 1)"),
     Option("--bell", "", "ring when the path opens or closes"),
@@ -68,10 +72,7 @@ SHACK = (
 )
 ENTRY = (
     Option("--band", "BAND", "the band that the antenna and rig are for (default: all)"),
-    Option("--pol", "ANTENNA", "H, V, an angle, HV, xpol, rot or circ"),
-    *(Option(f"--{key}", value, text) for key, (value, text) in RIG.items()),
-    Option("--min-el", "DEG", "the lowest elevation"),
-    Option("--max-el", "DEG", "the highest elevation"),
+    *(Option(f"--{name}".replace("_", "-"), one.value, one.help) for name, one in OPTIONS.items()),
     Option("--notes", "TEXT", "anything"),
 )
 PLANNING = (

@@ -6,37 +6,38 @@ from itertools import chain
 from emetui.cli.terminal import Terminal
 from emetui.errors import InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, parse_entry
+from emetui.formats.places import parse_station_name
 from emetui.formats.text import read_bytes
-from emetui.render import book as shown
-from emetui.services.desk import Desk
-from emetui.services.stations import import_stations, look_up, remove_station
+from emetui.query.profile import Profile
+from emetui.query.stations import import_stations, look_up, remove_station
 from emetui.store.book import add_entry, load_book
 from emetui.store.settings import save_settings
+from emetui.studies import book as shown
 
 
 def stations(args: Namespace) -> None:
-    desk = Desk.open()
-    out = Terminal(args, desk.settings)
+    profile = Profile.open()
+    out = Terminal(args, profile.settings)
     details = {key: getattr(args, key) or "" for key in ("band", *STATION_FIELDS, *BAND_FIELDS)}
     if any(details.values()) and args.words[:1] != ["add"]:
         raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")
     said = []
     match args.words or ["list"]:
-        case ["add", call, *place] if place or desk.book.find(call):
-            known = desk.book.find(call)
+        case ["add", call, *place] if place or profile.book.find(call):
+            known = profile.book.find(call)
             entry = parse_entry(call, " ".join(place) or (known.place if known else ""), details)
             add_entry(entry)
             out.show([shown.entry_line(*load_book().own[entry.call])])
         case ["list", *prefix] if len(prefix) < 2:
-            _list(desk, "".join(prefix), out)
+            _list(profile, "".join(prefix), out)
         case ["remove", call]:
-            remove_station(call, desk.settings)
+            remove_station(call, profile.settings)
             said = [f"Removed {call.upper()}."]
         case ["home"]:
-            said = [desk.settings.text("home") or "No home is saved; try: stations home JO22xe"]
+            said = [profile.settings.text("home") or "No home is saved; try: stations home JO22xe"]
         case ["home", *station]:
             text = " ".join(station).strip()
-            entry = look_up(text, desk.book)
+            entry = look_up(parse_station_name(text), profile.book)
             save_settings({("home",): text, ("last", "home"): None})
             said = [f"Home is {entry.call} {entry.place}.".replace("  ", " ")]
         case ["import", path]:
@@ -49,13 +50,15 @@ def stations(args: Namespace) -> None:
     out.show([(text, "")] for text in said)
 
 
-def _list(desk: Desk, prefix: str, out: Terminal) -> None:
-    out.notes(desk.book.notes)
-    if next(desk.book.starting_with(prefix), None) is None:
+def _list(profile: Profile, prefix: str, out: Terminal) -> None:
+    out.notes(profile.book.notes)
+    if next(profile.book.starting_with(prefix), None) is None:
         empty = "The book is empty; try 'emetui stations add K1ABC FN42hn'."
         out.notes([f"No call in the book starts with {prefix.upper()}." if prefix else empty])
         if out.format == "text":
             return
-    lines = chain([shown.HEADER], (shown.entry_line(*e) for e in desk.book.starting_with(prefix)))
-    records = (one for e in desk.book.starting_with(prefix) for one in shown.entry_records(*e))
+    lines = chain(
+        [shown.HEADER], (shown.entry_line(*e) for e in profile.book.starting_with(prefix))
+    )
+    records = (one for e in profile.book.starting_with(prefix) for one in shown.entry_records(*e))
     out.result(lines, records, shown.FIELDS)

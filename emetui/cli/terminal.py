@@ -26,7 +26,7 @@ def _locale_is_ascii() -> bool:
 
 
 def ascii_is_wanted(args: Namespace, settings: Settings) -> bool:
-    return bool(args.ascii or settings.switch("ascii") or _locale_is_ascii())
+    return bool(args.ascii or settings.value("ascii") or _locale_is_ascii())
 
 
 def colour_is_wanted() -> bool:

@@ -101,3 +101,9 @@ class Sampled:
         result -= values.take(at + 1, axis=1) * (inner * x)
         result += values.take(at + 2, axis=1) * (outer * (x + 1))
         return result
+
+
+def continuous(angle_deg: Floats) -> Floats:
+    """A folded angle with its jumps taken out, and its range as near to zero as can be."""
+    line = np.unwrap(angle_deg, period=180)
+    return np.asarray(line - 180 * np.rint((line.min() + line.max()) / 360))

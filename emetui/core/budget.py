@@ -44,11 +44,11 @@ def snr_terms_db(sked: Sked, loss_db: Floats, sky_k: Floats) -> dict[str, Floats
     """
     rigs = [astuple(rig) for rig in (sked.home.rig, sked.dx.rig) if rig]
     figures = np.array(rigs) if len(rigs) == 2 else np.full((2, 3), np.nan)
-    power_w, gain_dbi, own_noise_k = figures.T[:, :, None] + 0 * loss_db
+    power_w, gain_dbi, own_noise_k = figures.T[:, :, None].repeat(len(loss_db), axis=2)
     return {
         "power": 10 * np.log10(power_w[::-1]),
         "tx_gain": gain_dbi[::-1],
-        "path": 0 * gain_dbi - loss_db,
+        "path": np.broadcast_to(-loss_db, gain_dbi.shape),
         "rx_gain": gain_dbi,
         "noise": -10 * np.log10(_BOLTZMANN * (sky_k + own_noise_k) * _BANDWIDTH_HZ),
     }

@@ -12,7 +12,7 @@ MOON_RADIUS_KM = 1737.4
 
 def _relative_velocity(look: Look, moon_km_s: Floats) -> Floats:
     x, y, _ = look.site.position_km
-    return np.asarray(moon_km_s - EARTH_SPIN_RAD_S * np.array([-y, x, 0 * x]))
+    return np.asarray(moon_km_s - EARTH_SPIN_RAD_S * np.array([-y, x, np.zeros_like(x)]))
 
 
 def doppler_hz(freq_mhz: float, ends: tuple[Look, Look], moon_km_s: Floats) -> Floats:

@@ -71,7 +71,7 @@ class Direction:
     @property
     def tx_deg(self) -> Floats:
         """What the sender does send. One that can choose goes by the forecast."""
-        steady = self.twist_deg * 0 + self.sender.angle_deg
+        steady: Floats = np.where(np.isnan(self.twist_deg), np.nan, self.sender.angle_deg)
         if self.sender.kind == "circ":
             return steady * np.nan
         if self.sender.kind == "rot" and self.receiver.kind != "circ":
@@ -101,7 +101,7 @@ class Direction:
     def loss_db(self, error_deg: Floats | float = 0.0) -> Floats:
         """`error_deg` is how far the true Faraday rotation is from the forecast one."""
         if (steady := self.steady_loss_db) is not None:
-            return (self.twist_deg + error_deg) * 0 + steady
+            return np.where(np.isnan(self.twist_deg + error_deg), np.nan, steady)
         mismatch = self.mismatch_deg + error_deg
         if self.receiver.kind == "HV":
             mismatch = fold(2 * mismatch) / 2

@@ -11,6 +11,8 @@ from emetui.core.tec.maps import TecMap
 from emetui.core.tec.series import TecSeries
 
 Model = Literal["shell", "slab"]
+DEFAULT_MODEL: Model = "shell"
+DEFAULT_MHZ = 144.1
 OwnTec = float | TecSeries | None
 
 
@@ -38,8 +40,8 @@ class Ionosphere:
 class Sked:
     home: Station
     dx: Station
-    freq_mhz: float = 144.1
-    model: Model = "shell"
+    freq_mhz: float = DEFAULT_MHZ
+    model: Model = DEFAULT_MODEL
     margin_db: float | None = None
     """None takes it from the link budget where there is one, and else the default."""
     mode: Mode = DEFAULT_MODE

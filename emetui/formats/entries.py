@@ -10,19 +10,14 @@ from emetui.errors import InputError
 from emetui.formats import quantities
 from emetui.formats.headings import Spelling, plain_units
 from emetui.formats.places import is_locator, parse_call, parse_place, tidy_place
+from emetui.formats.station_options import OPTIONS, StationOptions
 from emetui.formats.tabular import Row, Table, limit_rows
 
+BAND_FIELDS = {name: option.parse for name, option in OPTIONS.items() if option.by_band}
 STATION_FIELDS: dict[str, Callable[[str], object]] = {
-    "min_el": quantities.parse_elevation,
-    "max_el": quantities.parse_elevation,
+    **{name: option.parse for name, option in OPTIONS.items() if not option.by_band},
     "notes": str,
 }
-RIG_FIELDS = {
-    "power": quantities.parse_power,
-    "gain": quantities.parse_gain,
-    "noise": quantities.parse_noise,
-}
-BAND_FIELDS: dict[str, Callable[[str], object]] = {"pol": quantities.parse_antenna, **RIG_FIELDS}
 _DEGREES = plain_units("deg", "degrees")
 _COLUMNS = {
     "call": Spelling("call callsign station rufzeichen indicatif"),
@@ -32,14 +27,9 @@ _COLUMNS = {
         "lon long lng longitude", _DEGREES | {"e": "", "dege": "", "w": "W", "degw": "W"}
     ),
     "band": Spelling("band freq frequency qrg mhz", {"mhz": "", "khz": "kHz", "ghz": "GHz"}),
-    "min_el": Spelling("minel minelevation", _DEGREES),
-    "max_el": Spelling("maxel maxelevation", _DEGREES),
     "notes": Spelling("notes note comment comments remarks remark"),
-    "pol": Spelling("pol polarisation polarization polarity", _DEGREES | {"hv": ""}),
     "antenna": Spelling("antenna ant antennas antenne"),
-    "power": Spelling("power pwr txpower", {"w": "", "watt": "", "watts": "", "kw": "kW"}),
-    "gain": Spelling("gain antennagain antgain", {"dbi": "", "db": "", "dbd": "dBd"}),
-    "noise": Spelling("noise nf noisefigure", {"db": "", "k": "K"}),
+    **{name: option.headings for name, option in OPTIONS.items()},
 }
 
 
@@ -52,6 +42,9 @@ class Entry(NamedTuple):
 
     def get(self, key: str, band: str = "") -> str:
         return self.details.get(f"{band}.{key}") or self.details.get(key, "")
+
+    def options(self, band: str) -> StationOptions:
+        return StationOptions.parse({name: self.get(name, band) for name in OPTIONS})
 
     @property
     def bands(self) -> list[str]:

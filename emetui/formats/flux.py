@@ -8,7 +8,7 @@ from typing import Any
 
 from emetui.core.tec.flux import Flux
 from emetui.errors import InputError
-from emetui.formats.quantities import parse_number
+from emetui.formats.quantities import Typed, parse_number
 from emetui.formats.text import decode
 
 _Sample = tuple[bool, str, Any]
@@ -16,7 +16,7 @@ _Sample = tuple[bool, str, Any]
 _GFZ_FIELDS, _GFZ_OBSERVED = 28, 25
 
 
-def parse_flux_value(text: str) -> float:
+def parse_flux_value(text: Typed) -> float:
     return parse_number(text, "flux", 50, 400, "sfu")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 from emetui.errors import InputError, quoted
 from emetui.formats.quantities import plain
@@ -113,3 +114,25 @@ def base_call(call: str) -> str:
 
     parts = call.upper().partition("-")[0].split("/")
     return parts[0] if len(parts) == 1 else max(reversed(parts), key=likeness)
+
+
+class StationName(NamedTuple):
+    """A call, a place, or both. A call alone is for the book to place."""
+
+    call: str
+    place: str
+    text: str
+
+
+def parse_station_name(text: str) -> StationName:
+    """A word that is a valid locator is read as one; @WORD asks for the call."""
+    text = text.strip()
+    if text.startswith("@") or (is_call(text) and not is_locator(text)):
+        return StationName(parse_call(text.removeprefix("@")), "", text)
+    call, *rest = re.split(r"\s*@\s*|\s+", text, maxsplit=1)
+    has_call = "@" in text or (
+        rest and is_call(call) and not re.fullmatch(r"(?i)\d+[ns]|[ns]\d+", call)
+    )
+    place = rest[0] if has_call else text
+    parse_place(place)
+    return StationName(parse_call(call) if has_call else "", tidy_place(place), text)

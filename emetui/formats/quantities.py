@@ -3,12 +3,17 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from numbers import Real
+from typing import TypeVar, get_args
 
 from emetui.core.budget import noise_k
 from emetui.core.modes import BANDS_MHZ, HIGHEST_MHZ, LOWEST_MHZ, MODES, Mode
+from emetui.core.sked import Model
 from emetui.core.station import Antenna
 from emetui.errors import InputError, quoted
 
+Typed = str | float
+"""Text to parse, or a script's number, which is only checked."""
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,3})?", re.ASCII)
 # '10G' names the band, where '10GHz' is a frequency.
 _NICKNAMES = {
@@ -18,6 +23,7 @@ _NICKNAMES = {
 }
 # A shell in Latin-1 hands its degree sign over as a stray byte.
 _LOOK_ALIKES = str.maketrans("\udcb0\xba\u02da\u2032\u2019\xb4\u2033\u201d", "\xb0\xb0\xb0'''\"\"")
+Choice = TypeVar("Choice", bound=str)
 _DBD_TO_DBI = 2.15
 _ANTENNAS = {
     "h": Antenna(),
@@ -46,8 +52,10 @@ def plain(text: str) -> str:
     return " ".join(text.lower().split())
 
 
-def _float(text: str, *units: str) -> float | None:
-    text = plain(text)
+def _float(text: Typed, *units: str) -> float | None:
+    if isinstance(text, Real):
+        return float(text)
+    text = plain(str(text))
     for unit in units:
         text = text.removesuffix(unit).rstrip()
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
@@ -57,7 +65,7 @@ def is_number(text: str) -> bool:
     return _float(text) is not None
 
 
-def parse_number(text: str, what: str, low: float, high: float, unit: str = "") -> float:
+def parse_number(text: Typed, what: str, low: float, high: float, unit: str = "") -> float:
     value = _float(text, unit.lower(), "\N{DEGREE SIGN}")
     if value is None or not low <= value <= high:
         cause = "is not a number" if value is None else "is out of range"
@@ -65,7 +73,7 @@ def parse_number(text: str, what: str, low: float, high: float, unit: str = "") 
     return value
 
 
-def parse_choice(text: str, what: str, choices: Iterable[str]) -> str:
+def parse_choice(text: str, what: str, choices: Iterable[Choice]) -> Choice:
     for choice in choices:
         if plain(text) == choice.lower():
             return choice
@@ -80,12 +88,12 @@ def parse_switch(text: str) -> bool:
     return plain(text) in ("true", "yes", "y", "on")
 
 
-def parse_band(text: str) -> float:
+def parse_band(text: Typed) -> float:
     """In MHz."""
-    squeezed = plain(text).replace(" ", "")
+    squeezed = plain(text).replace(" ", "") if isinstance(text, str) else ""
     if named := (BANDS_MHZ | _NICKNAMES).get(squeezed.replace(",", ".")):
         return named
-    value = _float(squeezed, "mhz", "ghz", "g", "khz", "hz")
+    value = _float(squeezed or text, "mhz", "ghz", "g", "khz", "hz")
     if value is None:
         raise InputError(f"band {quoted(text)} is not known; try 144.116, 10.368GHz or 70cm")
     to_mhz = {"ghz": 1e3, "g": 1e3, "khz": 1e-3, "hz": 1e-6}.get(squeezed.lstrip("+-.,0123456789"))
@@ -97,11 +105,11 @@ def parse_band(text: str) -> float:
     return freq_mhz
 
 
-def parse_antenna(text: str) -> Antenna:
-    if antenna := _ANTENNAS.get(plain(text)):
+def parse_antenna(text: Typed) -> Antenna:
+    if isinstance(text, str) and (antenna := _ANTENNAS.get(plain(text))):
         return antenna
     angle = _float(text, "deg", "\N{DEGREE SIGN}")
-    if angle is None or abs(angle) > 180:
+    if angle is None or not abs(angle) <= 180:
         raise InputError(
             f"antenna {quoted(text)} is not known; use H, V, HV, xpol, rot, circ or an angle"
         )
@@ -121,20 +129,21 @@ def parse_angle(text: str) -> float:
     return parse_number(text, "angle", -180, 180, "deg")
 
 
-def parse_elevation(text: str) -> float:
+def parse_elevation(text: Typed) -> float:
     return parse_number(text, "elevation", -5, 90, "deg")
 
 
-def parse_margin(text: str) -> float:
+def parse_margin(text: Typed) -> float:
     return parse_number(text, "margin", 0.1, 60, "dB")
 
 
-def parse_isolation(text: str) -> float:
+def parse_isolation(text: Typed) -> float:
     return parse_number(text, "isolation", 6, 60, "dB")
 
 
-def parse_model(text: str) -> str:
-    return parse_choice(text, "model", ("shell", "slab"))
+def parse_model(text: str) -> Model:
+    models: tuple[Model, ...] = get_args(Model)
+    return parse_choice(text, "model", models)
 
 
 def parse_mode(text: str) -> Mode:

@@ -6,7 +6,7 @@ from emetui.core.span import stamp
 from emetui.core.tec.series import DEFAULT_SLAB_KM, TecSeries
 from emetui.errors import InputError
 from emetui.formats.headings import Spelling, plain_units
-from emetui.formats.quantities import is_number, parse_number
+from emetui.formats.quantities import Typed, is_number, parse_number
 from emetui.formats.tabular import Table
 from emetui.formats.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
 
@@ -17,7 +17,7 @@ _COLUMNS = {
 }
 
 
-def parse_tecu(text: str) -> float:
+def parse_tecu(text: Typed) -> float:
     return parse_number(text, "TEC", 0, 300, "TECU")
 
 

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emetui.core.arrays import Floats, fold
+from emetui.core.arrays import Floats, continuous, fold
 from emetui.core.forecast import Forecast
 from emetui.core.modes import band_name
-from emetui.core.plan.studies import continuous
 from emetui.core.polarity import Path, decode_limit_deg
 from emetui.render import words
 from emetui.render.lines import Line, first_that_fits, rule

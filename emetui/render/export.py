@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
@@ -53,6 +54,21 @@ def _formatted(
             yield [template % row for row in zip(*(a.tolist() for a in arrays), strict=True)]
 
 
+def row_text(forecast: Forecast, row: int, more: Record, kind: str, is_first: bool) -> list[str]:
+    """One row with `more` after it: a JSON object on a line, or CSV with its header at first."""
+    record: dict[str, str | float | None] = {"utc": f"{forecast.utc[row]}Z"}
+    for name, column in COLUMNS.items():
+        value = getattr(forecast, name)[row]
+        if column.digits is None:
+            record[name] = str(value) or None
+        else:
+            record[name] = None if math.isnan(value) else round(float(value), column.digits) + 0.0
+    record |= more
+    if kind == "json":
+        return [json.dumps(record) + "\n"]
+    return [_csv_row(record)] * is_first + [_csv_row(map(_csv_cell, record.values()))]
+
+
 def records_text(records: Iterable[Record], names: Iterable[str], kind: str) -> Iterator[str]:
     """For the smaller results, which may hold the operator's own text."""
     if kind == "json":
@@ -70,7 +86,7 @@ def records_text(records: Iterable[Record], names: Iterable[str], kind: str) -> 
 
 def _value(value: str | float | None) -> str | float | None:
     if isinstance(value, float):
-        return None if value != value else round(value, 4) + 0.0
+        return None if math.isnan(value) else round(value, 4) + 0.0
     return None if value == "" else value
 
 

@@ -2,7 +2,6 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable
 
 Line = list[tuple[str, str]]
 RULE = "\N{BOX DRAWINGS LIGHT HORIZONTAL}"
@@ -109,6 +108,10 @@ def wrapped(text: str, width: int, role: str = "") -> list[Line]:
     return [[(part, role)] for part in parts]
 
 
-def side_by_side(blocks: Iterable[list[Line]], width: int) -> list[Line]:
-    rows = zip(*blocks, strict=True)
-    return [[piece for line in row for piece in fit(line, width)] for row in rows]
+def tiled(blocks: list[list[Line]], width: int, across: int) -> list[Line]:
+    """Blocks of one height, side by side in rows of `across`."""
+    lines = []
+    for first in range(0, len(blocks), across):
+        for parts in zip(*blocks[first : first + across], strict=True):
+            lines.append([piece for part in parts for piece in fit(part, width // across)])
+    return lines

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from emetui.core.budget import snr_terms_db
 from emetui.core.forecast import Forecast
 from emetui.core.plan.outlook import Outlook, outlook
 from emetui.core.polarity import Path
 from emetui.core.sked import Sked
-from emetui.core.span import as_datetime
+from emetui.core.span import as_datetime, stamp
 from emetui.render import status, words
 from emetui.render.lines import Line, spread, text_of, wrapped
 
@@ -95,7 +94,7 @@ def now_lines(forecast: Forecast, next_s: float | None, width: int) -> list[Line
         moon_line(forecast, 0, ahead, t),
         _figures(*twist),
         echo_line(forecast, t),
-        *_conditions(forecast, 0),
+        *conditions(forecast, 0),
     ]
 
 
@@ -113,7 +112,7 @@ def _both_ways(forecast: Forecast) -> list[Line]:
     return lines
 
 
-def _conditions(forecast: Forecast, row: int) -> list[Line]:
+def conditions(forecast: Forecast, row: int) -> list[Line]:
     return [
         _figures(
             ("Distance", f"{forecast.distance_km[row]:,.0f} km"),
@@ -128,49 +127,13 @@ def _conditions(forecast: Forecast, row: int) -> list[Line]:
     ]
 
 
-def budget_lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
-    sked = forecast.sked
-    title = f"{words.path_title(sked)}, {words.day_and_clock(forecast.t[row])}"
-    lines: list[Line] = [[(title, "strong")], *_conditions(forecast, row), []]
-    if not sked.has_budget:
-        lacking = " and ".join(one.name for one in (sked.home, sked.dx) if not one.rig)
-        return lines + wrapped(
-            f"No SNR: power, gain and noise on this band are not all known for {lacking}. "
-            + remedy,
-            width,
-            "warn",
-        )
-    at = slice(row, row + 1)
-    terms = {
-        k: v[:, 0]
-        for k, v in snr_terms_db(sked, forecast.path_loss_db[at], forecast.tsky_k[at]).items()
-    }
-    matched = np.sum(list(terms.values()), axis=0)
-    lost = np.array([forecast.home_loss_db[row], forecast.dx_loss_db[row]])
-    system_k = " / ".join(
-        f"{s.rig.noise_k + forecast.tsky_k[row]:.0f}" for s in (sked.home, sked.dx) if s.rig
-    )
-    guess = " (a guess)" * bool(forecast.unsure[row])
-    sums = [
-        ("  Sender's power, dBW", terms["power"], ""),
-        ("  Sender's antenna, dBi", terms["tx_gain"], ""),
-        ("  Path loss", terms["path"], ""),
-        ("  Receiver's antenna, dBi", terms["rx_gain"], ""),
-        (f"  Less the noise in 2500 Hz ({system_k} K), dBW", terms["noise"], ""),
-        ("= SNR with matched polarity", matched, "strong"),
-        (
-            f"  Margin over {sked.mode.name} ({sked.mode.threshold_db:g} dB)",
-            matched - sked.mode.threshold_db,
-            "dim",
-        ),
-    ]
-    if forecast.up[row]:
-        sums += [
-            (f"  Polarity loss{guess}", -lost, ""),
-            (f"= SNR{guess}", matched - lost, "strong"),
-        ]
-    lines.append([(f"{'':46}{'I hear':>9}{'DX hears':>10}", "strong")])
-    lines += [[(f"{name:46}{a:+z9.1f}{b:+z10.1f}", role)] for name, (a, b), role in sums]
+def watch_line(forecast: Forecast, row: int) -> Line:
+    sked, t = forecast.sked, forecast.t[row]
+    line: Line = [(f"{stamp(t)} {sked.dx.name} {words.megahertz(sked.freq_mhz)} ", "dim")]
     if not forecast.up[row]:
-        lines.append([("The Moon is not up at both stations at this time.", "warn")])
-    return [*lines, [], [("Libration fading and scintillation come on top.", "dim")]]
+        return [*line, ("No common Moon.", "dim")]
+    line += status.verdict(forecast, row, terse=True)
+    if sked.is_linear and not forecast.unsure[row]:
+        angle, sigma = words.signed(forecast.home_pol_deg[row]), forecast.faraday_sigma_deg[row]
+        line.append((f" RX {angle} +-{sigma:.0f}" + " locked" * bool(forecast.locked[row]), ""))
+    return line

@@ -1,5 +1,7 @@
 """What a minute or a pass comes to, in words."""
 
+import math
+
 from emetui.core.field import FIELD_ENDS_S
 from emetui.core.forecast import Forecast
 from emetui.core.plan.outlook import Outlook
@@ -31,7 +33,7 @@ def verdict(forecast: Forecast, row: int, terse: bool = False) -> Line:
 
 def _advice(forecast: Forecast, row: int) -> str:
     best_deg, sked = forecast.tx_pol_deg[row], forecast.sked
-    if best_deg != best_deg or forecast.unsure[row]:
+    if math.isnan(best_deg) or forecast.unsure[row]:
         return ""
     if sked.dx.antenna.kind != "fixed":
         return " Send any angle."

@@ -55,7 +55,7 @@ class Table:
             if column.digits is None:
                 text = " " + (value + "?" * guessed.get(column.name, 0)).ljust(column.width)
             else:
-                text = " " + ("" if value != value else column.show(value)).rjust(column.width)
+                text = " " + ("" if np.isnan(value) else column.show(value)).rjust(column.width)
             role = str(roles.get(column.name, ""))
             # 'home-only?' borrows a space from the next column.
             if line[-1][0].endswith("-only?") and len(line[-1][0]) > 10:

@@ -49,6 +49,14 @@ def duration(seconds: float) -> str:
     )
 
 
+def typed_duration(seconds: float) -> str:
+    """As one would type it, and exact."""
+    for unit, size_s in (("d", DAY), ("h", HOUR), ("m", MINUTE)):
+        if seconds % size_s == 0 and (seconds > DAY or unit != "d"):
+            return f"{seconds // size_s:.0f}{unit}"
+    return f"{seconds:.0f}s"
+
+
 def percent(share: float) -> str:
     return f"{100 * share:.0f}%"
 

@@ -11,6 +11,10 @@ class LinkState(NamedTuple):
     healthy: bool
 
 
+class News(NamedTuple):
+    text: str
+
+
 class Link:
     """Reports through `post`, from its own thread, and never raises there."""
 

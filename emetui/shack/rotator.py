@@ -4,22 +4,17 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
-from typing import NamedTuple
 
 from emetui.core.plan.tracking import Bearing, Course, Mount, moon_bearing, plan_course
 from emetui.core.span import MINUTE, as_datetime
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.shack.clock import Clock
-from emetui.shack.link import Link
+from emetui.shack.link import Link, News
 from emetui.shack.rotctld import Refused, Rotctld
 
 _OFF_TARGET_DEG, _MOVED_DEG = 3.0, 0.5
 _LONGEST_TURN_S = 6 * MINUTE
-
-
-class RotatorNews(NamedTuple):
-    text: str
 
 
 class RotatorLink(Link):
@@ -112,9 +107,7 @@ class RotatorLink(Link):
             if not isinstance(error, Refused) or error.may_pass:
                 self._stop_owed = True
                 raise
-            self._post(
-                RotatorNews(f"The rotator may still be turning; it was not stopped: {error}.")
-            )
+            self._post(News(f"The rotator may still be turning; it was not stopped: {error}."))
 
     def _follow(self, rotator: Rotctld, mount: Mount, home: Station) -> None:
         now_s = self._clock.now()
@@ -142,16 +135,16 @@ class RotatorLink(Link):
         if course is None:
             return None
         if course.turns_s or course.leaves_s:
-            self._post(RotatorNews(f"Tracking, but the rotator {_outlook(course)} UTC."))
+            self._post(News(f"Tracking, but the rotator {_outlook(course)} UTC."))
         elif course.az_deg.min() < 0 or course.az_deg.max() > 360:
             ends = f"az {course.az_deg[0]:.0f} to {course.az_deg[-1]:.0f}"
             advice = "If the rotator cannot, give its limits in settings.toml."
-            self._post(RotatorNews(f"Tracking through north, from {ends}. {advice}"))
+            self._post(News(f"Tracking through north, from {ends}. {advice}"))
         return course.target(now_s)
 
     def _end(self, why: str) -> None:
         self.stop()
-        self._post(RotatorNews(f"Tracking is off: {why}."))
+        self._post(News(f"Tracking is off: {why}."))
 
     def _report(self, mount: Mount, position: Bearing | None) -> None:
         text = "reports no position"

@@ -11,9 +11,12 @@ from typing import Any, NamedTuple
 from emetui.core.span import DAY, HOUR
 from emetui.errors import InputError
 from emetui.formats import wsjtx
+from emetui.formats.messages import parse_message
+from emetui.formats.places import base_call
 from emetui.shack.clock import Clock
-from emetui.shack.instances import SILENT_S, Instances, Working, is_moon_decode
 from emetui.shack.link import Link
+from emetui.shack.wsjtx_instances import SILENT_S, Instances, Working, is_moon_decode
+from emetui.system import group_address
 
 DEFAULT_PORT = 2237
 
@@ -22,6 +25,7 @@ class Heard(NamedTuple):
     t: float
     snr_db: int
     message: str
+    sender: str
 
 
 class WsjtxLink(Link):
@@ -71,7 +75,7 @@ class WsjtxLink(Link):
             listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, request)
 
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        listener.bind((host, self._port))
+        listener.bind((group_address(host), self._port))
         join("127.0.0.1")
         # WSJT-X may be on another machine in the shack; with no network there is no route.
         with suppress(OSError):
@@ -92,4 +96,5 @@ class WsjtxLink(Link):
             # A decode has no date: it is the last such time of day, give or take a slow clock.
             earliest_s = self._clock.now() // 1 + HOUR - DAY
             t = earliest_s + (packet["time_ms"] // 1000 - earliest_s) % DAY
-            self._post(Heard(t, packet["snr"], " ".join(packet["message"].split())[:60]))
+            text = " ".join(packet["message"].split())[:60]
+            self._post(Heard(t, packet["snr"], text, base_call(parse_message(text).sender)))

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from emetui.core.sked import Reading
+from emetui.core.sked import Reading, Sked
 from emetui.core.span import iso
-from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_angle, parse_band
 from emetui.formats.readings import COLUMNS
@@ -18,6 +17,13 @@ from emetui.store.safe import FORMAT, changing, check_format, replace
 
 _TITLE = "# emetui readings, format "
 _HEADER = ("utc", "pol_deg", "freq_mhz", "sent_deg", "deleted")
+
+
+PathKey = tuple[str, str]
+
+
+def path_key(sked: Sked) -> PathKey:
+    return sked.home.locator, sked.dx.locator
 
 
 class _Stored(NamedTuple):
@@ -34,8 +40,8 @@ def _key(reading: Reading) -> tuple[float, float]:
 class PathReadings:
     """A deleted reading stays in the file, marked, so that a log does not bring it back."""
 
-    def __init__(self, home: Station, dx: Station) -> None:
-        self.path: Path = data_folder() / "readings" / f"{home.locator}-{dx.locator}.csv"
+    def __init__(self, path: PathKey) -> None:
+        self.path: Path = data_folder() / "readings" / f"{path[0]}-{path[1]}.csv"
 
     def load(self, others: Iterable[Reading] = ()) -> tuple[Reading, ...]:
         """Those stored and the `others`, less the deleted ones."""

@@ -1,12 +1,12 @@
 """Writing that loses nothing: one writer at a time, and a whole file or none."""
 
-import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from emetui.errors import EmetuiError, InputError
+from emetui.system import locked
 
 FORMAT = 1
 """The version that every stored file carries."""
@@ -26,13 +26,8 @@ def changing(path: Path) -> Iterator[None]:
     """Hold this from reading a file to replacing it, or another instance's change is lost."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            fcntl.flock(folder, fcntl.LOCK_EX)
+        with locked(path.parent):
             yield
-            os.fsync(folder)
-        finally:
-            os.close(folder)
     except OSError as error:
         raise EmetuiError(f"cannot save {path}: {error.strerror}; it is unchanged") from None
 

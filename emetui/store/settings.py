@@ -9,6 +9,7 @@ from typing import Any
 from emetui.core.modes import BANDS_MHZ
 from emetui.errors import InputError, quoted
 from emetui.formats import quantities
+from emetui.formats.places import parse_station_name
 from emetui.formats.times import parse_duration
 from emetui.store.folders import config_folder
 from emetui.store.toml_file import Keys, TomlFile, save
@@ -30,7 +31,7 @@ def _rotator_degrees(name: str, text: str) -> float:
 
 
 _CHECKS: dict[Keys, Callable[[str], object]] = {
-    ("home",): str,
+    ("home",): parse_station_name,
     ("model",): quantities.parse_model,
     ("margin",): quantities.parse_margin,
     ("min_el",): quantities.parse_elevation,
@@ -41,8 +42,8 @@ _CHECKS: dict[Keys, Callable[[str], object]] = {
     ("bell",): quantities.parse_switch,
     ("auto_update",): quantities.parse_switch,
     ("map65_mirror",): quantities.parse_switch,
-    ("last", "home"): str,
-    ("last", "dx"): str,
+    ("last", "home"): parse_station_name,
+    ("last", "dx"): parse_station_name,
     ("last", "dx_pol"): quantities.parse_antenna,
     ("last", "band"): quantities.parse_band,
     ("last", "mode"): quantities.parse_mode,
@@ -55,15 +56,20 @@ _LISTS = {("last", "recent"), *(("sources", product) for product in PRODUCTS)}
 
 @dataclass(frozen=True)
 class Settings:
-    """Values stay as text, and go through the same parsers as typed ones."""
+    """The text is kept, to tell what has changed when saving."""
 
     values: Mapping[Keys, Any] = field(default_factory=dict)
 
     def text(self, *keys: str) -> str:
         return str(self.values.get(keys, ""))
 
-    def switch(self, key: str) -> bool:
-        return quantities.parse_switch(self.text(key) or "off")
+    def value(self, *keys: str) -> Any:
+        """Parsed; None where it is not set."""
+        return _CHECKS[keys](self.text(*keys)) if self.text(*keys) else None
+
+    @property
+    def recent(self) -> list[str]:
+        return self.texts("last", "recent") or []
 
     def texts(self, *keys: str) -> list[str] | None:
         value = self.values.get(keys)
@@ -71,8 +77,11 @@ class Settings:
 
     @property
     def rotator(self) -> dict[str, float]:
-        given = {name: self.text("rotator", name) for name in ROTATOR_RANGES}
-        return {name: _rotator_degrees(name, text) for name, text in given.items() if text}
+        return {
+            name: self.value("rotator", name)
+            for name in ROTATOR_RANGES
+            if self.text("rotator", name)
+        }
 
 
 def settings_path() -> Path:
@@ -102,7 +111,8 @@ def _checked(file: TomlFile) -> Settings:
                 raise InputError(f"{quoted('.'.join(keys))} is not a setting{there}")
             if isinstance(value, list):
                 raise InputError(f"{keys[-1]} takes one value, not a list")
-            if value:
+            # A station that is no longer understood is asked for again, and stops nothing else.
+            if value and _CHECKS[keys] is not parse_station_name:
                 _CHECKS[keys](value)
     settings = Settings(file.values)
     with file.at(("rotator",)):

@@ -1,9 +1,10 @@
-"""The Textual app: its look, its command palette, and its way in and out."""
+"""The Textual app: a view of the monitor, with its look, palette and way in and out."""
 
 import asyncio
+import os
 import signal
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,23 +13,24 @@ from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.events import Event
 from textual.filter import LineFilter
+from textual.message import Message
 from textual.screen import Screen
 from textual.theme import Theme
 from textual.widgets import Input
 
-from emetui.services.desk import Desk
-from emetui.shack.clock import Clock
-from emetui.tui.filters import NoColour, SevenBit
-from emetui.tui.hangup import end_on_hangup
+from emetui.monitor import events
+from emetui.monitor.monitor import Launch, Monitor
+from emetui.monitor.state import Ring, Say, State
+from emetui.system import on_hangup
 from emetui.tui.jobs import Jobs
-from emetui.tui.keyboard import TolerantDriver
 from emetui.tui.keys import KEYS
-from emetui.tui.launch import Launch
 from emetui.tui.main_screen import MainScreen
-from emetui.tui.session import Session
-from emetui.tui.shack import Shack
-from emetui.tui.type_ahead import TypeAhead
+from emetui.tui.terminal.filters import NoColour, SevenBit
+from emetui.tui.terminal.keyboard import DRIVER
+from emetui.tui.terminal.type_ahead import TypeAhead
+from emetui.tui.updater import Updater
 
+_HANGUP_STATUS = 129
 # Plain black and white grounds keep their contrast when cut down to 16 colours.
 _THEMES = (
     Theme("dark", "#00d7ff", error="#ff5f5f", foreground="#d0d0d0", background="#000000"),
@@ -48,24 +50,72 @@ class EmetuiApp(App[None]):
         Binding("ctrl+t", "stop_rotator(True)", priority=True),
     ]
 
-    def __init__(self, desk: Desk, clock: Clock, launch: Launch) -> None:
-        self._own_filters: list[LineFilter] = [SevenBit()] if launch.ascii else []
-        self._own_filters += [] if launch.colour else [NoColour()]
-        super().__init__(driver_class=TolerantDriver)
+    class Reported(Message):
+        """By a link, from its own thread."""
+
+        def __init__(self, event: events.Event) -> None:
+            super().__init__()
+            self.event = event
+
+    def __init__(self, launch: Launch, *, ascii: bool, colour: bool) -> None:
+        self._own_filters: list[LineFilter] = [SevenBit()] if ascii else []
+        self._own_filters += [] if colour else [NoColour()]
+        super().__init__(driver_class=DRIVER)
         self.animation_level = "none"
-        self.session = Session(desk, clock, launch, Jobs(self.call_later))
-        self.shack = Shack(self.session, launch, self.call_later)
-        self.type_ahead = TypeAhead(self, partial(self.session.jobs.is_running, "view"))
+        self.jobs, self.monitor = Jobs(self.call_later), Monitor(launch, self)
+        self.type_ahead = TypeAhead(self, lambda: self.monitor.state.is_computing)
+        self._main = MainScreen(self.monitor, self.jobs)
+        self._updater = Updater(self.monitor, self.jobs, self._main.say)
+        self._timer: asyncio.TimerHandle | None = None
         for theme in _THEMES:
             self.register_theme(theme)
-        self.theme = desk.settings.text("theme").lower() or "dark"
+        self.theme = launch.state.profile.settings.value("theme") or "dark"
+
+    def on_mount(self) -> None:
+        self.monitor.start()
+        self._keep_ticking()
+
+    def post(self, event: events.Event) -> None:
+        self.post_message(self.Reported(event))
+
+    def on_emetui_app_reported(self, report: Reported) -> None:
+        self.monitor.send(report.event)
+
+    def work_out(self, answer: Callable[[], events.Event]) -> None:
+        self.jobs.start("view", lambda _: answer(), self.monitor.send)
+
+    def show(self, state: State, news: list[Say | Ring]) -> None:
+        self._main.show(state)
+        for item in news:
+            if isinstance(item, Say):
+                self._main.say(item)
+            else:
+                self.bell()
+
+    def tick(self) -> None:
+        self.monitor.tick()
+        self._updater.tick()
+        if self.monitor.has_unsaved_settings and not self.jobs.is_running("save"):
+            self.jobs.start("save", lambda _: self.monitor.save_settings(), self._saved)
+
+    def _saved(self, fault: str) -> None:
+        if fault:
+            self._main.say(Say(fault, "error"))
+
+    def _keep_ticking(self) -> None:
+        self.tick()
+        clock = self.monitor.clock
+        # Just after the second turns, so that the countdown keeps pace with WSJT-X's.
+        wait_s = 1.0 if clock.is_replay else 1.01 - clock.now() % 1
+        loop = asyncio.get_running_loop()
+        self._timer = loop.call_later(wait_s, self.call_later, self._keep_ticking)
 
     async def on_event(self, event: Event) -> None:
         if not self.type_ahead.holds_back(event):
             await super().on_event(event)
 
     def get_default_screen(self) -> MainScreen:
-        return MainScreen(self.session, self.shack)
+        return self._main
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._own_filters]
@@ -87,14 +137,18 @@ class EmetuiApp(App[None]):
             return True
         (even_while_typing,) = parameters
         typing = isinstance(self.focused, Input)
-        return self.shack.has_rotator and bool(even_while_typing or not typing)
+        return bool(self.monitor.rotator) and bool(even_while_typing or not typing)
 
     def action_stop_rotator(self, _even_while_typing: bool) -> None:
-        self.shack.stop_rotator()
+        self._main.say(self.monitor.stop_rotator())
+
+    def action_update(self) -> None:
+        if self.monitor.state.view:
+            self._updater.toggle()
 
     def action_other_theme(self) -> None:
         self.theme = "light" if self.theme == "dark" else "dark"
-        self.session.remember({("theme",): self.theme})
+        self.monitor.send(events.Remember({("theme",): self.theme}))
 
     def panic(self, *renderables: RenderableType) -> None:
         """Textual leaves the status at 0 when one of its own threads dies."""
@@ -102,24 +156,30 @@ class EmetuiApp(App[None]):
         super().panic(*renderables)
 
     def on_unmount(self) -> None:
-        self._last_duties()
-
-    def _last_duties(self) -> None:
-        self.shack.close()
-        self.session.save_now()
+        if self._timer:
+            self._timer.cancel()
+        self.monitor.close()
 
     def run_in_terminal(self) -> int:
         """The mouse is left to the terminal, so that text can be selected and copied as usual."""
 
+        def end_at_once() -> None:
+            """Textual would spin on the dead input, or block on the dead output."""
+            try:
+                self.monitor.close()
+            finally:
+                os._exit(_HANGUP_STATUS)
+
         async def run() -> None:
-            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
+            loop = asyncio.get_running_loop()
+            signal.signal(signal.SIGTERM, lambda *_: loop.call_soon_threadsafe(self.exit))
             await self.run_async(mouse=False)
 
-        end_on_hangup(self._last_duties)
+        on_hangup(sys.stdin.fileno(), end_at_once)
         try:
             asyncio.run(run())
         finally:
-            self._last_duties()
-        if self.session.unsaved:
-            print(f"emetui: {self.session.unsaved}", file=sys.stderr)
+            self.monitor.close()
+        if self.monitor.unsaved:
+            print(f"emetui: {self.monitor.unsaved}", file=sys.stderr)
         return self.return_code or 0

@@ -49,7 +49,7 @@ class Jobs:
         name: object,
         work: Callable[[Job], Result],
         done: Callable[[Result], object],
-        failed: Callable[[EmetuiError], object],
+        failed: Callable[[EmetuiError], object] | None = None,
         report: Callable[[str], object] = lambda _: None,
     ) -> None:
         """A newer job cancels one of the same name. The callbacks run on the screen's thread."""
@@ -70,7 +70,7 @@ class Jobs:
             except _Cancelled:
                 pass
             except EmetuiError as error:
-                tell(failed, error, last=True)
+                tell(failed or _reraise, error, last=True)
             except Exception as error:
                 tell(_reraise, error, last=True)
 

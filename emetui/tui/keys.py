@@ -40,12 +40,12 @@ GROUPS = {
     "A better forecast": [
         Key("r", "page('reading')", "Lock: enter the angle just received"),
         Key("R", "page('readings')", "List and delete readings"),
-        Key("u", "update", "Update solar flux and TEC maps (uses the network)"),
+        Key("u", "app.update", "Update solar flux and TEC maps (uses the network)"),
     ],
     "Planning": [
-        Key("w", "page('windows')", "Windows: the best times for a sked"),
-        Key("o", "page('who')", "Who can I work at the cursor's time?"),
-        Key("s", "page('book')", "Station book"),
+        Key("w", "windows", "Windows: the best times for a sked"),
+        Key("o", "who", "Who can I work at the cursor's time?"),
+        Key("s", "book", "Station book"),
         Key("L", "page('budget')", "Link budget"),
         Key("B", "page('bands')", "Bands side by side"),
         Key("O", "page('rose')", "Rose: the offset by direction and distance"),
@@ -53,16 +53,16 @@ GROUPS = {
         Key("E", "page('export')", "Export the table as CSV"),
     ],
     "On the air": [
-        Key("l", "live", "Live monitor on or off"),
+        Key("l", "switch('live')", "Live monitor on or off"),
         Key("m", "next_mode", "Next mode and period"),
-        Key("e", "other_period", "Send first (even) or second (odd)"),
-        Key("!", "bell", "Bell on or off"),
+        Key("e", "switch('home_first')", "Send first (even) or second (odd)"),
+        Key("!", "switch('bell')", "Bell on or off"),
         Key("T", "track", "Track the Moon with the rotator (Space or Ctrl-T stops)"),
     ],
     "The app": [
         Key("D", "app.other_theme", "Dark or light"),
         Key(":", "app.command_palette", "Command palette (also Ctrl-P)"),
-        Key("?", "page('help')", "Help"),
+        Key("?", "help", "Help"),
         Key("q", "app.quit", "Quit"),
     ],
 }

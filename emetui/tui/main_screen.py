@@ -1,137 +1,234 @@
-"""The main screen: what each key does to the panes and the session."""
+"""The main screen: the panes, and what each key does. Pages are imported when first opened."""
 
+import time
 from dataclasses import replace
-from importlib import import_module
 
+from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.events import Paste
+from textual.screen import Screen
 
 from emetui.core.modes import MODES
 from emetui.core.plan.passes import neighbouring_pass
-from emetui.core.span import DAY
+from emetui.core.span import DAY, MINUTE, whole_minute
 from emetui.errors import InputError
-from emetui.formats.quantities import parse_mode
-from emetui.tui import keys
-from emetui.tui.panes import Panes
-
-# Page: its module in emetui.tui.pages, and what makes it from the session and the cursor's row.
-_PAGES = {
-    "help": "help:help_page",
-    "book": "book:BookPage",
-    "reading": "readings:reading_form",
-    "readings": "readings:ReadingsPage",
-    "export": "export:export_form",
-    "windows": "windows:WindowsPage",
-    "who": "who:WhoPage",
-    **{name: f"studies:{name}_page" for name in ("budget", "bands", "rose", "matrix")},
-}
+from emetui.monitor import events
+from emetui.monitor.monitor import Monitor
+from emetui.monitor.state import Say, State, complaint
+from emetui.monitor.view import View
+from emetui.render.lines import Line
+from emetui.tui import keys, pages
+from emetui.tui.jobs import Jobs
+from emetui.tui.panes.entry import EntryPane
+from emetui.tui.panes.heading import heading
+from emetui.tui.panes.timeline import Timeline
+from emetui.tui.widgets.lines_view import LinesView
 
 
-class MainScreen(Panes):
+class MainScreen(Screen[None]):
+    AUTO_FOCUS = ""
     BINDINGS = [
         *(Binding("comma" if key.keys == "," else key.keys, key.action) for key in keys.KEYS),
         Binding("escape", "back"),
     ]
 
+    def __init__(self, monitor: Monitor, jobs: Jobs) -> None:
+        super().__init__(id="_default")
+        self._monitor, self._jobs = monitor, jobs
+        self._entry, self._timeline = EntryPane(monitor), Timeline(monitor.state)
+        self._heading, self._bar = LinesView(self._heading_lines), LinesView(self._bar_lines)
+        self._message, self._message_until = Say(""), 0.0
+
+    def compose(self) -> ComposeResult:
+        yield from (self._entry, self._heading, self._timeline, self._bar)
+
+    def on_mount(self) -> None:
+        self._entry.fill()
+        self._focus_next(even_if_empty=True)
+
+    def on_resize(self) -> None:
+        self._timeline.arrange_for(self.size.height)
+        self.call_after_refresh(self._timeline.redraw)
+
+    @property
+    def _view(self) -> View:
+        assert self._monitor.state.view
+        return self._monitor.state.view
+
+    @property
+    def _cursor_s(self) -> float:
+        return float(self._view.forecast.t[self._timeline.chart.row])
+
+    def show(self, state: State) -> None:
+        if state.view and not state.is_computing:
+            self._entry.fill()
+        self._timeline.show(state)
+        self._redraw()
+
+    def say(self, message: Say) -> None:
+        self._message, self._message_until = message, time.monotonic() + message.seconds
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self._heading.redraw()
+        self._bar.redraw()
+
+    def _heading_lines(self, width: int) -> list[Line]:
+        notice = [(self._entry.error, "error")] if self._entry.error else self._entry.hint()
+        if not notice and self._message.text and time.monotonic() < self._message_until:
+            notice = [(self._message.text, self._message.role)]
+        speed = self._monitor.clock.replay_speed
+        return heading(self._monitor.state, speed, self._timeline.chart.row, notice, width)
+
+    def _bar_lines(self, width: int) -> list[Line]:
+        is_live = self._monitor.state.live
+        if self._entry.editing:
+            return [keys.key_bar(keys.ENTRY_BAR, width)]
+        if is_live and not self._timeline.following:
+            return [[(" Not following the clock.", "warn"), *keys.key_bar("n follow again", width)]]
+        bar = keys.LIVE_BAR if is_live else keys.MAIN_BAR
+        if self._monitor.rotator:
+            bar = bar.replace("! bell", "T track|Space stop")
+        return [keys.key_bar(bar, width, keys.MORE_BAR)]
+
+    def on_scroller_moved(self) -> None:
+        self._redraw()
+
+    def on_entry_pane_changed(self) -> None:
+        self._redraw()
+
+    def on_entry_pane_done(self, done: EntryPane.Done) -> None:
+        if done.field == "start":
+            self._timeline.following = self._monitor.state.query.when.start_s is None
+            self._timeline.cursor_s = None
+        # Esc leaves even an empty form, or help and quit could not be reached.
+        self._focus_next(even_if_empty=bool(done.field))
+
+    def _focus_next(self, even_if_empty: bool) -> None:
+        query = self._monitor.state.query
+        if query.is_whole or not even_if_empty:
+            self.set_focus(self._timeline.table, scroll_visible=False)
+        else:
+            self.action_edit("dx" if query.home.name else "home")
+
     def on_paste(self, event: Paste) -> None:
         """With no field in hand, what is pasted is taken for a DX."""
         self.action_edit("dx")
-        self.entry.fields["dx"].value = " ".join(event.text.split())[:40]
+        self._entry.fields["dx"].value = " ".join(event.text.split())[:40]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        needs_no_path = action in ("edit", "back") or parameters in (("help",), ("book",))
-        return needs_no_path or self.session.view is not None
+        return action in ("edit", "back", "help", "book") or self._monitor.state.view is not None
+
+    def _send(self, event: events.Event) -> None:
+        try:
+            self._monitor.send(event)
+        except InputError as error:
+            self.say(complaint(error))
+
+    def _start_at(self, start_s: float | None) -> None:
+        query = self._monitor.state.query
+        self._send(events.Ask(replace(query, when=replace(query.when, start_s=start_s))))
+
+    def _go_to(self, t: float, start_s: float | None = None) -> None:
+        """Put the cursor on a time, and move the span to `start_s` if it lies outside."""
+        self._timeline.following, self._timeline.cursor_s = False, t
+        if self._view.forecast.row_at(t) is None:
+            earliest_s = t - 0.9 * (self._view.query.when.duration_s or DAY) + MINUTE
+            return self._start_at(whole_minute(min(max(start_s or t, earliest_s), t)))
+        self._timeline.table.go_to(t)
+        self._timeline.redraw()
+        self._redraw()
 
     def action_edit(self, name: str) -> None:
-        self.set_focus(self.entry.fields[name])
+        self.set_focus(self._entry.fields[name], scroll_visible=False)
 
     def action_back(self) -> None:
-        self.entry.revert()
-        self.session.say("")
-        if self.has_class("full"):
+        self._entry.revert()
+        self.say(Say(""))
+        if self._timeline.has_class("full"):
             self.action_full_chart()
 
     def action_swap(self) -> None:
-        self.session.swapped = not self.session.swapped
-        self._ask(self.session.request.swapped())
+        self._send(events.Swap())
 
     def action_now(self) -> None:
-        self.following, request = True, self.session.request
-        if not request.is_rolling:
-            self._ask(request.edited(start="", duration=request.duration))
+        self._timeline.following = True
+        if self._monitor.state.query.when.start_s is not None:
+            self._start_at(None)
+        self._timeline.redraw()
         self._redraw()
 
     def action_step_pass(self, step: int) -> None:
-        view = self.session.view
-        assert view
-        t = float(view.forecast.t[self.table.forecast_row])
-        target_s = neighbouring_pass(view.sked, t, step)
+        target_s = neighbouring_pass(self._view.sked, self._cursor_s, step)
         if target_s is None:
-            self.session.say("There is no other pass within 30 days.", "warn")
-        else:
-            self.go_to(target_s)
+            return self.say(Say("There is no other pass within 30 days.", "warn"))
+        self._go_to(target_s)
 
     def action_step_day(self, step: int) -> None:
-        view = self.session.view
-        assert view
-        t = float(view.forecast.t[self.table.forecast_row])
-        self.go_to(t + step * DAY, view.span.start_s + step * DAY)
+        self._go_to(self._cursor_s + step * DAY, self._view.span.start_s + step * DAY)
 
     def action_next_view(self) -> None:
-        self.chart.next_kind()
+        self._timeline.chart.next_kind()
 
     def action_zoom(self, factor: float) -> None:
-        self.chart.zoom(factor)
+        self._timeline.chart.zoom(factor)
 
     def action_full_chart(self) -> None:
-        self.toggle_class("full")
+        self._timeline.toggle_class("full")
         self.on_resize()
 
-    def action_live(self) -> None:
-        self.session.live = not self.session.live
-        self.on_resize()
-        self.session.refresh()
-        if self.session.live:
-            self.action_now()
+    def action_switch(self, switch: str) -> None:
+        self._send(events.Toggle(switch))
+        if switch == "live":
+            self.on_resize()
+            if self._monitor.state.live:
+                self.action_now()
 
     def action_next_mode(self) -> None:
-        assert self.session.view
-        names = list(MODES)
-        name = self.session.request.mode or self.session.view.sked.mode.name
-        name = names[(names.index(parse_mode(name).name) + 1) % len(names)]
-        self._ask(replace(self.session.request, mode=name))
-        self.session.remember({("last", "mode"): name})
-        self.session.say(f"Mode {name}.", seconds=2)
-
-    def action_other_period(self) -> None:
-        self.session.home_first = not self.session.home_first
-        self.session.say(f"You send {'first' if self.session.home_first else 'second'}.", seconds=2)
-
-    def action_bell(self) -> None:
-        self.session.bell = not self.session.bell
-        self.session.remember({("bell",): self.session.bell})
-        self.session.say(
-            f"The monitor's bell is {'on' if self.session.bell else 'off'}.", seconds=2
-        )
+        query, modes = self._monitor.state.query, list(MODES.values())
+        mode = modes[(modes.index(query.mode or self._view.sked.mode) + 1) % len(modes)]
+        self._send(events.Ask(replace(query, mode=mode)))
+        self._send(events.Remember({("last", "mode"): mode.name}))
+        self.say(Say(f"Mode {mode.name}.", seconds=2))
 
     def action_track(self) -> None:
         try:
-            self._shack.track()
+            self.say(self._monitor.toggle_tracking())
         except InputError as error:
-            self.session.complain(error)
+            self.say(complaint(error))
 
-    def action_update(self) -> None:
-        self._updater.toggle()
+    def _page_context(self) -> pages.Context:
+        t = self._cursor_s if self._monitor.state.view else 0.0
+        return pages.Context(self._monitor, self._jobs, t, self.say)
+
+    def _make_dx(self, name: str | None) -> None:
+        if name:
+            self._send(events.Edit("dx", name))
 
     def action_page(self, name: str) -> None:
-        module, _, maker = _PAGES[name].partition(":")
-        make = getattr(import_module(f"emetui.tui.pages.{module}"), maker)
-        self.app.push_screen(make(self.session, self.chart.row), self._page_closed)
+        from emetui.tui.pages.plain import PAGES
 
-    def _page_closed(self, chosen: object) -> None:
-        """A page may close on a DX to look at, or on a time and the start of its pass."""
-        if isinstance(chosen, str):
-            self._ask(self.session.request.edited(dx=chosen))
-            self.entry.fill()
-        elif isinstance(chosen, tuple):
-            self.go_to(*chosen)
+        self.app.push_screen(PAGES[name](self._page_context()))
+
+    def action_help(self) -> None:
+        self.action_page("help")
+
+    def action_book(self) -> None:
+        from emetui.tui.pages.book import BookPage
+
+        self.app.push_screen(BookPage(self._page_context()), self._make_dx)
+
+    def action_who(self) -> None:
+        from emetui.tui.pages.who import WhoPage
+
+        self.app.push_screen(WhoPage(self._page_context()), self._make_dx)
+
+    def action_windows(self) -> None:
+        from emetui.core.plan.windows import Window
+        from emetui.tui.pages.windows import WindowsPage
+
+        def open_slot(window: Window | None) -> None:
+            if window:
+                self._go_to(window.best_start_s, max(window.start_s, window.best_start_s - DAY / 2))
+
+        self.app.push_screen(WindowsPage(self._page_context()), open_slot)

@@ -1,61 +1,62 @@
 """Updating the maps from the app: on a key, or in the background if the settings ask for it."""
 
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from emetui.core.span import HOUR
 from emetui.errors import EmetuiError
-from emetui.services.view import view_span
-from emetui.tui.jobs import Job
-from emetui.tui.session import Session
-
-if TYPE_CHECKING:
-    from emetui.services.update import Report
+from emetui.monitor.events import Reload
+from emetui.monitor.monitor import Monitor
+from emetui.monitor.state import Say
+from emetui.monitor.view import view_span
+from emetui.tui.jobs import Job, Jobs
 
 _EVERY_S = HOUR / 2
 
 
 class Updater:
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, monitor: Monitor, jobs: Jobs, say: Callable[[Say], None]) -> None:
+        self._monitor, self._jobs, self._say = monitor, jobs, say
         self._due = 0.0
 
     def tick(self) -> None:
-        session = self._session
-        wanted = session.view and session.desk.settings.switch("auto_update")
-        if wanted and time.monotonic() >= self._due and not session.jobs.is_running("update"):
+        state = self._monitor.state
+        is_due = state.view and time.monotonic() >= self._due
+        if (
+            is_due
+            and state.profile.settings.value("auto_update")
+            and not self._jobs.is_running(self)
+        ):
             self._start(quiet=True)
 
     def toggle(self) -> None:
-        if self._session.jobs.is_running("update"):
-            self._session.jobs.cancel("update")
-            self._session.say("Update cancelled.")
-            self._session.refresh()
-        else:
-            self._start(quiet=False)
+        if not self._jobs.is_running(self):
+            return self._start(quiet=False)
+        self._jobs.cancel(self)
+        self._say(Say("Update cancelled."))
+        self._monitor.send(Reload())
 
     def _start(self, quiet: bool) -> None:
-        session = self._session
-        self._due = time.monotonic() + _EVERY_S
-        settings, request, view_s = session.desk.settings, session.request, session.clock.now()
+        state, self._due = self._monitor.state, time.monotonic() + _EVERY_S
         # What has been published goes by the real date, also in a replay.
-        now_s = time.time() if session.clock.is_replay else view_s
+        now_s = time.time() if state.is_replay else state.now_s
 
-        def work(job: Job) -> "Report":
-            from emetui.services.update import update
+        def work(job: Job) -> str:
+            from emetui.update import update
 
-            return update(settings, view_span(request, view_s), now_s, job.progress)
+            span = view_span(state.query, state.now_s)
+            return update(state.profile.settings, span, now_s, job.progress).headline
 
         def report(text: str) -> None:
             if not quiet:
-                session.say(f"Updating: {text} (u cancels)", seconds=60)
+                self._say(Say(f"Updating: {text} (u cancels)", seconds=60))
 
-        def done(result: "Report") -> None:
+        def done(headline: str) -> None:
             if not quiet:
-                session.say(result.headline, seconds=12)
-            session.refresh()
+                self._say(Say(headline, seconds=12))
+            self._monitor.send(Reload())
 
         def failed(error: EmetuiError) -> None:
-            session.say(f"Update: {error}.", "dim" if quiet else "error")
+            self._say(Say(f"Update: {error}.", "dim" if quiet else "error"))
 
-        session.jobs.start("update", work, done, failed, report)
+        self._jobs.start(self, work, done, failed, report)

@@ -165,7 +165,7 @@ async def test_a_growing_map65_log_feeds_the_lock(home):
     async with running("live JO22xe K1ABC@FN20qi --map65 rx.log --map65-mirror") as me:
 
         async def has(count):
-            while len(me.app.session.view.sked.readings) != count:
+            while len(me.app.monitor.state.view.sked.readings) != count:
                 await asyncio.sleep(0.02)
 
         await me.sees("rx.log: No such file")
@@ -181,7 +181,7 @@ async def test_a_growing_map65_log_feeds_the_lock(home):
         await me.sees("following a new log")
         await asyncio.wait_for(has(2), 20)
     async with running("") as me:
-        assert [one[:2] for one in me.app.session.view.sked.readings] == [
+        assert [one[:2] for one in me.app.monitor.state.view.sked.readings] == [
             (IN_PASS - 120, -30),
             (IN_PASS, -32),
         ]

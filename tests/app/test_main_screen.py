@@ -4,8 +4,8 @@ import pytest
 from support import IN_PASS, stored, utc
 from support.pilot import running
 
+from emetui.monitor import monitor
 from emetui.store.settings import load_settings
-from emetui.tui import session
 from emetui.tui.keys import KEYS
 
 
@@ -22,7 +22,7 @@ async def test_the_first_run_asks_and_the_next_reopens():
     async with running("") as me:
         assert me.text.lower().split() == before.lower().split()
         await me.enter("b", "2m")
-        assert me.app.session.view.sked.home.antenna.angle_deg == 0
+        assert me.app.monitor.state.view.sked.home.antenna.angle_deg == 0
     async with running("EM12") as me:
         assert me.text.split()[:5] == ["Home", "JO22xe", "H", "DX", "EM12"]
 
@@ -138,9 +138,9 @@ async def test_calls_complete_and_recent_stations_come_back(emetui):
 
 async def test_keys_work_while_it_computes(monkeypatch):
     async with running() as me:
-        release, build = threading.Event(), session.build_view
+        release, build = threading.Event(), monitor.build_view
         monkeypatch.setattr(
-            session, "build_view", lambda *a, **k: release.wait() and build(*a, **k)
+            monitor, "build_view", lambda *a, **k: release.wait() and build(*a, **k)
         )
         await me.pilot.press("x", "j", "j")
         await me.sees("In 2m:")

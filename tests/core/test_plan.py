@@ -11,7 +11,6 @@ from emetui.core.forecast import predict
 from emetui.core.modes import MODES
 from emetui.core.plan.outlook import outlook
 from emetui.core.plan.passes import neighbouring_pass, next_common_moon, summarise
-from emetui.core.plan.studies import rose
 from emetui.core.plan.tracking import Mount, plan_course
 from emetui.core.plan.windows import Wishes, find_windows
 from emetui.core.plan.workable import workable
@@ -19,6 +18,7 @@ from emetui.core.polarity import Path
 from emetui.core.sked import Sked
 from emetui.core.span import Span
 from emetui.core.station import Antenna, Rig, Station
+from emetui.studies.rose import rose
 
 MONTH = Span(utc("2027-01-01"), utc("2027-01-31"))
 stations = st.builds(
@@ -111,7 +111,7 @@ def test_summary_and_outlook_are_counts_of_the_table():
 
 
 def test_the_rose_has_s_curves_and_humps():
-    _, petals = rose(JO22XE, IN_PASS, (1000.0,))
+    petals = rose(JO22XE, IN_PASS, (1000.0,)).petals
     curves = {p.direction: p.offset_deg[~np.isnan(p.offset_deg)] for p in petals}
     for curve in (curves["north"], curves["south"]):
         (crossing,) = np.flatnonzero(np.diff(np.sign(curve)))

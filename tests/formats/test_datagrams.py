@@ -3,7 +3,7 @@ from support.synthetic import PACKETS, packet
 
 from emetui.errors import InputError
 from emetui.formats.wsjtx import parse_datagram
-from emetui.shack.instances import working
+from emetui.shack.wsjtx_instances import working
 
 
 @pytest.mark.parametrize("captured", PACKETS, ids=lambda one: one["note"])

@@ -9,7 +9,8 @@ from support.rotctld import HAMLIB_4_0, Imitation, ask, is_still, position, rotc
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.shack.clock import Clock
-from emetui.shack.rotator import RotatorLink, RotatorNews
+from emetui.shack.link import News
+from emetui.shack.rotator import RotatorLink
 
 # The dummy turns at 6 degrees a second from north, so the Moon is taken where that is near.
 FAR_NORTH, LOW_IN_NORTH = Station(75, 15), utc("2026-12-22T09:30")
@@ -75,7 +76,7 @@ def test_it_stops(port, why):
         {"key": link.stop, "exit": link.close, "moonset": lambda: times.append(HIGH + 43200)}[why]()
         eventually(lambda: is_still(port))
         assert position(port)[1] < 30 and link.tracking is None
-        assert (RotatorNews("Tracking is off: the Moon has set.") in reports) == (why == "moonset")
+        assert (News("Tracking is off: the Moon has set.") in reports) == (why == "moonset")
 
 
 def test_it_keeps_inside_the_rotators_limits():

@@ -6,8 +6,8 @@ from support import free_port, stored, utc
 from support.server import point_sources, serving
 from support.synthetic import glotec, ionex
 
+from emetui import update as service
 from emetui.core.span import Span
-from emetui.services import update as service
 from emetui.shack import download
 from emetui.store import cache
 from emetui.store.settings import PRODUCTS, load_settings

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from support import DATA, FN20QI, IN_PASS, JO22XE, stored
+from support import DATA, IN_PASS, stored
 from support.synthetic import ionex
 
 from emetui.core.sked import Reading
@@ -31,7 +31,7 @@ def write(kind, n):
     if kind == "imported": directory.merge([entry._replace(call=f"W{n}AA")])
     if kind == "settings": settings.save_settings({("home_pol", ["2m", "6m"][n % 2]): str(n)})
     if kind == "readings":
-        path = readings.PathReadings(Station(52.1875, 5.958333), Station(42.5625, -71.375))
+        path = readings.PathReadings(("JO22xe", "FN42hn"))
         path.add([Reading(n, 1.0, 144.1)], revive=True)
 """
 KINDS = ["book", "imported", "settings", "readings"]
@@ -52,7 +52,7 @@ def files(home):
 
 def test_format_1_opens_whole(files, emetui):
     settings, book = load_settings(), load_book()
-    assert [settings.text("home"), settings.text("home_pol", "70cm"), settings.switch("bell")] == [
+    assert [settings.text("home"), settings.text("home_pol", "70cm"), settings.value("bell")] == [
         "JO22xe",
         "V",
         True,
@@ -64,7 +64,7 @@ def test_format_1_opens_whole(files, emetui):
         {"min_el": "5", "notes": "4 x 12 él", "2m.pol": "V", "1.25m.gain": "19dBd"},
     )
     assert book.find("W5UN") == ("W5UN", "EM23", {"notes": "EME", "2m.pol": "xpol"})
-    assert PathReadings(JO22XE, FN42HN).load() == (Reading(IN_PASS, 45, 144.116, 0),)
+    assert PathReadings(("JO22xe", "FN42hn")).load() == (Reading(IN_PASS, 45, 144.116, 0),)
     assert (
         emetui("now K1ABC --start 2026-12-20T21:00 --format csv").rows[0]["tec_source"]
         == "climate + lock"
@@ -111,7 +111,7 @@ def test_two_instances_at_once():
     ]
     assert [writer.communicate()[1] for writer in writers] == ["", ""]
     assert len(list(load_book().starting_with())) == 60
-    assert len(PathReadings(JO22XE, FN42HN).load()) == 30
+    assert len(PathReadings(("JO22xe", "FN42hn")).load()) == 30
     assert [load_settings().text("home_pol", band) for band in ("2m", "6m")] == ["28", "29"]
 
 
@@ -181,7 +181,7 @@ def test_a_mistake_stops_only_what_needs_that_entry(home, emetui, mistake):
 def test_newer_readings_are_left(home):
     path = stored(home, "data/readings/JO22xe-FN20qi.csv", "# emetui readings, format 2\n")
     with pytest.raises(EmetuiError, match="format 2"):
-        PathReadings(JO22XE, FN20QI).add([Reading(0, 0, 144)], revive=True)
+        PathReadings(("JO22xe", "FN20qi")).add([Reading(0, 0, 144)], revive=True)
     assert path.read_text() == "# emetui readings, format 2\n"
 
 
@@ -189,7 +189,7 @@ def test_newer_readings_are_left(home):
 def test_hand_edited_settings_are_read_and_keep_their_comments(home, encoding):
     text = "# Zoë's\r\n  HOME = ' jo22xe ' # the shack\r\n\r\nMargin = 3,5\r\nbell = TRUE\r\n[Last]\r\ndx='EM12'\r\n"
     path = stored(home, "config/settings.toml", text.encode(encoding))
-    assert (load_settings().text("home"), load_settings().switch("bell")) == ("jo22xe", True)
+    assert (load_settings().text("home"), load_settings().value("bell")) == ("jo22xe", True)
     save_settings({("home",): "JO33", ("last", "dx"): "FN20", ("theme",): "light"})
     assert load_settings().values == {
         ("home",): "JO33", ("margin",): "3,5", ("bell",): "True", ("theme",): "light", ("last", "dx"): "FN20",
@@ -208,14 +208,14 @@ def test_a_hand_written_entry_is_changed_in_place(home, emetui):
 
 
 def test_a_deleted_reading_is_not_brought_back_by_a_log():
-    path, reading = PathReadings(JO22XE, FN20QI), Reading(IN_PASS, 45.0, 144.1)
+    path, reading = PathReadings(("JO22xe", "FN20qi")), Reading(IN_PASS, 45.0, 144.1)
     path.delete([reading])
     path.add([reading], revive=False)
     assert path.load([reading]) == ()
     path.add([reading], revive=True)
     path.add([reading._replace(pol_deg=-45.0)], revive=False)
     assert path.load() == (reading._replace(pol_deg=-45.0),)
-    assert PathReadings(FN20QI, JO22XE).load() == ()
+    assert PathReadings(("FN20qi", "JO22xe")).load() == ()
 
 
 def test_a_map_is_parsed_once_and_a_damaged_cache_rebuilds_itself(home, monkeypatch):

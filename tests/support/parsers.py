@@ -10,9 +10,9 @@ from emetui.formats import quantities as q
 from emetui.formats.messages import parse_message
 from emetui.formats.tec_series import parse_tec_series
 from emetui.formats.text import decode
-from emetui.services.request import Request
-from emetui.services.stations import look_up
-from emetui.shack.instances import working
+from emetui.query.query import parse_when
+from emetui.query.stations import look_up
+from emetui.shack.wsjtx_instances import working
 from emetui.store import book, settings
 from emetui.store.readings import PathReadings
 from support import DATA, IN_PASS
@@ -55,7 +55,9 @@ PARSERS = {
         lambda data: flux.parse_flux(data, "f"),
         b"DATE,F10.7_OBS,F10.7_DATA_TYPE\n2026-06-30,202.6,OBS",
     ),
-    "station": typed(lambda text: look_up(text, book.NoBook()), "K1ABC@FN42hn"),
+    "station": typed(
+        lambda text: look_up(places.parse_station_name(text), book.NoBook()), "K1ABC@FN42hn"
+    ),
     "message": typed(parse_message, "CQ DX K1ABC FN42"),
     "band": typed(q.parse_band, "10.368GHz"),
     "antenna": typed(q.parse_antenna, "-45.5"),
@@ -64,9 +66,15 @@ PARSERS = {
     "gain": typed(q.parse_gain, "19 dBd"),
     "noise": typed(q.parse_noise, "75K"),
     "address": typed(lambda text: q.parse_address(text, 1), "127.0.0.1:4533"),
-    "time": typed(lambda text: Request(start=text).span(IN_PASS), "2026-12-20T18:30:00+01:00"),
-    "relative time": typed(lambda text: Request(start=text).span(IN_PASS), "+2h30m"),
-    "duration": typed(lambda text: Request(duration=text).span(IN_PASS), "2d8h30m"),
+    "time": typed(
+        lambda text: parse_when({"start": text}, IN_PASS).span(IN_PASS), "2026-12-20T18:30:00+01:00"
+    ),
+    "relative time": typed(
+        lambda text: parse_when({"start": text}, IN_PASS).span(IN_PASS), "+2h30m"
+    ),
+    "duration": typed(
+        lambda text: parse_when({"duration": text}, IN_PASS).span(IN_PASS), "2d8h30m"
+    ),
     "hours": typed(times.parse_hours, "22:30-06"),
     "reading": typed(lambda text: readings.parse_typed_reading(text, IN_PASS, 144), "45 18:42 V"),
     "series": text_file(parse_tec_series, "utc,vtec_tecu,slab_km\n2026-12-20 10:00,14.2,187\n"),
@@ -96,8 +104,8 @@ PARSERS = {
         "data/imported.tsv",
     ),
     "stored readings": stored_file(
-        lambda: PathReadings(DX, DX).path,
-        lambda: PathReadings(DX, DX).load(),
+        lambda: PathReadings(("A", "B")).path,
+        lambda: PathReadings(("A", "B")).load(),
         "data/readings/JO22xe-FN42hn.csv",
     ),
 }

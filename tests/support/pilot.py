@@ -16,7 +16,7 @@ class Operator:
 
     async def settle(self):
         await self.pilot.pause()
-        while self.app.session.jobs.is_running() or self.app.type_ahead.is_busy:
+        while self.app.jobs.is_running() or self.app.type_ahead.is_busy:
             await self.pilot.pause(0.01)
         await self.pilot.pause()
 
@@ -34,7 +34,7 @@ class Operator:
     async def set_clock(self, now_s):
         self.now_s = now_s
         for _ in range(2):
-            self.app.screen_stack[0].tick()
+            self.app.tick()
             await self.settle()
 
     async def sees(self, text):

@@ -1,1 +1,1 @@
-"""Questions answered from forecasts: passes, windows, outlooks and studies."""
+"""Questions answered from forecasts: passes, windows, outlooks, a rotator's course."""

@@ -9,7 +9,8 @@ from emetui.core.forecast import Forecast, sight
 from emetui.core.moon import Moon
 from emetui.core.polarity import Path
 from emetui.core.sked import Sked
-from emetui.core.span import DAY, FIRST_S, LAST_S, MINUTE, whole_minute
+from emetui.core.span import DAY, FIRST_S, LAST_S, MINUTE, stamp, whole_minute
+from emetui.errors import InputError
 
 SEARCH_DAYS = 30
 """The Moon goes through all its declinations in less."""
@@ -96,3 +97,14 @@ def pass_end(sked: Sked, t: float) -> float | None:
     """The last minute of the pass under way at `t`; None if that has no end in sight."""
     sets_s = _first_minute(sked, whole_minute(t), MINUTE, up=False)
     return None if sets_s is None else sets_s - MINUTE
+
+
+def whole_pass(sked: Sked, from_s: float) -> Floats:
+    """The minutes of the pass under way at `from_s`, or of the next; a day at most."""
+    first_s = next_common_moon(sked, from_s)
+    if first_s is None:
+        raise InputError(f"there is no common Moon in the 30 days from {stamp(from_s)}")
+    t = max(pass_start(sked, first_s), first_s - DAY + MINUTE) + np.arange(
+        0, DAY, MINUTE, dtype=float
+    )
+    return t[runs(_common_moon(sked, t))[0]]

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats, runs
+from emetui.core.arrays import Bools, Floats
 from emetui.core.chance import expected_spare_db
 from emetui.core.forecast import Forecast, predict
 from emetui.core.sked import Sked
@@ -13,8 +14,21 @@ from emetui.core.span import DAY, MINUTE, Span
 
 MAX_DAYS = 750
 SUN_NEAR_DEG = 15.0
-# What is kept of each minute. From CHANCE on, they are averaged over a slot.
-_T, _CHANCE, _SPARE, _OFFSET, _SIGMA, _DISTANCE, _SKY, _DEGRADATION, _SUN, _LOW = range(10)
+
+
+class _Minutes(NamedTuple):
+    """What is kept of each minute. A `Window` has their means over its slot."""
+
+    t: Floats
+    chance: Floats
+    spare_db: Floats
+    off_square_deg: Floats
+    sigma_deg: Floats
+    distance_km: Floats
+    tsky_k: Floats
+    degradation_db: Floats
+    sun_sep_deg: Floats
+    lower_el_deg: Floats
 
 
 @dataclass(frozen=True)
@@ -71,46 +85,47 @@ def find_windows(
 
 def _minutes_by_window(
     sked: Sked, span: Span, progress: Callable[[float], None]
-) -> Iterator[Floats]:
+) -> Iterator[_Minutes]:
     pieces: list[Floats] = []
+    last_s = -np.inf
     for t in span.chunks():
         progress((t[0] - span.start_s) / (span.end_s - span.start_s + 1))
         forecast = predict(sked, t)
-        minutes, done = _figures(forecast), 0
-        for run in runs(forecast.up):
-            piece = minutes[:, done : (done := done + run.stop - run.start)]
-            if pieces and piece[_T, 0] > pieces[-1][_T, -1] + span.step_s:
-                yield np.concatenate(pieces, axis=1)
-                pieces = []
-            pieces.append(piece)
-    if pieces:
-        yield np.concatenate(pieces, axis=1)
+        figures = np.array(_figures(forecast))
+        gaps = np.flatnonzero(np.diff(t[forecast.up], prepend=last_s) > span.step_s)
+        first, *rest = np.split(figures, gaps, axis=1)
+        pieces.append(first)
+        for piece in rest:
+            yield _Minutes(*np.concatenate(pieces, axis=1))
+            pieces = [piece]
+        last_s = t[forecast.up].max(initial=last_s)
+    yield _Minutes(*np.concatenate(pieces, axis=1))
 
 
-def _figures(forecast: Forecast) -> Floats:
+def _figures(forecast: Forecast) -> _Minutes:
     up, sigma_deg = forecast.up, forecast.rotation.sigma_deg
     spare_db = expected_spare_db(*forecast.directions(up), sigma_deg)
     if forecast.sked.fixed_margin_db is not None:
         # A fixed margin knows nothing of distance and sky noise; a link budget has them in it.
         spare_db = spare_db + forecast.degradation_db[up]
-    return np.array(
-        [
-            forecast.t[up],
-            forecast.chance[up],
-            spare_db,
-            45 - abs(45 - abs(forecast.offset_deg[up])),
-            sigma_deg,
-            forecast.distance_km[up],
-            forecast.tsky_k[up],
-            forecast.degradation_db[up],
-            forecast.sun_sep_deg[up],
-            np.minimum(forecast.home_el_deg, forecast.dx_el_deg)[up],
-        ]
+    return _Minutes(
+        forecast.t[up],
+        forecast.chance[up],
+        spare_db,
+        45 - abs(45 - abs(forecast.offset_deg[up])),
+        sigma_deg,
+        forecast.distance_km[up],
+        forecast.tsky_k[up],
+        forecast.degradation_db[up],
+        forecast.sun_sep_deg[up],
+        np.minimum(forecast.home_el_deg, forecast.dx_el_deg)[up],
     )
 
 
-def _window(minutes: Floats, wishes: Wishes) -> Window | None:
-    t = minutes[_T]
+def _window(minutes: _Minutes, wishes: Wishes) -> Window | None:
+    t = minutes.t
+    if not len(t):
+        return None
     wanted = int(np.ceil(wishes.slot_s / MINUTE)) + 1
     size = min(wanted, len(t))
 
@@ -121,10 +136,16 @@ def _window(minutes: Floats, wishes: Wishes) -> Window | None:
     allowed = slot_means(wishes.suits(t)) == 1
     if not allowed.any():
         return None
-    chance = np.where(allowed, slot_means(minutes[_CHANCE]).round(2), -1)
-    spare = np.where(chance == chance.max(), slot_means(minutes[_SPARE]), -np.inf)
+    chance = np.where(allowed, slot_means(minutes.chance).round(2), -1)
+    spare = np.where(chance == chance.max(), slot_means(minutes.spare_db), -np.inf)
     # Of slots that are as good as each other, the one with the Moon highest.
-    best = int(np.where(spare >= spare.max() - 0.02, slot_means(minutes[_LOW]), -np.inf).argmax())
-    means = minutes[_CHANCE:, best : best + size].mean(axis=1).tolist()
-    edges = t[[0, -1, best, best + size - 1]].tolist()
-    return Window(*edges, *means, short=size < wanted)  # type: ignore[misc]
+    best = int(
+        np.where(spare >= spare.max() - 0.02, slot_means(minutes.lower_el_deg), -np.inf).argmax()
+    )
+    slot = slice(best, best + size)
+    means: dict[str, Any] = {
+        name: float(values[slot].mean()) for name, values in minutes._asdict().items()
+    }
+    del means["t"]
+    start_s, end_s, best_start_s, best_end_s = t[[0, -1, best, best + size - 1]].tolist()
+    return Window(start_s, end_s, best_start_s, best_end_s, short=size < wanted, **means)

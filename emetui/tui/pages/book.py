@@ -2,39 +2,36 @@
 
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 from textual.binding import Binding
 
 from emetui.core.modes import band_name
 from emetui.errors import EmetuiError, InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, parse_entry
+from emetui.formats.places import StationName
 from emetui.formats.quantities import parse_band
+from emetui.formats.station_options import OPTIONS
 from emetui.formats.text import read_bytes
-from emetui.render import book as shown
+from emetui.monitor.events import Ask, Edit, Reload
+from emetui.query.stations import import_stations, remove_station, typed_form
 from emetui.render.lines import Line
-from emetui.services.stations import import_stations, remove_station, typed_form
-from emetui.store.book import add_entry
+from emetui.store.book import add_entry, load_book
+from emetui.studies import book as shown
+from emetui.tui.pages import Context
 from emetui.tui.pages.form import Confirmation, Form
 from emetui.tui.pages.page import Page
-from emetui.tui.session import Session
 
 _MOST_LISTED = 300
 _EXAMPLES = {
     "call": "like K1ABC",
     "place": "like FN42hn",
     "band": "all, or the band that the next four are for",
-    "pol": "H, V, an angle, HV, xpol, rot or circ",
-    "power": "watts",
-    "gain": "dBi, or like 19dBd",
-    "noise": "noise figure in dB, or like 75K",
-    "min_el": "degrees; 0 if empty",
-    "max_el": "degrees; 90 if empty",
+    **{name: option.help for name, option in OPTIONS.items()},
     "notes": "",
 }
 
 
-class BookPage(Page):
+class BookPage(Page[str]):
     BINDINGS = [
         Binding("enter", "open"),
         Binding("slash", "find"),
@@ -47,8 +44,8 @@ class BookPage(Page):
     title_text = "Station book"
     bar = "Enter DX|/ find|a add|e edit|d delete|h home|i import"
 
-    def __init__(self, session: Session, _row: int) -> None:
-        super().__init__(session)
+    def __init__(self, at: Context) -> None:
+        super().__init__(at)
         self._entries: list[Entry] = []
         self._prefix = ""
 
@@ -58,8 +55,8 @@ class BookPage(Page):
     def _list(self, report: str = "") -> None:
         """The operator's own entries come first, unless calls are being searched for."""
         try:
-            self.session.reload_book()
-            book = self.session.desk.book
+            self.at.monitor.send(Reload(load_book()))
+            book = self.at.state.profile.book
             found = list(islice(book.starting_with(self._prefix), _MOST_LISTED))
         except EmetuiError as error:
             return self.complain(error)
@@ -94,7 +91,7 @@ class BookPage(Page):
     def action_edit(self, existing: bool) -> None:
         before = dict.fromkeys(_EXAMPLES, "")
         if existing:
-            entry, view = self._entries[self.cursor], self.session.view
+            entry, view = self._entries[self.cursor], self.at.state.view
             now_on = band_name(view.sked.freq_mhz) if view else ""
             band = now_on if now_on in entry.bands else next(iter(entry.bands), "")
             before = {key: entry.get(key, band) for key in _EXAMPLES}
@@ -106,7 +103,7 @@ class BookPage(Page):
             emptied = [key for key in _EXAMPLES if before[key] and not values[key]]
             forget = [prefix + key for key in emptied if key in BAND_FIELDS]
             forget += [key for key in emptied if key in STATION_FIELDS]
-            book = self.session.desk.book
+            book = self.at.state.profile.book
             renamed = (
                 book.find(before["call"]) if existing and entry.call != before["call"] else None
             )
@@ -134,20 +131,22 @@ class BookPage(Page):
 
     def _remove(self, call: str) -> None:
         """A station on the main screen stays there, by its place."""
-        entry, request = self.session.desk.book.find(call), self.session.request
-        remove_station(call, self.session.desk.settings)
-        for side in ("home", "dx"):
-            if entry and getattr(request, side).upper() == typed_form(call):
-                in_place: dict[str, Any] = {side: f"{call} {entry.place}"}
-                self.session.request = replace(self.session.request, **in_place)
+        profile, query = self.at.state.profile, self.at.state.query
+        entry = profile.book.find(call)
+        remove_station(call, profile.settings)
+        for side, end in (("home", query.home), ("dx", query.dx)):
+            if entry and end.text.upper() == typed_form(call):
+                name = StationName(call, entry.place, f"{call} {entry.place}")
+                self.at.monitor.send(
+                    Ask(self.at.state.query.with_ends(**{side: replace(end, name=name)}))
+                )
 
     def action_home(self) -> None:
         call = typed_form(self._entries[self.cursor].call)
         try:
-            self.session.ask(self.session.request.edited(home=call))
+            self.at.monitor.send(Edit("home", call))
         except InputError as error:
             return self.complain(error)
-        self.session.remember({("home",): call})
         self.say(f"Home is now {call}.")
 
     def action_import(self) -> None:

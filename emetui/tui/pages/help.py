@@ -4,8 +4,6 @@ from emetui.render.chart import STRIP_KEY
 from emetui.render.columns import SCREEN_ORDER
 from emetui.render.lines import Line, wrapped
 from emetui.tui.keys import GROUPS
-from emetui.tui.pages.page import TextPage
-from emetui.tui.session import Session
 
 _FIRST = (
     "A signal comes back from the Moon twisted. If it arrives across your antenna you do not "
@@ -29,7 +27,7 @@ _TOPICS = {
 }
 
 
-def _lines(width: int, _height: int) -> list[Line]:
+def help_lines(width: int, _height: int) -> list[Line]:
     width = min(width, 100) - 1
 
     def item(name: str, text: str, indent: int) -> list[Line]:
@@ -47,7 +45,3 @@ def _lines(width: int, _height: int) -> list[Line]:
     for title, text in _TOPICS.items():
         lines += [[], [(" " + title, "strong")], *item("", text, 1)]
     return lines
-
-
-def help_page(session: Session, _row: int) -> TextPage:
-    return TextPage(session, "Help", lambda: _lines)

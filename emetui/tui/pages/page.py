@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -12,15 +12,16 @@ from emetui.errors import EmetuiError
 from emetui.render.lines import Line, rule, wrapped
 from emetui.tui.jobs import Job
 from emetui.tui.keys import key_bar
-from emetui.tui.session import Session
+from emetui.tui.pages import Context
 from emetui.tui.widgets.lines_view import LinesView
 from emetui.tui.widgets.scroller import Scroller
 
 Result = TypeVar("Result")
+Choice = TypeVar("Choice")
 
 
 class _Rows(Scroller):
-    def __init__(self, page: "Page") -> None:
+    def __init__(self, page: "Page[Any]") -> None:
         super().__init__()
         self._page, self.has_cursor = page, page.has_cursor
         self._all: list[Line] = []
@@ -33,19 +34,16 @@ class _Rows(Scroller):
     def row(self, index: int, width: int) -> Line:
         return self._all[index]
 
-    def moved(self) -> None:
-        self._page.redraw()
 
-
-class Page(Screen[object]):
+class Page(Screen[Choice | None]):
     BINDINGS = [Binding("escape,q", "close")]
     title_text = ""
     bar = ""
     has_cursor = True
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, at: Context) -> None:
         super().__init__()
-        self.session = session
+        self.at = at
         self._notice = "", ""
         self._rows = _Rows(self)
         self._panes = LinesView(self._head), self._rows, LinesView(self._foot)
@@ -72,6 +70,9 @@ class Page(Screen[object]):
         for pane in self._panes:
             pane.redraw()
 
+    def on_scroller_moved(self) -> None:
+        self.redraw()
+
     def say(self, text: str, role: str = "strong") -> None:
         self._notice = text, role
         self.redraw()
@@ -90,13 +91,13 @@ class Page(Screen[object]):
             done(result)
             self.redraw(from_top=True)
 
-        self.session.jobs.start(self, work, finish, self.complain, report)
+        self.at.jobs.start(self, work, finish, self.complain, report)
 
     def action_close(self) -> None:
         self.dismiss(None)
 
     def on_unmount(self) -> None:
-        self.session.jobs.cancel(self)
+        self.at.jobs.cancel(self)
 
     def _head(self, width: int) -> list[Line]:
         return [rule([(self.title_text, "strong")], width), *self.head(width)]
@@ -112,18 +113,18 @@ class Page(Screen[object]):
 Drawing = Callable[[int, int], list[Line]]
 
 
-class TextPage(Page):
+class TextPage(Page[None]):
     """Something to read. `prepare` runs in the background, and gives what draws it at any size."""
 
     has_cursor = False
 
-    def __init__(self, session: Session, title: str, prepare: Callable[[], Drawing]) -> None:
-        super().__init__(session)
+    def __init__(self, title: str, prepare: Callable[[Context], Drawing], at: Context) -> None:
+        super().__init__(at)
         self.title_text, self._prepare = title, prepare
         self._draw: Drawing = lambda width, height: []
 
     def on_mount(self) -> None:
-        self.load(lambda _: self._prepare(), self._prepared)
+        self.load(lambda _: self._prepare(self.at), self._prepared)
 
     def _prepared(self, draw: Drawing) -> None:
         self._draw = lru_cache(maxsize=1)(draw)

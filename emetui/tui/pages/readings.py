@@ -6,44 +6,39 @@ from emetui.core.sked import Reading
 from emetui.core.span import as_datetime
 from emetui.errors import EmetuiError
 from emetui.formats.readings import parse_typed_reading
+from emetui.monitor.events import Forget, Read
 from emetui.render import words
 from emetui.render.lines import Line
-from emetui.services.desk import require_audible
+from emetui.tui.pages import Context
 from emetui.tui.pages.form import Confirmation, Form
 from emetui.tui.pages.page import Page
-from emetui.tui.session import Session
 
 _MOST_LISTED = 1000
 
 
-def reading_form(session: Session, _row: int) -> Form:
-    assert session.view
-    sked = session.view.sked
+def reading_form(at: Context) -> Form:
+    sked = at.view.sked
     advice = "Clockwise from horizontal, or H or V. Heard earlier? Add the time: 45 18:42"
     if sked.dx.antenna.kind != "fixed":
         advice += ". End with V if the DX sent vertical."
 
     def accept(values: dict[str, str]) -> None:
-        reading = parse_typed_reading(values["angle"], session.clock.now(), sked.freq_mhz)
-        require_audible(sked, reading)
-        session.say(
-            f"Read {words.signed(reading.pol_deg)} deg at {words.clock(reading.t)}.", seconds=2
+        at.monitor.send(
+            Read(parse_typed_reading(values["angle"], at.monitor.clock.now(), sked.freq_mhz))
         )
-        session.add_readings([reading], revive=True)
 
     return Form(f"The angle received from {sked.dx.name}", {"angle": ("", "")}, accept, advice)
 
 
-class ReadingsPage(Page):
+class ReadingsPage(Page[None]):
     BINDINGS = [Binding("d,delete", "delete"), Binding("X", "delete_all")]
     bar = "d delete|X delete all"
 
-    def __init__(self, session: Session, _row: int) -> None:
-        super().__init__(session)
-        assert session.view
-        self.title_text = f"Readings: {words.path_title(session.view.sked)}"
-        self._readings = sorted(session.view.sked.readings, reverse=True)
-        self._verdicts = session.view.forecast.rotation.verdicts
+    def __init__(self, at: Context) -> None:
+        super().__init__(at)
+        self.title_text = f"Readings: {words.path_title(at.view.sked)}"
+        self._readings = sorted(at.view.sked.readings, reverse=True)
+        self._verdicts = at.view.forecast.rotation.verdicts
 
     def head(self, width: int) -> list[Line]:
         if not self._readings:
@@ -69,7 +64,7 @@ class ReadingsPage(Page):
 
     def _delete(self, readings: list[Reading]) -> None:
         try:
-            self.session.delete_readings(readings)
+            self.at.monitor.send(Forget(readings))
         except EmetuiError as error:
             return self.complain(error)
         self._readings = sorted(set(self._readings) - set(readings), reverse=True)

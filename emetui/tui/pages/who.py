@@ -4,28 +4,26 @@ from textual.binding import Binding
 
 from emetui.core.plan.workable import Workable
 from emetui.core.span import Span, stamp
-from emetui.render import studies as drawn
+from emetui.query.query import parse_when
+from emetui.query.stations import typed_form
 from emetui.render.lines import Line
-from emetui.services.request import Request
-from emetui.services.stations import typed_form
-from emetui.services.studies import who_can_i_work
+from emetui.studies import who
 from emetui.tui.jobs import Job
+from emetui.tui.pages import Context
 from emetui.tui.pages.form import Form
 from emetui.tui.pages.page import Page
-from emetui.tui.session import Session
 
 _MOST_LISTED = 300
 
 
-class WhoPage(Page):
+class WhoPage(Page[str]):
     BINDINGS = [Binding("enter", "open"), Binding("t", "time")]
     title_text = "Who can I work?"
     bar = "Enter make DX|t time"
 
-    def __init__(self, session: Session, row: int) -> None:
-        super().__init__(session)
-        assert session.view
-        self._view, self._t = session.view, float(session.view.forecast.t[row])
+    def __init__(self, at: Context) -> None:
+        super().__init__(at)
+        self._view, self._t = at.view, at.t
         self._found: list[Workable] = []
         self._title = ""
 
@@ -33,12 +31,12 @@ class WhoPage(Page):
         self._search()
 
     def _search(self) -> None:
-        desk, view, t = self.session.desk, self._view, self._t
+        profile, view, t = self.at.state.profile, self._view, self._t
         self._found = []
 
         def work(job: Job) -> tuple[list[Workable], str]:
-            sked = desk.informed(view.sked, view.request, Span(t, t))
-            return who_can_i_work(desk, view.request, sked, t, _MOST_LISTED, job.progress)
+            sked = profile.informed(view.sked, view.query, Span(t, t))
+            return who.find(profile, view.query, sked, t, _MOST_LISTED, job.progress)
 
         def done(result: tuple[list[Workable], str]) -> None:
             self._found, self._title = result
@@ -47,10 +45,10 @@ class WhoPage(Page):
         self.load(work, done)
 
     def head(self, width: int) -> list[Line]:
-        return [[(self._title, "")], drawn.WHO_HEADER] if self._found else []
+        return [[(self._title, "")], who.HEADER] if self._found else []
 
     def rows(self, width: int, height: int) -> list[Line]:
-        return [drawn.who_line(one) for one in self._found]
+        return [who.line(one) for one in self._found]
 
     def action_open(self) -> None:
         if self._found:
@@ -58,7 +56,8 @@ class WhoPage(Page):
 
     def action_time(self) -> None:
         def accept(values: dict[str, str]) -> None:
-            self._t = Request(start=values["time"]).span(self.session.clock.now(), "0m").start_s
+            now_s = self.at.state.now_s
+            self._t = parse_when({"start": values["time"]}, now_s).span(now_s, 0).start_s
             self._search()
 
         self.app.push_screen(Form("At what time? (UTC)", {"time": (stamp(self._t), "now")}, accept))

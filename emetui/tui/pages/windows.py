@@ -1,22 +1,22 @@
 """The best times for a sked."""
 
+from weakref import WeakKeyDictionary
+
 from textual.binding import Binding
 
 from emetui.core.forecast import Forecast
-from emetui.core.plan.studies import month
 from emetui.core.plan.windows import MAX_DAYS, Window
-from emetui.core.span import DAY
+from emetui.core.span import DAY, stamp
 from emetui.formats.quantities import parse_switch
-from emetui.render import windows as shown
+from emetui.query.query import parse_when
 from emetui.render import words
 from emetui.render.lines import Line
-from emetui.services.request import Request
-from emetui.services.studies import parse_wishes, plan_windows
 from emetui.store.exports import create, fill, free_name
+from emetui.studies import windows as shown
 from emetui.tui.jobs import Job
+from emetui.tui.pages import Context
 from emetui.tui.pages.form import Form
 from emetui.tui.pages.page import Page
-from emetui.tui.session import Session
 
 _EXAMPLES = {
     "from": "now",
@@ -25,9 +25,11 @@ _EXAMPLES = {
     "hours": "any, or like 18-23",
     "weekends": "no",
 }
+# The last filter is offered again for as long as the app runs.
+_FILTERS: WeakKeyDictionary[object, dict[str, str]] = WeakKeyDictionary()
 
 
-class WindowsPage(Page):
+class WindowsPage(Page[Window]):
     BINDINGS = [
         Binding("enter", "open"),
         Binding("f", "filter"),
@@ -38,39 +40,34 @@ class WindowsPage(Page):
     ]
     bar = "Enter open|f filter|s sort|p proposal|e calendar|E all to calendar"
 
-    def __init__(self, session: Session, _row: int) -> None:
-        super().__init__(session)
-        assert session.view
-        self._sked, self._request = session.view.sked, session.view.request
+    def __init__(self, at: Context) -> None:
+        super().__init__(at)
+        self._sked, self._query = at.view.sked, at.view.query
         self.title_text = f"Windows: {words.path_title(self._sked)}{words.basis(self._sked)}"
         self._windows: list[Window] = []
         self._days: Forecast | None = None
         self._by_time = False
 
     def on_mount(self) -> None:
-        first = {
-            "from": self._request.start or "now",
-            "for": "30d",
-            "slot": "30m",
-            "weekends": "no",
-        }
-        self._search(self.session.window_filter or {"hours": "", **first})
+        start_s = self._query.when.start_s
+        first = _EXAMPLES | {"from": stamp(start_s) if start_s else "now", "hours": ""}
+        self._search(_FILTERS.get(self.app, first))
 
     def _search(self, asked: dict[str, str]) -> None:
-        span = Request(start=asked["from"], duration=asked["for"]).span(
-            self.session.clock.now(), "30d"
-        )
+        now_s = self.at.state.now_s
+        when = parse_when({"start": asked["from"], "duration": asked["for"]}, now_s)
+        span = when.span(now_s, 30 * DAY)
         span.limit_to(MAX_DAYS, "a search for windows")
-        wishes = parse_wishes(
+        wishes = shown.parse_wishes(
             asked["slot"], asked["hours"], parse_switch(asked["weekends"] or "no")
         )
         self._asked, self._windows = asked, []
-        desk, sked, request = self.session.desk, self._sked, self._request
+        profile, sked, query = self.at.state.profile, self._sked, self._query
 
         def work(job: Job) -> tuple[list[Window], str, Forecast]:
-            informed = desk.informed(sked, request, span, sked.readings)
-            found = plan_windows(informed, span, wishes, lambda done: job.progress(f"{done:.0%}"))
-            return *found, month(informed, span)
+            informed = profile.informed(sked, query, span, sked.readings)
+            found = shown.plan(informed, span, wishes, lambda done: job.progress(f"{done:.0%}"))
+            return *found, shown.month(informed, span)
 
         def done(result: tuple[list[Window], str, Forecast]) -> None:
             self._windows, why_none, self._days = result
@@ -99,13 +96,12 @@ class WindowsPage(Page):
         return action in ("close", "filter") or bool(self._windows)
 
     def action_open(self) -> None:
-        window = self._windows[self.cursor]
-        self.dismiss((window.best_start_s, max(window.start_s, window.best_start_s - DAY / 2)))
+        self.dismiss(self._windows[self.cursor])
 
     def action_filter(self) -> None:
         def accept(asked: dict[str, str]) -> None:
             self._search(asked)
-            self.session.window_filter = asked
+            _FILTERS[self.app] = asked
 
         fields = {name: (self._asked[name], example) for name, example in _EXAMPLES.items()}
         self.app.push_screen(Form("Which times suit? (UTC)", fields, accept))
@@ -115,7 +111,7 @@ class WindowsPage(Page):
         self._sort()
 
     def action_propose(self) -> None:
-        text = shown.proposal(self._windows[self.cursor], self._sked, self.session.home_first)
+        text = shown.proposal(self._windows[self.cursor], self._sked, self.at.state.home_first)
         self.app.copy_to_clipboard(text)
         self.say(text)
 
@@ -124,7 +120,7 @@ class WindowsPage(Page):
 
         def accept(values: dict[str, str]) -> None:
             data = shown.calendar(
-                windows, self._sked, self.session.home_first, self.session.clock.now()
+                windows, self._sked, self.at.state.home_first, self.at.state.now_s
             )
             self.say(fill(create(values["file"]), [data]))
 

@@ -1,1 +1,1 @@
-"""The widgets, one to a file."""
+"""The widgets that panes and pages are built of."""

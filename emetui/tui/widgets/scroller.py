@@ -1,6 +1,7 @@
 """Rows under a cursor. Only those in sight are ever rendered, so their number costs nothing."""
 
 from textual.binding import Binding
+from textual.message import Message
 
 from emetui.render.lines import Line, highlighted
 from emetui.tui.widgets.lines_view import LinesView
@@ -20,16 +21,15 @@ class Scroller(LinesView, can_focus=True):
     """Lines of its height that are not rows."""
     has_cursor = True
 
+    class Moved(Message):
+        """The operator has moved the cursor; whoever hears this redraws."""
+
     def __init__(self) -> None:
         super().__init__()
         self.count = self.cursor = self.top = 0
 
     def row(self, index: int, width: int) -> Line:
         raise NotImplementedError
-
-    def moved(self) -> None:
-        """The operator has moved the cursor."""
-        self.redraw()
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         """It looks the same with or without the focus, so the costly restyling is skipped."""
@@ -55,7 +55,7 @@ class Scroller(LinesView, can_focus=True):
 
     def action_move(self, rows: int) -> None:
         self.cursor = max(min(self.cursor + rows, self.count - 1), 0)
-        self.moved()
+        self.post_message(self.Moved())
 
     def action_page(self, direction: int) -> None:
         self.top += direction * self.room

@@ -1,0 +1,97 @@
+"""What can be said of a station. The flags, the book, its form and its import all follow this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple
+
+from emetui.core.station import Antenna, Rig, Station
+from emetui.formats import quantities
+from emetui.formats.headings import Spelling, plain_units
+
+
+class Option(NamedTuple):
+    parse: Callable[[Any], object]
+    value: str
+    help: str
+    headings: Spelling
+    group: str = ""
+    """Where `--help` lists it as --home-NAME and --dx-NAME; with none, it is for the book only."""
+    by_band: bool = False
+    unit: str = ""
+
+
+def _option(*values: Any, **more: Any) -> Any:
+    return field(default=None, metadata={"option": Option(*values, **more)})
+
+
+_DEGREES = plain_units("deg", "degrees")
+
+
+@dataclass(frozen=True)
+class StationOptions:
+    """None is left to the next source: the book, then the settings, then the default."""
+
+    # fmt: off
+    pol: Antenna | None = _option(  # noqa: RUF009
+        quantities.parse_antenna, "ANTENNA", "H (default), V, an angle, HV, xpol, rot or circ",
+        Spelling("pol polarisation polarization polarity", _DEGREES | {"hv": ""}),
+        "antennas", by_band=True)
+    power: float | None = _option(
+        quantities.parse_power, "WATTS", "watts at the antenna",
+        Spelling("power pwr txpower", plain_units("w", "watt", "watts") | {"kw": "kW"}),
+        "link budget", by_band=True, unit="W")
+    gain: float | None = _option(
+        quantities.parse_gain, "DBI", "antenna gain, in dBi or like 19dBd",
+        Spelling("gain antennagain antgain", {"dbi": "", "db": "", "dbd": "dBd"}),
+        "link budget", by_band=True, unit="dBi")
+    noise: float | None = _option(
+        quantities.parse_noise, "DB", "noise figure, or like 75K for all noise but the sky's",
+        Spelling("noise nf noisefigure", {"db": "", "k": "K"}),
+        "link budget", by_band=True, unit="dB")
+    min_el: float | None = _option(
+        quantities.parse_elevation, "DEG", "the lowest elevation (default 0)",
+        Spelling("minel minelevation", _DEGREES))
+    max_el: float | None = _option(
+        quantities.parse_elevation, "DEG", "the highest elevation (default 90)",
+        Spelling("maxel maxelevation", _DEGREES))
+    # fmt: on
+
+    @classmethod
+    def parse(cls, values: Mapping[str, object], prefix: str = "") -> "StationOptions":
+        given = {name: values.get(prefix + name) for name in OPTIONS}
+        parsed: dict[str, Any] = {
+            name: OPTIONS[name].parse(value)
+            for name, value in given.items()
+            if value not in (None, "")
+        }
+        return cls(**parsed)
+
+    def over(self, fallback: "StationOptions") -> "StationOptions":
+        return replace(
+            fallback, **{k: value for k, value in vars(self).items() if value is not None}
+        )
+
+    def without_rig(self) -> "StationOptions":
+        """What still holds on another band."""
+        stale: dict[str, Any] = {name: None for name, one in OPTIONS.items() if one.by_band}
+        del stale["pol"]
+        return replace(self, **stale)
+
+    @property
+    def has_part_of_a_rig(self) -> bool:
+        return (self.power, self.gain, self.noise) != (None, None, None)
+
+    def applied_to(self, station: Station) -> Station:
+        rig = station.rig
+        if self.power is not None and self.gain is not None and self.noise is not None:
+            rig = Rig(self.power, self.gain, self.noise)
+        return replace(
+            station,
+            antenna=self.pol or station.antenna,
+            rig=rig,
+            min_el_deg=station.min_el_deg if self.min_el is None else self.min_el,
+            max_el_deg=station.max_el_deg if self.max_el is None else self.max_el,
+        )
+
+
+OPTIONS: dict[str, Option] = {one.name: one.metadata["option"] for one in fields(StationOptions)}

@@ -1,0 +1,122 @@
+"""All that is known of a sked at one moment, and what is owed to the world because of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from emetui.core.sked import Reading
+from emetui.errors import EmetuiError
+from emetui.formats.places import base_call
+from emetui.monitor.view import Question, View, view_span
+from emetui.query.profile import Profile
+from emetui.query.query import Query
+from emetui.shack.link import LinkState
+from emetui.shack.map65 import Logged
+from emetui.shack.wsjtx import Heard
+from emetui.shack.wsjtx_instances import Working
+from emetui.store.readings import PathKey
+from emetui.store.settings import Settings
+from emetui.store.toml_file import Keys
+
+
+class Say(NamedTuple):
+    text: str
+    role: str = "strong"
+    seconds: float = 6.0
+
+
+class Ring(NamedTuple):
+    pass
+
+
+class SaveSettings(NamedTuple):
+    changes: Mapping[Keys, Any]
+
+
+class SaveReadings(NamedTuple):
+    path: PathKey
+    readings: list[Reading]
+    revive: bool = False
+    delete: bool = False
+
+
+Effect = Say | Ring | SaveSettings | SaveReadings | Question
+
+
+def complaint(error: EmetuiError) -> Say:
+    return Say(str(error), "error", 12)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    profile: Profile
+    query: Query
+    now_s: float
+    is_replay: bool = False
+    live: bool = False
+    bell: bool = False
+    home_first: bool = True
+    remembers_path: bool = True
+    swapped: bool = False
+    """Home is the DX for now, which must not outlast the run."""
+    asked: Question | None = None
+    retry_s: float = 0.0
+    """After a failure, the view does not roll on before this."""
+    view: View | None = None
+    """The last good answer."""
+    held: Mapping[PathKey, tuple[Reading, ...]] = field(default_factory=dict)
+    """The readings of this run, saved or not."""
+    links: Mapping[str, LinkState] = field(default_factory=dict)
+    working: Working = field(default_factory=Working)
+    decodes: tuple[Heard, ...] = ()
+    log: Logged | None = None
+    opening: tuple[object, bool, bool] | None = None
+    """The path, whether its Moon was up, and whether it was open, at the last look."""
+    notes_given: frozenset[str] = frozenset()
+    effects: tuple[Effect, ...] = ()
+    """Of the last event only."""
+
+    @property
+    def is_computing(self) -> bool:
+        return self.asked is not None and (
+            self.view is None or self.view.question is not self.asked
+        )
+
+    @property
+    def heard_from_dx(self) -> list[Heard]:
+        wanted = base_call(self.view.sked.dx.call) if self.view else ""
+        return [one for one in self.decodes if wanted and one.sender == wanted]
+
+    def then(self, *effects: Effect) -> "State":
+        return replace(self, effects=(*self.effects, *effects))
+
+    def asking(self, query: Query) -> "State":
+        """Raises InputError for a mistake in it."""
+        view_span(query, self.now_s)
+        self.profile.path(query.with_stand_ins())
+        return replace(self, query=query).refreshed()
+
+    def refreshed(self) -> "State":
+        if not self.query.is_whole:
+            return self
+        asked = Question(self.profile, self.query, self.now_s, self.held, self.live)
+        return replace(self, asked=asked).then(asked)
+
+    def remembering(self, changes: Mapping[Keys, Any]) -> "State":
+        """In effect at once; and saved, but not in a replay."""
+        values = self.profile.settings.values
+        changes = {keys: value for keys, value in changes.items() if values.get(keys, "") != value}
+        if not changes:
+            return self
+        state = replace(
+            self, profile=replace(self.profile, settings=Settings({**values, **changes}))
+        )
+        return state if self.is_replay else state.then(SaveSettings(changes))
+
+    def noting(self, notes: list[str]) -> "State":
+        """Each note is said once."""
+        fresh = [note for note in notes if note not in self.notes_given]
+        if not fresh:
+            return self
+        given = frozenset([*list(self.notes_given)[:200], *fresh])
+        return replace(self, notes_given=given).then(Say(" ".join(fresh), "warn"))

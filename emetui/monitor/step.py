@@ -1,0 +1,97 @@
+"""What each event does to the state. Nothing here writes, waits or reads a clock."""
+
+from dataclasses import replace
+
+from emetui.core.polarity import Path
+from emetui.core.span import MINUTE
+from emetui.monitor import edits, readings, wsjtx
+from emetui.monitor import events as e
+from emetui.monitor.state import Ring, Say, State, complaint
+from emetui.monitor.view import View
+from emetui.render import status
+from emetui.shack.link import LinkState, News
+from emetui.shack.map65 import Logged
+from emetui.shack.wsjtx import Heard
+from emetui.shack.wsjtx_instances import Working
+
+_ROLL_EVERY_S = 30 * MINUTE
+
+
+def step(state: State, event: e.Event) -> State:
+    """Raises InputError for a mistake of the operator's, and then nothing has changed."""
+    state = replace(state, effects=()) if state.effects else state
+    match event:
+        case e.Tick(now_s):
+            return _rung(_rolled(replace(state, now_s=now_s)))
+        case e.Edit(field, text):
+            return edits.edited(state, field, text)
+        case e.Ask(query):
+            return state.asking(query)
+        case e.Swap():
+            return replace(state, swapped=not state.swapped).asking(state.query.swapped())
+        case e.Toggle(switch):
+            return edits.toggled(state, switch)
+        case e.Remember(settings):
+            return state.remembering(settings)
+        case e.Read(reading):
+            return readings.entered(state, reading)
+        case e.Forget():
+            return readings.forgotten(state, event.readings)
+        case e.Reload(book):
+            return replace(
+                state, profile=replace(state.profile, book=book or state.profile.book)
+            ).refreshed()
+        case View():
+            return _answered(state, event)
+        case e.Failed(error):
+            # One path must not be named above the table of another.
+            asked = state.view.question if state.view else None
+            query = asked.query if asked else state.query
+            return replace(state, query=query, asked=asked, retry_s=state.now_s + MINUTE).then(
+                complaint(error)
+            )
+        case LinkState():
+            return replace(state, links={**state.links, event.link: event})
+        case News(text):
+            return state.then(Say(text, "warn", 60))
+        case Working():
+            return wsjtx.followed(state, event)
+        case Heard():
+            return wsjtx.heard(state, event)
+        case Logged():
+            return readings.from_log(replace(state, log=event))
+
+
+def _answered(state: State, view: View) -> State:
+    if view.question is not state.asked:
+        return state
+    state = edits.path_remembered(replace(state, view=view))
+    return readings.from_log(state.noting([*view.notes, *status.caveats(view.forecast)]))
+
+
+def _rolled(state: State) -> State:
+    """Move on with the clock, also when it jumps."""
+    rolls = state.live or state.query.when.start_s is None
+    if (
+        not rolls
+        or state.asked is None
+        or state.is_computing
+        or 0 < state.retry_s - state.now_s <= MINUTE
+    ):
+        return state
+    return state if -1 < state.now_s - state.asked.now_s < _ROLL_EVERY_S else state.refreshed()
+
+
+def _rung(state: State) -> State:
+    """When the path opens or closes. While the angle is a guess, only the Moon counts."""
+    present = state.view.present if state.view else None
+    row = present.row_at(state.now_s) if present else None
+    if present is None or row is None:
+        return state
+    path = present.sked.home, present.sked.dx, round(present.sked.freq_mhz)
+    last_path, was_up, was_open = state.opening or (None, False, False)
+    is_open = bool(present.path_codes[row] == Path.TWO_WAY)
+    if present.unsure[row]:
+        is_open = was_open if path == last_path and was_up else True
+    state = replace(state, opening=(path, bool(present.up[row]), is_open))
+    return state.then(Ring()) if state.bell and path == last_path and is_open != was_open else state

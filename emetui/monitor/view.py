@@ -1,0 +1,97 @@
+"""Everything that is shown of one query, worked out in one go."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from emetui.core.arrays import runs
+from emetui.core.forecast import Forecast, predict
+from emetui.core.plan.passes import next_common_moon, pass_end, pass_start
+from emetui.core.sked import Reading, Sked
+from emetui.core.span import DAY, MINUTE, Span, whole_minute
+from emetui.errors import InputError
+from emetui.query.profile import Profile
+from emetui.query.query import Query, When
+from emetui.store.readings import PathKey, path_key
+
+MAX_DAYS = 62
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    profile: Profile
+    query: Query
+    now_s: float
+    held: Mapping[PathKey, tuple[Reading, ...]]
+    live: bool
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    question: Question
+    span: Span
+    forecast: Forecast
+    passes: list[slice]
+    notes: list[str]
+    present: Forecast | None
+    """The next day by the minute, for the monitor, whatever time is being browsed."""
+
+    @property
+    def sked(self) -> Sked:
+        return self.forecast.sked
+
+    @property
+    def query(self) -> Query:
+        return self.question.query
+
+    @cached_property
+    def next_moon_s(self) -> float | None:
+        """The first common Moon from the end of the span on."""
+        return next_common_moon(self.sked, float(self.forecast.t[-1]))
+
+    def moon_after(self, t: float) -> float | None:
+        starts = (float(self.forecast.t[rows.start]) for rows in self.passes)
+        return next((start for start in starts if start >= t), None) or self.next_moon_s
+
+    def pass_at(self, row: int) -> slice | None:
+        """The pass that holds this row, else the next, else the last."""
+        last = self.passes[-1] if self.passes else None
+        return next((rows for rows in self.passes if row < rows.stop), last)
+
+
+def view_span(query: Query, now_s: float) -> Span:
+    span = query.when.span(now_s)
+    span.limit_to(MAX_DAYS, "the app")
+    if len(span) > MAX_DAYS * DAY // MINUTE + 1:
+        raise InputError("that is too many rows for the app; use a longer --step")
+    return span
+
+
+def build_view(question: Question) -> View:
+    profile, query, now_s = question.profile, question.query, question.now_s
+    path = profile.path(query)
+    span = asked = view_span(query, now_s)
+
+    def forecast_of(span: Span) -> Forecast:
+        sked = profile.informed(path, query, span, question.held.get(path_key(path), ()))
+        forecast = predict(sked, span.times())
+        # Worked out here, so that the screen's thread need not.
+        _ = forecast.chance, forecast.path, forecast.tec_source, forecast.home_class
+        return forecast
+
+    if query.when.start_s is None and span.step_s == MINUTE:
+        span = replace(span, start_s=pass_start(path, span.start_s))
+        if query.when.duration_s is None:
+            last_s = pass_end(path, span.end_s) or span.end_s
+            span = replace(span, end_s=min(max(last_s, span.end_s), span.end_s + DAY))
+    forecast = forecast_of(span)
+    try:
+        notes = profile.caveats(forecast.sked, query, asked)
+    except InputError as error:
+        # The app rolls on past any file's end; the next best source takes over, and is shown.
+        notes = [str(error)]
+    present = None
+    if question.live:
+        is_next_day = query.when == When()
+        present = forecast if is_next_day else forecast_of(Span(whole_minute(now_s), now_s + DAY))
+    return View(question, span, forecast, runs(forecast.up), notes, present)

@@ -1,0 +1,50 @@
+"""How WSJT-X is followed: its DX, band and period, and its decodes."""
+
+from dataclasses import replace
+
+from emetui.errors import InputError
+from emetui.formats.places import StationName
+from emetui.formats.quantities import parse_band, parse_mode
+from emetui.monitor.state import Say, State, complaint
+from emetui.query.query import End
+from emetui.shack.wsjtx import Heard
+from emetui.shack.wsjtx_instances import Working
+
+_DECODES_KEPT = 500
+
+
+def followed(state: State, working: Working) -> State:
+    """Only what has changed in WSJT-X is taken over, so the operator can still look around."""
+    before, query = state.working, state.query
+    state, sked = replace(state, working=working), state.view.sked if state.view else None
+    if sked and working.own_square not in ("", before.own_square, sked.home.locator[:4]):
+        state = state.then(
+            Say(f"WSJT-X is in {working.own_square}, but Home here is not.", "warn", 15)
+        )
+    try:
+        if working.band not in ("", before.band):
+            query = state.profile.on_band(query, parse_band(working.band))
+        # Plain Q65 leaves the period to the operator.
+        if working.mode != before.mode and not (sked.mode.name if sked else "").startswith(
+            working.mode
+        ):
+            query = replace(query, mode=parse_mode(working.mode))
+        call, grid = working.call, working.grid
+        is_known = sked and sked.dx.call == call and sked.dx.locator.startswith(grid)
+        if (call, grid) not in (("", ""), (before.call, before.grid)) and not is_known:
+            # A finer locator that is already known goes before WSJT-X's.
+            entry = state.profile.book.find(call) if call else None
+            place = entry.place if entry and entry.place.startswith(grid) else grid
+            if place:
+                query = query.with_ends(dx=End(StationName(call, place, f"{call} {place}".strip())))
+            else:
+                state = state.then(
+                    Say(f"WSJT-X has {call} but no grid, and the book has none.", "warn")
+                )
+        return state if query == state.query else state.asking(query)
+    except InputError as error:
+        return state.then(complaint(error))
+
+
+def heard(state: State, decode: Heard) -> State:
+    return replace(state, decodes=(*state.decodes[-_DECODES_KEPT:], decode))

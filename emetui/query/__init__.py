@@ -1,0 +1,1 @@
+"""A question, and what the book, the settings and the files add to it to make a sked."""

@@ -1,0 +1,135 @@
+"""Gathering what is known of the ionosphere: the operator's files, and the cache."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from emetui.core.forecast import sight
+from emetui.core.moon import Moon
+from emetui.core.sked import Ionosphere, OwnTec, Sked
+from emetui.core.span import DAY, Span, stamp
+from emetui.core.station import Station
+from emetui.core.tec.flux import Flux
+from emetui.core.tec.ladder import EDGE_REACH_S, RECENT_REACH_S
+from emetui.core.tec.maps import TecMap, join
+from emetui.core.tec.series import TecSeries
+from emetui.core.tec.sources import Source
+from emetui.errors import InputError
+from emetui.formats.compression import MAX_MAP_BYTES
+from emetui.formats.tec_series import parse_tec_series
+from emetui.formats.text import read_bytes, read_text
+from emetui.query.query import Query
+from emetui.store import cache
+
+
+def gather(query: Query, span: Span, site: Station | None, *, cached: bool) -> Ionosphere:
+    home_tec, dx_tec = (_own_tec(end.tec, site) for end in (query.home, query.dx))
+    given = tuple(given_map(path, cached) for path in query.ionex)
+    downloaded = tuple((path, changed(path)) for path in _best_downloads(span)) if cached else ()
+    if query.flux is not None:
+        flux = Flux(fixed=query.flux)
+    else:
+        flux = _cached_flux(cache.flux_path(), changed(cache.flux_path())) if cached else Flux()
+    return Ionosphere(home_tec, dx_tec, _joined(given, downloaded), flux)
+
+
+def caveats(sked: Sked, query: Query, span: Span, *, cached: bool) -> list[str]:
+    files = [end.tec for end in (query.home, query.dx) if isinstance(end.tec, str)]
+    if query.tec_site and not files:
+        raise InputError("--tec-site says where a TEC file was measured; add --home-tec FILE")
+    for series, station in (
+        (sked.ionosphere.home_tec, sked.home),
+        (sked.ionosphere.dx_tec, sked.dx),
+    ):
+        if isinstance(series, TecSeries):
+            _require_cover(series, station, sked, span)
+    notes = [note for path in files for note in _series(path, changed(path))[1]]
+    return notes + _map_caveats(query, span, cached=cached)
+
+
+def _require_cover(series: TecSeries, station: Station, sked: Sked, span: Span) -> None:
+    for t in span.chunks():
+        missed = t[sight(sked, Moon(t), t)[2] & ~series.covers(t, station.lon_deg)]
+        if len(missed):
+            first, last = (
+                stamp(edge - series.lead_s(station.lon_deg)) for edge in series.t[[0, -1]]
+            )
+            shifted = f" (shifted to {station.name})" if series.site else ""
+            raise InputError(
+                f"{series.name} does not cover {stamp(missed[0])}: its rows run from {first} to "
+                f"{last}{shifted}; add rows, or change --start or --duration"
+            )
+
+
+def _map_caveats(query: Query, span: Span, *, cached: bool) -> list[str]:
+    """Says where the given maps fall short of the span; one that is of no use is an error."""
+    given = {path: given_map(path, cached) for path in query.ionex}
+    for path, one in given.items():
+        reach_s = RECENT_REACH_S if one.is_measured_day else EDGE_REACH_S
+        if span.end_s < one.t[0] - EDGE_REACH_S or span.start_s > one.t[-1] + reach_s:
+            raise InputError(
+                f"{path} covers {_extent(one)}, not {stamp(span.start_s)}; "
+                "give that day's map, or another --start"
+            )
+    maps = join(given.values())
+    if not maps or any(m.t[0] <= span.start_s and span.end_s <= m.t[-1] for m in maps):
+        return []
+    extents = " and ".join(map(_extent, maps))
+    return [f"The map covers only {extents}; other times use the next best source."]
+
+
+def _extent(tec_map: TecMap) -> str:
+    return " to ".join(dict.fromkeys([stamp(tec_map.t[0]), stamp(tec_map.t[-1])]))
+
+
+def changed(path: str | Path) -> int:
+    """With the path, this is the key under which a file's content is remembered."""
+    with suppress(OSError, ValueError, RuntimeError):
+        if Path(path).expanduser().is_file():
+            return Path(path).expanduser().stat().st_mtime_ns
+    return 0
+
+
+def _own_tec(tec: float | str | None, site: Station | None) -> OwnTec:
+    return replace(_series(tec, changed(tec))[0], site=site) if isinstance(tec, str) else tec
+
+
+@lru_cache(maxsize=2)
+def _series(path: str, _changed: int) -> tuple[TecSeries, list[str]]:
+    return parse_tec_series(read_text(path), path)
+
+
+def given_map(path: str, cached: bool) -> TecMap:
+    return _given_map(path, changed(path), cached)
+
+
+@lru_cache(maxsize=64)
+def _given_map(path: str, _changed: int, cached: bool) -> TecMap:
+    from emetui.formats.maps import parse_map
+
+    return (cache.parsed_file if cached else parse_map)(read_bytes(path, MAX_MAP_BYTES), path)
+
+
+@lru_cache(maxsize=1)
+def _cached_flux(_path: Path, _changed: int) -> Flux:
+    return cache.load_flux()
+
+
+def _best_downloads(span: Span) -> list[Path]:
+    """The best whole-day map of each day, and real-time maps unless that one is measured."""
+    found = list(cache.downloaded_maps(span.start_s - RECENT_REACH_S, span.end_s + EDGE_REACH_S))
+    by_merit = sorted(found, key=lambda one: (one.source, -one.lead_days))
+    daily = {one.start_s // DAY: one for one in by_merit if one.source != Source.REALTIME}
+    measured = {day for day, one in daily.items() if one.source.is_measured}
+    live = [m for m in found if m.source == Source.REALTIME and m.start_s // DAY not in measured]
+    return [one.path for one in [*daily.values(), *live]]
+
+
+@lru_cache(maxsize=1)
+def _joined(
+    given: tuple[TecMap, ...], downloaded: tuple[tuple[Path, int], ...]
+) -> tuple[TecMap, ...]:
+    """The operator's own maps stand above downloaded ones."""
+    loaded = (cache.load_map(path) for path, _ in downloaded)
+    return (*join(one for one in loaded if one), *join(given))

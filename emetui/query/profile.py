@@ -1,0 +1,157 @@
+"""What the operator has stored, and how it turns a query into a sked."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from emetui.core.lock.condition import REACH_S
+from emetui.core.modes import DEFAULT_MODE, band_name
+from emetui.core.sked import DEFAULT_MODEL, Reading, Sked
+from emetui.core.span import Span
+from emetui.core.station import Station
+from emetui.errors import InputError
+from emetui.formats.entries import Entry
+from emetui.formats.places import StationName, parse_place
+from emetui.formats.readings import Wanted, read_readings
+from emetui.formats.station_options import StationOptions
+from emetui.query import ionosphere
+from emetui.query.query import End, Query
+from emetui.query.stations import look_up
+from emetui.store.book import Book, NoBook, load_book
+from emetui.store.readings import PathReadings, path_key
+from emetui.store.settings import Settings, load_settings
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The empty one, which scripts get, reads nothing that is stored."""
+
+    settings: Settings = field(default_factory=Settings)
+    book: Book = field(default_factory=NoBook)
+    stored: bool = False
+
+    @classmethod
+    def open(cls) -> "Profile":
+        return cls(load_settings(), load_book(), stored=True)
+
+    def with_home(self, query: Query) -> Query:
+        """The saved home, where the query has none."""
+        name = query.home.name or self.settings.value("home")
+        return replace(query, home=replace(query.home, name=name))
+
+    def path(self, query: Query) -> Sked:
+        """The stations, band and model: all that the Moon's place and the offset need."""
+        query, saved = self.with_home(query), self.settings.value
+        if query.home.name is None:
+            raise InputError(
+                "no home is saved; give HOME and DX, or run 'emetui stations home JO22xe'"
+            )
+        sked = Sked(
+            self.station(query.home, query),
+            self.station(query.dx, query),
+            query.freq_mhz,
+            query.model or saved("model") or DEFAULT_MODEL,
+            query.margin,
+            query.mode or saved("mode") or DEFAULT_MODE,
+        )
+        # A saved margin only stands in for the default, which a link budget replaces.
+        return sked if sked.has_budget else replace(sked, margin_db=query.margin or saved("margin"))
+
+    def station(self, end: End, query: Query) -> Station:
+        if end.name is None:
+            raise InputError("the DX is missing; give a locator like FN20qi, or a call in the book")
+        if isinstance(end.name, Station):
+            return self._equipped(end.name, end.options, query)
+        pol = self.settings.value("home_pol", query.band) if self.is_home(end) else None
+        entry = look_up(end.name, self.book)
+        options = end.options.over(entry.options(query.band).over(StationOptions(pol)))
+        return self._equipped(_placed(entry), options, query)
+
+    def booked(self, entry: Entry, query: Query) -> Station:
+        return self._equipped(_placed(entry), entry.options(query.band), query)
+
+    def _equipped(self, station: Station, options: StationOptions, query: Query) -> Station:
+        saved = self.settings.value
+        options = options.over(StationOptions(min_el=saved("min_el")))
+        station = StationOptions(min_el=query.min_el).over(options).applied_to(station)
+        isolation_db = query.isolation or saved("isolation") or station.antenna.isolation_db
+        return replace(station, antenna=replace(station.antenna, isolation_db=isolation_db))
+
+    def is_home(self, end: End) -> bool:
+        return end.text.upper() == self.settings.text("home").upper()
+
+    def on_band(self, query: Query, freq_mhz: float) -> Query:
+        """A rig stays behind on its band. So does an antenna, if the station has one by band."""
+        band = band_name(freq_mhz)
+
+        def moved(end: End) -> End:
+            options = end.options.without_rig()
+            is_saved = self.is_home(end) and any(
+                self.settings.text("home_pol", one) for one in (band, query.band)
+            )
+            if is_saved or (
+                isinstance(end.name, StationName) and look_up(end.name, self.book).get("pol", band)
+            ):
+                options = replace(options, pol=None)
+            return replace(end, options=options)
+
+        if band != query.band:
+            query = query.with_ends(moved(query.home), moved(query.dx))
+        return replace(query, freq_mhz=freq_mhz)
+
+    def informed(self, sked: Sked, query: Query, span: Span, held: Iterable[Reading] = ()) -> Sked:
+        """Add the ionosphere and the readings."""
+        site = _placed(look_up(query.tec_site, self.book)) if query.tec_site else None
+        readings = (*held, *self.file_readings(sked, query, span)[0])
+        if self.stored:
+            readings = PathReadings(path_key(sked)).load(readings)
+        known = ionosphere.gather(query, span, site, cached=self.stored)
+        return replace(sked, ionosphere=known, readings=readings)
+
+    def file_readings(
+        self, sked: Sked, query: Query, span: Span
+    ) -> tuple[list[Reading], list[str]]:
+        if query.readings and not sked.is_linear:
+            raise InputError("a circular signal has no angle, so readings cannot be used")
+        times = span.start_s - REACH_S, span.end_s + REACH_S
+        wanted = Wanted(sked.dx, sked.freq_mhz, self.mirrors(query), *times)
+        read = [_read(path, ionosphere.changed(path), wanted) for path in query.readings]
+        return [one for found, _ in read for one in found], [
+            note for _, notes in read for note in notes
+        ]
+
+    def mirrors(self, query: Query) -> bool:
+        return query.map65_mirror or bool(self.settings.value("map65_mirror"))
+
+    def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
+        """Refuse the operator's files if they miss the span, and give notes for a near miss."""
+        notes = ionosphere.caveats(sked, query, span, cached=self.stored)
+        notes += self.file_readings(sked, query, span)[1]
+        if not sked.has_budget and any(
+            end.options.has_part_of_a_rig for end in (query.home, query.dx)
+        ):
+            notes.append("No SNR: that needs power, gain and noise for both stations.")
+        return notes
+
+    def settings_in_effect(self, sked: Sked, query: Query) -> list[str]:
+        """A note of the saved settings that this result depends on."""
+        counts = {
+            "mode": sked.fixed_margin_db is None and not query.mode,
+            "margin": sked.margin_db is not None and not query.margin,
+            "model": not query.model,
+            "isolation": not query.isolation,
+            "min_el": query.min_el is None,
+        }
+        text = self.settings.text
+        named = [f"{key} {text(key)}" for key, holds in counts.items() if holds and text(key)]
+        return [f"From settings.toml: {', '.join(named)}."] if named else []
+
+
+def _placed(entry: Entry) -> Station:
+    return Station(*parse_place(entry.place), call=entry.call, place=entry.place)
+
+
+@lru_cache(maxsize=4)
+def _read(path: str, _changed: int, wanted: Wanted) -> tuple[list[Reading], list[str]]:
+    return read_readings(path, wanted, time.time())

@@ -1,0 +1,160 @@
+"""A question, as typed values. Text becomes one here, and is not looked at again."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
+from os import PathLike
+from typing import Any, TypeVar
+
+from emetui.core.modes import Mode, band_name
+from emetui.core.sked import DEFAULT_MHZ, Model
+from emetui.core.span import DAY, MINUTE, Span, whole_minute
+from emetui.core.station import Station
+from emetui.errors import InputError
+from emetui.formats import quantities, times
+from emetui.formats.flux import parse_flux_value
+from emetui.formats.places import StationName, parse_station_name
+from emetui.formats.station_options import StationOptions
+from emetui.formats.tec_series import parse_tecu
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class End:
+    """One end of the path."""
+
+    name: StationName | Station | None = None
+    options: StationOptions = field(default_factory=StationOptions)
+    tec: float | str | None = None
+    """TECU, or the path of a file."""
+
+    @property
+    def text(self) -> str:
+        return self.name.text if isinstance(self.name, StationName) else ""
+
+
+@dataclass(frozen=True)
+class When:
+    start_s: float | None = None
+    """None is now, and moves on with the clock."""
+    duration_s: float | None = None
+    step_s: float = MINUTE
+
+    def span(self, now_s: float, default_s: float = DAY) -> Span:
+        start_s = whole_minute(now_s) if self.start_s is None else self.start_s
+        duration_s = default_s if self.duration_s is None else self.duration_s
+        return Span(start_s, start_s + duration_s, self.step_s)
+
+
+@dataclass(frozen=True)
+class Query:
+    """None is left to the settings, and then to the default."""
+
+    home: End = field(default_factory=End)
+    dx: End = field(default_factory=End)
+    freq_mhz: float = DEFAULT_MHZ
+    when: When = field(default_factory=When)
+    min_el: float | None = None
+    margin: float | None = None
+    isolation: float | None = None
+    model: Model | None = None
+    mode: Mode | None = None
+    tec_site: StationName | None = None
+    flux: float | None = None
+    ionex: tuple[str, ...] = ()
+    readings: tuple[str, ...] = ()
+    map65_mirror: bool = False
+
+    @property
+    def band(self) -> str:
+        return band_name(self.freq_mhz)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.home.name is not None and self.dx.name is not None
+
+    def swapped(self) -> "Query":
+        return replace(self, home=self.dx, dx=self.home)
+
+    def with_ends(self, home: End | None = None, dx: End | None = None) -> "Query":
+        home, dx = home or self.home, dx or self.dx
+        has_tec = home.tec is not None or dx.tec is not None
+        return replace(self, home=home, dx=dx, tec_site=self.tec_site if has_tec else None)
+
+    def with_stand_ins(self) -> "Query":
+        """Any place for a station not yet given, so that the rest can be checked and used."""
+        home, dx = (replace(end, name=end.name or Station(0, 0)) for end in (self.home, self.dx))
+        return replace(self, home=home, dx=dx)
+
+
+def parse_query(values: Mapping[str, Any], now_s: float) -> Query:
+    """By the options' names. A value may be text, or already a number, time or station."""
+
+    def given(name: str, parse: Callable[[Any], Value]) -> Value | None:
+        return None if values.get(name) in (None, "") else parse(values[name])
+
+    def end(side: str) -> End:
+        options = StationOptions.parse(values, f"{side}_")
+        return End(given(side, _station), options, given(f"{side}_tec", _tec))
+
+    return Query(
+        end("home"),
+        end("dx"),
+        given("band", quantities.parse_band) or DEFAULT_MHZ,
+        parse_when(values, now_s),
+        given("min_el", quantities.parse_elevation),
+        given("margin", quantities.parse_margin),
+        given("isolation", quantities.parse_isolation),
+        given("model", quantities.parse_model),
+        given("mode", quantities.parse_mode),
+        given("tec_site", lambda site: parse_station_name(getattr(site, "locator", site))),
+        given("flux", parse_flux_value),
+        given("ionex", _paths) or (),
+        given("readings", _paths) or (),
+        bool(values.get("map65_mirror")),
+    )
+
+
+def parse_when(values: Mapping[str, Any], now_s: float) -> When:
+    start, end, length, step = (values.get(key) for key in ("start", "end", "duration", "step"))
+    is_now = str(start or "now").strip().lower() == "now"
+    start_s = whole_minute(now_s) if is_now else _time(start, now_s)
+    Span(start_s, start_s)
+    duration_s = None if length in (None, "") else _duration(length)
+    if end and duration_s is not None:
+        raise InputError("--end and --duration both set the end; give one of them")
+    if end:
+        duration_s = _time(end, now_s, start_s) - start_s
+    step_s = MINUTE if step in (None, "") else _duration(step)
+    if step_s < 1:
+        raise InputError(f"a step of {step} is no time at all; try 1m or 30m")
+    return When(None if is_now and not end else start_s, duration_s, step_s)
+
+
+def _time(value: Any, now_s: float, earliest_s: float | None = None) -> float:
+    if isinstance(value, datetime):
+        return value.replace(tzinfo=value.tzinfo or UTC).timestamp() // 1
+    return times.parse_time(str(value), now_s, earliest_s)
+
+
+def _duration(value: Any) -> float:
+    if isinstance(value, timedelta):
+        return round(value.total_seconds())
+    return times.parse_duration(str(value))
+
+
+def _station(value: Any) -> StationName | Station:
+    return value if isinstance(value, Station) else parse_station_name(str(value))
+
+
+def _tec(value: Any) -> float | str:
+    is_text = isinstance(value, str | PathLike)
+    if is_text and not re.fullmatch(r"(?i)\s*[-+]?[\d.,]+\s*(tecu)?\s*", str(value)):
+        return str(value)
+    return parse_tecu(value)
+
+
+def _paths(value: Any) -> tuple[str, ...]:
+    return (str(value),) if isinstance(value, str | PathLike) else tuple(map(str, value))

@@ -1,0 +1,53 @@
+"""Finding, importing and removing the book's stations."""
+
+import re
+
+from emetui.errors import InputError, quoted
+from emetui.formats.entries import Entry, parse_station_list
+from emetui.formats.places import (
+    StationName,
+    is_locator,
+    parse_place,
+)
+from emetui.formats.text import code_page_is_guessed, decode
+from emetui.store import directory
+from emetui.store.book import Book, remove_entry
+from emetui.store.settings import Settings
+
+
+def look_up(name: StationName, book: Book) -> Entry:
+    known = book.find(name.call) if name.call else None
+    if name.place:
+        return Entry(name.call, name.place, known.details if known else {})
+    if known:
+        return known
+    if re.match(r"[A-Z]{2}\d\d|[A-Z]{2}\d$", name.call):
+        try:
+            parse_place(name.text.lstrip("@"))
+        except InputError as error:
+            raise InputError(
+                str(error).replace("not a locator", "no known call or locator")
+            ) from None
+    raise InputError(f"{quoted(name.call)} is not in the book; write {name.call}@ and its locator")
+
+
+def typed_form(call: str) -> str:
+    return f"@{call}" if is_locator(call) else call
+
+
+def remove_station(call: str, settings: Settings) -> None:
+    if call.upper() == settings.text("home").upper().lstrip("@"):
+        raise InputError(f"{call.upper()} is your home station; set another one first")
+    remove_entry(call)
+
+
+def import_stations(data: bytes, name: str) -> list[str]:
+    """Returns a report. The operator's own entries go on standing before imported ones."""
+    found = parse_station_list(decode(data, name), name)
+    directory.merge(found.entries.values())
+    report = (
+        f"Imported {len(found.entries):,} stations; "
+        f"skipped {found.odd_count:,} odd lines and {found.repeats:,} repeated calls."
+    )
+    guess = "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
+    return [report, *found.odd_examples, *found.notes, *[guess] * code_page_is_guessed(data)]

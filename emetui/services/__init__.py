@@ -1,1 +1,0 @@
-"""What the commands and the app both do with files and text before the core can start."""

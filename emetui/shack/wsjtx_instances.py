@@ -1,0 +1,92 @@
+"""Of the copies of WSJT-X and its kin that report to one port, which one is on the Moon."""
+
+from typing import Any, NamedTuple
+
+from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES
+from emetui.formats import wsjtx
+from emetui.formats.places import is_call, is_locator, tidy_place
+
+SILENT_S = 40.0
+_MOST_INSTANCES = 16
+_MOON_MODES = ("Q65", "JT65", "JT4", "QRA")
+_MOON_MARKS = (":", "#", "$", *_MOON_MODES)
+
+
+class Working(NamedTuple):
+    """What WSJT-X is set to. Whatever is unusable there is empty here."""
+
+    call: str = ""
+    grid: str = ""
+    band: str = ""
+    mode: str = ""
+    """Plain 'Q65' where the period is not told, as by MSHV."""
+    own_square: str = ""
+
+
+def working(status: dict[str, Any]) -> Working:
+    call, grid = ((status.get(key) or "").strip().upper() for key in ("dx_call", "dx_grid"))
+    mhz = status.get("dial_hz", 0) / 1e6
+    family = next((name for name in ("Q65", "JT65") if name in (status.get("mode") or "")), "")
+    with_period = f"{family}-{status.get('tr_period')}"
+    return Working(
+        call if is_call(call) else "",
+        tidy_place(grid) if is_locator(grid) and grid != "RR73" else "",
+        f"{mhz:.3f}" if LOWEST_MHZ <= mhz <= HIGHEST_MHZ else "",
+        with_period if with_period in MODES else family,
+        (status.get("de_grid") or "")[:4].upper(),
+    )
+
+
+class Instances:
+    """One is followed until it closes, falls silent or leaves the Moon's bands and modes."""
+
+    def __init__(self) -> None:
+        self._statuses: dict[str, dict[str, Any]] = {}
+        self._heard_at: dict[str, float] = {}
+        self.followed: str | None = None
+
+    def take(self, packet: dict[str, Any], at: float) -> None:
+        name = packet["id"] or ""
+        self._heard_at.pop(name, None)
+        if packet["type"] != wsjtx.CLOSE:
+            self._heard_at[name] = at
+        if packet["type"] == wsjtx.STATUS:
+            self._statuses[name] = packet
+        self._heard_at = dict(list(self._heard_at.items())[-_MOST_INSTANCES:])
+        self._statuses = {key: s for key, s in self._statuses.items() if key in self._heard_at}
+        alive = [key for key, heard_at in self._heard_at.items() if at - heard_at <= SILENT_S]
+        merits = {key: self._merit(key, packet) for key in alive}
+        best = max(merits, key=lambda key: (merits[key], key == self.followed), default=None)
+        self.followed = best if best is not None and merits[best] else None
+
+    def _merit(self, name: str, packet: dict[str, Any]) -> int:
+        status = self._statuses.get(name)
+        if status is None:
+            # A status comes only on a change, so a late listener knows an instance by its decodes.
+            return 2 * (name == self.followed or (name == packet["id"] and is_moon_decode(packet)))
+        on_band, dial_hz = bool(working(status).band), status.get("dial_hz")
+        if (status.get("mode") or "").startswith(_MOON_MODES):
+            return 3 if on_band else 2 * (not dial_hz)
+        return int(on_band)
+
+    @property
+    def working(self) -> Working | None:
+        status = None if self.followed is None else self._statuses.get(self.followed)
+        return working(status) if status else None
+
+    @property
+    def elsewhere(self) -> str:
+        """Where the instances are, when none is followed."""
+        dials = [status.get("dial_hz", 0) / 1e6 for status in self._statuses.values()]
+        return ", ".join(f"{mhz:.3f}" for mhz in dials if mhz) if self.followed is None else ""
+
+
+def is_moon_decode(packet: dict[str, Any]) -> bool:
+    """Just heard, in a mode of EME: not from a played-back file, nor sent again on request."""
+    return (
+        packet["type"] == wsjtx.DECODE
+        and bool(packet.get("message"))
+        and packet["new"]
+        and not packet.get("off_air")
+        and (packet["mode"] or "").startswith(_MOON_MARKS)
+    )

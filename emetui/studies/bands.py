@@ -1,0 +1,91 @@
+"""One pass on four bands."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emetui.core.forecast import Forecast, predict
+from emetui.core.modes import BANDS_MHZ
+from emetui.core.plan.passes import PassSummary, summarise, whole_pass
+from emetui.core.polarity import Path
+from emetui.core.sked import Sked
+from emetui.core.span import HOUR, MINUTE, iso
+from emetui.query.profile import Profile
+from emetui.query.query import Query
+from emetui.render import words
+from emetui.render.chart import chart, chart_height
+from emetui.render.export import Record
+from emetui.render.lines import Line, rule, tiled
+
+_BANDS = ("6m", "2m", "70cm", "23cm")
+
+
+@dataclass(frozen=True)
+class BandStudy:
+    band: str
+    forecast: Forecast
+    summary: PassSummary
+    peak_rate_deg_h: float
+
+
+def compare(profile: Profile, query: Query, sked: Sked, from_s: float) -> list[BandStudy]:
+    """Each band with the antennas and rigs that the book gives for it."""
+    t, studies = whole_pass(sked, from_s), []
+    for band in _BANDS:
+        on_band = profile.path(profile.on_band(profile.with_home(query), BANDS_MHZ[band]))
+        forecast = predict(replace(on_band, ionosphere=sked.ionosphere, readings=sked.readings), t)
+        rates = abs(np.diff(forecast.faraday_deg)) * HOUR / MINUTE
+        summary = summarise(forecast, slice(None))
+        studies.append(BandStudy(band, forecast, summary, float(rates.max(initial=0))))
+    return studies
+
+
+def record(study: BandStudy) -> Record:
+    faraday_deg, summary = study.forecast.faraday_deg, study.summary
+    return {
+        "band": study.band,
+        "freq_mhz": study.forecast.sked.freq_mhz,
+        "start_utc": iso(summary.start_s),
+        "end_utc": iso(summary.end_s),
+        "faraday_min_deg": float(faraday_deg.min()),
+        "faraday_max_deg": float(faraday_deg.max()),
+        "peak_rate_deg_h": study.peak_rate_deg_h,
+        "two_way_share": summary.shares[Path.TWO_WAY],
+        "one_way_share": summary.shares[Path.HOME_ONLY] + summary.shares[Path.DX_ONLY],
+        "dead_share": summary.shares[Path.NONE],
+        "openings": len(summary.openings_s),
+        "mean_opening_min": float(np.mean(summary.openings_s or 0)) / 60,
+        "longest_opening_min": max(summary.openings_s, default=0.0) / 60,
+        "chance": summary.chance,
+    }
+
+
+def lines(studies: list[BandStudy], width: int, height: int) -> list[Line]:
+    first = studies[0]
+    ends = f"{words.station(first.forecast.sked.home)} to {words.station(first.forecast.sked.dx)}"
+    when = f"{words.day_and_clock(first.summary.start_s)} to {words.clock(first.summary.end_s)}"
+    head: list[Line] = [
+        [(f"{ends}, {when}", "strong"), ("  * I hear", "home"), ("  o DX hears", "dx")],
+        [
+            (
+                "Band  Rotation, deg  Peak/h Two-way One-way Dead  Openings over 6 min  Chance",
+                "strong",
+            )
+        ],
+    ]
+    for study in studies:
+        figures = "{faraday_min_deg:z6.0f} {faraday_max_deg:z6.0f} {peak_rate_deg_h:7.0f} "
+        figures += "{two_way_share:7.0%} {one_way_share:7.0%} {dead_share:4.0%}  {openings:2}"
+        figures += ", mean {mean_opening_min:4.0f} min   {chance:7.0%}"
+        text = figures.format(**record(study))
+        head.append([(f"{study.band:6}", "strong"), (text, "")])
+    across = 4 if width >= 200 else 2
+    tall = chart_height((height - len(head)) // (4 // across), 8)
+    blocks = []
+    for study in studies:
+        drawn = chart(study.forecast, slice(None), "polarity", width // across - 1, tall).lines
+        note = "  the pace is typical, the angles a guess" if study.summary.unsure else ""
+        note = note if len(note) < width // across - 8 else "  (angles a guess)"
+        title = rule([(study.band, "strong"), (note, "dim")], width // across - 1)
+        blocks.append([title, *drawn[1:]])
+    return head + tiled(blocks, width, across)

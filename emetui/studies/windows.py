@@ -1,0 +1,173 @@
+"""Windows as text, records, a calendar and a proposal for a chat."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from emetui.core.chance import UNSURE_SIGMA_DEG
+from emetui.core.forecast import Forecast, predict
+from emetui.core.plan.passes import next_common_moon, pass_end
+from emetui.core.plan.windows import SUN_NEAR_DEG, Window, Wishes, find_windows
+from emetui.core.sked import Sked
+from emetui.core.sky import from_408_mhz
+from emetui.core.span import DAY, MINUTE, Span, as_datetime, iso, stamp
+from emetui.errors import InputError
+from emetui.formats.times import parse_hours, parse_step
+from emetui.render import words
+from emetui.render.export import Record
+from emetui.render.lines import Line, clean
+from emetui.version import __version__
+
+HEADER: Line = [("  # Best slot              Window      Chance Spare Why", "strong")]
+KEY = "Spare: the dB of margin to expect in the worse direction."
+FIELDS = (
+    "start_utc",
+    "end_utc",
+    "best_start_utc",
+    "best_end_utc",
+    "chance",
+    "rank",
+    "margin_db",
+    "faraday_sigma_deg",
+    "distance_km",
+    "tsky_k",
+    "degradation_db",
+    "sun_sep_deg",
+    "reason",
+)
+
+
+def parse_wishes(slot: str, hours: str, weekends: bool) -> Wishes:
+    return Wishes(parse_step(slot or "30m"), parse_hours(hours) if hours else None, weekends)
+
+
+def plan(
+    sked: Sked, span: Span, wishes: Wishes, progress: Callable[[float], None]
+) -> tuple[list[Window], str]:
+    """The windows; and why there are none, if there are none."""
+    found = find_windows(sked, span, wishes, progress)
+    if found and all(window.short for window in found) and wishes.slot_s > MINUTE:
+        longest = max(window.end_s - window.start_s for window in found) / MINUTE
+        raise InputError(
+            f"the slot is longer than any window; the longest has {longest:.0f} minutes"
+        )
+    if found:
+        return found, ""
+    next_s = next_common_moon(sked, span.start_s)
+    if next_s is not None and next_s <= span.end_s:
+        return [], "No window has room for the slot in the hours and days asked for."
+    later = "" if next_s is None else f"; the next is at {stamp(next_s)}"
+    return [], f"No common Moon from {stamp(span.start_s)} to {stamp(span.end_s)}{later}."
+
+
+def month(sked: Sked, span: Span) -> Forecast:
+    """One row for each of the span's days, at noon."""
+    days = np.arange(span.start_s // DAY, span.end_s // DAY + 1)
+    return predict(sked, (days + 0.5) * DAY)
+
+
+def reason(window: Window, sked: Sked) -> str:
+    """Warnings first, then what speaks for the slot."""
+    linear = sked.home.antenna.kind == sked.dx.antenna.kind == "fixed"
+    # In the units of 408 MHz, so that one threshold serves all the bands where the sky matters.
+    sky_408_k = window.tsky_k / from_408_mhz(sked.freq_mhz) if sked.freq_mhz < 900 else np.nan
+    findings = {
+        f"SUN {window.sun_sep_deg:.0f} deg away": window.sun_sep_deg < SUN_NEAR_DEG,
+        "short": window.short,
+        "low Moon": window.lower_el_deg < 5,
+        "noisy sky": sky_408_k > 45,
+        "one-way risk": linear and window.off_square_deg > 30 and window.chance < 0.9,
+        "far Moon": window.distance_km > 396_000,
+        "good offset": linear and window.off_square_deg < 10,
+        "near Moon": window.distance_km < 370_000,
+        "quiet sky": sky_408_k < 25,
+        "polarity fits": window.chance >= 0.9 and window.sigma_deg <= UNSURE_SIGMA_DEG,
+    }
+    return ", ".join([text for text, holds in findings.items() if holds][:3]) or "middling"
+
+
+def window_line(window: Window, sked: Sked, width: int) -> Line:
+    edges = f"{words.clock(window.start_s)}-{words.clock(window.end_s)}"
+    if window.end_s - window.start_s >= DAY:
+        edges = words.duration(window.end_s - window.start_s) + " long"
+    slot = f"{words.clock(window.best_start_s)}-{words.clock(window.best_end_s)}"
+    why = reason(window, sked)
+    while len(why) > width - 52 and "," in why:
+        why = why.rpartition(",")[0]
+    role = "good" if window.chance >= 0.75 else "fair" if window.chance >= 0.4 else "dead"
+    return [
+        (f"{window.rank:3} ", ""),
+        (f"{words.day(window.best_start_s)} {slot}", "strong"),
+        (f" {edges:11}", ""),
+        (f" {words.percent(window.chance):>6}", role),
+        (f" {window.spare_db:+z5.1f} ", ""),
+        (why, "warn" if window.sun_sep_deg < SUN_NEAR_DEG else "dim"),
+    ]
+
+
+def window_record(window: Window, sked: Sked) -> Record:
+    edges = window.start_s, window.end_s, window.best_start_s, window.best_end_s
+    figures = window.chance, window.rank, window.spare_db, window.sigma_deg, window.distance_km
+    more = window.tsky_k, window.degradation_db, window.sun_sep_deg, reason(window, sked)
+    return dict(zip(FIELDS, [*map(iso, edges), *figures, *more], strict=True))
+
+
+def proposal(window: Window, sked: Sked, home_first: bool) -> str:
+    home, dx = sked.home, sked.dx
+    first, second = (home, dx) if home_first else (dx, home)
+    return clean(
+        f"EME sked? {words.station(home)} - {words.station(dx)}, "
+        f"{as_datetime(window.best_start_s):%a %Y-%m-%d %H:%M}-"
+        f"{words.clock(window.best_end_s)} UTC, "
+        f"{words.megahertz(sked.freq_mhz)} MHz {sked.mode.name}. {first.name} sends first, "
+        f"{second.name} second. Pol: {home.name} {home.antenna}, {dx.name} {dx.antenna}. "
+        f"Forecast two-way chance {words.percent(window.chance)}."
+    )
+
+
+def calendar(windows: list[Window], sked: Sked, home_first: bool, now_s: float) -> bytes:
+    """One event for the best slot of each window."""
+    import uuid
+
+    from icalendar import Calendar, Event
+
+    book = Calendar()
+    book.add("prodid", f"-//emetui//{__version__}//EN")
+    book.add("version", "2.0")
+    for window in windows:
+        event = Event()
+        # The same window keeps its identity in any span, so that a second import updates the first.
+        end_s = pass_end(sked, window.best_start_s + 59) or window.best_start_s // DAY
+        identity = f"{sked.home.locator} {sked.dx.locator} {sked.freq_mhz} {end_s}"
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, identity)))
+        event.add("dtstamp", as_datetime(now_s // 1))
+        event.add("dtstart", as_datetime(window.best_start_s))
+        event.add("dtend", as_datetime(max(window.best_end_s, window.best_start_s + 60)))
+        event.add("summary", clean(f"EME {sked.dx.name} {words.megahertz(sked.freq_mhz)} MHz"))
+        moon = f"{words.day_and_clock(window.start_s)} to {words.day_and_clock(window.end_s)} UTC"
+        details = f"Common Moon {moon}.\nRank {window.rank}: {reason(window, sked)}."
+        event.add("description", f"{proposal(window, sked, home_first)}\n{details}")
+        book.add_component(event)
+    return bytes(book.to_ical())
+
+
+def month_strip(days: Forecast, width: int, from_s: float = 0) -> list[Line]:
+    """Declination, distance and degradation by day, as bars; the higher the better."""
+    room = (width - 18) // 2
+    first = min(max((days.row_at(from_s) or 0) - room // 2, 0), max(len(days) - room, 0))
+    rows = slice(first, first + room)
+    labelled = [as_datetime(t) for t in days.t[rows][::2]]
+    dates = "".join(
+        f"{d:%b} " if i and d.day <= 2 else f"{d.day:<4}" for i, d in enumerate(labelled)
+    )
+    lines: list[Line] = [[(f"{as_datetime(days.t[first]):%b %Y}".ljust(17) + dates, "dim")]]
+    worst_db = min(float(days.degradation_db.min()), -2.5)
+    for name, height in (
+        ("Moon north", (days.declination_deg[rows] + 29) / 58),
+        ("Moon near", (407_000 - days.distance_km[rows]) / 51_000),
+        ("Low degradation", 1 - days.degradation_db[rows] / worst_db),
+    ):
+        levels = np.clip(height * 5, 0, 4).astype(int).tolist()
+        roles = ("dead", "poor", "fair", "good", "good")
+        lines.append([(name.ljust(17), "dim"), *(("_.-=#"[n] * 2, roles[n]) for n in levels)])
+    return lines

@@ -1,0 +1,1 @@
+"""Getting on with real terminals: their bytes, their colours and their bursts of keys."""
