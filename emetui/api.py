@@ -31,13 +31,13 @@ def predict(
     min_el: float | None = None,
     margin: float | None = None,
     isolation: float | None = None,
-    model: str = "shell",
+    model: str = "layers",
     home_tec: float | _File | None = None,
     dx_tec: float | _File | None = None,
     tec_site: str | None = None,
     flux: float | None = None,
     ionex: _File | Iterable[_File] = (),
-    readings: _File | None = None,
+    readings: _File | Iterable[_File] | None = None,
 ) -> Forecast:
     """Forecast a path. The arguments take what the options of `emetui table` take.
 

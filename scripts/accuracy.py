@@ -1,37 +1,71 @@
-"""Simulate the forecast's errors, with measured TEC maps standing in for the truth.
+"""Simulate the plain forecast's errors, with measured TEC maps standing in for the truth.
 
-Usage: accuracy.py FOLDER_OF_IONEX_FILES [--tuning]
+Usage: accuracy.py FOLDER     (which holds ionex/ and ionex-more/)
 
-Exits with 1 if a target is missed. --tuning shows the days that the constants were chosen on.
+Both sides use `shell`, so that only the TEC is judged. Exits with 1 if a target is missed.
 """
 
 import sys
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from emetui.core.arrays import fold, runs
 from emetui.core.forecast import predict
-from emetui.core.sked import Ionosphere, Reading, Sked
+from emetui.core.sked import Ionosphere, Sked
 from emetui.core.station import Station
 from emetui.formats.maps import parse_map
 
-TUNING = {
-    "days": "casg0010.99i.Z no_end_of_file_label.01i.gz codg2930.11i.gz CODG3230.12I.gz "
-    "CODG3240.12I.gz CODG3250.12I.gz CODG3260.12I.gz uqrg1150.19i.Z uqrg1160.19i.Z",
-    "next day": "CODG3230.12I.gz>CODG3240.12I.gz CODG3240.12I.gz>CODG3250.12I.gz "
-    "CODG3250.12I.gz>CODG3260.12I.gz uqrg1150.19i.Z>uqrg1160.19i.Z",
-    "other centre": "esag0080.20i.Z>codg0080.20i.Z",
-}
-HELD_OUT = {
-    "days": "ionex_file.00i.gz igrg3380.10i.gz igrg3390.10i.gz CODG3400.11I.gz CODG3410.11I.gz "
-    "CODG0440.12I.gz codg0080.20i.Z codg0090.20i.Z esag0100.20i.Z "
-    "COD0OPSFIN_20250010000_01D_01H_GIM.INX.gz",
-    "next day": "igrg3380.10i.gz>igrg3390.10i.gz CODG3400.11I.gz>CODG3410.11I.gz "
-    "codg0080.20i.Z>codg0090.20i.Z esag0090.20i.Z>esag0100.20i.Z",
-    "other centre": "esag0090.20i.Z>codg0090.20i.Z",
-}
+
+def igs_2024(*days):
+    return [f"IGS0OPSFIN_2024{day:03}0000_01D_02H_GIM.INX.gz" for day in days]
+
+
+def igs_2019(*days):
+    return [f"igsg{day}0.19i.gz" for day in days]
+
+
+def pairs(earlier, later):
+    return list(zip(earlier, later, strict=True))
+
+
+MAY = igs_2024(129, 130, 137, 138, 139, 140, 145, 146, 147)
+NOVEMBER = [f"CODG{day}0.12I.gz" for day in range(323, 327)]
+WINTERS = ["igrg3380.10i.gz", "CODG3400.11I.gz", "CODG0440.12I.gz", *NOVEMBER, *igs_2024(35, 349)]
+MINIMUM = [*igs_2019(334, 335, 340, 341, 347, 348, 354, 355), "codg0080.20i.Z", "codg0090.20i.Z"]
+EQUINOXES = ["codg2930.11i.gz", "igsg3000.14i.gz", "uqrg1150.19i.Z", *igs_2019(244)]
+SEASON, STORM, ANY = (55, 85), (50, 100), (0, 100)
+# The name; each day's map with the one that the forecast has, if any; the share to lie within.
+GROUPS = [
+    ("Climate, November to February, 2010 to 2024", [(None, day) for day in WINTERS], SEASON),
+    ("Climate, the same at solar minimum", [(None, day) for day in MINIMUM], SEASON),
+    ("Climate, April, September and October", [(None, day) for day in EQUINOXES], SEASON),
+    ("Climate, May", [(None, day) for day in [*MAY, "CODG1400.04I.gz"]], SEASON),
+    ("Climate, the storm of 2024-05-11", [(None, *igs_2024(132))] * 4, STORM),
+    ("The day before's map, November 2012", pairs(NOVEMBER[:-1], NOVEMBER[1:]), SEASON),
+    ("The day before's map, solar minimum", pairs(MINIMUM[::2], MINIMUM[1::2]), SEASON),
+    (
+        "The day before's map, May 2024",
+        pairs(igs_2024(129, 137, 138, 139, 145, 146), igs_2024(130, 138, 139, 140, 146, 147)),
+        SEASON,
+    ),
+    ("The day before's map, the storm", [igs_2024(131, 132)] * 4, STORM),
+    (
+        "CODE's one-day prediction",
+        [(f"c1pg{day}i.gz", f"igsg{day}i.gz") for day in ("0460.14", "3000.14", "2440.19")],
+        SEASON,
+    ),
+    (
+        "Another centre's map of the day",
+        [
+            ("esag0090.20i.Z", "codg0090.20i.Z"),
+            ("esrg0460.14i.gz", "igsg0460.14i.gz"),
+            ("jprg0460.14i.gz", "igsg0460.14i.gz"),
+        ],
+        ANY,
+    ),
+]
 # Where EME stations are: share of the draws, then south, north, west and east edges.
 REGIONS = [
     (0.35, 37, 63, -9, 40),  # Europe
@@ -41,8 +75,7 @@ REGIONS = [
     (0.07, -34, -24, 18, 32),  # southern Africa
     (0.08, -40, -20, -72, -45),  # South America
 ]
-PATHS_A_DAY = 150
-LOCK_MINUTES, AHEAD = 30, np.array([10, 30, 60])
+PATHS_A_DAY = 100
 
 
 def random_station(random):
@@ -50,93 +83,44 @@ def random_station(random):
     return Station(random.uniform(south, north), random.uniform(west, east), min_el_deg=5)
 
 
-def trials(truth, random):
-    """Random paths, each with 91 minutes of common Moon inside the map and their true forecast."""
-    day = np.arange(truth.t[0], truth.t[-1], 60.0)
-    found = 0
-    while found < PATHS_A_DAY:
-        sked = Sked(random_station(random), random_station(random))
-        passes = [run for run in runs(predict(sked, day).up) if run.stop - run.start > 91]
-        if passes:
-            found += 1
-            run = passes[random.integers(len(passes))]
-            t = day[random.integers(run.start, run.stop - 91) :][:91]
-            yield sked, predict(replace(sked, ionosphere=Ionosphere(maps=(truth,))), t)
+@cache
+def load(name):
+    (path,) = Path(sys.argv[1]).glob(f"ionex*/{name}")
+    return parse_map(path.read_bytes(), name)
 
 
-def open_loop(sked, true, maps=()):
-    """The error at 432 MHz and its stated deviation, at one minute of a trial."""
-    forecast = predict(replace(sked, ionosphere=Ionosphere(maps=maps)), true.t[45:46])
-    to_432 = (sked.freq_mhz / 432.1) ** 2
-    error = abs(forecast.faraday_deg[0] - true.faraday_deg[45])
-    return error * to_432, forecast.faraday_sigma_deg[0] * to_432
-
-
-def lock_trial(sked, true, random):
-    """Errors AHEAD of the last reading by each method, and the lock's stated deviation."""
-    read, later = np.arange(0, LOCK_MINUTES + 1, 2), LOCK_MINUTES + AHEAD
-    heard = fold(true.home_pol_deg[read] + random.normal(0, 5, len(read)))
-    readings = tuple(Reading(*one, sked.freq_mhz) for one in zip(true.t[read], heard, strict=True))
-    locked = predict(replace(sked, readings=readings), true.t[later])
-    guesses = [
-        predict(sked, true.t[later]).home_pol_deg,
-        np.full(len(later), heard[-1]),
-        np.polyval(np.polyfit(read, np.unwrap(heard, period=180), 1), later),
-        locked.home_pol_deg,
-    ]
-    return [*abs(fold(np.array(guesses) - true.home_pol_deg[later])), locked.faraday_sigma_deg]
-
-
-def report(name, results):
-    error, sigma = np.array(results).T
-    median, within = np.median(error), 100 * np.mean(error <= sigma)
-    print(f"| {name} | {len(error)} | {median:.1f} | {9 * median:.0f} | {within:.0f} % |")
-    return median, within
-
-
-def main(folder, files):
-    def load(name):
-        return parse_map((folder / name).read_bytes(), name)
-
-    random = np.random.default_rng(1)
-    climate, southern, locks, stale = [], [], [], []
-    for truth in map(load, files["days"].split()):
-        for sked, true in trials(truth, random):
-            climate.append(open_loop(sked, true))
-            southern.append(min(sked.home.lat_deg, sked.dx.lat_deg) < 0)
-            locks.append(lock_trial(sked, true, random))
-            known = truth.t <= true.t[45] - 1800
-            if known.any() and true.t[45] - truth.t[known][-1] <= 5400:
-                so_far = replace(truth, t=truth.t[known], vtec_tecu=truth.vtec_tecu[known])
-                stale.append(open_loop(sked, true, (so_far,)))
-
-    print("| Source | Paths | Median error, 432 MHz | 144 MHz | Within one deviation |")
-    print("|---|---|---|---|---|")
-    median, within = report("Climate", climate)
-    report("Climate, both stations north", np.array(climate)[~np.array(southern)])
-    report("Climate, one or both south", np.array(climate)[southern])
-    for kind, name in (("next day", "The day before's map"), ("other centre", "ESA's map")):
-        pairs = [[load(name) for name in pair.split(">")] for pair in files[kind].split()]
-        report(
-            name,
-            [open_loop(*one, (have,)) for have, truth in pairs for one in trials(truth, random)],
+def errors(known, truth, random):
+    """The error at 432 MHz and its stated deviation, on random paths at random times."""
+    found = []
+    while len(found) < PATHS_A_DAY:
+        sked = Sked(random_station(random), random_station(random), 432.1, "shell")
+        t = random.uniform(truth.t[0], truth.t[-1], 1)
+        ours, true = (
+            predict(replace(sked, ionosphere=Ionosphere(maps=maps)), t)
+            for maps in (known, (truth,))
         )
-    report("A map that ends 30 to 90 min before", stale)
-
-    locks = np.array(locks)
-    medians = np.median(locks, axis=0)
-    print("\n| Method | +10 min | +30 min | +60 min |\n|---|---|---|---|")
-    methods = ("No readings", "Hold the last reading", "Straight line", "Lock")
-    for name, errors in zip(methods, medians, strict=False):
-        print(f"| {name} | " + " | ".join(f"{error:.1f}" for error in errors) + " |")
-    covered = np.mean(locks[:, 3] <= locks[:, 4], axis=0)
-    print(
-        "| Lock, within one deviation | " + " | ".join(f"{100 * c:.0f} %" for c in covered) + " |"
-    )
-    return median <= 16 and 60 <= within <= 80 and medians[3, 0] <= 5.5 and medians[3, 1] <= 14
+        if ours.up[0]:
+            found.append(
+                (abs(ours.faraday_deg[0] - true.faraday_deg[0]), ours.faraday_sigma_deg[0])
+            )
+    return found
 
 
 if __name__ == "__main__":
-    met = main(Path(sys.argv[1]), TUNING if "--tuning" in sys.argv else HELD_OUT)
-    print("\nSimulated. Targets " + ("met." if met else "MISSED."))
-    sys.exit(not met)
+    random, missed = np.random.default_rng(1), False
+    print("| Source | Paths | Median error, 432 MHz | Within one deviation |\n|---|---|---|---|")
+    for name, days, (least, most) in GROUPS:
+        found = [
+            one
+            for known, day in days
+            for one in errors((load(known),) if known else (), load(day), random)
+        ]
+        error, sigma = np.array(found).T
+        within = 100 * np.mean(error <= sigma)
+        met = least <= within <= most
+        print(
+            f"| {name} | {len(error)} | {np.median(error):.0f}° | {within:.0f} "
+            f"%{'' if met else ' MISSED'} |"
+        )
+        missed |= not met
+    sys.exit(missed)

@@ -1,6 +1,6 @@
 """Measure emetui against plain baselines in one run, and print a Markdown table. Linux only.
 
-Usage: benchmark.py [core] [commands] [app] [monitor]     (default: all; about six minutes)
+Usage: benchmark.py [core] [lock] [commands] [app] [monitor]     (default: all; about six minutes)
 
 Exits with 1 if a target is missed.
 """
@@ -52,8 +52,34 @@ def core():
         least=50,
     )
     report("30 days of minutes, memory", ours.peak_mb, "MB", most=150)
-    relock = float(run(script("core.py", "relock")).output)
-    report("Re-lock with 300 readings, in one-day forecasts", relock, "x", most=3)
+
+
+def lock():
+    one_more = float(run(script("core.py", "one_more")).output)
+    report("One more reading after 1,000, in one-day forecasts", one_more, "x", most=20)
+    late, heard = "2026-12-20T23:50Z", {}
+    for count in (0, 1000, 10_000):
+        heard[count] = ["env", f"XDG_DATA_HOME={os.environ['XDG_DATA_HOME']}/{count}"]
+        if count:
+            run([*heard[count], *script("core.py", "store", str(count))])
+    plain, some, many = ([*env, *EMETUI, "now", *PATH, "--start", late] for env in heard.values())
+    report(
+        "`now` with 1,000 readings from 50 stations, against none",
+        cpu_ratio(some, plain),
+        "x",
+        most=5,
+    )
+    report("`now` with 10,000 readings, against 1,000", cpu_ratio(many, some, 3), "x", most=10)
+    with Terminal([*heard[1000], *EMETUI, "live", *PATH, "--replay", late], "Doppler") as terminal:
+        terminal.press("", wait_s=2)
+        report(
+            "Idle monitor with those 1,000, CPU",
+            100 * terminal.press("", wait_s=30) / 30,
+            "% of a core",
+            most=1,
+        )
+        terminal.press("H", wait_s=8)
+        report("The same with the band's list, memory", terminal.memory_mb("VmHWM"), "MB", most=120)
 
 
 def commands():
@@ -193,7 +219,7 @@ if __name__ == "__main__":
         # An installed package has its bytecode ready; an editable one may not.
         compileall.compile_dir(Path(find_spec("emetui").origin).parent, quiet=1)
         print("| What | Measured | Target |\n|---|---|---|")
-        for part in (core, commands, app, monitor):
+        for part in (core, lock, commands, app, monitor):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part()
     sys.exit(bool(missed))

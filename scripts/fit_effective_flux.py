@@ -1,4 +1,4 @@
-"""Fit the constants of emetui.core.tec.climate.effective_flux, on the tuning days only.
+"""Fit the constants of emetui.core.tec.climate.effective_flux, on nine days.
 
 Usage: fit_effective_flux.py FOLDER_OF_IONEX_FILES
 """
@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from accuracy import TUNING
 from scipy.optimize import least_squares
 
 from emetui.core.tec.climate import climate_tecu, effective_flux
@@ -15,9 +14,12 @@ from emetui.core.tec.flux import Flux
 from emetui.core.tec.sources import Source, sigma_tecu
 from emetui.formats.maps import parse_map
 
+DAYS = """casg0010.99i.Z no_end_of_file_label.01i.gz codg2930.11i.gz CODG3230.12I.gz CODG3240.12I.gz
+CODG3250.12I.gz CODG3260.12I.gz uqrg1150.19i.Z uqrg1160.19i.Z"""
+
 if __name__ == "__main__":
     random, samples, count = np.random.default_rng(0), [], 5000
-    for name in TUNING["days"].split():
+    for name in DAYS.split():
         truth = parse_map((Path(sys.argv[1]) / name).read_bytes(), name)
         t = random.uniform(truth.t[0], truth.t[-1], count)
         lat = random.uniform(20, 60, count) * random.choice([-1, 1], count)

@@ -64,6 +64,9 @@ COMMANDS = {
         "planning:run_who", "[HOME]", "The stations of the book that have the Moon, by chance",
         "who JO22xe --start '2026-12-20 20:00'",
         (*_MINUTE, o.Option("--top", "N", "only the best N (default 100)"), o.MACHINE)),
+    "heard": Command(
+        "planning:run_heard", "[HOME]", "The stations heard lately, and what to send each",
+        "heard JO22xe --readings ALL.TXT", (*_MINUTE, o.MACHINE)),
     "bands": Command(
         "planning:run_bands", _PATH, "One pass on 6 m, 2 m, 70 cm and 23 cm",
         "bands JO22xe FN20qi", (*_MINUTE, o.MACHINE, o.WIDTH, o.HEIGHT)),

@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 
 from emetui.cli.terminal import Terminal
-from emetui.core.rotation import readings_near
+from emetui.core.lock.selection import REACH_S
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, Span
 from emetui.query.profile import Profile
@@ -36,12 +36,14 @@ def prepare(
     query = query_of(args, now_s)
     if home_only:
         query = profile.with_home(replace(query, home=replace(query.home, name=query.dx.name)))
-        query = replace(query, dx=replace(query.dx, name=query.home.name))
+        query = replace(query, dx=replace(query.dx, name=query.home.name), has_dx=False)
     terminal = Terminal(args, profile.settings, piped_width)
     span = query.when.span(now_s, duration_s)
     sked = profile.informed(profile.path(query), query, span)
     notes = profile.caveats(sked, query, span) + profile.settings_in_effect(sked, query)
-    if query.readings and not readings_near(sked, span.start_s, span.end_s):
+    if query.readings and not any(
+        span.start_s - REACH_S / 2 < one.t < span.end_s + REACH_S / 2 for one in sked.readings
+    ):
         notes.append(
             f"No reading in {' or '.join(query.readings)} is near enough to these times to count."
         )

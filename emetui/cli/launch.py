@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from emetui.cli.job import query_of
 from emetui.core.plan.passes import next_common_moon
-from emetui.core.span import Span
+from emetui.core.span import DAY, LAST_S, Span
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_address, parse_number
 from emetui.formats.times import parse_time
@@ -16,7 +16,9 @@ from emetui.monitor.view import view_span
 from emetui.query.profile import Profile
 from emetui.shack import rotctld, wsjtx
 from emetui.shack.clock import Clock, replay_clock
-from emetui.store.readings import path_key
+
+_REPLAYED_S = 7 * DAY
+"""How much further a log is read for a replay."""
 
 
 def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
@@ -33,7 +35,9 @@ def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
     sked = profile.path(query.with_stand_ins())
     if query.readings and not query.is_whole:
         raise InputError("--readings belong to one path; give HOME and DX")
-    readings, notes = profile.file_readings(sked, query, span)
+    readings, notes = profile.file_readings(
+        sked, query, replace(span, end_s=min(span.end_s + _REPLAYED_S * clock.is_replay, LAST_S))
+    )
     query = replace(query, readings=())
     informed = profile.informed(sked, query, span)
     if query.is_whole and (query.home.tec or query.dx.tec or query.ionex or query.tec_site):
@@ -51,7 +55,7 @@ def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
         live,
         bell=args.bell or bool(profile.settings.value("bell")),
         home_first=not args.second,
-        held={path_key(sked): tuple(readings)},
+        given=tuple(readings),
     )
     rotator = getattr(args, "rotator", None)
     return Launch(

@@ -47,14 +47,17 @@ ANTENNAS = (
     Option("--isolation", "DB", "the antennas' cross-polar isolation (default 20)"),
 )
 IONOSPHERE = (
-    Option("--model", "NAME", "shell (default) or slab"),
+    Option("--model", "NAME", "layers (default), shell or slab"),
     Option("--home-tec", "TEC", "TECU, or a CSV file of utc,vtec_tecu[,slab_km]"),
     Option("--dx-tec", "TEC", "the same, for the DX"),
     Option("--tec-site", "PLACE", "where the TEC file was measured, if elsewhere"),
     Option("--flux", "SFU", "drive the climate table with this F10.7"),
     Option("--ionex", "FILE", "an IONEX or GloTEC map; repeatable", {"action": "append"}),
     Option(
-        "--readings", "FILE", "angles received from this DX: CSV of utc,pol_deg, or a MAP65 log"
+        "--readings",
+        "FILE",
+        "what was heard: a CSV file, or a log of WSJT-X, QMAP or MAP65; repeatable",
+        {"action": "append"},
     ),
     Option("--map65-mirror", "", "MAP65's angles run anticlockwise at this station"),
 )
@@ -63,8 +66,12 @@ BUDGET = (
     *_both_ends("link budget"),
 )
 SHACK = (
-    Option("--wsjtx", "[HOST:]PORT", "follow WSJT-X over UDP; HOST may be a multicast group"),
-    Option("--map65", "FILE", "lock to the angles in a growing map65_rx.log"),
+    Option(
+        "--wsjtx",
+        "[HOST:]PORT",
+        "follow WSJT-X and lock to its decodes; HOST may be a multicast group",
+    ),
+    Option("--map65", "FILE", "lock to the decodes in a growing map65_rx.log"),
     Option("--replay", "TIME", "run the clock from this time"),
     Option("--speed", "N", "how many times faster the replay runs (default 1)"),
     Option("--bell", "", "ring when the path opens or closes"),

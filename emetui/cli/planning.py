@@ -12,7 +12,7 @@ from emetui.errors import InputError
 from emetui.formats.quantities import parse_number
 from emetui.query.profile import Profile
 from emetui.render import words
-from emetui.studies import bands, matrix, rose, who, windows
+from emetui.studies import bands, heard, matrix, rose, who, windows
 
 
 def _top(args: Namespace, default: int) -> int:
@@ -56,6 +56,16 @@ def run_who(args: Namespace) -> None:
     lines = [[(title, "strong")], who.HEADER, *map(who.line, found)]
     out.result(lines if found else [], map(who.record, found), who.FIELDS)
     out.notes(job.profile.book.notes + (job.notes if found else [title]))
+
+
+def run_heard(args: Namespace) -> None:
+    job = prepare(args, 0, home_only=True)
+    with job.terminal.progress() as progress:
+        found = heard.find(job.sked, job.span.start_s, progress)
+    advice = heard.for_a_cq(found, job.sked.home.antenna)
+    lines = [[(advice, "strong")], heard.HEADER, *map(heard.line, found)]
+    job.terminal.result(lines if found else [], map(heard.record, found), heard.FIELDS)
+    job.terminal.notes(job.notes + ["Nobody was heard in the hour before."] * (not found))
 
 
 def run_bands(args: Namespace) -> None:

@@ -46,8 +46,8 @@ def distinct(values: NDArray[Any]) -> NDArray[Any]:
 
 def scatter(values: Floats, mask: Bools) -> Floats:
     """`values` in the places where `mask` holds, and NaN elsewhere."""
-    full = np.full(len(mask), np.nan)
-    full[mask] = values
+    full = np.full((*values.shape[:-1], len(mask)), np.nan)
+    full[..., mask] = values
     return full
 
 

@@ -4,8 +4,11 @@ from dataclasses import astuple
 
 import numpy as np
 
+from emetui.core import sky
 from emetui.core.arrays import Floats
 from emetui.core.echo import LIGHT_KM_S, MOON_RADIUS_KM
+from emetui.core.geometry import Look
+from emetui.core.moon import Moon
 from emetui.core.sked import Sked
 from emetui.core.sky import from_408_mhz
 
@@ -14,6 +17,7 @@ _PERIGEE_KM = 356903.0
 _BOLTZMANN = 1.380649e-23
 _BANDWIDTH_HZ = 2500.0
 _GROUND_K = 40.0
+_USUAL_LEVEL_DB = -18.0
 
 
 def noise_k(noise_figure_db: float) -> float:
@@ -58,8 +62,9 @@ def matched_snr_db(sked: Sked, loss_db: Floats, sky_k: Floats) -> Floats:
     return np.asarray(np.sum(list(snr_terms_db(sked, loss_db, sky_k).values()), axis=0))
 
 
-def margins_db(sked: Sked, loss_db: Floats, sky_k: Floats) -> Floats:
-    """The polarisation loss that each end can bear, as [home or DX, n]."""
-    if sked.fixed_margin_db is None:
-        return matched_snr_db(sked, loss_db, sky_k) - sked.mode.threshold_db
-    return np.full((2, len(loss_db)), sked.fixed_margin_db)
+def expected_level_db(sked: Sked, moon: Moon, t: Floats, home: Look, dx: Look) -> Floats:
+    """The SNR with matched polarity as [home or DX, n]; with no link budget, a usual one."""
+    if not sked.has_budget:
+        return np.full((2, len(t)), _USUAL_LEVEL_DB)
+    loss_db = path_loss_db(sked.freq_mhz, home.range_km, dx.range_km)
+    return matched_snr_db(sked, loss_db, sky.sky_k(sked.freq_mhz, moon.celestial_km(t)))

@@ -24,6 +24,17 @@ def two_way_chance(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> F
     return np.clip(chance, 0, 1)
 
 
+def one_way_chances(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> Floats:
+    """[home or DX, n]"""
+    chances = np.zeros((2, len(sigma_deg)))
+    for chance, way in zip(chances, (to_home, to_dx), strict=True):
+        for centre, reach in _hearing_arcs(way):
+            chance += _wrapped_cdf(centre + reach, sigma_deg) - _wrapped_cdf(
+                centre - reach, sigma_deg
+            )
+    return np.clip(chances, 0, 1)
+
+
 def expected_spare_db(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> Floats:
     """The margin left in whichever direction is the worse, averaged over the Faraday error."""
     sigma = np.clip(sigma_deg, 0.01, 90)

@@ -7,18 +7,20 @@ import numpy as np
 from emetui.core.arrays import Floats, Ints, Sampled, distinct, dot, norm
 from emetui.core.field import field_nt
 from emetui.core.geometry import EARTH_RADIUS_KM, Site, lat_lon_deg
+from emetui.core.lock.error_model import LegErrors, leg_errors
 from emetui.core.moon import Moon
 from emetui.core.sked import OwnTec, Sked
-from emetui.core.span import MINUTE
+from emetui.core.span import HOUR, MINUTE
+from emetui.core.tec.climate import plasmasphere_tecu
 from emetui.core.tec.ladder import Ladder, Vtec
 from emetui.core.tec.maps import SHELL_RADIUS_KM, TecMap
 from emetui.core.tec.series import DEFAULT_SLAB_KM, TecSeries
-from emetui.core.tec.sources import Source, leg_correlation
+from emetui.core.tec.sources import Source, floor_tecu
 
 _SLAB_FLOOR_KM, _SLAB_FIELD_KM = 100.0, 250.0
-# One height stands for a thick ionosphere. The error is a share of the rotation that the whole
-# field would give, so it stays where the ray crosses the field at right angles.
-_GEOMETRY_ERROR = 0.03
+_HIGH_RADIUS_KM, _MOST_UP_HIGH = EARTH_RADIUS_KM + 4000, 0.7
+# So far out, the finer terms of the field have died away.
+_HIGH_DEGREE = 4
 
 
 def degrees_per_nt_tecu(freq_mhz: float) -> float:
@@ -28,15 +30,15 @@ def degrees_per_nt_tecu(freq_mhz: float) -> float:
 @dataclass(frozen=True)
 class Leg:
     rotation_deg: Floats
-    tec_error_deg: Floats
-    """What one deviation more of VTEC would add: it has the rotation's sign."""
-    geometry_error_deg: Floats
+    errors: LegErrors
     source: Ints
     age_s: Floats
 
 
 def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Floats) -> Leg:
-    """For one site at many times, or many sites at one time. `ray` points at the Moon."""
+    """For one site at many times, or a site for each time. `ray` points at the Moon."""
+    if not len(t):
+        return Leg(t, LegErrors(t, t, t, t), t.astype(int), t)
     ladder = Ladder(sked.ionosphere.maps, sked.ionosphere.flux)
     if sked.model == "slab":
         slant = _slab_slant(dot(site.up, ray), _slab_km(own_tec, site, t))
@@ -47,31 +49,45 @@ def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Flo
         pierce = _pierce_km(site, ray, radius_km)
         slant = radius_km / dot(pierce, ray)
         field = _shell_field(site, moon, t, pierce, radius_km)
-        vtec = ladder.at(t, *lat_lon_deg(pierce))
+        lat_deg, lon_deg = lat_lon_deg(pierce)
+        vtec = ladder.at(t, lat_deg, lon_deg)
     _lay_own_tec(vtec, own_tec, site, t, ladder)
 
     per_nt = degrees_per_nt_tecu(sked.freq_mhz) * slant
     per_tecu = per_nt * dot(field, ray)
-    return Leg(
-        per_tecu * vtec.tecu,
-        per_tecu * vtec.sigma_tecu,
-        _GEOMETRY_ERROR * per_nt * norm(field) * vtec.tecu,
-        vtec.source,
-        vtec.age_s,
+    rotation_deg = per_tecu * vtec.tecu
+    if sked.model == "layers":
+        # What a map counts as plasmasphere is moved up to it. An operator's own TEC is all
+        # ionosphere, as an ionosonde's is.
+        counted_tecu = plasmasphere_tecu(lat_deg, lon_deg)
+        share = np.minimum(1, _MOST_UP_HIGH * vtec.tecu / np.maximum(counted_tecu, 1e-6))
+        high_deg = degrees_per_nt_tecu(sked.freq_mhz) * _high_nt_tecu(site, moon, t, ray)
+        rotation_deg += (
+            (vtec.source != Source.OPERATOR) * share * (high_deg - per_tecu * counted_tecu)
+        )
+    steady_tecu = np.minimum(floor_tecu(vtec.source), vtec.sigma_tecu)
+    weather_tecu = np.sqrt(vtec.sigma_tecu**2 - steady_tecu**2)
+    errors = leg_errors(
+        rotation_deg,
+        per_tecu * weather_tecu,
+        per_tecu * steady_tecu,
+        per_nt * norm(field) * vtec.tecu,
     )
+    return Leg(rotation_deg, errors, vtec.source, vtec.age_s)
 
 
-def error_parts_deg(home: Leg, dx: Leg, distance_km: Floats) -> Floats:
-    """The error of the legs' sum as independent parts [3, n]; their norm is its deviation."""
-    shared = leg_correlation(distance_km)
-    a, b = home.geometry_error_deg, dx.geometry_error_deg
-    return np.array(
-        [
-            home.tec_error_deg + shared * dx.tec_error_deg,
-            np.sqrt(1 - shared**2) * dx.tec_error_deg,
-            np.sqrt(a * a + b * b + 2 * shared * a * b),
-        ]
-    )
+def _high_nt_tecu(site: Site, moon: Moon, t: Floats, ray: Floats) -> Floats:
+    """The plasmasphere's slant TEC where the ray meets it, times the field along the ray."""
+
+    def along(t: Floats, ray: Floats) -> Floats:
+        pierce = _pierce_km(site, ray, _HIGH_RADIUS_KM)
+        slant_tecu = plasmasphere_tecu(*lat_lon_deg(pierce)) * _HIGH_RADIUS_KM / dot(pierce, ray)
+        return dot(field_nt(pierce, t, _HIGH_DEGREE), ray) * slant_tecu
+
+    if len(site.lat_deg) > 1:
+        return along(t, ray)
+    track = Sampled(lambda at: along(at, site.toward(moon.position_km(at)))[None], t, HOUR / 2)
+    return np.asarray(track(t)[0])
 
 
 def _lay_own_tec(vtec: Vtec, own_tec: OwnTec, site: Site, t: Floats, ladder: Ladder) -> None:

@@ -25,7 +25,7 @@ def _coefficients() -> tuple[Floats, Floats]:
     return np.array(years, float), gauss
 
 
-def field_nt(position_km: Floats, t: Floats) -> Floats:
+def field_nt(position_km: Floats, t: Floats, degree: int = _DEGREE) -> Floats:
     """The field at Earth-fixed positions [3, n], on the same axes."""
     years, gauss = _coefficients()
     year = np.clip(1970 + t / (365.2425 * DAY), years[0], years[-1])
@@ -37,16 +37,16 @@ def field_nt(position_km: Floats, t: Floats) -> Floats:
     x, y, cos = position_km / radius
     sin = np.maximum(np.hypot(x, y), 1e-9)
     lon = np.arctan2(y, x)
-    orders = np.arange(_DEGREE + 1.0)[:, None]
+    orders = np.arange(degree + 1.0)[:, None]
     cos_m, sin_m = np.cos(orders * lon), np.sin(orders * lon)
 
     up, south, east = np.zeros((3, len(radius)))
     # Schmidt's Legendre functions of the last two degrees, for every order at once.
-    last, older = np.zeros((2, _DEGREE + 1, len(radius)))
+    last, older = np.zeros((2, degree + 1, len(radius)))
     last[0] = 1
     ratio = _REFERENCE_KM / radius
     scale = ratio * ratio
-    for n in range(1, _DEGREE + 1):
+    for n in range(1, degree + 1):
         m = orders[: n + 1]
         root = np.sqrt(n * n - m * m)
         older[:n] = (

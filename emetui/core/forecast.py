@@ -1,5 +1,6 @@
 """`predict`, and the forecast that it gives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,23 +9,37 @@ from numpy.typing import NDArray
 
 from emetui.core import budget, echo, polarity
 from emetui.core.arrays import Bools, Floats, Ints, Words, dot, fold, scatter
-from emetui.core.chance import UNSURE_SIGMA_DEG, two_way_chance
+from emetui.core.chance import UNSURE_SIGMA_DEG, expected_spare_db, one_way_chances, two_way_chance
+from emetui.core.faraday import Leg, leg
 from emetui.core.geometry import Look, Site, look
+from emetui.core.lock.error_model import Paths, sigma_deg
+from emetui.core.lock.lock import Lock, lock
+from emetui.core.lock.summary import Plain
 from emetui.core.moon import Moon
 from emetui.core.polarity import CLASSES, Direction, Path
-from emetui.core.rotation import Rotation, readings_near, rotation
+from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.sky import sky_k
 from emetui.core.span import DAY, HOUR, MINUTE
+from emetui.core.tec.flux import STORM_AP
 from emetui.core.tec.sources import Source
 
 
 def predict(sked: Sked, t: Floats) -> "Forecast":
     """The forecast at the times `t`, in seconds since 1970 UTC."""
-    readings = readings_near(sked, t.min(), t.max())
-    moon = Moon(np.concatenate([t, [reading.t for reading in readings]]))
-    home, dx, up = sight(sked, moon, t)
-    return Forecast(sked, t, moon, home, dx, up, rotation(sked, moon, t[up], readings))
+    moon = Moon(t)
+    return Forecast(sked, t, moon, *sight(sked, moon, t))
+
+
+def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
+    """A row for each place, all at one time, with the DX's antenna, rig and limits at each."""
+    times = np.full(len(places.lat_deg), t)
+    moon = Moon(times[:1])
+    moon_km = moon.position_km(times[:1]).repeat(len(times), axis=1)
+    home, dx = look(Site.of(sked.home), moon_km), look(places, moon_km)
+    return Forecast(
+        sked, times, moon, home, dx, home.within_limits(sked.home) & dx.within_limits(sked.dx)
+    )
 
 
 def sight(sked: Sked, moon: Moon, t: Floats) -> tuple[Look, Look, Bools]:
@@ -47,8 +62,6 @@ class Forecast:
     home: Look
     dx: Look
     up: Bools
-    rotation: Rotation
-    """For the rows where the Moon is `up` only."""
 
     def __len__(self) -> int:
         return len(self.t)
@@ -95,33 +108,112 @@ class Forecast:
     def mnr_db(self) -> Floats:
         return polarity.mnr_db(self.offset_deg)
 
+    # The plain forecast and the lock, for the rows where the Moon is `up` only
+
+    @cached_property
+    def _legs(self) -> tuple[Leg, Leg]:
+        known, t = self.sked.ionosphere, self.t[self.up]
+        home, dx = (
+            leg(self.sked, end.site.part(self.up), own_tec, self.moon, t, end.direction[:, self.up])
+            for end, own_tec in ((self.home, known.home_tec), (self.dx, known.dx_tec))
+        )
+        return home, dx
+
+    @cached_property
+    def _paths(self) -> Paths:
+        sites = self.home.site, self.dx.site.part(self.up)
+        return Paths.of(self.t[self.up], sites, (self._legs[0].errors, self._legs[1].errors))
+
+    @cached_property
+    def _level_db(self) -> Floats:
+        return budget.expected_level_db(self.sked, self.moon, self.t, self.home, self.dx)
+
+    @cached_property
+    def _plain_margins_db(self) -> Floats:
+        if self.sked.fixed_margin_db is None:
+            return self._level_db - self.threshold_db
+        return np.broadcast_to(self.sked.fixed_margin_db, (2, len(self)))
+
+    @cached_property
+    def _lock(self) -> Lock | None:
+        if not self.sked.readings or not self.up.any():
+            return None
+        rows = (self.offset_deg, self._level_db, self._plain_margins_db, self.threshold_db)
+        faraday_deg = self._legs[0].rotation_deg + self._legs[1].rotation_deg
+        return lock(
+            self.sked, Plain(self._paths, faraday_deg, *(one[..., self.up] for one in rows))
+        )
+
+    def _or_locked(self, plain: Floats, name: str, where: Bools | bool = True) -> Floats:
+        """The lock's column of this name where it has a value, and else `plain`."""
+        if self._lock is None:
+            return plain
+        locked = scatter(getattr(self._lock.columns, name), self.up)
+        return np.where(~np.isnan(locked) & where, locked, plain)
+
+    @property
+    def verdicts(self) -> dict[Reading, str]:
+        return self._lock.verdicts if self._lock else {}
+
     # Polarity
 
     @cached_property
-    def home_faraday_deg(self) -> Floats:
-        return scatter(self.rotation.legs_deg[0], self.up)
+    def _legs_deg(self) -> Floats:
+        legs_deg = np.array([one.rotation_deg for one in self._legs])
+        if self._lock:
+            # A reading sees only the sum; the less certain leg takes more of the correction.
+            blame = np.array(
+                [one.errors.weather_deg**2 + one.errors.steady_deg**2 + 1e-12 for one in self._legs]
+            )
+            legs_deg += np.nan_to_num(self._lock.columns.correction_deg) * blame / blame.sum(axis=0)
+        return scatter(legs_deg, self.up)
 
-    @cached_property
+    @property
+    def home_faraday_deg(self) -> Floats:
+        return np.asarray(self._legs_deg[0])
+
+    @property
     def dx_faraday_deg(self) -> Floats:
-        return scatter(self.rotation.legs_deg[1], self.up)
+        return np.asarray(self._legs_deg[1])
 
     @cached_property
     def faraday_deg(self) -> Floats:
         return self.home_faraday_deg + self.dx_faraday_deg
 
     @cached_property
+    def threshold_db(self) -> Floats:
+        return np.full(len(self), self.sked.mode.threshold_db)
+
+    @cached_property
+    def level_db(self) -> Floats:
+        """[home or DX, n]: the SNR with matched polarity, from the decodes or the link budget."""
+        known = self._level_db if self.sked.has_budget else np.full((2, len(self)), np.nan)
+        return self._or_locked(known, "level_db")
+
+    @cached_property
     def margins_db(self) -> Floats:
         """[home or DX, n]"""
-        if self.sked.fixed_margin_db is None:
-            return budget.margins_db(self.sked, self.path_loss_db, self.tsky_k)
-        return np.broadcast_to(self.sked.fixed_margin_db, (2, len(self)))
+        if self._lock is None or self.sked.margin_db is not None:
+            return self._plain_margins_db
+        learned_db = self.level_db - self.threshold_db
+        return np.where(np.isnan(learned_db), self._plain_margins_db, learned_db)
 
     def directions(self, rows: Bools | slice = slice(None)) -> tuple[Direction, Direction]:
         """Toward home, and toward the DX."""
         antennas = self.sked.home.antenna, self.sked.dx.antenna
+        sent_deg = scatter(self._lock.columns.sent_deg, self.up)[:, rows] if self._lock else None
         return polarity.directions(
-            *antennas, self.faraday_deg[rows], self.offset_deg[rows], self.margins_db[:, rows]
+            *antennas,
+            self.faraday_deg[rows],
+            self.offset_deg[rows],
+            self.margins_db[:, rows],
+            sent_deg,
         )
+
+    @cached_property
+    def _loss_db(self) -> Floats:
+        at_the_angle = np.array([way.loss_db() for way in self.directions()])
+        return self._or_locked(at_the_angle, "loss_db", self.locked) if self._lock else at_the_angle
 
     @cached_property
     def home_pol_deg(self) -> Floats:
@@ -137,11 +229,11 @@ class Forecast:
 
     @cached_property
     def home_loss_db(self) -> Floats:
-        return self.directions()[0].loss_db()
+        return np.asarray(self._loss_db[0])
 
     @cached_property
     def dx_loss_db(self) -> Floats:
-        return self.directions()[1].loss_db()
+        return np.asarray(self._loss_db[1])
 
     @cached_property
     def home_class(self) -> Words:
@@ -156,7 +248,12 @@ class Forecast:
 
     @cached_property
     def path_codes(self) -> Ints:
-        return polarity.path_codes(*self.directions())
+        margins_db = self.margins_db
+        if self._lock and self.sked.margin_db is None:
+            # Where there is an SNR, the path must agree with it.
+            by_snr_db = self._snr_db + self._loss_db - self.threshold_db
+            margins_db = np.where(np.isnan(by_snr_db), margins_db, by_snr_db)
+        return polarity.codes_of(self._loss_db, margins_db)
 
     @cached_property
     def path(self) -> Words:
@@ -165,12 +262,43 @@ class Forecast:
     # Trust
 
     @cached_property
+    def _plain_sigma_deg(self) -> Floats:
+        return scatter(sigma_deg(self._paths), self.up)
+
+    @cached_property
     def faraday_sigma_deg(self) -> Floats:
-        return scatter(self.rotation.sigma_deg, self.up)
+        return self._or_locked(self._plain_sigma_deg, "sigma_deg")
+
+    def _over_the_doubt(
+        self, figure: Callable[[Direction, Direction, Floats], Floats], name: str
+    ) -> Floats:
+        plain = figure(*self.directions(self.up), self._plain_sigma_deg[self.up])
+        return self._or_locked(scatter(plain, self.up), name)
 
     @cached_property
     def chance(self) -> Floats:
-        return scatter(two_way_chance(*self.directions(self.up), self.rotation.sigma_deg), self.up)
+        return self._over_the_doubt(two_way_chance, "chance")
+
+    @cached_property
+    def _chances(self) -> Floats:
+        return self._over_the_doubt(one_way_chances, "chances")
+
+    @property
+    def home_chance(self) -> Floats:
+        return np.asarray(self._chances[0])
+
+    @property
+    def dx_chance(self) -> Floats:
+        return np.asarray(self._chances[1])
+
+    @cached_property
+    def spare_db(self) -> Floats:
+        """The margin to expect in whichever direction is the worse."""
+        return self._over_the_doubt(expected_spare_db, "spare_db")
+
+    @cached_property
+    def stormy(self) -> Bools:
+        return self.sked.ionosphere.flux.storminess(self.t) >= STORM_AP
 
     @cached_property
     def unsure(self) -> Bools:
@@ -180,17 +308,16 @@ class Forecast:
     @cached_property
     def locked(self) -> Bools:
         """Where the angle is usable, and readings have clearly sharpened or moved it."""
-        sigma, before = self.rotation.sigma_deg, self.rotation.unlocked_sigma_deg
-        locked = self.up.copy()
-        moved = abs(self.rotation.correction_deg) > before / 2
-        locked[self.up] = ((sigma < 0.8 * before) | moved) & (sigma <= UNSURE_SIGMA_DEG)
-        return locked
+        sigma, before = self.faraday_sigma_deg, self._plain_sigma_deg
+        moved = abs(self._or_locked(np.zeros(len(self)), "correction_deg")) > before / 2
+        return ((sigma < 0.8 * before) | moved) & (sigma <= UNSURE_SIGMA_DEG) & self.sked.is_linear
 
     @cached_property
     def tec_source(self) -> NDArray[np.object_]:
-        age_s = self.rotation.age_s
+        age_s = np.array([one.age_s for one in self._legs])
+        sources = [one.source for one in self._legs]
         unit_s = np.select([age_s < HOUR, age_s < DAY], [MINUTE, HOUR], DAY)
-        keys = np.array([*self.rotation.source, *(age_s // unit_s * unit_s), self.locked[self.up]])
+        keys = np.array([*sources, *(age_s // unit_s * unit_s), self.locked[self.up]])
         changes = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
         labels = []
         for home, dx, home_age_s, dx_age_s, locked in keys[:, changes].T.tolist():
@@ -249,13 +376,13 @@ class Forecast:
         return budget.degradation_db(self.sked.freq_mhz, self.home.range_km, self.tsky_k)
 
     @cached_property
-    def _matched_snr_db(self) -> Floats:
-        return budget.matched_snr_db(self.sked, self.path_loss_db, self.tsky_k)
+    def _snr_db(self) -> Floats:
+        return self._or_locked(self.level_db - self._loss_db, "snr_db")
 
-    @cached_property
+    @property
     def home_snr_db(self) -> Floats:
-        return np.asarray(self._matched_snr_db[0] - self.home_loss_db)
+        return np.asarray(self._snr_db[0])
 
-    @cached_property
+    @property
     def dx_snr_db(self) -> Floats:
-        return np.asarray(self._matched_snr_db[1] - self.dx_loss_db)
+        return np.asarray(self._snr_db[1])

@@ -1,5 +1,6 @@
 """Places on the globe, and the Moon as it is seen from them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,18 @@ class Site:
     @classmethod
     def of(cls, station: Station) -> "Site":
         return cls(station.lat_deg, station.lon_deg)
+
+    @classmethod
+    def of_all(cls, stations: Sequence[Station]) -> "Site":
+        return cls(*np.array([(one.lat_deg, one.lon_deg) for one in stations]).T)
+
+    @classmethod
+    def at(cls, up: Floats) -> "Site":
+        return cls(*lat_lon_deg(up))
+
+    def part(self, rows: Bools) -> "Site":
+        """One place stays itself."""
+        return self if len(self.lat_deg) == 1 else Site(self.lat_deg[rows], self.lon_deg[rows])
 
     def distance_km(self, other: "Site") -> Floats:
         return EARTH_RADIUS_KM * np.arccos(np.clip(dot(self.up, other.up), -1, 1))

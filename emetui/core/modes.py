@@ -1,6 +1,7 @@
 """The bands and operating modes of EME, and whose turn it is to send."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from emetui.core.span import DAY
 
@@ -22,6 +23,7 @@ BANDS_MHZ = {
 }
 
 
+@lru_cache(maxsize=256)
 def band_name(freq_mhz: float) -> str:
     """The amateur band nearest to a frequency."""
     return min(BANDS_MHZ, key=lambda b: max(BANDS_MHZ[b] / freq_mhz, freq_mhz / BANDS_MHZ[b]))

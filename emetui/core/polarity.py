@@ -37,6 +37,15 @@ def mismatch_loss_db(mismatch_deg: Floats, cap_db: float) -> Floats:
     return np.asarray(np.minimum(20 * np.log10(1 / coupling), cap_db))
 
 
+def received_loss_db(mismatch_deg: Floats, receiver: Antenna) -> Floats:
+    """Of a linear signal at a linear antenna."""
+    if receiver.kind in ("xpol", "rot"):
+        return np.zeros_like(mismatch_deg)
+    if receiver.kind == "HV":
+        mismatch_deg = fold(2 * mismatch_deg) / 2
+    return mismatch_loss_db(mismatch_deg, receiver.isolation_db)
+
+
 def mnr_db(offset_deg: Floats) -> Floats:
     """Maximum non-reciprocity."""
     return mismatch_loss_db(2 * offset_deg, _MNR_CAP_DB)
@@ -61,6 +70,8 @@ class Direction:
     receiver: Antenna
     twist_deg: Floats
     margin_db: Floats
+    sent_deg: Floats | None = None
+    """Where it is not NaN, what a sender that can choose is known to be using."""
 
     @property
     def best_tx_deg(self) -> Floats:
@@ -70,7 +81,14 @@ class Direction:
 
     @property
     def tx_deg(self) -> Floats:
-        """What the sender does send. One that can choose goes by the forecast."""
+        """What the sender does send."""
+        if self.sent_deg is None:
+            return self._chosen_deg
+        return np.where(np.isnan(self.sent_deg), self._chosen_deg, self.sent_deg)
+
+    @property
+    def _chosen_deg(self) -> Floats:
+        """One that can choose goes by the forecast."""
         steady: Floats = np.where(np.isnan(self.twist_deg), np.nan, self.sender.angle_deg)
         if self.sender.kind == "circ":
             return steady * np.nan
@@ -102,10 +120,8 @@ class Direction:
         """`error_deg` is how far the true Faraday rotation is from the forecast one."""
         if (steady := self.steady_loss_db) is not None:
             return np.where(np.isnan(self.twist_deg + error_deg), np.nan, steady)
-        mismatch = self.mismatch_deg + error_deg
-        if self.receiver.kind == "HV":
-            mismatch = fold(2 * mismatch) / 2
-        return mismatch_loss_db(mismatch, self.receiver.isolation_db)
+        mismatch_deg = self.mismatch_deg.astype(np.asarray(error_deg).dtype) + error_deg
+        return received_loss_db(mismatch_deg, self.receiver)
 
     @property
     def hears(self) -> Bools:
@@ -113,15 +129,29 @@ class Direction:
 
 
 def directions(
-    home: Antenna, dx: Antenna, faraday_deg: Floats, offset_deg: Floats, margins_db: Floats
+    home: Antenna,
+    dx: Antenna,
+    faraday_deg: Floats,
+    offset_deg: Floats,
+    margins_db: Floats,
+    sent_deg: Floats | None = None,
 ) -> tuple[Direction, Direction]:
     """Toward home, and toward the DX. `margins_db` is [home or DX, n]."""
+    sent = (None, None) if sent_deg is None else sent_deg
     return (
-        Direction(dx, home, faraday_deg + offset_deg, margins_db[0]),
-        Direction(home, dx, faraday_deg - offset_deg, margins_db[1]),
+        Direction(dx, home, faraday_deg + offset_deg, margins_db[0], sent[0]),
+        Direction(home, dx, faraday_deg - offset_deg, margins_db[1], sent[1]),
     )
 
 
-def path_codes(to_home: Direction, to_dx: Direction) -> Ints:
-    heard = to_home.hears * Path.HOME_ONLY.value + to_dx.hears * Path.DX_ONLY.value
-    return np.where(np.isnan(to_home.twist_deg), Path.NO_MOON.value, heard)
+def path_codes(*ways: Direction) -> Ints:
+    return codes_of(
+        np.array([way.loss_db() for way in ways]), np.array([w.margin_db for w in ways])
+    )
+
+
+def codes_of(loss_db: Floats, margins_db: Floats) -> Ints:
+    """Both are [home or DX, n]."""
+    home, dx = loss_db < margins_db
+    heard = home * Path.HOME_ONLY.value + dx * Path.DX_ONLY.value
+    return np.where(np.isnan(loss_db[0]), Path.NO_MOON.value, heard)

@@ -1,29 +1,20 @@
 """Everything that a forecast depends on, apart from its times."""
 
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from emetui.core.modes import DEFAULT_MODE, Mode
 from emetui.core.polarity import DEFAULT_MARGIN_DB
+from emetui.core.reading import Reading
 from emetui.core.station import Station
 from emetui.core.tec.flux import Flux
 from emetui.core.tec.maps import TecMap
 from emetui.core.tec.series import TecSeries
 
-Model = Literal["shell", "slab"]
-DEFAULT_MODEL: Model = "shell"
+Model = Literal["layers", "shell", "slab"]
+DEFAULT_MODEL: Model = "layers"
 DEFAULT_MHZ = 144.1
 OwnTec = float | TecSeries | None
-
-
-class Reading(NamedTuple):
-    """The angle at which the DX's signal was received at home."""
-
-    t: float
-    pol_deg: float
-    freq_mhz: float
-    sent_deg: float = 0.0
-    """What the DX sent with. It counts only where the DX's antenna is not fixed."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +38,12 @@ class Sked:
     mode: Mode = DEFAULT_MODE
     ionosphere: Ionosphere = field(default_factory=Ionosphere)
     readings: tuple[Reading, ...] = ()
+
+    def to(self, dx: Station) -> "Sked":
+        """With another DX, for which this one's own TEC does not hold."""
+        if dx == self.dx:
+            return self
+        return replace(self, dx=dx, ionosphere=replace(self.ionosphere, dx_tec=None))
 
     @property
     def is_echo(self) -> bool:

@@ -1,6 +1,7 @@
 """A station: where it is, and what it listens and sends with."""
 
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Literal
 
 from emetui.errors import InputError
@@ -60,7 +61,13 @@ class Station:
                 f"is not under the highest, {self.max_el_deg:g}"
             )
 
-    @property
+    def is_same(self, other: "Station") -> bool:
+        """By call where both have one, else by place."""
+        if self.call and other.call:
+            return (self.call, self.locator[:4]) == (other.call, other.locator[:4])
+        return self.locator == other.locator
+
+    @cached_property
     def locator(self) -> str:
         """The six-character Maidenhead locator."""
         east = min(int((self.lon_deg + 180) * 12), 4319)

@@ -1,19 +1,25 @@
-"""F10.7 as CelesTrak, GFZ and NOAA SWPC publish it."""
+"""F10.7 and Ap as CelesTrak, GFZ and NOAA SWPC publish it."""
 
 import csv
 import json
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from emetui.core.tec.flux import Flux
 from emetui.errors import InputError
 from emetui.formats.quantities import Typed, parse_number
 from emetui.formats.text import decode
 
-_Sample = tuple[bool, str, Any]
-"""Whether it was observed, its ISO date, and the flux."""
-_GFZ_FIELDS, _GFZ_OBSERVED = 28, 25
+_GFZ_FIELDS, _GFZ_OBSERVED, _GFZ_AP = 28, 25, slice(15, 23)
+_CELESTRAK_FIELDS, _CELESTRAK_AP = 32, 22
+
+
+class _Sample(NamedTuple):
+    is_observed: bool
+    day: str
+    flux: Any
+    ap: Any = None
 
 
 def parse_flux_value(text: Typed) -> float:
@@ -30,10 +36,14 @@ def parse_flux(data: bytes, name: str) -> Flux:
     elif "F10.7_OBS" in text[:1000].upper():
         read = _celestrak_csv
     days: dict[bool, dict[int, float]] = {True: {}, False: {}}
+    ap: dict[int, float] = {}
     try:
-        for observed, day, flux in read(text):
-            if flux is not None and 40 <= float(flux) <= 1000:
-                days[observed][(date.fromisoformat(day) - date(1970, 1, 1)).days] = float(flux)
+        for sample in read(text):
+            day = (date.fromisoformat(sample.day) - date(1970, 1, 1)).days
+            if sample.flux is not None and 40 <= float(sample.flux) <= 1000:
+                days[sample.is_observed][day] = float(sample.flux)
+            if sample.ap is not None and 0 <= float(sample.ap) <= 400:
+                ap[day] = float(sample.ap)
     except (
         ValueError,
         LookupError,
@@ -46,7 +56,7 @@ def parse_flux(data: bytes, name: str) -> Flux:
         raise InputError(f"{name} is cut short, or is not solar flux") from None
     if not days[True] and not days[False]:
         raise InputError(f"{name} has no solar flux in it")
-    return Flux(days[True], days[False])
+    return Flux(days[True], days[False], ap=ap)
 
 
 def _celestrak(text: str) -> Iterator[_Sample]:
@@ -57,7 +67,8 @@ def _celestrak(text: str) -> Iterator[_Sample]:
         elif fields[:1] == ["END"]:
             section = ""
         elif section and fields:
-            yield section == "OBSERVED", "-".join(fields[:3]), fields[-3]
+            ap = fields[_CELESTRAK_AP] if len(fields) >= _CELESTRAK_FIELDS else None
+            yield _Sample(section == "OBSERVED", "-".join(fields[:3]), fields[-3], ap)
     if section:
         raise ValueError
 
@@ -67,7 +78,8 @@ def _celestrak_csv(text: str) -> Iterator[_Sample]:
         if None in row.values():
             raise ValueError
         # INT is a gap that CelesTrak has bridged; PRD and PRM are predictions.
-        yield row["F10.7_DATA_TYPE"] in ("OBS", "INT"), row["DATE"], row["F10.7_OBS"] or None
+        is_observed = row["F10.7_DATA_TYPE"] in ("OBS", "INT")
+        yield _Sample(is_observed, row["DATE"], row["F10.7_OBS"] or None, row.get("AP_AVG") or None)
 
 
 def _gfz(text: str) -> Iterator[_Sample]:
@@ -75,15 +87,24 @@ def _gfz(text: str) -> Iterator[_Sample]:
         if fields and not fields[0].startswith("#"):
             if len(fields) != _GFZ_FIELDS:
                 raise ValueError
-            yield True, "-".join(fields[:3]), fields[_GFZ_OBSERVED]
+            # Today has no daily Ap yet, but has the three-hourly ones so far.
+            known = [float(ap) for ap in fields[_GFZ_AP] if float(ap) >= 0]
+            yield _Sample(
+                True,
+                "-".join(fields[:3]),
+                fields[_GFZ_OBSERVED],
+                sum(known) / len(known) if known else None,
+            )
 
 
 def _swpc(text: str) -> Iterator[_Sample]:
     document = json.loads(text)
     for row in document["data"] if isinstance(document, dict) else document:
         if row.get("metric") == "f107":
-            yield False, row["time"][:10], row["value"]
+            yield _Sample(False, row["time"][:10], row["value"])
+        elif row.get("metric") == "ap":
+            yield _Sample(False, row["time"][:10], None, row["value"])
         elif "predicted_f10.7" in row:
-            yield False, row["time-tag"] + "-15", row["predicted_f10.7"]
+            yield _Sample(False, row["time-tag"] + "-15", row["predicted_f10.7"])
         elif "flux" in row and row.get("reporting_schedule", "Noon") == "Noon":
-            yield True, row["time_tag"][:10], row["flux"]
+            yield _Sample(True, row["time_tag"][:10], row["flux"])

@@ -5,7 +5,9 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime
+from emetui.formats.decodes import Decode
 from emetui.formats.month_names import months_meant
 
 # The header is cut at 17 bytes, which can take the minutes or the whole time.
@@ -14,9 +16,9 @@ _HEADER = re.compile(
 )
 _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
 # In their own columns, numbers may touch.
-_IN_COLUMNS = re.compile(r"(.{8}).{10}([ \d]{4})([- \d]{4}) ([0-2]\d)([0-5]\d)  (.*)", re.A)
+_IN_COLUMNS = re.compile(r"(.{8}).{5}(.{5})([ \d]{4})([- \d]{4}) ([0-2]\d)([0-5]\d)  (.*)", re.A)
 _SPACED = re.compile(
-    rf"\s*{_NUMBER}\s+\S+\s+\S+\s+(\d+)\s+(-?\d+)\s+([0-2]\d)([0-5]\d)\s+(.*)", re.A
+    rf"\s*{_NUMBER}\s+\S+\s+(\S+)\s+(\d+)\s+(-?\d+)\s+([0-2]\d)([0-5]\d)\s+(.*)", re.A
 )
 _LATE_S = 10 * MINUTE
 """A period is decoded after it ends, so it can lie this long before a header or another line."""
@@ -29,6 +31,7 @@ class Line(NamedTuple):
     pol_deg: float
     snr_db: float
     message: str
+    delay_s: float | None
 
 
 class Log(NamedTuple):
@@ -40,12 +43,33 @@ def parse_line(text: str) -> Line | None:
     match = _IN_COLUMNS.match(text) or _SPACED.match(text)
     if match is None:
         return None
-    mhz, pol, snr, hour, minute, message = match.groups()
+    mhz, delay, pol, snr, hour, minute, message = match.groups()
     with suppress(ValueError):
         if int(pol) <= 180 and abs(int(snr)) < 100 and int(hour) < 24:
+            delay_s = float(delay) if re.fullmatch(r" *-?\d+\.\d+", delay) else None
             clock_s = int(hour) * HOUR + int(minute) * MINUTE
-            return Line(clock_s, float(mhz.replace(",", ".")), int(pol), int(snr), message.strip())
+            return Line(
+                clock_s, float(mhz.replace(",", ".")), int(pol), int(snr), message.strip(), delay_s
+            )
     return None
+
+
+def is_crossed(evening: list[Line]) -> bool:
+    """A receiver with one polarisation logs 0 all evening."""
+    return any(line.pol_deg for line in evening)
+
+
+def decodes_of(evenings: list[list[Line]]) -> list[Decode]:
+    decodes = []
+    for evening in evenings:
+        has_angles = is_crossed(evening)
+        for line in evening:
+            freq_mhz = line.freq_mhz if LOWEST_MHZ <= line.freq_mhz <= HIGHEST_MHZ else None
+            pol_deg = line.pol_deg if has_angles else None
+            decodes.append(
+                Decode(line.t, line.snr_db, line.message, freq_mhz, line.delay_s, pol_deg)
+            )
+    return decodes
 
 
 def is_header(text: str) -> bool:

@@ -1,6 +1,7 @@
 """What a JT65 or Q65 message says of its sender."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from emetui.formats.places import is_call
@@ -14,6 +15,7 @@ class Message(NamedTuple):
     """Whom the sender has decoded, and at how many dB."""
 
 
+@lru_cache(maxsize=2048)
 def parse_message(text: str) -> Message:
     """Also MSHV's answer to two stations at once: `DL1XYZ RR73; PA0XYZ <K1ABC> -17`."""
     parts = [_one_part(part) for part in text.upper().split(";")]

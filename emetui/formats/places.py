@@ -1,7 +1,7 @@
 """Locators, coordinates and callsigns."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from emetui.errors import InputError, quoted
@@ -105,6 +105,7 @@ def _coordinates(text: str, match: re.Match[str]) -> tuple[float, float]:
     return values[0], values[1]
 
 
+@lru_cache(maxsize=1024)
 def base_call(call: str) -> str:
     """Without a portable prefix or suffix."""
 

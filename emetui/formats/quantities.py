@@ -129,6 +129,10 @@ def parse_angle(text: str) -> float:
     return parse_number(text, "angle", -180, 180, "deg")
 
 
+def parse_snr(text: str) -> float:
+    return parse_number(text, "SNR", -60, 50, "dB")
+
+
 def parse_elevation(text: Typed) -> float:
     return parse_number(text, "elevation", -5, 90, "deg")
 

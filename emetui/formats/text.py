@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -79,3 +79,12 @@ def decode(data: bytes, name: str, stray_bytes: str = AS_WINDOWS) -> str:
 
 def read_text(path: str | Path, limit: int = MAX_TEXT_BYTES) -> str:
     return decode(read_bytes(path, limit), str(path))
+
+
+def changed(path: str | Path) -> tuple[int, int, int] | None:
+    """With the path, this is the key under which a file's content is remembered."""
+    with suppress(OSError, ValueError, RuntimeError):
+        if Path(path).expanduser().is_file():
+            status = Path(path).expanduser().stat()
+            return status.st_ino, status.st_size, status.st_mtime_ns
+    return None

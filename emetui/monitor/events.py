@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from emetui.core.sked import Reading
+from emetui.core.reading import Reading
 from emetui.errors import EmetuiError
+from emetui.formats.decodes import Decode
 from emetui.monitor.view import View
 from emetui.query.query import Query
 from emetui.shack.link import LinkState, News
 from emetui.shack.map65 import Logged
-from emetui.shack.wsjtx import Heard
+from emetui.shack.wsjtx import Sending
 from emetui.shack.wsjtx_instances import Working
 from emetui.store.book import Book
 from emetui.store.toml_file import Keys
@@ -66,5 +67,5 @@ class Failed(NamedTuple):
 Event = (
     (Tick | Edit | Ask | Swap | Toggle | Remember | Read | Forget | Reload)
     | (View | Failed)
-    | (LinkState | News | Working | Heard | Logged)
+    | (LinkState | News | Working | Decode | Sending | Logged)
 )

@@ -15,7 +15,7 @@ from emetui.shack.link import Link, LinkState
 from emetui.shack.map65 import Map65Link
 from emetui.shack.rotator import RotatorLink
 from emetui.shack.wsjtx import WsjtxLink
-from emetui.store.readings import PathReadings
+from emetui.store import readings as store
 from emetui.store.settings import save_settings
 from emetui.store.toml_file import Keys
 
@@ -141,10 +141,7 @@ def _answer(question: Question) -> View | Failed:
 
 def _saved(wish: SaveReadings) -> list[Say]:
     try:
-        if wish.delete:
-            PathReadings(wish.path).delete(wish.readings)
-        else:
-            PathReadings(wish.path).add(wish.readings, revive=wish.revive)
+        store.save(wish.readings, deleted=wish.delete, revive=wish.revive)
     except EmetuiError as error:
         return [complaint(error)]
     return []

@@ -4,17 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from emetui.core.sked import Reading
+from emetui.core.reading import Key, Reading
 from emetui.errors import EmetuiError
+from emetui.formats.decodes import Decode
 from emetui.formats.places import base_call
 from emetui.monitor.view import Question, View, view_span
 from emetui.query.profile import Profile
 from emetui.query.query import Query
 from emetui.shack.link import LinkState
 from emetui.shack.map65 import Logged
-from emetui.shack.wsjtx import Heard
 from emetui.shack.wsjtx_instances import Working
-from emetui.store.readings import PathKey
 from emetui.store.settings import Settings
 from emetui.store.toml_file import Keys
 
@@ -34,7 +33,6 @@ class SaveSettings(NamedTuple):
 
 
 class SaveReadings(NamedTuple):
-    path: PathKey
     readings: list[Reading]
     revive: bool = False
     delete: bool = False
@@ -64,11 +62,18 @@ class State:
     """After a failure, the view does not roll on before this."""
     view: View | None = None
     """The last good answer."""
-    held: Mapping[PathKey, tuple[Reading, ...]] = field(default_factory=dict)
+    given: tuple[Reading, ...] = ()
+    """From --readings."""
+    held: Mapping[Key, Reading] = field(default_factory=dict)
     """The readings of this run, saved or not."""
+    forgotten: frozenset[Key] = frozenset()
+    fed_in: float | None = None
+    """The period in which the lock was last fed; None after news."""
+    deaf_s: tuple[float, ...] = ()
+    """When WSJT-X was sending, or not there."""
     links: Mapping[str, LinkState] = field(default_factory=dict)
     working: Working = field(default_factory=Working)
-    decodes: tuple[Heard, ...] = ()
+    decodes: tuple[Decode, ...] = ()
     log: Logged | None = None
     opening: tuple[object, bool, bool] | None = None
     """The path, whether its Moon was up, and whether it was open, at the last look."""
@@ -83,7 +88,7 @@ class State:
         )
 
     @property
-    def heard_from_dx(self) -> list[Heard]:
+    def heard_from_dx(self) -> list[Decode]:
         wanted = base_call(self.view.sked.dx.call) if self.view else ""
         return [one for one in self.decodes if wanted and one.sender == wanted]
 
@@ -99,7 +104,17 @@ class State:
     def refreshed(self) -> "State":
         if not self.query.is_whole:
             return self
-        asked = Question(self.profile, self.query, self.now_s, self.held, self.live)
+        given = (one for one in self.given if one.t <= self.now_s or not self.is_replay)
+        readings = (*given, *self.held.values())
+        asked = Question(
+            self.profile,
+            self.query,
+            self.now_s,
+            self.live,
+            readings,
+            self.forgotten,
+            self.is_replay,
+        )
         return replace(self, asked=asked).then(asked)
 
     def remembering(self, changes: Mapping[Keys, Any]) -> "State":

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from emetui.core.polarity import Path
 from emetui.core.span import MINUTE
+from emetui.formats.decodes import Decode
 from emetui.monitor import edits, readings, wsjtx
 from emetui.monitor import events as e
 from emetui.monitor.state import Ring, Say, State, complaint
@@ -11,7 +12,7 @@ from emetui.monitor.view import View
 from emetui.render import status
 from emetui.shack.link import LinkState, News
 from emetui.shack.map65 import Logged
-from emetui.shack.wsjtx import Heard
+from emetui.shack.wsjtx import Sending
 from emetui.shack.wsjtx_instances import Working
 
 _ROLL_EVERY_S = 30 * MINUTE
@@ -22,7 +23,7 @@ def step(state: State, event: e.Event) -> State:
     state = replace(state, effects=()) if state.effects else state
     match event:
         case e.Tick(now_s):
-            return _rung(_rolled(replace(state, now_s=now_s)))
+            return _rung(_rolled(readings.fed(wsjtx.listened(replace(state, now_s=now_s)))))
         case e.Edit(field, text):
             return edits.edited(state, field, text)
         case e.Ask(query):
@@ -56,17 +57,21 @@ def step(state: State, event: e.Event) -> State:
             return state.then(Say(text, "warn", 60))
         case Working():
             return wsjtx.followed(state, event)
-        case Heard():
+        case Sending(t):
+            return wsjtx.deaf(state, t)
+        case Decode():
             return wsjtx.heard(state, event)
         case Logged():
-            return readings.from_log(replace(state, log=event))
+            return replace(state, log=event, fed_in=None)
 
 
 def _answered(state: State, view: View) -> State:
     if view.question is not state.asked:
         return state
-    state = edits.path_remembered(replace(state, view=view))
-    return readings.from_log(state.noting([*view.notes, *status.caveats(view.forecast)]))
+    if state.view is None or state.view.query != view.query:
+        # Another DX may place a station that could not be placed before.
+        state = edits.path_remembered(replace(state, fed_in=None))
+    return replace(state, view=view).noting([*view.notes, *status.caveats(view.forecast)])
 
 
 def _rolled(state: State) -> State:
@@ -79,7 +84,10 @@ def _rolled(state: State) -> State:
         or 0 < state.retry_s - state.now_s <= MINUTE
     ):
         return state
-    return state if -1 < state.now_s - state.asked.now_s < _ROLL_EVERY_S else state.refreshed()
+    asked_s, now_s = state.asked.now_s, state.now_s
+    has_news = state.is_replay and any(asked_s < one.t <= now_s for one in state.given)
+    has_news |= state.view is not None and state.view.next_reading_s <= now_s
+    return state if -1 < now_s - asked_s < _ROLL_EVERY_S and not has_news else state.refreshed()
 
 
 def _rung(state: State) -> State:

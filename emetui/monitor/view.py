@@ -1,18 +1,19 @@
 """Everything that is shown of one query, worked out in one go."""
 
-from collections.abc import Mapping
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
 from emetui.core.plan.passes import next_common_moon, pass_end, pass_start
-from emetui.core.sked import Reading, Sked
+from emetui.core.reading import Key, Reading
+from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.errors import InputError
+from emetui.query import evidence
 from emetui.query.profile import Profile
 from emetui.query.query import Query, When
-from emetui.store.readings import PathKey, path_key
 
 MAX_DAYS = 62
 
@@ -22,8 +23,11 @@ class Question:
     profile: Profile
     query: Query
     now_s: float
-    held: Mapping[PathKey, tuple[Reading, ...]]
     live: bool
+    readings: tuple[Reading, ...]
+    """Besides those that are stored."""
+    forgotten: frozenset[Key]
+    is_replay: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,8 @@ class View:
     notes: list[str]
     present: Forecast | None
     """The next day by the minute, for the monitor, whatever time is being browsed."""
+    next_reading_s: float
+    """In a replay, when the next stored reading is made."""
 
     @property
     def sked(self) -> Sked:
@@ -73,7 +79,11 @@ def build_view(question: Question) -> View:
     span = asked = view_span(query, now_s)
 
     def forecast_of(span: Span) -> Forecast:
-        sked = profile.informed(path, query, span, question.held.get(path_key(path), ()))
+        # A replay must not know what comes later.
+        until_s = now_s if question.is_replay else math.inf
+        sked = profile.informed(path, query, span, question.readings, until_s)
+        kept = (one for one in sked.readings if (one.original or one).key not in question.forgotten)
+        sked = replace(sked, readings=tuple(kept))
         forecast = predict(sked, span.times())
         # Worked out here, so that the screen's thread need not.
         _ = forecast.chance, forecast.path, forecast.tec_source, forecast.home_class
@@ -90,8 +100,11 @@ def build_view(question: Question) -> View:
     except InputError as error:
         # The app rolls on past any file's end; the next best source takes over, and is shown.
         notes = [str(error)]
-    present = None
+    present, next_s = None, math.inf
+    if question.is_replay:
+        coming = evidence.with_stored(path, (now_s, now_s + DAY), (), math.inf)[0]
+        next_s = min((one.t for one in coming if one.t > now_s), default=next_s)
     if question.live:
         is_next_day = query.when == When()
         present = forecast if is_next_day else forecast_of(Span(whole_minute(now_s), now_s + DAY))
-    return View(question, span, forecast, runs(forecast.up), notes, present)
+    return View(question, span, forecast, runs(forecast.up), notes, present, next_s)

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
+from emetui.core.span import HOUR
 from emetui.errors import InputError
+from emetui.formats.decodes import Decode
 from emetui.formats.places import StationName
 from emetui.formats.quantities import parse_band, parse_mode
 from emetui.monitor.state import Say, State, complaint
 from emetui.query.query import End
-from emetui.shack.wsjtx import Heard
 from emetui.shack.wsjtx_instances import Working
 
-_DECODES_KEPT = 500
+_DECODES_KEPT, _KEPT_S = 2000, 3 * HOUR
 
 
 def followed(state: State, working: Working) -> State:
@@ -46,5 +47,20 @@ def followed(state: State, working: Working) -> State:
         return state.then(complaint(error))
 
 
-def heard(state: State, decode: Heard) -> State:
-    return replace(state, decodes=(*state.decodes[-_DECODES_KEPT:], decode))
+def heard(state: State, decode: Decode) -> State:
+    recent = (one for one in state.decodes[-_DECODES_KEPT:] if one.t > state.now_s - _KEPT_S)
+    # The band is that of its arrival, whatever is browsed later.
+    decode = decode._replace(freq_mhz=decode.freq_mhz or state.query.freq_mhz)
+    return replace(state, decodes=(*recent, decode), fed_in=None)
+
+
+def listened(state: State) -> State:
+    link = state.links.get("WSJT-X")
+    return deaf(state, state.now_s) if link and not link.healthy and state.decodes else state
+
+
+def deaf(state: State, t: float) -> State:
+    """A silence says nothing at this time."""
+    if state.deaf_s and 0 <= t - state.deaf_s[-1] < 10:
+        return state
+    return replace(state, deaf_s=(*(one for one in state.deaf_s if abs(t - one) < _KEPT_S), t))

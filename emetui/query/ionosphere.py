@@ -1,6 +1,5 @@
 """Gathering what is known of the ionosphere: the operator's files, and the cache."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -18,19 +17,20 @@ from emetui.core.tec.sources import Source
 from emetui.errors import InputError
 from emetui.formats.compression import MAX_MAP_BYTES
 from emetui.formats.tec_series import parse_tec_series
-from emetui.formats.text import read_bytes, read_text
+from emetui.formats.text import changed, read_bytes, read_text
 from emetui.query.query import Query
 from emetui.store import cache
+
+_BUNDLED_FLUX = Flux()
 
 
 def gather(query: Query, span: Span, site: Station | None, *, cached: bool) -> Ionosphere:
     home_tec, dx_tec = (_own_tec(end.tec, site) for end in (query.home, query.dx))
     given = tuple(given_map(path, cached) for path in query.ionex)
     downloaded = tuple((path, changed(path)) for path in _best_downloads(span)) if cached else ()
+    flux = _cached_flux(cache.flux_path(), changed(cache.flux_path())) if cached else _BUNDLED_FLUX
     if query.flux is not None:
-        flux = Flux(fixed=query.flux)
-    else:
-        flux = _cached_flux(cache.flux_path(), changed(cache.flux_path())) if cached else Flux()
+        flux = replace(flux, fixed=query.flux)
     return Ionosphere(home_tec, dx_tec, _joined(given, downloaded), flux)
 
 
@@ -83,20 +83,12 @@ def _extent(tec_map: TecMap) -> str:
     return " to ".join(dict.fromkeys([stamp(tec_map.t[0]), stamp(tec_map.t[-1])]))
 
 
-def changed(path: str | Path) -> int:
-    """With the path, this is the key under which a file's content is remembered."""
-    with suppress(OSError, ValueError, RuntimeError):
-        if Path(path).expanduser().is_file():
-            return Path(path).expanduser().stat().st_mtime_ns
-    return 0
-
-
 def _own_tec(tec: float | str | None, site: Station | None) -> OwnTec:
     return replace(_series(tec, changed(tec))[0], site=site) if isinstance(tec, str) else tec
 
 
 @lru_cache(maxsize=2)
-def _series(path: str, _changed: int) -> tuple[TecSeries, list[str]]:
+def _series(path: str, _changed: object) -> tuple[TecSeries, list[str]]:
     return parse_tec_series(read_text(path), path)
 
 
@@ -105,20 +97,20 @@ def given_map(path: str, cached: bool) -> TecMap:
 
 
 @lru_cache(maxsize=64)
-def _given_map(path: str, _changed: int, cached: bool) -> TecMap:
+def _given_map(path: str, _changed: object, cached: bool) -> TecMap:
     from emetui.formats.maps import parse_map
 
     return (cache.parsed_file if cached else parse_map)(read_bytes(path, MAX_MAP_BYTES), path)
 
 
 @lru_cache(maxsize=1)
-def _cached_flux(_path: Path, _changed: int) -> Flux:
+def _cached_flux(_path: Path, _changed: object) -> Flux:
     return cache.load_flux()
 
 
 def _best_downloads(span: Span) -> list[Path]:
     """The best whole-day map of each day, and real-time maps unless that one is measured."""
-    found = list(cache.downloaded_maps(span.start_s - RECENT_REACH_S, span.end_s + EDGE_REACH_S))
+    found = list(cache.downloaded_maps(span.start_s - RECENT_REACH_S - DAY, span.end_s + DAY))
     by_merit = sorted(found, key=lambda one: (one.source, -one.lead_days))
     daily = {one.start_s // DAY: one for one in by_merit if one.source != Source.REALTIME}
     measured = {day for day, one in daily.items() if one.source.is_measured}
@@ -128,7 +120,7 @@ def _best_downloads(span: Span) -> list[Path]:
 
 @lru_cache(maxsize=1)
 def _joined(
-    given: tuple[TecMap, ...], downloaded: tuple[tuple[Path, int], ...]
+    given: tuple[TecMap, ...], downloaded: tuple[tuple[Path, object], ...]
 ) -> tuple[TecMap, ...]:
     """The operator's own maps stand above downloaded ones."""
     loaded = (cache.load_map(path) for path, _ in downloaded)

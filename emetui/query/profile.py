@@ -1,25 +1,29 @@
 """What the operator has stored, and how it turns a query into a sked."""
 
+import math
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import partial
 
-from emetui.core.lock.condition import REACH_S
-from emetui.core.modes import DEFAULT_MODE, band_name
-from emetui.core.sked import DEFAULT_MODEL, Reading, Sked
+from emetui.core.lock.selection import REACH_S
+from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
+from emetui.core.reading import Kind, Reading
+from emetui.core.sked import DEFAULT_MODEL, Sked
 from emetui.core.span import Span
 from emetui.core.station import Station
 from emetui.errors import InputError
+from emetui.formats.decodes import Listener
 from emetui.formats.entries import Entry
-from emetui.formats.places import StationName, parse_place
-from emetui.formats.readings import Wanted, read_readings
+from emetui.formats.places import StationName, base_call, parse_place
+from emetui.formats.readings import Found, read_readings
 from emetui.formats.station_options import StationOptions
-from emetui.query import ionosphere
+from emetui.formats.text import changed
+from emetui.query import evidence, ionosphere
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
 from emetui.store.book import Book, NoBook, load_book
-from emetui.store.readings import PathReadings, path_key
 from emetui.store.settings import Settings, load_settings
 
 
@@ -30,6 +34,8 @@ class Profile:
     settings: Settings = field(default_factory=Settings)
     book: Book = field(default_factory=NoBook)
     stored: bool = False
+    _files: dict[object, Found] = field(default_factory=dict, compare=False)
+    """Each is read once, since it may be a pipe."""
 
     @classmethod
     def open(cls) -> "Profile":
@@ -100,34 +106,61 @@ class Profile:
             query = query.with_ends(moved(query.home), moved(query.dx))
         return replace(query, freq_mhz=freq_mhz)
 
-    def informed(self, sked: Sked, query: Query, span: Span, held: Iterable[Reading] = ()) -> Sked:
-        """Add the ionosphere and the readings."""
+    def informed(
+        self,
+        sked: Sked,
+        query: Query,
+        span: Span,
+        held: Iterable[Reading] = (),
+        until_s: float = math.inf,
+    ) -> Sked:
+        """Add the ionosphere and the readings. `until_s` hides the stored ones after it."""
         site = _placed(look_up(query.tec_site, self.book)) if query.tec_site else None
-        readings = (*held, *self.file_readings(sked, query, span)[0])
+        readings = [*held, *self.file_readings(sked, query, span)[0]]
         if self.stored:
-            readings = PathReadings(path_key(sked)).load(readings)
-        known = ionosphere.gather(query, span, site, cached=self.stored)
-        return replace(sked, ionosphere=known, readings=readings)
+            readings = evidence.with_stored(sked, _reach(span), readings, until_s)[0]
+        return replace(
+            sked,
+            ionosphere=ionosphere.gather(query, span, site, cached=self.stored),
+            readings=evidence.as_known(readings, sked, partial(self._in_book, query)),
+        )
 
-    def file_readings(
-        self, sked: Sked, query: Query, span: Span
-    ) -> tuple[list[Reading], list[str]]:
-        if query.readings and not sked.is_linear:
-            raise InputError("a circular signal has no angle, so readings cannot be used")
-        times = span.start_s - REACH_S, span.end_s + REACH_S
-        wanted = Wanted(sked.dx, sked.freq_mhz, self.mirrors(query), *times)
-        read = [_read(path, ionosphere.changed(path), wanted) for path in query.readings]
-        return [one for found, _ in read for one in found], [
-            note for _, notes in read for note in notes
-        ]
+    def _in_book(self, query: Query, call: str, band: str) -> Station | None:
+        with suppress(InputError):
+            if entry := self.book.find(call) or self.book.find(base_call(call)):
+                return replace(
+                    self.booked(entry, replace(query, freq_mhz=BANDS_MHZ[band])), call=call
+                )
+        return None
 
-    def mirrors(self, query: Query) -> bool:
-        return query.map65_mirror or bool(self.settings.value("map65_mirror"))
+    def listener(self, sked: Sked, query: Query) -> Listener:
+        mirror = query.map65_mirror or bool(self.settings.value("map65_mirror"))
+        place_of = partial(self._in_book, query, band=query.band)
+        return Listener(
+            sked.home, sked.dx, sked.freq_mhz, sked.mode, place_of, mirror, query.has_dx
+        )
+
+    def file_readings(self, sked: Sked, query: Query, span: Span) -> Found:
+        found: Found = [], []
+        for path in query.readings:
+            key = path, changed(path), sked.home, sked.dx, sked.freq_mhz, span
+            if key not in self._files:
+                self._files[key] = read_readings(
+                    path, self.listener(sked, query), _reach(span), time.time()
+                )
+            readings, notes = self._files[key]
+            if readings and not sked.is_linear and all(one.kind == Kind.ANGLE for one in readings):
+                raise InputError("a circular signal has no angle, so these readings cannot be used")
+            found[0].extend(readings)
+            found[1].extend(notes)
+        return found
 
     def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
         """Refuse the operator's files if they miss the span, and give notes for a near miss."""
         notes = ionosphere.caveats(sked, query, span, cached=self.stored)
         notes += self.file_readings(sked, query, span)[1]
+        if self.stored:
+            notes += evidence.with_stored(sked, _reach(span), (), -math.inf)[1]
         if not sked.has_budget and any(
             end.options.has_part_of_a_rig for end in (query.home, query.dx)
         ):
@@ -152,6 +185,5 @@ def _placed(entry: Entry) -> Station:
     return Station(*parse_place(entry.place), call=entry.call, place=entry.place)
 
 
-@lru_cache(maxsize=4)
-def _read(path: str, _changed: int, wanted: Wanted) -> tuple[list[Reading], list[str]]:
-    return read_readings(path, wanted, time.time())
+def _reach(span: Span) -> tuple[float, float]:
+    return span.start_s - REACH_S, span.end_s + REACH_S

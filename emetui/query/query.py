@@ -66,6 +66,8 @@ class Query:
     ionex: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()
     map65_mirror: bool = False
+    has_dx: bool = True
+    """False where the question is of home alone, which then stands in for the DX."""
 
     @property
     def band(self) -> str:

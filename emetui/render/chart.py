@@ -8,6 +8,7 @@ from emetui.core.arrays import Floats, continuous, fold
 from emetui.core.forecast import Forecast
 from emetui.core.modes import band_name
 from emetui.core.polarity import Path, decode_limit_deg
+from emetui.core.reading import Kind
 from emetui.render import words
 from emetui.render.lines import Line, first_that_fits, rule
 from emetui.render.plot import Plot, round_range
@@ -79,10 +80,14 @@ def _polarity(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, s
         key[2] = ("  : " + ("I miss" if fixed[0] is ways[0] else "DX misses"), "dim")
     band = band_name(forecast.sked.freq_mhz)
     verdicts = {
-        r: v for r, v in forecast.rotation.verdicts.items() if band_name(r.freq_mhz) == band
+        one: verdict
+        for one, verdict in forecast.verdicts.items()
+        if one.kind == Kind.ANGLE
+        and one.station == forecast.sked.dx
+        and band_name(one.freq_mhz) == band
     }
     for reading, verdict in verdicts.items():
-        angle = fold(np.array(reading.pol_deg - ways[0].receiver.angle_deg))
+        angle = fold(np.array(reading.value - ways[0].receiver.angle_deg))
         plot.point(reading.t, float(angle), "!" if verdict == "wild" else "R", "warn")
     if verdicts:
         key.insert(2, ("  R reading", "warn"))

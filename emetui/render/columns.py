@@ -66,6 +66,8 @@ COLUMNS = {column.name: column for column in (
            "Distance and sky noise against the best that there is, dB"),
     Column("home_snr_db", 2, "mySNR", 5, _TENTHS, "The DX's signal at home in 2500 Hz, dB"),
     Column("dx_snr_db", 2, "dxSNR", 5, _TENTHS, "Your signal at the DX"),
+    Column("home_chance", 4, "", 4, words.percent, ""),
+    Column("dx_chance", 4, "", 4, words.percent, ""),
 )}
 # fmt: on
 

@@ -1,17 +1,20 @@
 """What a minute or a pass comes to, in words."""
 
 import math
+from collections import Counter
 
 from emetui.core.field import FIELD_ENDS_S
 from emetui.core.forecast import Forecast
 from emetui.core.plan.outlook import Outlook
 from emetui.core.plan.passes import SEARCH_DAYS, PassSummary
 from emetui.core.polarity import Path
+from emetui.core.reading import Kind
 from emetui.core.sked import Sked
 from emetui.render import words
 from emetui.render.lines import Line, first_that_fits
 
 _DEPOLARISES_MHZ = 1400
+_KINDS = {Kind.ANGLE: "angle", Kind.SNR: "decode", Kind.MISS: "silence", Kind.REPORT: "report"}
 
 
 def verdict(forecast: Forecast, row: int, terse: bool = False) -> Line:
@@ -52,6 +55,7 @@ def trust(
 ) -> Line:
     """How far the angles can be trusted, and what would help."""
     source = forecast.tec_source[row].removesuffix(" + lock")
+    source += ", storm" * bool(forecast.stormy[row])
     doubt = f"+-{forecast.faraday_sigma_deg[row]:.0f} deg"
     if not forecast.sked.is_linear:
         return [("With a circular antenna the twist costs nothing more.", "dim")]
@@ -70,10 +74,25 @@ def trust(
     else:
         holds = words.duration(forecast.t[ahead.lock_ends] - forecast.t[row])
     return [
-        (f"Locked {doubt}, holds {holds}.", "good"),
+        (f"Locked {doubt} by {rests_on(forecast)}.", "good"),
         (_turns(forecast, row, ahead, is_now), ""),
-        (f" ({source})", "dim"),
+        (f" (holds {holds}; {source})", "dim"),
     ]
+
+
+def rests_on(forecast: Forecast) -> str:
+    """The readings that the lock has used: the DX's by kind, and how many other stations'."""
+    sked, own, others = forecast.sked, Counter[str](), set()
+    for one, said in forecast.verdicts.items():
+        if said in ("used", "far off") and one.station and one.home and one.kind != Kind.PEAK:
+            if sked.dx.is_same(one.station) or sked.dx.is_same(one.home):
+                own[_KINDS[one.kind]] += 1
+            elif one.station.is_same(one.home):
+                own["echo reading"] += 1
+            else:
+                others.add(one.station.name)
+    own["other station"] = len(others)
+    return ", ".join(words.counted(count, what) for what, count in own.items() if count)
 
 
 def _turns(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> str:
@@ -126,7 +145,12 @@ def caveats(forecast: Forecast) -> list[str]:
         notes.append("Above 23 cm the Moon also depolarises the echo; that is left out.")
     if forecast.t[-1] > FIELD_ENDS_S:
         notes.append("Past 2030 the Earth's magnetic field is held as it will be then.")
-    verdicts = list(forecast.rotation.verdicts.values())
+    if (stormy := forecast.stormy & forecast.up).any():
+        notes.append(
+            f"Magnetic storm on {words.day(forecast.t[stormy][0])}: Faraday is less certain "
+            "than usual."
+        )
+    verdicts = list(forecast.verdicts.values())
     for kind, why in (("wild", "for not fitting"), ("no Moon", "for lack of a common Moon")):
         if kind in verdicts:
             notes.append(f"{words.counted(verdicts.count(kind), 'reading')} set aside {why}.")

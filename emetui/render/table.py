@@ -19,7 +19,9 @@ class Table:
         with_seconds = bool((forecast.t[:2] % MINUTE).any())
         self._clock = "%H:%M:%S" if with_seconds else "%H:%M"
         self._clock_width = 8 if with_seconds else 5
-        self.columns = columns_for(width - self._clock_width - 1, forecast.sked.has_budget)
+        self.columns = columns_for(
+            width - self._clock_width - 1, not np.isnan(forecast.level_db).all()
+        )
         self.width = 1 + self._clock_width + sum(column.width + 1 for column in self.columns)
         self._arrays = [getattr(forecast, column.name) for column in self.columns]
         # Where the loss is the same at any angle, the class is sure even if the angle is not.

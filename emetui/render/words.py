@@ -1,6 +1,7 @@
 """Times, durations and states in a few words."""
 
 from emetui.core.polarity import Path
+from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime
 from emetui.core.station import Station
@@ -87,3 +88,18 @@ def basis(sked: Sked) -> str:
     if sked.fixed_margin_db is None:
         return f" in {sked.mode.name}"
     return "" if sked.margin_db is None else f" with {sked.margin_db:g} dB margin"
+
+
+def chance_role(chance: float) -> str:
+    return "good" if chance >= 0.75 else "fair" if chance >= 0.4 else "dead"
+
+
+def polarisation(angle_deg: float) -> str:
+    return {0: "H", 90: "V", -90: "V"}.get(round(angle_deg), signed(angle_deg))
+
+
+def reading(one: Reading) -> str:
+    if one.kind == Kind.MISS:
+        return "no decode"
+    said = f"{signed(one.value)} {'deg' if one.kind == Kind.ANGLE else 'dB'}"
+    return f"report {said}" if one.kind == Kind.REPORT else said

@@ -92,9 +92,8 @@ class Map65Link(Link):
 
     def _report(self, half_written: bool) -> None:
         tonight = self._evenings[-1] if self._evenings else []
-        if tonight and not any(line.pol_deg for line in tonight):
-            return self._say("Pol is always 0: no readings", healthy=False)
         notes = ["following a new log" if self._rotated else "following"]
+        notes += ["Pol is always 0: no angles"] * bool(tonight and not map65.is_crossed(tonight))
         notes += ["waiting for a line's end"] * half_written
         notes += [f"{self._skipped} odd lines skipped"] * bool(self._skipped)
         self._say(", ".join(notes), healthy=True)

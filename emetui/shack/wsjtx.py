@@ -8,11 +8,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from emetui.core.modes import MODES
 from emetui.core.span import DAY, HOUR
 from emetui.errors import InputError
 from emetui.formats import wsjtx
-from emetui.formats.messages import parse_message
-from emetui.formats.places import base_call
+from emetui.formats.decodes import Decode
 from emetui.shack.clock import Clock
 from emetui.shack.link import Link
 from emetui.shack.wsjtx_instances import SILENT_S, Instances, Working, is_moon_decode
@@ -21,11 +21,8 @@ from emetui.system import group_address
 DEFAULT_PORT = 2237
 
 
-class Heard(NamedTuple):
+class Sending(NamedTuple):
     t: float
-    snr_db: int
-    message: str
-    sender: str
 
 
 class WsjtxLink(Link):
@@ -56,7 +53,7 @@ class WsjtxLink(Link):
                     self._take(wsjtx.parse_datagram(listener.recv(65536)))
                     heard_at = time.monotonic()
                 except InputError as error:
-                    self._say(f"ignored {error}", healthy=False)
+                    self._say(f"ignored {error}", healthy=heard_at is not None)
                 except TimeoutError:
                     if heard_at and time.monotonic() - heard_at > SILENT_S:
                         self._say("silent; waiting", healthy=False)
@@ -92,9 +89,15 @@ class WsjtxLink(Link):
             self._say("connected", healthy=True)
         if (working := instances.working) != before:
             self._pending = (time.monotonic() + self.settle_s, working) if working else None
-        if (packet["id"] or "") == instances.followed and is_moon_decode(packet):
+        if (packet["id"] or "") != instances.followed:
+            return
+        if packet.get("transmitting"):
+            self._post(Sending(self._clock.now()))
+        if is_moon_decode(packet):
             # A decode has no date: it is the last such time of day, give or take a slow clock.
             earliest_s = self._clock.now() // 1 + HOUR - DAY
             t = earliest_s + (packet["time_ms"] // 1000 - earliest_s) % DAY
             text = " ".join(packet["message"].split())[:60]
-            self._post(Heard(t, packet["snr"], text, base_call(parse_message(text).sender)))
+            freq_mhz = float(working.band) if working and working.band else None
+            mode = MODES.get(working.mode) if working else None
+            self._post(Decode(t, packet["snr"], text, freq_mhz, packet["dt"], None, mode))

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES
+from emetui.core.span import DAY
 from emetui.formats import wsjtx
 from emetui.formats.places import is_call, is_locator, tidy_place
 
@@ -21,6 +22,7 @@ class Working(NamedTuple):
     mode: str = ""
     """Plain 'Q65' where the period is not told, as by MSHV."""
     own_square: str = ""
+    own_call: str = ""
 
 
 def working(status: dict[str, Any]) -> Working:
@@ -34,6 +36,7 @@ def working(status: dict[str, Any]) -> Working:
         f"{mhz:.3f}" if LOWEST_MHZ <= mhz <= HIGHEST_MHZ else "",
         with_period if with_period in MODES else family,
         (status.get("de_grid") or "")[:4].upper(),
+        (status.get("de_call") or "").upper(),
     )
 
 
@@ -87,6 +90,8 @@ def is_moon_decode(packet: dict[str, Any]) -> bool:
         packet["type"] == wsjtx.DECODE
         and bool(packet.get("message"))
         and packet["new"]
+        and abs(packet["snr"]) < 90
+        and packet["time_ms"] < 1000 * DAY
         and not packet.get("off_air")
         and (packet["mode"] or "").startswith(_MOON_MARKS)
     )

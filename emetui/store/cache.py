@@ -107,9 +107,10 @@ def load_flux() -> Flux:
             {int(day): float(flux) for day, flux in stored[kind].items() if 40 <= flux <= 1000}
             for kind in ("observed", "predicted")
         )
+        ap = {int(day): float(ap) for day, ap in stored.get("ap", {}).items() if 0 <= ap <= 400}
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return Flux()
-    return Flux(observed, predicted)
+    return Flux(observed, predicted, ap=ap)
 
 
 def store_flux(newer: Flux) -> None:
@@ -125,6 +126,10 @@ def store_flux(newer: Flux) -> None:
                 zip(every.tolist(), np.interp(every, days, values).round(1), strict=True)
             )
         stored = {"observed": {**older.observed, **newer.observed}, "predicted": predicted}
+        # A forecast, fetched after the measurements, must not replace them.
+        settled = 0 if newer.observed else max(older.observed, default=0) + 1
+        ap = {day: value for day, value in newer.ap.items() if day > settled or day not in older.ap}
+        stored["ap"] = {**older.ap, **ap}
         replace(path, json.dumps(stored).encode())
 
 

@@ -1,92 +1,141 @@
-"""The readings of each path, in a CSV file of its own."""
+"""The readings made at one home: a CSV file for each UTC day, so that only those days are read."""
 
+import csv
+import io
 from collections.abc import Iterable
+from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from emetui.core.sked import Reading, Sked
-from emetui.core.span import iso
+from emetui.core.reading import Key, Kind, Reading
+from emetui.core.span import DAY, iso
+from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.quantities import parse_angle, parse_band
-from emetui.formats.readings import COLUMNS
-from emetui.formats.tabular import Table
-from emetui.formats.text import read_text
-from emetui.formats.time_columns import timed_rows
+from emetui.formats.places import parse_place
+from emetui.formats.quantities import parse_antenna
+from emetui.formats.text import changed, read_text
+from emetui.store import readings_format_1
 from emetui.store.folders import data_folder
-from emetui.store.safe import FORMAT, changing, check_format, replace
+from emetui.store.safe import changing, check_format, replace
 
+FORMAT = 2
 _TITLE = "# emetui readings, format "
-_HEADER = ("utc", "pol_deg", "freq_mhz", "sent_deg", "deleted")
+_HEADER = "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted"
 
 
-PathKey = tuple[str, str]
+class Stored(NamedTuple):
+    readings: dict[Key, Reading]
+    deleted: set[Key]
+    """These stay in the file, marked, so that a log does not bring them back."""
+    notes: list[str]
 
 
-def path_key(sked: Sked) -> PathKey:
-    return sked.home.locator, sked.dx.locator
+class _Day(NamedTuple):
+    lines: dict[Key | str, str]
+    """A line that cannot be read is its own key, and is kept as it is."""
+    stored: Stored
 
 
-class _Stored(NamedTuple):
-    reading: Reading
-    line: int
-    deleted: bool
+def load(home: str, first_s: float, last_s: float) -> Stored:
+    """`home` is a six-character locator."""
+    found = Stored({}, set(), [])
+    old, notes = readings_format_1.read(_folder(), home)
+    found.notes.extend(notes)
+    for reading, is_deleted in (one for lines in old.values() for one in lines):
+        found.readings[reading.key] = reading
+        found.deleted.update([reading.key] * is_deleted)
+    first, last = iso(first_s)[:10], iso(last_s)[:10]
+    for path in sorted((_folder() / home).glob("*.csv")):
+        try:
+            if first <= path.stem <= last:
+                day = _read(path, changed(path)).stored
+                found.readings.update(day.readings)
+                found.deleted.difference_update(day.readings)
+                found.deleted.update(day.deleted)
+                found.notes.extend(day.notes)
+        except InputError as error:
+            found.notes.append(f"Readings are left out: {error}.")
+    return found
 
 
-def _key(reading: Reading) -> tuple[float, float]:
-    """The same signal, read again with another mirror setting, replaces its first reading."""
-    return reading.t, reading.freq_mhz
+def save(readings: Iterable[Reading], *, deleted: bool = False, revive: bool = False) -> None:
+    """One that has been deleted stays so, unless `revive` is set."""
+    by_home: dict[str, list[tuple[Reading, bool]]] = {}
+    for reading in readings:
+        assert reading.home
+        by_home.setdefault(reading.home.locator, []).append((reading, deleted))
+    for home, marked in by_home.items():
+        with changing(_folder() / home / "*.csv"):
+            for path, old in readings_format_1.read(_folder(), home)[0].items():
+                _write(home, old, overrule=False, only_new=True)
+                readings_format_1.retire(path)
+            _write(home, marked, overrule=deleted or revive)
 
 
-class PathReadings:
-    """A deleted reading stays in the file, marked, so that a log does not bring it back."""
+def _folder() -> Path:
+    return data_folder() / "readings"
 
-    def __init__(self, path: PathKey) -> None:
-        self.path: Path = data_folder() / "readings" / f"{path[0]}-{path[1]}.csv"
 
-    def load(self, others: Iterable[Reading] = ()) -> tuple[Reading, ...]:
-        """Those stored and the `others`, less the deleted ones."""
-        stored = self._read()[1]
-        every = {key: one.reading for key, one in stored.items()} | {_key(r): r for r in others}
-        deleted = {key for key, one in stored.items() if one.deleted}
-        return tuple(sorted(reading for key, reading in every.items() if key not in deleted))
+def _write(
+    home: str, marked: list[tuple[Reading, bool]], overrule: bool, only_new: bool = False
+) -> None:
+    by_day: dict[float, list[tuple[Reading, bool]]] = {}
+    for one in marked:
+        by_day.setdefault(one[0].t // DAY * DAY, []).append(one)
+    for midnight_s, of_day in by_day.items():
+        path = _folder() / home / f"{iso(midnight_s)[:10]}.csv"
+        day = _read.__wrapped__(path, None)
+        lines, kept = dict(day.lines), day.lines if only_new else day.stored.deleted
+        for reading, is_deleted in of_day:
+            if overrule or reading.key not in kept:
+                lines[reading.key] = _line(reading, is_deleted)
+        if lines != day.lines:
+            replace(path, "\n".join([f"{_TITLE}{FORMAT}", _HEADER, *lines.values(), ""]).encode())
 
-    def add(self, readings: Iterable[Reading], *, revive: bool) -> None:
-        self._mark(readings, deleted=False, overrule=revive)
 
-    def delete(self, readings: Iterable[Reading]) -> None:
-        self._mark(readings, deleted=True, overrule=True)
+def _line(reading: Reading, deleted: bool) -> str:
+    station, home = reading.station, reading.home
+    assert station and home
+    out = io.StringIO()
+    what = iso(reading.t), reading.kind.value, float(reading.value), reading.freq_mhz
+    who = station.call, station.place or station.locator, station.antenna, home.antenna
+    csv.writer(out, lineterminator="").writerow([*what, *who, reading.sent_deg, "yes" * deleted])
+    return out.getvalue()
 
-    def _mark(self, readings: Iterable[Reading], *, deleted: bool, overrule: bool) -> None:
-        with changing(self.path):
-            lines, known = self._read()
-            before = list(lines)
-            for reading in dict.fromkeys(readings):
-                line = ",".join([iso(reading.t), *map(repr, reading[1:]), "yes" * deleted])
-                if (stored := known.get(_key(reading))) is None:
-                    lines.append(line)
-                elif overrule or not stored.deleted:
-                    lines[stored.line - 1] = line
-            if lines != before:
-                replace(self.path, "\n".join([*lines, ""]).encode())
 
-    def _read(self) -> tuple[list[str], dict[tuple[float, float], _Stored]]:
-        header = ",".join(_HEADER)
-        text = read_text(self.path) if self.path.exists() else f"{_TITLE}{FORMAT}\n{header}"
-        lines = text.rstrip("\n").split("\n")
-        check_format(lines[0].removeprefix(_TITLE).strip(" ,"), self.path)
-        table = Table.find(text, str(self.path), COLUMNS, ("pol_deg",), ("utc",))
-        if header not in lines or table is None:
-            raise InputError(f"{self.path} line 2: the header must be {header}")
-        known = {}
-        for t, row in timed_rows(table):
-            with table.at(row):
-                if not row("freq_mhz"):
-                    raise InputError("the frequency is missing")
-                reading = Reading(
-                    t,
-                    parse_angle(row("pol_deg")),
-                    parse_band(row("freq_mhz")),
-                    parse_angle(row("sent_deg") or "0"),
-                )
-                known[_key(reading)] = _Stored(reading, row.line, bool(row("deleted")))
-        return lines, known
+@lru_cache(maxsize=3)
+def _read(path: Path, _changed: object) -> _Day:
+    day = _Day({}, Stored({}, set(), []))
+    if not path.exists():
+        return day
+    title, *lines = read_text(path).split("\n")
+    check_format(title.removeprefix(_TITLE).strip(" ,"), path, FORMAT)
+    for number, line in enumerate(lines, 2):
+        if not line.strip(" ,") or line == _HEADER:
+            continue
+        try:
+            reading, is_deleted = _parsed(line, path.parent.name)
+        except (ValueError, csv.Error):
+            day.lines[line] = line
+            day.stored.notes[:] = [f"{path} line {number} cannot be read, and is left out."]
+            continue
+        day.lines[reading.key], day.stored.readings[reading.key] = line, reading
+        day.stored.deleted.update([reading.key] * is_deleted)
+    return day
+
+
+def _parsed(line: str, home: str) -> tuple[Reading, bool]:
+    utc, kind, value, mhz, call, place, pol, home_pol, sent, deleted = next(csv.reader([line]))
+    when, sent_deg = datetime.fromisoformat(utc), float(sent) if sent else None
+    if not (when.tzinfo and abs(float(value)) + abs(sent_deg or 0) <= 360 and 1 < float(mhz) < 1e6):
+        raise ValueError
+    ends = _station(call, place, pol), _station("", home, home_pol)
+    return Reading(when.timestamp(), float(value), float(mhz), sent_deg, Kind(kind), *ends), bool(
+        deleted
+    )
+
+
+@lru_cache(maxsize=512)
+def _station(call: str, place: str, pol: str) -> Station:
+    return Station(*parse_place(place), call=call, place=place, antenna=parse_antenna(pol))

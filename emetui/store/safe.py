@@ -9,15 +9,15 @@ from emetui.errors import EmetuiError, InputError
 from emetui.system import locked
 
 FORMAT = 1
-"""The version that every stored file carries."""
+"""The version of every stored file but the readings, which have their own."""
 
 
-def check_format(version: object, path: Path) -> None:
+def check_format(version: object, path: Path, newest: int = FORMAT) -> None:
     if not str(version).isdecimal():
-        raise InputError(f"{path} does not say its format; it should be {FORMAT}")
-    if float(str(version)) > FORMAT:
+        raise InputError(f"{path} does not say its format; it should be {newest}")
+    if float(str(version)) > newest:
         raise InputError(
-            f"{path} has format {version}, and this emetui reads up to {FORMAT}; upgrade emetui"
+            f"{path} has format {version}, and this emetui reads up to {newest}; upgrade emetui"
         )
 
 

@@ -1,7 +1,6 @@
 """Who in the book can be worked at one time."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -37,7 +36,7 @@ def find(
     profile: Profile, query: Query, sked: Sked, t: float, most: int, progress: Callable[[str], None]
 ) -> tuple[list[Workable], str]:
     """The best stations, and a line that says what they are or why there are none."""
-    here = predict(replace(sked, dx=sked.home, readings=()), np.array([t]))
+    here = predict(sked.to(sked.home), np.array([t]))
     if next(profile.book.starting_with(), None) is None:
         raise InputError("the book is empty; fill it with 'emetui stations add' or 'import'")
     if not here.up[0]:

@@ -94,7 +94,7 @@ def window_line(window: Window, sked: Sked, width: int) -> Line:
     why = reason(window, sked)
     while len(why) > width - 52 and "," in why:
         why = why.rpartition(",")[0]
-    role = "good" if window.chance >= 0.75 else "fair" if window.chance >= 0.4 else "dead"
+    role = words.chance_role(window.chance)
     return [
         (f"{window.rank:3} ", ""),
         (f"{words.day(window.best_start_s)} {slot}", "strong"),

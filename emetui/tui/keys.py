@@ -38,7 +38,7 @@ GROUPS = {
         Key("-", "zoom(0.5)", "Zoom the chart out"),
     ],
     "A better forecast": [
-        Key("r", "page('reading')", "Lock: enter the angle just received"),
+        Key("r", "page('reading')", "Lock: enter the SNR or angle just heard"),
         Key("R", "page('readings')", "List and delete readings"),
         Key("u", "app.update", "Update solar flux and TEC maps (uses the network)"),
     ],
@@ -54,6 +54,7 @@ GROUPS = {
     ],
     "On the air": [
         Key("l", "switch('live')", "Live monitor on or off"),
+        Key("H", "heard", "The band: stations heard, and what to send each"),
         Key("m", "next_mode", "Next mode and period"),
         Key("e", "switch('home_first')", "Send first (even) or second (odd)"),
         Key("!", "switch('bell')", "Bell on or off"),
@@ -69,7 +70,7 @@ GROUPS = {
 KEYS = [key for group in GROUPS.values() for key in group]
 
 MAIN_BAR = "/ DX|b band|t time|n now|c chart|r lock|w windows|l live|? help|q quit"
-LIVE_BAR = "/ DX|r lock|n follow|m mode|e 1st/2nd|! bell|l leave|? help|q quit"
+LIVE_BAR = "/ DX|r lock|H band|n follow|m mode|e 1st/2nd|! bell|l leave|? help|q quit"
 MORE_BAR = "] next pass|f full chart|s book|u update|x swap"
 ENTRY_BAR = "Enter apply|Tab next field|Esc back|Ctrl-Q quit"
 

@@ -218,6 +218,11 @@ class MainScreen(Screen[None]):
 
         self.app.push_screen(BookPage(self._page_context()), self._make_dx)
 
+    def action_heard(self) -> None:
+        from emetui.tui.pages.heard import HeardPage
+
+        self.app.push_screen(HeardPage(self._page_context()), self._make_dx)
+
     def action_who(self) -> None:
         from emetui.tui.pages.who import WhoPage
 

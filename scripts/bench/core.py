@@ -8,12 +8,16 @@ from statistics import median
 import numpy as np
 from skyfield.api import wgs84
 
+from emetui.core.arrays import fold
 from emetui.core.forecast import predict
 from emetui.core.moon import ephemeris, sample_ephemeris
-from emetui.core.sked import Reading, Sked
+from emetui.core.polarity import mismatch_loss_db
+from emetui.core.reading import Kind, Reading
+from emetui.core.sked import Sked
 from emetui.core.station import Station
+from emetui.store.readings import save
 
-SKED = Sked(Station(52.19, 5.96), Station(40.35, -74.63))
+SKED = Sked(Station(52.1875, 5.958333), Station(40.35, -74.63))
 START_S = 1797724800.0
 
 
@@ -45,18 +49,43 @@ def skyfield():
     return cpu_s(work)
 
 
-def relock():
-    truth = predict(SKED, START_S + 18.6 * 3600 + 60.0 * np.arange(300))
-    angles = (
-        truth.home_pol_deg + 0.2 * truth.faraday_deg + np.random.default_rng(0).normal(0, 5, 300)
-    )
-    readings = tuple(
-        Reading(t, a, 144.1) for t, a in zip(truth.t.tolist(), angles.tolist(), strict=True)
-    )
-    locked = replace(SKED, readings=readings)
-    return median(
-        cpu_s(lambda: forecast(locked, 1)) / cpu_s(lambda: forecast(SKED, 1)) for _ in range(31)
-    )
+def band_readings(count):
+    """From 50 stations in North America over three hours: SNRs, and every fifth an angle."""
+    random, readings = np.random.default_rng(0), []
+    for index in range(50):
+        place = (40.35, -74.63) if index == 0 else random.uniform((33, -100), (48, -70))
+        station = SKED.dx if index == 0 else Station(*place, call=f"K{index}AA")
+        t = (
+            START_S
+            + 21 * 3600
+            + 60 * random.integers(130)
+            + 120 * np.arange(count // 50) * min(1, 1000 / count)
+        )
+        truth = predict(replace(SKED, dx=station), t)
+        angles = fold(truth.home_pol_deg + 0.1 * truth.faraday_deg + random.normal(0, 5, len(t)))
+        snrs = np.rint(random.normal(-15, 2, len(t)) - mismatch_loss_db(angles, 20))
+        for at, angle, snr in zip(t.tolist(), angles.tolist(), snrs.tolist(), strict=True):
+            kind, value = (Kind.ANGLE, angle) if index % 5 == 4 else (Kind.SNR, snr)
+            if kind == Kind.SNR and snr < -27:
+                kind, value = Kind.MISS, -27.6
+            readings.append(Reading(at, value, 144.1, None, kind, station, SKED.home))
+    return readings
 
 
-print({"month": month, "skyfield": skyfield, "relock": relock}[sys.argv[1]]())
+def one_more():
+    readings = band_readings(1000)
+
+    def relock(count):
+        more = readings[19]._replace(
+            t=readings[19].t + 120, value=-20.0 - count / 10, kind=Kind.SNR
+        )
+        return cpu_s(lambda: forecast(replace(SKED, readings=(*readings, more)), 1))
+
+    return median(relock(count) / cpu_s(lambda: forecast(SKED, 1)) for count in range(15))
+
+
+def store():
+    save(band_readings(int(sys.argv[2])))
+
+
+print({"month": month, "skyfield": skyfield, "one_more": one_more, "store": store}[sys.argv[1]]())

@@ -2,12 +2,14 @@ import asyncio
 import re
 import socket
 
+import numpy as np
 import pytest
 from support import IN_PASS, free_port, stored, utc
 from support.pilot import running
 from support.rotctld import position, rotctld
 from support.synthetic import MAP65_HEADER, as_if_heard, decode, map65_line, packet, status
 
+import emetui
 from emetui.shack.link import Link
 from emetui.shack.map65 import Map65Link
 
@@ -24,6 +26,13 @@ def send(port, *datagrams):
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         for datagram in datagrams:
             sender.sendto(datagram, ("127.0.0.1", port))
+
+
+def angles(me):
+    readings = me.app.monitor.state.view.sked.readings
+    return [
+        one[:2] for one in readings if one.kind.value == "angle" and one.station.call == "K1ABC"
+    ]
 
 
 async def test_turns():
@@ -165,12 +174,12 @@ async def test_a_growing_map65_log_feeds_the_lock(home):
     async with running("live JO22xe K1ABC@FN20qi --map65 rx.log --map65-mirror") as me:
 
         async def has(count):
-            while len(me.app.monitor.state.view.sked.readings) != count:
+            while len(angles(me)) != count:
                 await asyncio.sleep(0.02)
 
         await me.sees("rx.log: No such file")
         line = map65_line("2058", 30)
-        log.write_text(MAP65_HEADER + map65_line("2056", 80, "CQ W5UN EM23") + line[:20])
+        log.write_text(MAP65_HEADER + map65_line("2056", 80, "CQ W5UN") + line[:20])
         await me.sees("waiting for a line's end")
         assert "Locked" not in me.text
         with log.open("a") as file:
@@ -181,7 +190,7 @@ async def test_a_growing_map65_log_feeds_the_lock(home):
         await me.sees("following a new log")
         await asyncio.wait_for(has(2), 20)
     async with running("") as me:
-        assert [one[:2] for one in me.app.monitor.state.view.sked.readings] == [
+        assert angles(me) == [
             (IN_PASS - 120, -30),
             (IN_PASS, -32),
         ]
@@ -203,3 +212,24 @@ async def test_the_rotator_follows_the_clock_not_the_cursor():
             assert position(port) == stopped and "TRACKING" not in me.text
             await me.press("T", "x")
             assert "the home station has changed" in me.text
+
+
+async def test_decodes_alone_end_in_a_lock_and_a_forecast_of_the_next_null():
+    """The sky has a much more active Sun than the forecast knows of."""
+    sky = emetui.predict("JO22xe", "FN20qi", start="2026-12-20 22:01", duration="6h", flux=150)
+    snrs = -13 - sky.home_loss_db + np.random.default_rng(0).normal(0, 1, len(sky))
+    port, last = free_port(socket.SOCK_DGRAM), 150
+    async with running(f"live JO22xe K1ABC@FN20qi --wsjtx {port}", sky.t[last] + 55) as me:
+        await me.sees("waiting on port")
+        heard = [
+            decode(sky.t[m], round(snrs[m]), "CQ K1ABC FN20")
+            for m in range(0, last + 1, 2)
+            if snrs[m] > -27
+        ]
+        send(port, status("K1ABC", "FN20"), *heard)
+        await me.sees("Locked")
+        assert "decodes" in me.text and re.search("[Nn]ull", me.text), me.text
+        await me.press("H")
+        await me.sees("K1ABC       FN20qi")
+    async with running("live", sky.t[last] + 55) as me:
+        assert "Locked" in me.text

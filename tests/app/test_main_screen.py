@@ -46,8 +46,10 @@ async def test_a_wrong_field_keeps_the_table_and_the_settings(key, text, cause):
 
 
 async def test_the_table_shows_the_commands_numbers_in_their_colours(emetui):
-    row = emetui("now JO22xe FN20qi --band 432 --start 2026-12-20T21:01 --format csv").rows[0]
-    async with running() as me:
+    row = emetui(
+        "now JO22xe FN20qi --band 432 --model shell --start 2026-12-20T21:01 --format csv"
+    ).rows[0]
+    async with running("JO22xe FN20qi --band 432 --model shell") as me:
         strip = next(strip for strip in me.strips if strip.text.startswith(" 21:01"))
         cells = strip.text.split()
         assert [float(cells[i]) for i in (3, 6, 9)] == [
@@ -191,10 +193,11 @@ async def test_settings_that_cannot_be_saved_are_left_and_the_app_goes_on(home):
 
 
 async def test_a_path_that_cannot_be_shown_is_not_named_above_another(home):
-    stored(home, "data/readings/JO22xe-EM12mm.csv", "# emetui readings, format 9\n")
-    async with running() as me:
+    (home / "tec").write_text("utc,vtec\n2026-12-20 12:00,9\n2026-12-21 09:00,9\n")
+    async with running("JO22xe FN20qi --home-tec tec") as me:
+        (home / "tec").unlink()
         await me.enter("/", "EM12")
-        assert "format 9" in me.text.replace("\n", "") and "DX FN20qi" in me.text
+        assert "cannot read tec" in me.text and "DX FN20qi" in me.text
 
 
 async def test_the_dxs_own_tec_does_not_pass_to_the_next_dx(home):

@@ -15,14 +15,14 @@ async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
         await me.enter("r", "400")
         assert "out of range" in me.text
         await me.press("escape")
-        await me.enter("r", "10 12:00")
+        await me.enter("r", "50 12:00")
         assert "Moon was not up" in me.text
         await me.press("escape")
-        await me.enter("r", "-20")
+        await me.enter("r", "-20 deg")
     async with running("") as me:
-        assert "Locked +-5 deg, holds" in me.text and "R reading" in me.text
+        assert "Locked +-5 deg by 1 angle" in me.text and "R reading" in me.text
         assert me.cursor_line.split()[5] == "-20" and "?" not in me.cursor_line
-        await me.enter("/", "FN31")
+        await me.enter("/", "EM12")
         assert "Locked" not in me.text
         await me.enter("/", "FN20qi")
         await me.press("R", "d", "escape")
@@ -36,7 +36,7 @@ async def test_a_files_readings_stay_with_their_path_and_band(home):
         await me.enter("b", "6m")
         assert "Locked" not in me.text
         await me.enter("b", "2m")
-        await me.enter("/", "FN31")
+        await me.enter("/", "EM12")
         assert "Locked" not in me.text
 
 

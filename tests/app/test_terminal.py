@@ -46,7 +46,7 @@ def colours(raw):
 def test_plain_terminals(option, environment, ascii, colour):
     with Terminal(f"{REPLAY} {option}", **environment) as terminal:
         terminal.sees("two-way")
-        for keys, sign in (("r", "Angle "), ("\x1b", "r lock"), (":", "Search for")):
+        for keys, sign in (("r", "Heard "), ("\x1b", "r lock"), (":", "Search for")):
             terminal.type(keys)
             terminal.sees(sign)
         assert terminal.raw.isascii() == ascii
@@ -86,7 +86,7 @@ def test_keys_that_arrive_together_act_in_order(home):
         terminal.sees("two-way")
         terminal.type("/FN31\tV\t70cm\rb144\rr45\rR")
         terminal.sees("Readings: JO22xe (H) to FN31 (V), 144 MHz")
-        assert re.search(r"\+45 +144  used", terminal.text)
+        assert re.search(r"\+45 deg +144  used", terminal.text)
         terminal.type("q\x1b[200~EM12\n\x1b[201~\rM")
         terminal.sees("Who hears whom: home H, DX H")
 

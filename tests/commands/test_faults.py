@@ -41,11 +41,26 @@ def test_what_is_no_angle_of_this_dx_is_not_taken(emetui):
     single = emetui(
         EVENING, "--band", "432", "--readings", FAULTS / "map65-single-pol-after-xpol.log"
     )
-    assert single.refuses("Pol 0 throughout")
+    assert "no angles" in single.err and float(single.rows[0]["faraday_sigma_deg"]) > 10
     other = "now FN20qi VP2V/K1A@FK78 --start 2026-10-31T07:52 --readings"
     assert emetui(other, FAULTS / "map65-other-call-same-prefix.log").refuses(
         "no decodes from VP2V/K1A"
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "at", "angle"), [("fast-drift", "21:12", -5.5), ("6-deg-a-minute", "21:28", 57.5)]
+)
+def test_a_sky_that_turns_fast_is_followed(emetui, name, at, angle):
+    result = emetui(
+        f"now JO22xe FN20qi --band 144.116 --start 2026-12-20T{at} --format csv --readings",
+        FAULTS / f"readings-{name}.csv",
+    )
+    error, sigma = (
+        float(result.rows[0]["home_pol_deg"]) - angle,
+        float(result.rows[0]["faraday_sigma_deg"]),
+    )
+    assert abs(error) < 2 * sigma < 20 and result.err == ""
 
 
 def times_in(text, first="2026-01-01", last="2026-12-31T23:00"):

@@ -22,7 +22,7 @@ RELEASED_COLUMNS = """utc home_az_deg home_el_deg dx_az_deg dx_el_deg offset_deg
 home_faraday_deg dx_faraday_deg faraday_deg home_pol_deg dx_pol_deg tx_pol_deg home_loss_db
 dx_loss_db home_class dx_class path faraday_sigma_deg chance tec_source doppler_hz echo_doppler_hz
 spread_hz delay_s distance_km declination_deg sun_sep_deg path_loss_db tsky_k degradation_db
-home_snr_db dx_snr_db"""
+home_snr_db dx_snr_db home_chance dx_chance"""
 RIGS = (
     "--home-power 1000 --home-gain 21 --home-noise 75K --dx-power 100 --dx-gain 15dBd --dx-noise 1"
 )

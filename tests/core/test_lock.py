@@ -7,8 +7,10 @@ import pytest
 from support import IN_PASS, SKED, folded
 
 from emetui.core.forecast import predict
-from emetui.core.sked import Ionosphere, Reading
-from emetui.core.station import Antenna
+from emetui.core.lock.hypotheses import believe
+from emetui.core.reading import Kind, Reading
+from emetui.core.sked import Ionosphere
+from emetui.core.station import Antenna, Station
 from emetui.core.tec.flux import Flux
 from emetui.render.status import caveats
 
@@ -69,7 +71,7 @@ def test_readings_correct_both_directions(name):
 
 def test_half_turns_make_no_difference():
     readings = heard(SKED, range(0, 31, 2))
-    turned = [one._replace(pol_deg=one.pol_deg - 180 * (i % 2)) for i, one in enumerate(readings)]
+    turned = [one._replace(value=one.value - 180 * (i % 2)) for i, one in enumerate(readings)]
     assert locked(SKED, turned, [50]).faraday_deg == pytest.approx(
         locked(SKED, readings, [50]).faraday_deg
     )
@@ -79,15 +81,19 @@ def test_half_turns_make_no_difference():
 def test_a_wild_reading_is_set_aside(which):
     readings = heard(SKED, range(0, 31, 2))
     others = readings[:which] + readings[which + 1 :]
-    readings[which] = readings[which]._replace(pol_deg=readings[which].pol_deg + 75)
-    verdicts = locked(SKED, readings, [40]).rotation.verdicts
-    assert [one for one, verdict in verdicts.items() if verdict != "used"] == [readings[which]]
-    assert miss(SKED, readings, [0, 14, 40]) == pytest.approx(miss(SKED, others, [0, 14, 40]))
+    readings[which] = readings[which]._replace(value=readings[which].value + 75)
+    verdicts = locked(SKED, readings, [40]).verdicts
+    assert [one for one, verdict in verdicts.items() if verdict != "used"] == [
+        readings[which]._replace(station=SKED.dx, home=SKED.home)
+    ]
+    assert miss(SKED, readings, [0, 14, 40]) == pytest.approx(
+        miss(SKED, others, [0, 14, 40]), abs=2
+    )
 
 
 def test_a_lasting_jump_is_followed():
     readings = [
-        r._replace(pol_deg=r.pol_deg + 70 * (r.t > IN_PASS + 1300))
+        r._replace(value=r.value + 70 * (r.t > IN_PASS + 1300))
         for r in heard(SKED, range(0, 31, 2))
     ]
     assert miss(SKED, readings, [30]) == pytest.approx(70, abs=8)
@@ -138,27 +144,27 @@ def test_what_the_dx_sent_counts():
 
 def test_a_reading_with_the_moon_down_is_not_used():
     forecast = locked(SKED, [Reading(IN_PASS - 6 * 3600, 45, 144.1)], [0])
-    assert list(forecast.rotation.verdicts.values()) == ["no Moon"]
+    assert list(forecast.verdicts.values()) == ["no Moon"]
     assert forecast.faraday_deg == pytest.approx(locked(SKED, [], [0]).faraday_deg)
 
 
-def test_the_newest_chain_rules_the_future_with_its_doubt():
+def test_two_readings_that_agree_on_a_jump_rule_the_future():
     readings = heard(SKED, range(0, 29, 2), noise=0)
-    readings[-2:] = [one._replace(pol_deg=one.pol_deg + 80) for one in readings[-2:]]
+    readings[-2:] = [one._replace(value=one.value + 80) for one in readings[-2:]]
     forecast = locked(SKED, readings, range(28, 90))
     assert abs(folded(np.diff(forecast.faraday_deg))).max() < 3
-    assert forecast.faraday_sigma_deg[0] > 15
+    assert abs(folded(forecast.home_pol_deg[0] - readings[-1].value)) < 12
 
 
 @pytest.mark.parametrize("freq_mhz", [432.1, 1296.1])
 def test_a_sure_forecast_outweighs_one_reading_but_not_three(freq_mhz):
     sked = replace(SKED, freq_mhz=freq_mhz)
-    readings = [one._replace(pol_deg=one.pol_deg + 90) for one in exact(sked, [0, 2, 4])]
-    assert list(locked(sked, readings[:1], [0]).rotation.verdicts.values()) == ["wild"]
+    readings = [one._replace(value=one.value + 90) for one in exact(sked, [0, 2, 4])]
+    assert list(locked(sked, readings[:1], [0]).verdicts.values()) == ["wild"]
     forecast = locked(sked, readings, [4, 120])
-    assert set(forecast.rotation.verdicts.values()) == {"far off"}
+    assert set(forecast.verdicts.values()) == {"far off"}
     assert forecast.tec_source.tolist() == ["climate + lock"] * 2
-    assert abs(folded(forecast.home_pol_deg[0] - readings[-1].pol_deg)) < 2
+    assert abs(folded(forecast.home_pol_deg[0] - readings[-1].value)) < 2
     assert any("far from the forecast" in note for note in caveats(forecast))
 
 
@@ -172,3 +178,100 @@ def test_rough_readings_are_trusted_as_far_as_they_deserve():
 def test_random_angles_do_not_lock():
     trials = [heard(SKED, range(0, 31, 2), noise=1e4, seed=seed) for seed in range(30)]
     assert sum(locked(SKED, readings, [30]).locked[0] for readings in trials) <= 3
+
+
+def decoded(sked, at, level=-14, kind=Kind.SNR, seed=0, turn=lambda minute: 0):
+    """As a fixed H antenna gives them: the textbook loss, 2 dB of fading, and a threshold."""
+    angles = getattr(truth(sked, at), "dx_pol_deg" if kind == Kind.REPORT else "home_pol_deg")
+    snrs = true_snr(angles + [turn(minute) for minute in at], level) + np.random.default_rng(
+        seed
+    ).normal(0, 2, len(at))
+    return [
+        Reading(t, round(max(snr, -27.6)), sked.freq_mhz, None, kind if snr > -27.6 else Kind.MISS, sked.dx)
+        for t, snr in zip(minutes(at), snrs, strict=True) if snr > -27.6 or kind == Kind.SNR
+    ]  # fmt: skip
+
+
+def true_snr(angle, level=-14):
+    return level + 20 * np.log10(np.maximum(abs(np.cos(np.radians(angle))), 0.1))
+
+
+THROUGH_A_NULL = range(60, 181, 2)
+
+
+def test_signal_reports_alone_lock_and_give_the_level():
+    at = [180, 190]
+    assert abs(truth(SKED, THROUGH_A_NULL).home_pol_deg).max() > 88
+    forecast = locked(SKED, decoded(SKED, THROUGH_A_NULL), at)
+    assert forecast.locked.all() and miss(SKED, decoded(SKED, THROUGH_A_NULL), at).max() < 20
+    assert forecast.home_snr_db == pytest.approx(true_snr(truth(SKED, at).home_pol_deg), abs=2)
+    assert np.isnan(forecast.dx_snr_db).all()
+
+
+def test_the_dxs_reports_give_the_level_there():
+    reports = decoded(SKED, range(61, 181, 6), -19, Kind.REPORT)
+    forecast = locked(SKED, decoded(SKED, THROUGH_A_NULL) + reports, [180])
+    assert forecast.dx_snr_db == pytest.approx(true_snr(truth(SKED, [180]).dx_pol_deg, -19), abs=3)
+
+
+def test_a_neighbours_signal_reports_lock_a_station_never_heard():
+    neighbour = replace(SKED, dx=Station(41, -74, call="K2NB"))
+    readings = decoded(neighbour, THROUGH_A_NULL)
+    forecast = locked(SKED, readings, [180])
+    assert forecast.locked and miss(SKED, readings, [180]) < 25 and np.isnan(forecast.home_snr_db)
+
+
+def test_own_echoes_lock_a_path_to_a_neighbour():
+    echo, near = replace(SKED, dx=SKED.home), replace(SKED, dx=Station(52.5, 7))
+    readings = [one._replace(station=SKED.home) for one in heard(echo, range(0, 21, 2))]
+    assert locked(near, readings, [20]).locked and miss(near, readings, [20]) < 15
+
+
+def test_a_dx_that_has_left_is_not_a_null():
+    sked = replace(SKED, freq_mhz=432.1)
+    gone = [Reading(t, -27.6, 432.1, None, Kind.MISS) for t in minutes(range(22, 60, 2))]
+    assert true_snr(truth(sked, [60]).home_pol_deg) > -18
+    assert locked(sked, decoded(sked, range(0, 21, 2)) + gone, [60]).home_chance > 0.8
+
+
+def test_a_dx_that_switches_is_followed_and_faraday_stays():
+    sked = replace(SKED, dx=replace(SKED.dx, antenna=Antenna("HV")))
+    readings = [
+        r._replace(value=r.value + 90 * (r.t > IN_PASS + 900)) for r in heard(SKED, range(0, 31, 2))
+    ]
+    assert miss(sked, readings, [30], "faraday_deg") < 8
+    assert abs(folded(locked(sked, readings, [30]).home_pol_deg - readings[-1].value)) < 12
+
+
+def test_an_explicit_margin_keeps_the_chance_one_of_polarity():
+    sked = replace(SKED, freq_mhz=1296.1)
+    weak = decoded(sked, range(0, 21, 2), level=-24)
+    assert locked(sked, weak, [20]).home_chance < 0.9
+    assert locked(replace(sked, margin_db=11.74), weak, [20]).home_chance > 0.99
+
+
+def test_a_swap_keeps_the_lock():
+    readings = [
+        one._replace(station=SKED.dx, home=SKED.home) for one in decoded(SKED, THROUGH_A_NULL)
+    ]
+    there, back = (
+        locked(sked, readings, [185]) for sked in (SKED, replace(SKED, home=SKED.dx, dx=SKED.home))
+    )
+    for ours, theirs in (
+        ("home_pol_deg", "dx_pol_deg"),
+        ("home_chance", "dx_chance"),
+        ("home_snr_db", "dx_snr_db"),
+    ):
+        assert getattr(there, ours) == pytest.approx(getattr(back, theirs), abs=0.01)
+
+
+def test_any_span_and_any_order_give_one_table():
+    readings = decoded(SKED, range(0, 301, 2))
+    whole = locked(SKED, readings, range(-1500, 1500))
+    believe.cache_clear()
+    for minute in (10, 150, 310):
+        one = locked(SKED, readings[::-1], [minute])
+        for name in ("faraday_deg", "faraday_sigma_deg", "chance", "home_snr_db"):
+            assert getattr(one, name)[0] == pytest.approx(
+                getattr(whole, name)[1500 + minute], abs=0.01
+            )

@@ -122,7 +122,7 @@ def test_the_rose_has_s_curves_and_humps():
         assert (sign * curve).argmax() / len(curve) == pytest.approx(0.5, abs=0.05)
 
 
-@pytest.mark.parametrize("model", ["shell", "slab"])
+@pytest.mark.parametrize("model", ["layers", "shell", "slab"])
 def test_many_stations_at_once_match_each_alone(model):
     random, rig = np.random.default_rng(3), Rig(500, 25, 60)
     kinds = [Antenna(), Antenna("fixed", 90), Antenna("xpol")]

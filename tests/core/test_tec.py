@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -81,7 +82,9 @@ def test_every_leg_agrees_with_spinifex(reference):
     for row in rows:
         place = Station(float(row["lat_deg"]), float(row["lon_deg"]))
         path = reference / "ionex" / row["ionex_file"]
-        ours = emetui.predict(place, place, 144, start=row["utc"], duration="0m", ionex=path)
+        ours = emetui.predict(
+            place, place, 144, start=row["utc"], duration="0m", ionex=path, model="shell"
+        )
         theirs = -np.degrees(float(row["rm_rad_m2"]) * (299.792458 / 144) ** 2)
         assert ours.home_faraday_deg[0] == pytest.approx(theirs, rel=0.01, abs=0.5), row
 
@@ -129,7 +132,7 @@ def test_a_maps_own_shell_height_is_used():
     """With the Moon high, the rotation goes with the field, which falls as the radius cubed."""
     low, high = (
         predict(
-            Sked(JO22XE, JO22XE, ionosphere=Ionosphere(maps=(flat(20, height=km),))),
+            Sked(JO22XE, JO22XE, model="shell", ionosphere=Ionosphere(maps=(flat(20, height=km),))),
             np.array([MIDNIGHT + 73000]),
         )
         for km in (350, 450)
@@ -178,3 +181,41 @@ def test_the_published_pass(emetui):
             abs((float(ours["home_pol_deg"]) - float(sheet["total_deg"]) - slip + 90) % 180 - 90)
             < 10
         )
+
+
+@pytest.mark.parametrize(
+    ("place", "least", "most"), [((34.08, -107.62), 0.35, 1.1), ((-30.71, 21.44), -0.45, -0.2)]
+)
+def test_layers_takes_off_what_radio_astronomers_found_too_much(place, least, most):
+    """Perley et al., arXiv:2603.09001, at the VLA and at MeerKAT; in rad/m2."""
+    site, span = (
+        Station(*place, min_el_deg=20),
+        {"start": "2023-01-01", "duration": "31d", "step": "10m"},
+    )
+    layers, shell = (
+        emetui.predict(site, site, 144, **span, **model).home_faraday_deg
+        for model in ({}, {"model": "shell"})
+    )
+    assert least < np.nanmedian(np.radians(layers - shell)) / (299.792458 / 144) ** 2 < most
+
+
+def test_an_operators_own_tec_is_all_ionosphere():
+    layers, shell = (
+        emetui.predict(
+            "JO22", "FN20", start="2026-12-20 21:00", duration="0m", home_tec=20, model=model
+        )
+        for model in ("layers", "shell")
+    )
+    assert (
+        layers.home_faraday_deg == shell.home_faraday_deg
+        and layers.dx_faraday_deg != shell.dx_faraday_deg
+    )
+
+
+def test_a_storm_is_named_and_widens_the_deviation(emetui):
+    quiet, storm = (
+        emetui(f"now JO22xe FN20qi --band 432 --start 2024-05-{day}T18:00") for day in ("08", "11")
+    )
+    assert "storm" not in quiet.out + quiet.err and "climate, storm" in storm.out
+    sigmas = [float(re.search(r"\+-(\d+)", one.out)[1]) for one in (quiet, storm)]
+    assert sigmas[1] > 2 * sigmas[0]

@@ -110,3 +110,4 @@ def test_gfz_flux():
     middle = "34686 34686.5 2636 10" + " 1.000" * 8 + " 4" * 8 + " 4 90"
     text = f"# comment\n2026 12 19 {middle} 151.2 146.4 0\n2026 12 20 {middle} -1.0 -1.0 0\n"
     assert parse_flux(text.encode(), "f").observed == {day("2026-12-19"): 151.2}
+    assert parse_flux(text.encode(), "f").ap[day("2026-12-20")] == 4

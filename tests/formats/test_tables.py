@@ -3,13 +3,16 @@
 import re
 
 import pytest
-from support import FN20QI, utc
+from support import FN20QI, JO22XE, utc
 from support.synthetic import MAP65_HEADER, map65_line
 
+from emetui.core.modes import DEFAULT_MODE
+from emetui.core.reading import Kind
 from emetui.core.station import Station
 from emetui.errors import InputError
+from emetui.formats.decodes import Listener
 from emetui.formats.entries import parse_station_list
-from emetui.formats.readings import Wanted, parse_readings
+from emetui.formats.readings import parse_readings
 from emetui.formats.tec_series import parse_tec_series
 from emetui.formats.text import decode, read_text
 
@@ -23,7 +26,10 @@ def series(text):
 
 
 def readings(text, dx=K1ABC, mirror=False):
-    return [one[:3] for one in parse_readings(text, "f", Wanted(dx, 144.1, mirror, 0, 2e9), T1)[0]]
+    found, _ = parse_readings(
+        text, "f", Listener(JO22XE, dx, 144.1, DEFAULT_MODE, mirror=mirror), (0, 2e9), T1
+    )
+    return [one[:3] for one in found if one.kind == Kind.ANGLE]
 
 
 def stations(text):
@@ -186,12 +192,11 @@ def test_map65_gives_this_dxs_lines_across_midnight():
 @pytest.mark.parametrize(
     ("log", "dx", "cause"),
     [
-        (MAP65_HEADER + map65_line("2100", 0), K1ABC, "Pol 0 throughout"),
         (map65_line("2100", 10), K1ABC, "no 'UTC Date:' line"),
-        (LOG, Station(83.5, 175), "no decodes from RR73"),
+        (LOG.replace("FN20", "-21"), Station(83.5, 175), "no decodes from RR73"),
         ("hello", K1ABC, "neither a CSV file"),
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_a_log_with_no_readings_says_why(log, dx, cause):
     with pytest.raises(InputError, match=cause):

@@ -1,15 +1,15 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import IN_PASS, utc
+from support import IN_PASS, SKED, utc
 
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats import quantities as q
 from emetui.formats.messages import parse_message
 from emetui.formats.places import base_call, parse_place
-from emetui.formats.readings import parse_typed_reading
 from emetui.formats.times import parse_duration, parse_hours, parse_time
+from emetui.formats.typed_reading import parse_typed_reading
 
 
 @pytest.mark.parametrize(
@@ -62,13 +62,13 @@ def test_relative_times():
     assert parse_time("Sun 17 Jan 21:44", IN_PASS) == utc("2027-01-17T21:44")
     assert parse_time("tomorrow 6pm", IN_PASS) == utc("2026-12-21T18:00")
     with pytest.raises(InputError, match="in the future"):
-        parse_typed_reading("45 22:00", IN_PASS, 144)
+        parse_typed_reading("45 22:00", IN_PASS, SKED)
     assert parse_time("tomorrow 18:00", IN_PASS) == utc("2026-12-21T18:00")
     assert parse_time("01:00", IN_PASS, earliest_s=IN_PASS) == utc("2026-12-21T01:00")
-    assert parse_typed_reading("v 23:58 V", utc("2026-12-21T00:03"), 144) == (
+    assert parse_typed_reading("v 23:58 V", utc("2026-12-21T00:03"), SKED)[:4] == (
         utc("2026-12-20T23:58"),
         90,
-        144,
+        144.1,
         90,
     )
 
@@ -132,3 +132,22 @@ def test_values(parse, text, value):
 def test_refusals(parse, text, cause):
     with pytest.raises(InputError, match=cause):
         parse(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [("-21 dB", "snr", -21), ("-21db 20:58", "snr", -21), ("none", "miss", -27.6), ("report -17", "report", -17), ("R-17", "report", -17),
+     ("echo -20", "snr", -20), ("-16 deg", "angle", -16), ("-16°", "angle", -16), ("45", "angle", 45), ("-60", "angle", -60), ("H", "angle", 0)],
+)  # fmt: skip
+def test_typed_readings(text, kind, value):
+    reading = parse_typed_reading(text, IN_PASS, SKED)
+    assert (reading.kind.value, reading.value, reading.station == SKED.home) == (
+        kind,
+        value,
+        "echo" in text,
+    )
+
+
+def test_a_bare_number_that_could_be_either_is_asked_about():
+    with pytest.raises(InputError, match="Type -16 dB, or -16 deg"):
+        parse_typed_reading("-16", IN_PASS, SKED)

@@ -7,21 +7,20 @@ import subprocess
 import sys
 
 import pytest
-from support import DATA, IN_PASS, stored
+from support import DATA, FN20QI, IN_PASS, JO22XE, stored
 from support.synthetic import ionex
 
-from emetui.core.sked import Reading
-from emetui.core.station import Station
+from emetui.core.reading import Reading
 from emetui.errors import EmetuiError
 from emetui.formats import maps
 from emetui.store import cache
+from emetui.store import readings as store
 from emetui.store.book import load_book
-from emetui.store.readings import PathReadings
 from emetui.store.settings import load_settings, save_settings
 
 WRITE = """
 import os, sys
-from emetui.core.sked import Reading
+from emetui.core.reading import Reading
 from emetui.core.station import Station
 from emetui.formats.entries import Entry
 from emetui.store import book, directory, readings, settings
@@ -31,11 +30,15 @@ def write(kind, n):
     if kind == "imported": directory.merge([entry._replace(call=f"W{n}AA")])
     if kind == "settings": settings.save_settings({("home_pol", ["2m", "6m"][n % 2]): str(n)})
     if kind == "readings":
-        path = readings.PathReadings(("JO22xe", "FN42hn"))
-        path.add([Reading(n, 1.0, 144.1)], revive=True)
+        readings.save([Reading(1797800400.0 + n, 1.0, 144.1, station=Station(0, 0), home=Station(52.1875, 5.958333))])
 """
 KINDS = ["book", "imported", "settings", "readings"]
-FN42HN = Station(42.5625, -71.375)
+HEARD = Reading(IN_PASS, 45.0, 144.1, station=FN20QI, home=JO22XE)
+
+
+def kept():
+    found = store.load("JO22xe", 0, 2e9)
+    return [one[:3] for key, one in found.readings.items() if key not in found.deleted]
 
 
 def python(code):
@@ -64,7 +67,7 @@ def test_format_1_opens_whole(files, emetui):
         {"min_el": "5", "notes": "4 x 12 él", "2m.pol": "V", "1.25m.gain": "19dBd"},
     )
     assert book.find("W5UN") == ("W5UN", "EM23", {"notes": "EME", "2m.pol": "xpol"})
-    assert PathReadings(("JO22xe", "FN42hn")).load() == (Reading(IN_PASS, 45, 144.116, 0),)
+    assert kept() == [(IN_PASS, 45, 144.116)]
     assert (
         emetui("now K1ABC --start 2026-12-20T21:00 --format csv").rows[0]["tec_source"]
         == "climate + lock"
@@ -111,7 +114,7 @@ def test_two_instances_at_once():
     ]
     assert [writer.communicate()[1] for writer in writers] == ["", ""]
     assert len(list(load_book().starting_with())) == 60
-    assert len(PathReadings(("JO22xe", "FN42hn")).load()) == 30
+    assert len(kept()) == 30
     assert [load_settings().text("home_pol", band) for band in ("2m", "6m")] == ["28", "29"]
 
 
@@ -178,11 +181,33 @@ def test_a_mistake_stops_only_what_needs_that_entry(home, emetui, mistake):
     assert listed.err.startswith("K1AB is left out: ")
 
 
-def test_newer_readings_are_left(home):
-    path = stored(home, "data/readings/JO22xe-FN20qi.csv", "# emetui readings, format 2\n")
-    with pytest.raises(EmetuiError, match="format 2"):
-        PathReadings(("JO22xe", "FN20qi")).add([Reading(0, 0, 144)], revive=True)
-    assert path.read_text() == "# emetui readings, format 2\n"
+def test_newer_readings_are_left(home, emetui):
+    path = stored(home, "data/readings/JO22xe/2026-12-20.csv", "# emetui readings, format 3\n")
+    with pytest.raises(EmetuiError, match="format 3"):
+        store.save([HEARD])
+    assert "format 3" in emetui("now JO22xe FN20qi --start 2026-12-20T21:00").err
+    assert path.read_text() == "# emetui readings, format 3\n"
+
+
+def test_format_1_readings_migrate_whole(files, home, emetui):
+    command = "table JO22xe K1ABC --start 2026-12-20T21:00 --duration 5m --format csv"
+    before, old = emetui(command).rows, stored(home, "data/readings/JO22xe-FN42hn.csv").read_bytes()
+    store.save([HEARD._replace(t=0.0)])
+    assert emetui(command).rows == before and not list(home.glob("data/emetui/readings/*.csv"))
+    assert stored(home, "data/readings/format-1/JO22xe-FN42hn.csv").read_bytes() == old
+    assert len(store.load("JO22xe", 0, 2e9).deleted) == 1 and (IN_PASS, 45, 144.116) in kept()
+
+
+def test_format_2_opens_whole_and_a_bad_line_costs_only_itself(home):
+    text = (DATA / "format-2/JO22xe/2026-12-20.csv").read_text() + "2026-12-20T21:09:00Z,snr,na\n"
+    path = stored(home, "data/readings/JO22xe/2026-12-20.csv", text)
+    assert [one[1] for one in kept()] == [-21, -27.6, -17, 45, -19]
+    assert "line 9 cannot be read" in store.load("JO22xe", 0, 2e9).notes[0]
+    store.save([HEARD])
+    assert (
+        path.read_text().startswith(text)
+        and store.load("JO22xe", 0, IN_PASS - 86400).readings == {}
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -208,14 +233,12 @@ def test_a_hand_written_entry_is_changed_in_place(home, emetui):
 
 
 def test_a_deleted_reading_is_not_brought_back_by_a_log():
-    path, reading = PathReadings(("JO22xe", "FN20qi")), Reading(IN_PASS, 45.0, 144.1)
-    path.delete([reading])
-    path.add([reading], revive=False)
-    assert path.load([reading]) == ()
-    path.add([reading], revive=True)
-    path.add([reading._replace(pol_deg=-45.0)], revive=False)
-    assert path.load() == (reading._replace(pol_deg=-45.0),)
-    assert PathReadings(("FN20qi", "JO22xe")).load() == ()
+    store.save([HEARD], deleted=True)
+    store.save([HEARD])
+    assert kept() == []
+    store.save([HEARD], revive=True)
+    store.save([HEARD._replace(value=-45.0)])
+    assert kept() == [(IN_PASS, -45, 144.1)]
 
 
 def test_a_map_is_parsed_once_and_a_damaged_cache_rebuilds_itself(home, monkeypatch):

@@ -7,15 +7,18 @@ from pathlib import Path
 from emetui.core.station import Station
 from emetui.formats import compression, entries, flux, maps, places, readings, times, wsjtx
 from emetui.formats import quantities as q
+from emetui.formats.decodes import Listener
 from emetui.formats.messages import parse_message
 from emetui.formats.tec_series import parse_tec_series
 from emetui.formats.text import decode
+from emetui.formats.typed_reading import parse_typed_reading
 from emetui.query.query import parse_when
 from emetui.query.stations import look_up
 from emetui.shack.wsjtx_instances import working
 from emetui.store import book, settings
-from emetui.store.readings import PathReadings
-from support import DATA, IN_PASS
+from emetui.store import readings as store
+from emetui.store.folders import data_folder
+from support import DATA, IN_PASS, SKED
 from support.synthetic import MAP65_HEADER, ionex, map65_line, packet
 
 DX = Station(40, -75, call="K1ABC")
@@ -41,7 +44,13 @@ def stored_file(path, load, sample):
 
 
 def readings_file(text, name):
-    return readings.parse_readings(text, name, readings.Wanted(DX, 144.1, False, 0, 2e9), IN_PASS)
+    return readings.parse_readings(
+        text, name, Listener(SKED.home, DX, 144.1, SKED.mode), (0, 2e9), IN_PASS
+    )
+
+
+def stored_readings():
+    return store.load("JO22xe", 0, 2e9)
 
 
 PARSERS = {
@@ -76,7 +85,7 @@ PARSERS = {
         lambda text: parse_when({"duration": text}, IN_PASS).span(IN_PASS), "2d8h30m"
     ),
     "hours": typed(times.parse_hours, "22:30-06"),
-    "reading": typed(lambda text: readings.parse_typed_reading(text, IN_PASS, 144), "45 18:42 V"),
+    "reading": typed(lambda text: parse_typed_reading(text, IN_PASS, SKED), "45 18:42 V"),
     "series": text_file(parse_tec_series, "utc,vtec_tecu,slab_km\n2026-12-20 10:00,14.2,187\n"),
     "readings": text_file(readings_file, "utc;pol_deg\n20.12.2026 21:00;45,5\n"),
     "map65": text_file(readings_file, MAP65_HEADER + map65_line("2051", 45)),
@@ -103,9 +112,29 @@ PARSERS = {
         lambda: list(book.Book().starting_with("K")),
         "data/imported.tsv",
     ),
-    "stored readings": stored_file(
-        lambda: PathReadings(("A", "B")).path,
-        lambda: PathReadings(("A", "B")).load(),
+    "format 1 readings": stored_file(
+        lambda: data_folder() / "readings/JO22xe-FN42hn.csv",
+        stored_readings,
         "data/readings/JO22xe-FN42hn.csv",
+    ),
+    "stored readings": stored_file(
+        lambda: data_folder() / "readings/JO22xe/2026-12-20.csv",
+        stored_readings,
+        "../format-2/JO22xe/2026-12-20.csv",
+    ),
+    "evidence": text_file(
+        readings_file, "utc,snr_db,report_db,call,place\n2026-12-20 21:00,none,-17,W5UN,EM23\n"
+    ),
+    "all.txt": text_file(
+        readings_file, "261219_200100   144.120 Rx Q65-60A -21  2.6 1012 CQ K1ABC FN42   q0\n" * 2
+    ),
+    "old all.txt": text_file(
+        readings_file, "2017-12-09 13:28  144.12 MHz  JT65\n1330 -21  2.6 1012 #  CQ K1ABC FN42\n"
+    ),
+    "qmap": text_file(
+        readings_file, "261219_200100    71.512   70.0   2.60  -21  60A  CQ K1ABC FN42\n"
+    ),
+    "echo": text_file(
+        readings_file, "261219_200506  20.0850  45.20  -35  1.8  12  6  0  -22.4  0.5  0\n"
     ),
 }

@@ -1,1 +1,1 @@
-"""Correcting the forecast from received angles: unwrap them, then condition on them."""
+"""Correcting the forecast from whatever is heard. docs/model.md gives the method."""

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats
-from emetui.core.chance import expected_spare_db
 from emetui.core.forecast import Forecast, predict
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span
@@ -103,8 +102,8 @@ def _minutes_by_window(
 
 
 def _figures(forecast: Forecast) -> _Minutes:
-    up, sigma_deg = forecast.up, forecast.rotation.sigma_deg
-    spare_db = expected_spare_db(*forecast.directions(up), sigma_deg)
+    up, sigma_deg = forecast.up, forecast.faraday_sigma_deg[forecast.up]
+    spare_db = forecast.spare_db[up]
     if forecast.sked.fixed_margin_db is not None:
         # A fixed margin knows nothing of distance and sky noise; a link budget has them in it.
         spare_db = spare_db + forecast.degradation_db[up]

@@ -1,17 +1,12 @@
 """Which of many stations can be worked at one time, and with what chance."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from emetui.core.arrays import fold, norm
-from emetui.core.budget import margins_db, path_loss_db
-from emetui.core.chance import expected_spare_db, two_way_chance
-from emetui.core.faraday import error_parts_deg, leg
-from emetui.core.forecast import Forecast
+from emetui.core.forecast import Forecast, predict_to_many
 from emetui.core.geometry import Site, look
-from emetui.core.polarity import directions
 from emetui.core.station import Station
 
 _AT_ONCE = 2000
@@ -45,7 +40,7 @@ def workable(
 
 
 def _batch(here: Forecast, stations: list[Station]) -> list[Workable]:
-    sked, moon, home_site = here.sked, here.moon, here.home.site
+    sked, moon = here.sked, here.moon
     lat, lon, low, high = np.array(
         [(s.lat_deg, s.lon_deg, s.min_el_deg, s.max_el_deg) for s in stations]
     ).T
@@ -54,31 +49,31 @@ def _batch(here: Forecast, stations: list[Station]) -> list[Workable]:
     up = np.flatnonzero((el_deg >= low) & (el_deg <= high))
     if not len(up):
         return []
-    there = look(Site(lat[up], lon[up]), moon_km)
-    home = leg(sked, home_site, sked.ionosphere.home_tec, moon, here.t, here.home.direction)
-    dx = leg(sked, there.site, None, moon, here.t.repeat(len(up)), there.direction)
-    faraday_deg = home.rotation_deg + dx.rotation_deg
-    sigma_deg = norm(error_parts_deg(home, dx, home_site.distance_km(there.site)))
-    offset_deg = fold(here.home.polar_offset_deg - there.polar_offset_deg)
-
-    alike: dict[object, list[int]] = {}
-    for row, index in enumerate(up.tolist()):
-        alike.setdefault((stations[index].antenna, stations[index].rig), []).append(row)
-    found = []
-    for rows in alike.values():
-        sample = stations[up[rows[0]]]
-        loss_db = path_loss_db(sked.freq_mhz, here.home.range_km, there.range_km[rows])
-        margins = margins_db(replace(sked, dx=sample), loss_db, here.tsky_k)
-        ways = directions(
-            sked.home.antenna, sample.antenna, faraday_deg[rows], offset_deg[rows], margins
+    # A station that has been heard has a lock of its own; the rest are worked out together.
+    heard = {one.station.locator[:4] for one in sked.readings if one.station}
+    alike: dict[object, list[Station]] = {}
+    for station in (stations[index] for index in up.tolist()):
+        is_heard = (
+            heard
+            and station.locator[:4] in heard
+            and any(one.station and one.station.is_same(station) for one in sked.readings)
         )
-        figures = [
-            two_way_chance(*ways, sigma_deg[rows]),
-            expected_spare_db(*ways, sigma_deg[rows]),
-            there.el_deg[rows],
-            offset_deg[rows],
-            sigma_deg[rows],
-        ]
-        for index, values in zip(up[rows].tolist(), np.array(figures).T.tolist(), strict=True):
-            found.append(Workable(stations[index], *values))
+        alike.setdefault(
+            station
+            if is_heard
+            else (station.antenna, station.rig, station.min_el_deg, station.max_el_deg),
+            [],
+        ).append(station)
+    found = []
+    for group in alike.values():
+        path = predict_to_many(sked.to(group[0]), float(here.t[0]), Site.of_all(group))
+        figures = (
+            path.chance,
+            path.spare_db,
+            path.dx_el_deg,
+            path.offset_deg,
+            path.faraday_sigma_deg,
+        )
+        for station, values in zip(group, np.array(figures).T.tolist(), strict=True):
+            found.append(Workable(station, *values))
     return found

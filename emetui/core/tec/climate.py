@@ -35,10 +35,14 @@ def climate_tecu(t: Floats, lat_deg: Floats, lon_deg: Floats, flux: Floats) -> F
             wrapped_axis((lon_deg + 180) / 15, 24),
         ],
     )
+    return np.asarray(np.maximum(ionosphere, 0) + plasmasphere_tecu(lat_deg, lon_deg))
+
+
+def plasmasphere_tecu(lat_deg: Floats, lon_deg: Floats) -> Floats:
     lat, lon = np.radians(lat_deg), np.radians(lon_deg)
     sin_dipole: Floats = np.sin(lat) * np.sin(_POLE_LAT)
     sin_dipole += np.cos(lat) * np.cos(_POLE_LAT) * np.cos(lon - _POLE_LON)
-    return np.asarray(np.maximum(ionosphere, 0) + _PLASMASPHERE_TECU * (1 - sin_dipole**2))
+    return _PLASMASPHERE_TECU * (1 - sin_dipole**2)
 
 
 def effective_flux(

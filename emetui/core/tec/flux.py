@@ -1,18 +1,28 @@
-"""The solar flux that drives the climate table."""
+"""The solar flux that drives the climate table, and the magnetic storms that upset it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from emetui.core.arrays import DATA, Bools, Floats
+from emetui.core.arrays import DATA, Bools, Floats, Ints
 from emetui.core.span import DAY
 
 _MEAN_DAYS = 81
 _LONG_TERM_MEAN = 120.0
 # A radio burst during the daily measurement says nothing of the ionosphere.
 _CEILING = 400.0
+_LINGERS = 0.5
+STORM_AP = 40.0
+"""From here on it is called a storm."""
+
+
+@cache
+def _bundled() -> tuple[int, int, Ints, Ints]:
+    with np.load(DATA / "flux.npz") as bundle:
+        first, last_observed = int(bundle["first_day"]), int(bundle["last_observed_day"])
+        return first, last_observed, bundle["tenths"], bundle["ap"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,7 @@ class Flux:
     observed: Mapping[int, float] = field(default_factory=dict)
     predicted: Mapping[int, float] = field(default_factory=dict)
     fixed: float | None = None
+    ap: Mapping[int, float] = field(default_factory=dict)
 
     def at(self, t: Floats) -> Floats:
         """The mean of the day's flux and its trailing 81-day mean."""
@@ -37,11 +48,24 @@ class Flux:
         noons, _, last_observed_day = self._table
         return np.asarray((t < noons[0]) | (t > (last_observed_day + 7) * DAY))
 
+    def storminess(self, t: Floats) -> Floats:
+        """The daily Ap index, or what is left of the days before; 0 where it is not known."""
+        return np.interp(t, *self._storms, 0, 0)
+
+    @cached_property
+    def _storms(self) -> tuple[Floats, Floats]:
+        first, _, _, daily = _bundled()
+        daily = daily.astype(float)
+        for day, ap in self.ap.items():
+            if 0 <= day - first < len(daily):
+                daily[day - first] = ap
+        lingering = np.maximum(daily, _LINGERS * np.roll(daily, 1))
+        return (first + np.arange(len(daily)) + 0.5) * DAY, lingering
+
     @cached_property
     def _table(self) -> tuple[Floats, Floats, int]:
-        with np.load(DATA / "flux.npz") as bundle:
-            first, last_observed = int(bundle["first_day"]), int(bundle["last_observed_day"])
-            daily = bundle["tenths"] / 10
+        first, last_observed, tenths, _ = _bundled()
+        daily = tenths / 10
         newer = {day: flux for day, flux in self.predicted.items() if day > last_observed}
         for day, flux in {**newer, **self.observed}.items():
             if 0 <= day - first < len(daily):

@@ -9,7 +9,7 @@ from emetui.core.span import DAY, HOUR
 from emetui.core.tec.climate import expected_tecu
 from emetui.core.tec.flux import Flux
 from emetui.core.tec.maps import TecMap
-from emetui.core.tec.sources import GUESSED_FLUX_SHARE, Source, sigma_tecu
+from emetui.core.tec.sources import GUESSED_FLUX_SHARE, Source, in_a_storm, sigma_tecu
 
 RECENT_REACH_S = 10 * DAY
 """How long a map goes on informing the days after it."""
@@ -50,6 +50,7 @@ class Ladder:
         sigma = np.sqrt(sigma**2 + self.flux.is_guessed(t) * (GUESSED_FLUX_SHARE * tecu) ** 2)
         vtec = Vtec(tecu, sigma, np.zeros(len(t), np.int8), np.zeros(len(t)))
         self._lay_recent_days(vtec, points)
+        vtec.sigma_tecu[:] = in_a_storm(vtec.sigma_tecu, vtec.tecu, self.flux.storminess(t))
         for rung, tec_map in enumerate(self.maps[:rungs]):
             inside = tec_map.covers(t)
             if inside.any():
@@ -66,6 +67,9 @@ class Ladder:
                 sigma_tecu(Source.CLIMATE, vtec.tecu[inside]),
                 _memory(np.array(lead_s)),
             )
+        if not tec_map.source.is_measured:
+            ap = self.flux.storminess(points[0, inside])
+            vtec.sigma_tecu[inside] = in_a_storm(vtec.sigma_tecu[inside], vtec.tecu[inside], ap)
 
     def _lay_recent_days(self, vtec: Vtec, points: Floats) -> None:
         """Carry over how the last measured day differed from the climate at this hour."""

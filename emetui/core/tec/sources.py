@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from emetui.core.arrays import Floats
+from emetui.core.arrays import Floats, Ints
 from emetui.core.span import DAY, HOUR, MINUTE
 
 
@@ -38,16 +38,17 @@ class Source(IntEnum):
 
 # One deviation is hypot(share of VTEC, TECU). docs/accuracy.md says which of these are calibrated.
 _ERRORS = {
-    Source.CLIMATE: (0.22, 1.7),
-    Source.RECENT: (0.13, 1.3),
+    Source.CLIMATE: (0.2, 2.7),
+    Source.RECENT: (0.115, 0.4),
     Source.MODEL: (0.35, 3.0),
-    Source.PREDICTED: (0.13, 1.3),
+    Source.PREDICTED: (0.12, 1.0),
     Source.REALTIME: (0.12, 2.0),
     Source.RAPID: (0.05, 1.0),
     Source.MEASURED: (0.05, 1.0),
     Source.FINAL: (0.05, 1.0),
     Source.OPERATOR: (0.12, 1.0),
 }
+_QUIET_AP, _STORM_SHARE, _STORM_FLOOR_TECU = 15.0, 0.4, 10.0
 GUESSED_FLUX_SHARE = 0.15
 """What the climate errs by on top, when its flux is itself a forecast."""
 
@@ -57,6 +58,11 @@ def sigma_tecu(source: Source, vtec_tecu: Floats) -> Floats:
     return np.sqrt((share * vtec_tecu) ** 2 + floor**2)
 
 
-def leg_correlation(distance_km: Floats) -> Floats:
-    """Near stations share one ionosphere; far ones err each in their own way."""
-    return np.exp(-((distance_km / 3800) ** 2))
+def floor_tecu(sources: Ints) -> Floats:
+    return np.array([_ERRORS[source][1] for source in Source])[sources]
+
+
+def in_a_storm(sigma_tecu: Floats, vtec_tecu: Floats, ap: Floats) -> Floats:
+    """The deviation of a source that cannot see the storm, for this daily Ap index."""
+    share = _STORM_SHARE * np.sqrt(np.maximum(ap - _QUIET_AP, 0) / 100)
+    return np.asarray(np.sqrt(sigma_tecu**2 + share**2 * (vtec_tecu**2 + _STORM_FLOOR_TECU**2)))

@@ -61,6 +61,10 @@ class Page(Screen[Choice | None]):
     def cursor(self) -> int:
         return self._rows.cursor
 
+    @cursor.setter
+    def cursor(self, row: int) -> None:
+        self._rows.cursor = row
+
     def compose(self) -> ComposeResult:
         yield from self._panes
 

@@ -2,10 +2,10 @@
 
 from textual.binding import Binding
 
-from emetui.core.sked import Reading
+from emetui.core.reading import Reading
 from emetui.core.span import as_datetime
 from emetui.errors import EmetuiError
-from emetui.formats.readings import parse_typed_reading
+from emetui.formats.typed_reading import parse_typed_reading
 from emetui.monitor.events import Forget, Read
 from emetui.render import words
 from emetui.render.lines import Line
@@ -14,20 +14,34 @@ from emetui.tui.pages.form import Confirmation, Form
 from emetui.tui.pages.page import Page
 
 _MOST_LISTED = 1000
+_VERDICTS = {
+    "used": "used",
+    "far off": "used, far off",
+    "wild": "does not fit",
+    "no Moon": "no common Moon",
+}
 
 
 def reading_form(at: Context) -> Form:
     sked = at.view.sked
-    advice = "Clockwise from horizontal, or H or V. Heard earlier? Add the time: 45 18:42"
+    if sked.home.antenna.kind in ("xpol", "rot") and sked.is_linear:
+        advice = (
+            "The angle, clockwise from horizontal: 45, -30 deg, H or V. Or -21 dB, none, "
+            "report -17."
+        )
+    else:
+        advice = (
+            "The SNR that you decoded, like -21 dB; none if it sent and nothing decoded; "
+            "report -17 for what it gave you. An angle will do too: 45 deg."
+        )
+    advice += " Heard earlier? Add the time: 18:42."
     if sked.dx.antenna.kind != "fixed":
-        advice += ". End with V if the DX sent vertical."
+        advice += " End with H or V if you know what the DX sent."
 
     def accept(values: dict[str, str]) -> None:
-        at.monitor.send(
-            Read(parse_typed_reading(values["angle"], at.monitor.clock.now(), sked.freq_mhz))
-        )
+        at.monitor.send(Read(parse_typed_reading(values["heard"], at.monitor.clock.now(), sked)))
 
-    return Form(f"The angle received from {sked.dx.name}", {"angle": ("", "")}, accept, advice)
+    return Form(f"What did you hear from {sked.dx.name}?", {"heard": ("", "")}, accept, advice)
 
 
 class ReadingsPage(Page[None]):
@@ -37,20 +51,32 @@ class ReadingsPage(Page[None]):
     def __init__(self, at: Context) -> None:
         super().__init__(at)
         self.title_text = f"Readings: {words.path_title(at.view.sked)}"
-        self._readings = sorted(at.view.sked.readings, reverse=True)
-        self._verdicts = at.view.forecast.rotation.verdicts
+        self._readings = list(reversed(at.view.sked.readings))
+        self._verdicts = at.view.forecast.verdicts
 
     def head(self, width: int) -> list[Line]:
         if not self._readings:
-            return [[(" None for this path. On the main screen, r enters one.", "dim")]]
-        return [[(" UTC                  Angle        MHz  In the times shown", "strong")]]
+            return [[(" None for these days. On the main screen, r enters one.", "dim")]]
+        return [
+            [
+                (
+                    " UTC              Station     Heard                MHz  In the times shown",
+                    "strong",
+                )
+            ]
+        ]
 
     def rows(self, width: int, height: int) -> list[Line]:
         return [
             [
-                (f" {as_datetime(one.t):%Y-%m-%d %H:%M:%S} {words.signed(one.pol_deg):>6}", ""),
+                (
+                    f" {as_datetime(one.t):%Y-%m-%d %H:%M} "
+                    f"{one.station and one.station.name:11.11}",
+                    "",
+                ),
+                (f" {words.reading(one):13}", "strong"),
                 (f" {words.megahertz(one.freq_mhz):>10}  ", ""),
-                (self._verdicts.get(one, "too far off to count"), "dim"),
+                (_VERDICTS.get(self._verdicts.get(one, ""), "not needed"), "dim"),
             ]
             for one in self._readings[:_MOST_LISTED]
         ]
@@ -67,5 +93,6 @@ class ReadingsPage(Page[None]):
             self.at.monitor.send(Forget(readings))
         except EmetuiError as error:
             return self.complain(error)
-        self._readings = sorted(set(self._readings) - set(readings), reverse=True)
+        gone = set(readings)
+        self._readings = [one for one in self._readings if one not in gone]
         self.redraw()

@@ -35,7 +35,7 @@ class WhoPage(Page[str]):
         self._found = []
 
         def work(job: Job) -> tuple[list[Workable], str]:
-            sked = profile.informed(view.sked, view.query, Span(t, t))
+            sked = profile.informed(view.sked, view.query, Span(t, t), view.sked.readings)
             return who.find(profile, view.query, sked, t, _MOST_LISTED, job.progress)
 
         def done(result: tuple[list[Workable], str]) -> None:

@@ -11,7 +11,7 @@ from emetui.monitor.view import View
 from emetui.render import minute, status, words
 from emetui.render.lines import Line, first_that_fits, spread, width_of, wrapped
 
-_HOW_TO_LOCK = "press r to lock to one you hear.", "r locks."
+_HOW_TO_LOCK = "press r and type what you hear.", "r locks."
 _WELCOME = "emetui: who hears whom off the Moon, minute by minute."
 # Each line that changes is sent whole, which adds up over SSH.
 _DOPPLER_EVERY_S, _MOON_EVERY_S = 2, 5
@@ -114,7 +114,7 @@ def _last_decode(view: View, state: State) -> Line:
     if not heard:
         whom = view.sked.dx.call or "the DX, whose call is not known"
         return [(f"Nothing decoded from {whom}.", "dim")]
-    t, snr_db, message, _ = heard[-1]
+    t, snr_db, message = heard[-1][:3]
     return [("Heard ", "dim"), (f"{words.clock(t)} {snr_db} dB ", "strong"), (message, "")]
 
 

@@ -50,7 +50,7 @@ class Timeline(Widget):
             if self.following:
                 table.go_to(state.now_s)
             table.now_row = view.forecast.row_at(state.now_s)
-            table.heard = {one.t // MINUTE: one.snr_db for one in state.heard_from_dx}
+            table.heard = {one.t // MINUTE: round(one.snr_db) for one in state.heard_from_dx}
             self.chart.row = table.forecast_row
         table.redraw()
         self.chart.redraw()

@@ -1,0 +1,121 @@
+"""From readings and a plain forecast to a corrected one."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from emetui.core.arrays import Floats, Ints, distinct
+from emetui.core.geometry import Site, look
+from emetui.core.lock import selection
+from emetui.core.lock.error_model import sigma_deg
+from emetui.core.lock.hypotheses import Belief, believe
+from emetui.core.lock.pieces import evidence_of
+from emetui.core.lock.selection import Track
+from emetui.core.lock.summary import Columns, Plain, summarise
+from emetui.core.modes import band_name
+from emetui.core.moon import Moon
+from emetui.core.reading import Kind, Reading
+from emetui.core.sked import Ionosphere, Sked
+
+# A signal can be heard from a Moon just under the geometric horizon, but not from further down.
+LOWEST_READING_EL_DEG = -3.0
+_ROWS_AT_ONCE = 1500
+_SURE_DEG = 30.0
+
+
+@dataclass(frozen=True)
+class Lock:
+    columns: Columns
+    verdicts: dict[Reading, str] = field(default_factory=dict)
+    """Of the readings looked at: 'used', 'far off' (but used), 'wild' or 'no Moon'."""
+
+
+def lock(sked: Sked, plain: Plain) -> Lock | None:
+    """`plain` is of one DX at many times, or of many like stations at one time."""
+    readings = [placed(one, sked) for one in sked.readings]
+    ours = [one for one in readings if one.home and one.home.locator == sked.home.locator]
+    theirs = [one for one in readings if one.home and one.home.locator == sked.dx.locator]
+    found = _from_home(sked, plain, ours)
+    if found is None and theirs and not sked.is_echo:
+        # With the stations swapped, the readings are those that were made at the far end.
+        known = sked.ionosphere
+        known = Ionosphere(known.dx_tec, known.home_tec, known.maps, known.flux)
+        swapped = replace(sked, home=sked.dx, dx=sked.home, ionosphere=known)
+        found = _from_home(swapped, plain.swapped(), theirs)
+        return found and replace(found, columns=found.columns.swapped())
+    return found
+
+
+def placed(reading: Reading, sked: Sked) -> Reading:
+    if reading.station and reading.home:
+        return reading
+    return reading._replace(station=reading.station or sked.dx, home=reading.home or sked.home)
+
+
+def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None:
+    days = selection.moon_day(plain.paths.t, sked.home)
+    read_on = selection.moon_day(np.array([one.t for one in readings]), sked.home)
+    shared_days = set(distinct(days).tolist()) & set(distinct(read_on).tolist())
+    if not shared_days:
+        return None
+    found = Lock(Columns.empty(len(days)))
+    for day in sorted(shared_days):
+        tracks = _usable_tracks(
+            [readings[at] for at in np.flatnonzero(read_on == day)], sked, found
+        )
+        rows = np.flatnonzero(days == day)
+        if not tracks:
+            continue
+        own = [i for i, track in enumerate(tracks) if _is_own(track, sked)]
+        places = Site.at(plain.paths.part(rows).up[1])
+        chosen = np.array(own[:1]) if own else selection.anchors(tracks, places, sked.freq_mhz)
+        chosen = np.broadcast_to(chosen, rows.shape)
+        for index in distinct(chosen).tolist():
+            _follow(sked, plain, rows[chosen == index], tracks, tracks[index], found)
+    return found
+
+
+def _is_own(track: Track, sked: Sked) -> bool:
+    return track.station.is_same(sked.dx) and track.band == band_name(sked.freq_mhz)
+
+
+def _usable_tracks(readings: list[Reading], sked: Sked, found: Lock) -> list[Track]:
+    t = np.array([one.t for one in readings])
+    moon_km = Moon(t).position_km(t)
+    far = Site.of_all([one.station or sked.dx for one in readings])
+    lower_deg = np.minimum(look(Site.of(sked.home), moon_km).el_deg, look(far, moon_km).el_deg)
+    usable = []
+    for reading, is_up in zip(readings, lower_deg > LOWEST_READING_EL_DEG, strict=True):
+        ends = (reading.home, reading.station)
+        if not is_up:
+            found.verdicts[reading] = "no Moon"
+        elif reading.kind != Kind.ANGLE or all(end and end.antenna.kind != "circ" for end in ends):
+            usable.append(reading)
+    return selection.tracks_of(usable)
+
+
+def _follow(
+    sked: Sked, plain: Plain, rows: Ints, tracks: list[Track], anchor: Track, found: Lock
+) -> None:
+    """Fill in these rows, each from the stage that holds its time."""
+    is_own = _is_own(anchor, sked)
+    for stage in selection.stages(tracks, anchor):
+        inside = plain.paths.t[rows] <= stage.until_s
+        now, rows = rows[inside], rows[~inside]
+        if not len(now):
+            continue
+        evidence = evidence_of(sked, stage.tracks)
+        belief = believe(evidence)
+        for first in range(0, len(now), _ROWS_AT_ONCE):
+            part = now[first : first + _ROWS_AT_ONCE]
+            own_pieces = evidence.tracks[-1] if is_own else ()
+            found.columns.put(part, summarise(sked, plain.part(part), belief, own_pieces))
+        readings = [reading for track in stage.tracks for reading in track.readings]
+        found.verdicts.update(zip(readings, _verdicts(belief, anchor), strict=True))
+
+
+def _verdicts(belief: Belief, anchor: Track) -> list[str]:
+    turned: Floats = belief.flipped.mean(axis=0) * (anchor.station.antenna.kind == "fixed")
+    is_far = (turned + belief.biased_share > 0.5) & belief.of_last_track
+    is_far &= sigma_deg(belief.paths) < _SURE_DEG
+    return list(np.select([belief.wild_share > 0.5, is_far], ["wild", "far off"], "used").tolist())

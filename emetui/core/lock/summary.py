@@ -1,0 +1,158 @@
+"""What a belief comes to, row by row: the likeliest angle, and all else from every outcome."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from emetui.core.arrays import Floats, Ints, fold
+from emetui.core.lock.error_model import Paths
+from emetui.core.lock.hypotheses import WORLDS, Belief, quantiles
+from emetui.core.lock.likelihood import FADING_DB, LEVEL_DRIFT_DB_H, Piece
+from emetui.core.polarity import directions
+from emetui.core.reading import Kind
+from emetui.core.sked import Sked
+from emetui.core.span import HOUR
+
+_BINS, _SMOOTHING_DEG = 36, 12.0
+_ONE_DEVIATION = round(0.683 * WORLDS)
+# Of a flat distribution, that share lies within 61 degrees of any angle.
+_SHARP_DEG, _FLAT_DEG = 45.0, 57.0
+
+
+class Plain(NamedTuple):
+    """The forecast with no readings."""
+
+    paths: Paths
+    faraday_deg: Floats
+    offset_deg: Floats
+    level_db: Floats
+    """[home or DX, n], as are the margins."""
+    margins_db: Floats
+    threshold_db: Floats
+
+    def part(self, rows: Ints) -> "Plain":
+        return Plain(self.paths.part(rows), *(values[..., rows] for values in self[1:]))
+
+    def swapped(self) -> "Plain":
+        paths = Paths(self.paths.t, self.paths.up[::-1], self.paths.errors_deg[::-1])
+        return Plain(
+            paths,
+            self.faraday_deg,
+            -self.offset_deg,
+            self.level_db[::-1],
+            self.margins_db[::-1],
+            self.threshold_db,
+        )
+
+
+class Columns(NamedTuple):
+    """NaN where the readings have nothing to say."""
+
+    correction_deg: Floats
+    sigma_deg: Floats
+    chance: Floats
+    spare_db: Floats
+    chances: Floats
+    """[home or DX, n], as are those that follow."""
+    loss_db: Floats
+    snr_db: Floats
+    level_db: Floats
+    sent_deg: Floats
+    """What a sender that can choose has been using."""
+
+    @classmethod
+    def empty(cls, count: int) -> "Columns":
+        return cls(*np.full((4, count), np.nan), *np.full((5, 2, count), np.nan))
+
+    def put(self, rows: Ints, part: "Columns") -> None:
+        for ours, theirs in zip(self, part, strict=True):
+            ours[..., rows] = theirs
+
+    def swapped(self) -> "Columns":
+        return Columns(*(values[::-1] if values.ndim == 2 else values for values in self))
+
+
+def summarise(sked: Sked, plain: Plain, belief: Belief, own: tuple[Piece, ...]) -> Columns:
+    """`own` are the pieces of this DX on this band, if the belief ends with them."""
+    t, found = plain.paths.t, Columns.empty(len(plain.paths.t))
+    means_deg, sigmas_deg = belief.errors_deg(plain.paths, bool(own))
+    heard = [index - len(own) for index, piece in enumerate(own) if piece.way == 0]
+    if heard:
+        latest = np.take(
+            heard, np.searchsorted([own[at].t for at in heard], t, "right") - 1, mode="clip"
+        )
+        flipped = belief.flipped[:, latest]
+        if sked.dx.antenna.kind == "fixed":
+            # An antenna that is turned by 90 degrees acts as that much more Faraday rotation.
+            means_deg += np.float32(90) * flipped
+        elif sked.is_linear:
+            stated_deg = np.array([piece.sent_deg for piece in own])[latest]
+            found.sent_deg[0] = fold(stated_deg + 90 * (flipped.mean(axis=0) > 0.5))
+    errors_deg = means_deg + sigmas_deg * quantiles(0)[:, None]
+    found.correction_deg[:] = _peak_deg(means_deg, sigmas_deg[WORLDS // 2])
+    errors_deg -= found.correction_deg.astype(np.float32)
+    found.sigma_deg[:] = _deviation_deg(errors_deg)
+    found.sent_deg[0, found.sigma_deg > _SHARP_DEG] = np.nan
+    ways = directions(
+        sked.home.antenna,
+        sked.dx.antenna,
+        plain.faraday_deg + found.correction_deg,
+        plain.offset_deg,
+        plain.margins_db,
+        found.sent_deg,
+    )
+    spare_db = []
+    for index, way in enumerate(ways):
+        loss_db, margin_db = way.loss_db(errors_deg), plain.margins_db[index].astype(np.float32)
+        found.loss_db[index] = _median(loss_db)
+        if any(piece.way == index and piece.kind not in (Kind.ANGLE, Kind.MISS) for piece in own):
+            level_db, unsure_db = _level_db(plain, belief, index)
+            found.level_db[index] = plain.level_db[index] + belief.last.level_db[index].mean()
+            found.snr_db[index] = _median(level_db - loss_db)
+            if sked.margin_db is None:
+                margin_db = level_db + unsure_db - plain.threshold_db.astype(np.float32)
+        spare_db.append(margin_db - loss_db)
+        found.chances[index] = (spare_db[-1] > 0).mean(axis=0)
+    worse_db = np.minimum(*spare_db)
+    found.chance[:], found.spare_db[:] = (worse_db > 0).mean(axis=0), worse_db.mean(axis=0)
+    return found
+
+
+def _level_db(plain: Plain, belief: Belief, way: int) -> tuple[Floats, Floats]:
+    """[world, n]: the level learned, and what fading and its own doubt add to it."""
+    state = belief.last
+    level_db = (state.level_db[way, :, None] + plain.level_db[way]).astype(np.float32)
+    since_h = abs(plain.paths.t - (state.level_s[way] or 0)) / HOUR
+    sigma_db = np.sqrt(state.level_variance[way] + LEVEL_DRIFT_DB_H**2 * since_h + FADING_DB**2)
+    return level_db, np.outer(quantiles(1 + way), sigma_db.astype(np.float32))
+
+
+def _median(values: Floats) -> Floats:
+    return np.asarray(np.sort(values.T, axis=1)[:, WORLDS // 2])
+
+
+def _peak_deg(means_deg: Floats, sigma_deg: Floats) -> Floats:
+    """The likeliest error. The mean would fall between two mirrored angles, and be wrong."""
+    count = means_deg.shape[1]
+    bins = np.floor(means_deg * (_BINS / 180)).astype(np.int32) % _BINS + _BINS * np.arange(count)
+    counts = np.bincount(bins.ravel(), minlength=_BINS * count).reshape(count, _BINS)
+    width_deg = np.hypot(sigma_deg, _SMOOTHING_DEG)
+    harmonics = np.fft.rfft(counts) * np.exp(
+        -2 * np.outer(np.radians(width_deg), np.arange(_BINS // 2 + 1)) ** 2
+    )
+    density = np.fft.irfft(harmonics) * _BINS / WORLDS
+    peak = ((density.argmax(axis=1) + 0.5) * 180 / _BINS).astype(np.float32)
+    for _ in range(2):
+        apart = fold(means_deg - peak)
+        weight = np.maximum(1 - (apart / (2.5 * width_deg)) ** 2, 1e-9)
+        peak = peak + (weight * apart).sum(axis=0) / weight.sum(axis=0)
+    # As the distribution flattens its peak means less, and the plain mean takes over.
+    mean, standing_out = means_deg.mean(axis=0), np.clip((density.max(axis=1) - 1.15) / 0.3, 0, 1)
+    return np.asarray(mean + standing_out * fold(peak - mean))
+
+
+def _deviation_deg(errors_deg: Floats) -> Floats:
+    """What holds 68 % of the folded errors; where they are spread all round, the unfolded one."""
+    within = np.sort(abs(fold(errors_deg)).T, axis=1)[:, _ONE_DEVIATION]
+    flatness = np.clip((within - _SHARP_DEG) / (_FLAT_DEG - _SHARP_DEG), 0, 1)
+    return np.asarray(within + flatness * np.maximum(errors_deg.std(axis=0) - within, 0))

@@ -1,0 +1,45 @@
+"""One piece of evidence about a path."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from emetui.core.modes import band_name
+from emetui.core.station import Station
+
+Key = tuple[float, str, str, str]
+"""The time, the station, the band and the kind."""
+
+
+class Kind(Enum):
+    ANGLE = "angle"
+    """At which home received the station."""
+    SNR = "snr"
+    """At which home decoded it; of home itself, an echo."""
+    PEAK = "peak"
+    """The same with matched polarity, as crossed antennas give it."""
+    MISS = "miss"
+    """It is believed to have sent, and nothing decoded. The value is the threshold."""
+    REPORT = "report"
+    """The SNR at which it decoded home."""
+
+
+class Reading(NamedTuple):
+    t: float
+    value: float
+    freq_mhz: float
+    sent_deg: float | None = None
+    """What the sender used, if it can choose and that is known."""
+    kind: Kind = Kind.ANGLE
+    station: Station | None = None
+    """With its antenna on that band. None is the sked's DX."""
+    home: Station | None = None
+    """Who heard it. None is the sked's home."""
+    original: "Reading | None" = None
+    """As it was stored or read, before its stations were identified."""
+
+    @property
+    def key(self) -> Key:
+        """A later reading with the same key replaces this one, as a late decode does a miss."""
+        kind = Kind.SNR if self.kind == Kind.MISS else self.kind
+        who = (self.station.call or self.station.locator) if self.station else ""
+        return self.t, who, band_name(self.freq_mhz), kind.value

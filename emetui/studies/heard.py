@@ -1,0 +1,155 @@
+"""The band: the stations heard lately, whether each hears home, and what to send it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from emetui.core.chance import one_way_chances
+from emetui.core.forecast import Forecast, predict
+from emetui.core.modes import band_name
+from emetui.core.reading import Kind, Reading
+from emetui.core.sked import Sked
+from emetui.core.span import HOUR, MINUTE, iso, whole_minute
+from emetui.core.station import Antenna, Station
+from emetui.render import words
+from emetui.render.export import Record
+from emetui.render.lines import Line
+
+LATELY_S = HOUR
+_AHEAD_MIN, _MOST = 90, 60
+HEADER: Line = [("Call        Place   Heard   SNR Angle  Hears you  Send  Changes", "strong")]
+FIELDS = (
+    "call",
+    "place",
+    "heard_utc",
+    "snr_db",
+    "pol_deg",
+    "dx_chance",
+    "tx_pol_deg",
+    "change_utc",
+)
+
+
+class Heard(NamedTuple):
+    station: Station
+    last_s: float
+    snr_db: float | None
+    pol_deg: float | None
+    forecast: Forecast
+    """From the present minute on."""
+
+    @property
+    def is_sure(self) -> bool:
+        return bool(self.forecast.up[0] and not self.forecast.unsure[0])
+
+    @property
+    def send_deg(self) -> float:
+        """Of what home's antenna can do."""
+        return float(self.forecast.directions(slice(1))[1].tx_deg[0])
+
+    @property
+    def change(self) -> tuple[float, str] | None:
+        """The next, as far as the lock can see."""
+        forecast = self.forecast
+        hears, upright = forecast.dx_chance > 0.5, abs(forecast.directions()[1].tx_deg) > 45
+        for row in range(1, len(forecast) * self.is_sure):
+            if not forecast.up[row]:
+                return forecast.t[row], "Moon sets"
+            if forecast.unsure[row]:
+                break
+            if hears[row] != hears[0]:
+                return forecast.t[row], "hears you" if hears[row] else "loses you"
+            if upright[row] != upright[0] and forecast.sked.home.antenna.kind in ("HV", "xpol"):
+                return forecast.t[row], f"send {'V' if upright[row] else 'H'}"
+        return None
+
+
+def find(sked: Sked, now_s: float, progress: Callable[[str], None]) -> list[Heard]:
+    """The latest first."""
+    by_station: dict[Station, list[Reading]] = {}
+    for one in sked.readings:
+        is_here = one.home == sked.home != one.station and band_name(one.freq_mhz) == band_name(
+            sked.freq_mhz
+        )
+        if (
+            one.station
+            and is_here
+            and one.kind != Kind.MISS
+            and -MINUTE < now_s - one.t <= LATELY_S
+        ):
+            by_station.setdefault(one.station, []).append(one)
+    t, found = whole_minute(now_s) + MINUTE * np.arange(_AHEAD_MIN, dtype=float), []
+    for station, own in sorted(by_station.items(), key=lambda pair: -pair[1][-1].t)[:_MOST]:
+        progress(station.name)
+        snr_db = next((r.value for r in own[::-1] if r.kind in (Kind.SNR, Kind.PEAK)), None)
+        pol_deg = next((r.value for r in own[::-1] if r.kind == Kind.ANGLE), None)
+        forecast = predict(sked.to(station), t)
+        _ = forecast.dx_chance, forecast.unsure
+        found.append(Heard(station, own[-1].t, snr_db, pol_deg, forecast))
+    return found
+
+
+def for_a_cq(found: list[Heard], home: Antenna) -> str:
+    """Which polarisation reaches the most, of those that the antenna has."""
+    angles = {"rot": range(-75, 91, 15), "HV": (0, 90), "xpol": (0, 90)}.get(home.kind)
+    up = [one.forecast for one in found if one.forecast.up[0]]
+    if angles is None:
+        return f"A CQ reaches about {sum(one.dx_chance[0] for one in up):.0f} of {len(found)}."
+
+    def reached(angle_deg: float) -> float:
+        total = 0.0
+        for forecast in up:
+            to_home, to_dx = forecast.directions(slice(1))
+            to_dx = replace(to_dx, sent_deg=np.array([angle_deg]))
+            total += one_way_chances(to_home, to_dx, forecast.faraday_sigma_deg[:1])[1, 0]
+        return total
+
+    counts = {angle: reached(angle) for angle in angles}
+    best = max(counts, key=lambda angle: round(counts[angle], 2))
+    if counts[best] - min(counts.values()) < 0.25:
+        return (
+            f"For a CQ any polarisation will do: about {counts[best]:.0f} of {len(found)} hear it."
+        )
+    return (
+        f"For a CQ send {words.polarisation(best)}: about {counts[best]:.0f} of {len(found)} "
+        "hear it."
+    )
+
+
+def line(one: Heard) -> Line:
+    chance, change = one.forecast.dx_chance[0], one.change
+    snr, angle = (
+        "" if value is None else words.signed(value) for value in (one.snr_db, one.pol_deg)
+    )
+    can_choose = one.is_sure and one.forecast.sked.home.antenna.kind not in ("fixed", "circ")
+    send = words.polarisation(one.send_deg) if can_choose else ""
+    if can_choose and one.station.antenna.kind != "fixed":
+        send = "any"
+    return [
+        (f"{one.station.call:11} ", "strong"),
+        (f"{one.station.place[:7]:7} {words.clock(one.last_s)} {snr:>5} {angle:>5}  ", ""),
+        (f"{words.percent(chance):>9}", words.chance_role(chance))
+        if one.forecast.up[0]
+        else ("  no Moon", "dim"),
+        (f"  {send:>4}  ", "strong"),
+        (f"{words.clock(change[0])} {change[1]}" if change else "", ""),
+    ]
+
+
+def record(one: Heard) -> Record:
+    figures = (
+        one.snr_db,
+        one.pol_deg,
+        float(one.forecast.dx_chance[0]),
+        float(one.forecast.tx_pol_deg[0]),
+    )
+    values = (
+        one.station.call,
+        one.station.place,
+        iso(one.last_s),
+        *figures,
+        one.change and iso(one.change[0]),
+    )
+    return dict(zip(FIELDS, values, strict=True))
