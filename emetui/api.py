@@ -15,6 +15,7 @@ from emetui.query.query import parse_query
 __all__ = ["Forecast", "InputError", "Station", "predict"]
 
 _File = str | PathLike[str]
+_Horizon = _File | Iterable[tuple[float, float | str]]
 
 
 def predict(
@@ -38,6 +39,18 @@ def predict(
     flux: float | None = None,
     ionex: _File | Iterable[_File] = (),
     readings: _File | Iterable[_File] | None = None,
+    mode: str | None = None,
+    a_priori: bool = False,
+    home_power: str | float | None = None,
+    dx_power: str | float | None = None,
+    home_gain: str | float | None = None,
+    dx_gain: str | float | None = None,
+    home_noise: str | float | None = None,
+    dx_noise: str | float | None = None,
+    home_horizon: _Horizon | None = None,
+    dx_horizon: _Horizon | None = None,
+    home_mast: str | float | None = None,
+    dx_mast: str | float | None = None,
 ) -> Forecast:
     """Forecast a path. The arguments take what the options of `emetui table` take.
 

@@ -21,6 +21,8 @@ EMETUI = [str(Path(sys.executable).with_name("emetui"))]
 IMPORTS = [sys.executable, "-c", "import numpy, skyfield.api"]
 PATH = ["JO22xe", "FN20qi"]
 START = "2026-12-20T20:00Z"
+ONE_END = "--{0}-power 500 --{0}-gain 19 --{0}-noise 0.5 --{0}-mast 10 --{0}-horizon 0:5,90:8,180:3"
+FULL = f"{ONE_END.format('home')} {ONE_END.format('dx')}".split()
 PAGE_DOWN, HOME = "\x1b[6~", "\x1b[1~"
 missed = []
 
@@ -92,6 +94,18 @@ def commands():
         "x",
         most=2.5,
     )
+    report(
+        "`now` with a link budget, masts and masks",
+        cpu_ratio([*now, *FULL], IMPORTS),
+        "x",
+        most=1.6,
+    )
+    report(
+        "`windows` for 30 days with them",
+        cpu_ratio([*windows, "30d", *FULL], IMPORTS),
+        "x",
+        most=2.5,
+    )
     growth = cpu_ratio([*windows, "365d"], [*windows, "30d"], 3)
     report("`windows` for a year, against 30 days", growth, "x", most=12.2)
     report("`windows` for a year, memory", run([*windows, "365d"]).peak_mb, "MB", most=150)
@@ -99,7 +113,10 @@ def commands():
         [*EMETUI, "table", *PATH, "--duration", "365d", "--all", "--format", "csv"], keep=False
     )
     report("A year of minutes to CSV, memory", year.peak_mb, "MB", most=150)
-    small, large = ([*now, "--readings", map65_log(megabytes)] for megabytes in (1, 200))
+    small, large = (
+        [*now[:-1], "2026-12-20T23:50Z", "--readings", map65_log(megabytes)]
+        for megabytes in (1, 200)
+    )
     report("`now` with a MAP65 log of 200 MB, against 1 MB", cpu_ratio(large, small), "x", most=1.5)
     report("`now` with that log, memory", run(large).peak_mb, "MB", most=150)
 
@@ -108,13 +125,13 @@ def map65_log(megabytes):
     """Evenings of 25 kB each, up to the day of START."""
     line = " 144.120  -12  2.6 {:3} -21 {:02}{:02}  CQ {:23}: A  q0\n"
     calls = ("K1ABC FN20", "W5UN EM23")
-    minutes = [divmod(minute, 60) for minute in range(18 * 60 + 30, 22 * 60)]
+    minutes = [divmod(minute, 60) for minute in range(21 * 60, 24 * 60)]
     evening = "".join(line.format(40, *clock, call) for clock in minutes for call in calls)
     path = Path(os.environ["XDG_DATA_HOME"], f"{megabytes}.log")
     with path.open("w") as file:
         for back in range(megabytes * 10**6 // len(evening), -1, -1):
             day = date(2026, 12, 20) - timedelta(back)
-            file.write(f"\nUTC Date: {day:%Y-%b-%d} 18:30\n{'-' * 78}\n{evening}")
+            file.write(f"\nUTC Date: {day:%Y-%b-%d} 21:00\n{'-' * 78}\n{evening}")
     return str(path)
 
 

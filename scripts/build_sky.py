@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from emetui.core.arrays import DATA
+from emetui.core.budget.sky import ICRS_TO_GALACTIC, patches_k
 from emetui.core.geometry import Site, lat_lon_deg
-from emetui.core.sky import ICRS_TO_GALACTIC, patches_k
 
 BEAM_DEG = 12.0
 # Peak K, latitude, longitude and their widths: a floor, the two crossings of the Milky Way, haloes.

@@ -15,11 +15,12 @@ class Command(NamedTuple):
     summary: str
     example: str
     options: tuple[o.Option, ...]
-    groups: tuple[str, ...] = ("antennas", "ionosphere", "link budget")
+    groups: tuple[str, ...] = ("antennas", "site", "ionosphere", "link budget")
 
 
 _GROUPS = {
     "antennas": o.ANTENNAS,
+    "site": o.SITE,
     "ionosphere": o.IONOSPHERE,
     "link budget": o.BUDGET,
     "in the shack": o.SHACK,

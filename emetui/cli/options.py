@@ -46,6 +46,7 @@ ANTENNAS = (
     Option("--margin", "DB", "the loss that still decodes (default 11.74, or the link budget's)"),
     Option("--isolation", "DB", "the antennas' cross-polar isolation (default 20)"),
 )
+SITE = tuple(_both_ends("site"))
 IONOSPHERE = (
     Option("--model", "NAME", "layers (default), shell or slab"),
     Option("--home-tec", "TEC", "TECU, or a CSV file of utc,vtec_tecu[,slab_km]"),
@@ -62,7 +63,8 @@ IONOSPHERE = (
     Option("--map65-mirror", "", "MAP65's angles run anticlockwise at this station"),
 )
 BUDGET = (
-    Option("--mode", "MODE", "Q65-15 to Q65-300 (default Q65-60), JT65, CW-2 or CW-2.5"),
+    Option("--mode", "MODE", "Q65-15 to -300 (default Q65-60), like Q65-60C; JT65; CW-2 or CW-2.5"),
+    Option("--a-priori", "", "count on Q65 knowing both calls and the grid: some 3 dB more"),
     *_both_ends("link budget"),
 )
 SHACK = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from emetui.cli.job import prepare, query_of
 from emetui.cli.terminal import Terminal
+from emetui.core.polarity import DEFAULT_MARGIN_DB
 from emetui.core.span import DAY
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_number
@@ -41,9 +42,9 @@ def run_windows(args: Namespace) -> None:
     elif found:
         title = words.path_title(sked) + words.basis(sked)
         title += f"; best {words.duration(wishes.slot_s)}, UTC"
-        out.show([[(title, "strong")], windows.HEADER])
-        out.show(windows.window_line(window, sked, out.width) for window in found)
-        out.show([[(windows.KEY, "dim")], []])
+        out.show([[(title, "strong")], windows.header(sked)])
+        out.show(windows.window_line(window, sked, best[0].merit_db, out.width) for window in found)
+        out.show([windows.key(sked), []])
         out.show(windows.month_strip(windows.month(sked, job.span), out.width))
     out.notes([*job.notes, *([] if found else [why_none])])
 
@@ -91,6 +92,8 @@ def run_matrix(args: Namespace) -> None:
     # The places do not matter here, but a saved home brings its antenna.
     query = profile.with_home(query_of(args, time.time())).with_stand_ins()
     sked, out = profile.path(query), Terminal(args, profile.settings)
-    grid = matrix.matrix(sked.home, sked.dx, np.full(2, sked.fixed_margin_db))
+    grid = matrix.matrix(
+        (sked.home.antenna, sked.dx.antenna), np.full(2, sked.fixed_margin_db or DEFAULT_MARGIN_DB)
+    )
     out.result(matrix.lines(grid), matrix.records(grid))
     out.notes(profile.settings_in_effect(sked, query))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 Bools = NDArray[np.bool_]
 Words = NDArray[np.str_]
 
@@ -44,9 +45,9 @@ def distinct(values: NDArray[Any]) -> NDArray[Any]:
     return ordered[first]
 
 
-def scatter(values: Floats, mask: Bools) -> Floats:
+def scatter(values: NDArray[Any], mask: Bools) -> NDArray[Any]:
     """`values` in the places where `mask` holds, and NaN elsewhere."""
-    full = np.full((*values.shape[:-1], len(mask)), np.nan)
+    full = np.full((*values.shape[:-1], len(mask)), np.nan, np.result_type(values, float))
     full[..., mask] = values
     return full
 

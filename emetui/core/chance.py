@@ -1,5 +1,7 @@
 """The odds of a path, when the Faraday rotation is known only to a deviation."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from emetui.core.arrays import Floats, fold
@@ -7,7 +9,14 @@ from emetui.core.polarity import Direction, decode_limit_deg
 
 UNSURE_SIGMA_DEG = 40.0
 """Past this deviation, a folded angle is little better than a guess."""
-_NODES = (np.arange(36.0)[:, None] + 0.5) / 18 - 1
+FADING_DB = 2.0
+"""From one period to the next."""
+LOGISTIC = 1.702
+"""With this slope the logistic curve is within 0.01 of the normal one."""
+SUREST = 0.99
+"""What is left of a chance after all that no budget foresees."""
+_APART = 0.65
+_NODES = (np.arange(24, dtype=np.float32)[:, None] + 0.5) / 12 - 1
 
 
 def two_way_chance(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> Floats:
@@ -35,16 +44,47 @@ def one_way_chances(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> 
     return np.clip(chances, 0, 1)
 
 
-def expected_spare_db(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> Floats:
-    """The margin left in whichever direction is the worse, averaged over the Faraday error."""
-    sigma = np.clip(sigma_deg, 0.01, 90)
+class Odds(NamedTuple):
+    two_way: Floats
+    one_way: Floats
+    """[home or DX, n]"""
+    spare_db: Floats
+    """The steady margin, the same both ways, that would give those odds of two-way."""
+
+
+def budget_doubt_db(freq_mhz: float) -> float:
+    """One deviation of a link budget, with fading. From 24 GHz up the model is hardly tested."""
+    return float(np.hypot(FADING_DB, 3.0 if freq_mhz < 24_000 else 6.0))
+
+
+def odds_with_fading(
+    to_home: Direction, to_dx: Direction, sigma_deg: Floats, doubt_db: float
+) -> Odds:
+    """Over the Faraday error, and over margins that are themselves in doubt."""
+    sigma = np.clip(sigma_deg, 0.01, 90).astype(np.float32)
     # Where the nodes go all round, they are tied to home's antenna: tied to the forecast,
     # they would hit and miss the nulls by chance, and rank equal minutes differently.
-    all_round = fold(_NODES * 90 - np.nan_to_num(to_home.mismatch_deg))
+    all_round = fold(_NODES * 90 - np.nan_to_num(to_home.mismatch_deg).astype(np.float32))
     error = np.where(sigma < 30, _NODES * 3 * sigma, all_round)
-    weight = sum(np.exp(-0.5 * ((error + turn) / sigma) ** 2) for turn in (-180, 0, 180))
-    spare = np.minimum(*(way.margin_db - way.loss_db(error) for way in (to_home, to_dx)))
-    return np.average(spare, axis=0, weights=weight)
+    weight = sum(
+        np.exp(-0.5 * np.minimum(((error + turn) / sigma) ** 2, 100)) for turn in (-180, 0, 180)
+    )
+    home, dx = (way.margin_db.astype(np.float32) - way.loss_db(error) for way in (to_home, to_dx))
+    return odds_of(home / doubt_db, dx / doubt_db, weight / np.sum(weight, axis=0), doubt_db)
+
+
+def odds_of(home: Floats, dx: Floats, weight: Floats | float, doubt_db: float) -> Odds:
+    """From the spare margins in deviations, as [outcome, n].
+
+    The two are taken to follow Gumbel's bivariate logistic law, which is close to a normal one
+    with a correlation of 0.6: the budget's error is common to them, the fading is not.
+    """
+    home, dx = (np.clip(LOGISTIC * spare, -40, 40) for spare in (home, dx))
+    shared = np.exp(np.log1p(np.exp(-abs(home - dx) / _APART)) * _APART - np.minimum(home, dx))
+    works = weight / (1 + shared)
+    two_way, fails = works.sum(axis=0).astype(float), (works * shared).sum(axis=0).astype(float)
+    one_way = np.array([(weight / (1 + np.exp(-one))).sum(axis=0) for one in (home, dx)], float)
+    return Odds(two_way, one_way, doubt_db / LOGISTIC * np.log(two_way / fails))
 
 
 def _hearing_arcs(way: Direction) -> list[tuple[Floats, Floats]]:

@@ -10,6 +10,10 @@ LIGHT_KM_S = 299792.458
 MOON_RADIUS_KM = 1737.4
 
 
+def wavelength_m(freq_mhz: float) -> float:
+    return LIGHT_KM_S / (1000 * freq_mhz)
+
+
 def _relative_velocity(look: Look, moon_km_s: Floats) -> Floats:
     x, y, _ = look.site.position_km
     return np.asarray(moon_km_s - EARTH_SPIN_RAD_S * np.array([-y, x, np.zeros_like(x)]))

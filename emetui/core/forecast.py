@@ -1,25 +1,26 @@
 """`predict`, and the forecast that it gives."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from emetui.core import budget, echo, polarity
-from emetui.core.arrays import Bools, Floats, Ints, Words, dot, fold, scatter
-from emetui.core.chance import UNSURE_SIGMA_DEG, expected_spare_db, one_way_chances, two_way_chance
+from emetui.core import chance as odds
+from emetui.core import echo, polarity
+from emetui.core.arrays import Bools, Floats, Ints, Words, fold, scatter
+from emetui.core.budget.link import Link, degradation_db, path_loss_db
+from emetui.core.budget.sky import sky_k
+from emetui.core.chance import UNSURE_SIGMA_DEG, Odds
 from emetui.core.faraday import Leg, leg
 from emetui.core.geometry import Look, Site, look
 from emetui.core.lock.error_model import Paths, sigma_deg
 from emetui.core.lock.lock import Lock, lock
 from emetui.core.lock.summary import Plain
 from emetui.core.moon import Moon
-from emetui.core.polarity import CLASSES, Direction, Path
+from emetui.core.polarity import CLASSES, Direction, Path, Setting
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
-from emetui.core.sky import sky_k
 from emetui.core.span import DAY, HOUR, MINUTE
 from emetui.core.tec.flux import STORM_AP
 from emetui.core.tec.sources import Source
@@ -124,24 +125,38 @@ class Forecast:
         sites = self.home.site, self.dx.site.part(self.up)
         return Paths.of(self.t[self.up], sites, (self._legs[0].errors, self._legs[1].errors))
 
-    @cached_property
-    def _level_db(self) -> Floats:
-        return budget.expected_level_db(self.sked, self.moon, self.t, self.home, self.dx)
+    def link_at(self, rows: Bools | Ints) -> Link:
+        return Link(self.sked, self.moon, self.t[rows], (self.home.part(rows), self.dx.part(rows)))
 
     @cached_property
-    def _plain_margins_db(self) -> Floats:
-        if self.sked.fixed_margin_db is None:
-            return self._level_db - self.threshold_db
-        return np.broadcast_to(self.sked.fixed_margin_db, (2, len(self)))
+    def link(self) -> Link:
+        return self.link_at(self.up)
+
+    @cached_property
+    def _plain_setting(self) -> Setting:
+        """For all rows. The ground shapes the polarisation only within a link budget."""
+        sked = self.sked
+        home, dx = (
+            polarity.depolarised(end.antenna, sked.freq_mhz) for end in (sked.home, sked.dx)
+        )
+        if sked.fixed_margin_db is not None:
+            return Setting(
+                (home, dx), self.offset_deg, np.broadcast_to(sked.fixed_margin_db, (2, len(self)))
+            )
+        margins_db = scatter(self.link.level_db - self.link.threshold_db, self.up)
+        here, there = (
+            None if one is None else scatter(one, self.up) for one in self.link.uneven_fields
+        )
+        return Setting((home, dx), self.offset_deg, margins_db, (here, there))
 
     @cached_property
     def _lock(self) -> Lock | None:
         if not self.sked.readings or not self.up.any():
             return None
-        rows = (self.offset_deg, self._level_db, self._plain_margins_db, self.threshold_db)
         faraday_deg = self._legs[0].rotation_deg + self._legs[1].rotation_deg
+        setting, link = self._plain_setting.part(self.up), self.link
         return lock(
-            self.sked, Plain(self._paths, faraday_deg, *(one[..., self.up] for one in rows))
+            self.sked, Plain(self._paths, faraday_deg, setting, link.level_db, link.threshold_db)
         )
 
     def _or_locked(self, plain: Floats, name: str, where: Bools | bool = True) -> Floats:
@@ -182,33 +197,31 @@ class Forecast:
 
     @cached_property
     def threshold_db(self) -> Floats:
-        return np.full(len(self), self.sked.mode.threshold_db)
+        return scatter(self.link.threshold_db, self.up)
 
     @cached_property
     def level_db(self) -> Floats:
         """[home or DX, n]: the SNR with matched polarity, from the decodes or the link budget."""
-        known = self._level_db if self.sked.has_budget else np.full((2, len(self)), np.nan)
+        known = (
+            scatter(self.link.level_db, self.up)
+            if self.sked.has_budget
+            else np.full((2, len(self)), np.nan)
+        )
         return self._or_locked(known, "level_db")
 
     @cached_property
     def margins_db(self) -> Floats:
         """[home or DX, n]"""
         if self._lock is None or self.sked.margin_db is not None:
-            return self._plain_margins_db
+            return self._plain_setting.margins_db
         learned_db = self.level_db - self.threshold_db
-        return np.where(np.isnan(learned_db), self._plain_margins_db, learned_db)
+        return np.where(np.isnan(learned_db), self._plain_setting.margins_db, learned_db)
 
     def directions(self, rows: Bools | slice = slice(None)) -> tuple[Direction, Direction]:
         """Toward home, and toward the DX."""
-        antennas = self.sked.home.antenna, self.sked.dx.antenna
+        setting = self._plain_setting._replace(margins_db=self.margins_db).part(rows)
         sent_deg = scatter(self._lock.columns.sent_deg, self.up)[:, rows] if self._lock else None
-        return polarity.directions(
-            *antennas,
-            self.faraday_deg[rows],
-            self.offset_deg[rows],
-            self.margins_db[:, rows],
-            sent_deg,
-        )
+        return setting.directions(self.faraday_deg[rows], sent_deg)
 
     @cached_property
     def _loss_db(self) -> Floats:
@@ -269,19 +282,28 @@ class Forecast:
     def faraday_sigma_deg(self) -> Floats:
         return self._or_locked(self._plain_sigma_deg, "sigma_deg")
 
-    def _over_the_doubt(
-        self, figure: Callable[[Direction, Direction, Floats], Floats], name: str
-    ) -> Floats:
-        plain = figure(*self.directions(self.up), self._plain_sigma_deg[self.up])
-        return self._or_locked(scatter(plain, self.up), name)
+    @cached_property
+    def _odds(self) -> Odds:
+        doubt_db = odds.budget_doubt_db(self.sked.freq_mhz)
+        return odds.odds_with_fading(
+            *self.directions(self.up), self._plain_sigma_deg[self.up], doubt_db
+        )
 
     @cached_property
     def chance(self) -> Floats:
-        return self._over_the_doubt(two_way_chance, "chance")
+        if self.sked.fixed_margin_db is None:
+            plain = odds.SUREST * self._odds.two_way
+        else:
+            plain = odds.two_way_chance(*self.directions(self.up), self._plain_sigma_deg[self.up])
+        return self._or_locked(scatter(plain, self.up), "chance")
 
     @cached_property
     def _chances(self) -> Floats:
-        return self._over_the_doubt(one_way_chances, "chances")
+        if self.sked.fixed_margin_db is None:
+            plain = odds.SUREST * self._odds.one_way
+        else:
+            plain = odds.one_way_chances(*self.directions(self.up), self._plain_sigma_deg[self.up])
+        return self._or_locked(scatter(plain, self.up), "chances")
 
     @property
     def home_chance(self) -> Floats:
@@ -293,8 +315,8 @@ class Forecast:
 
     @cached_property
     def spare_db(self) -> Floats:
-        """The margin to expect in whichever direction is the worse."""
-        return self._over_the_doubt(expected_spare_db, "spare_db")
+        """The steady margin that would give the same odds, over fading and all doubts."""
+        return self._or_locked(scatter(self._odds.spare_db, self.up), "spare_db")
 
     @cached_property
     def stormy(self) -> Bools:
@@ -360,12 +382,11 @@ class Forecast:
 
     @cached_property
     def sun_sep_deg(self) -> Floats:
-        sun = self.home.site.toward(self.moon.sun_km(self.t))
-        return np.degrees(np.arccos(np.clip(dot(sun, self.home.direction), -1, 1)))
+        return Link(self.sked, self.moon, self.t, (self.home, self.dx)).sun_sep_deg
 
     @cached_property
     def path_loss_db(self) -> Floats:
-        return budget.path_loss_db(self.sked.freq_mhz, self.home.range_km, self.dx.range_km)
+        return path_loss_db(self.sked.freq_mhz, self.home.range_km, self.dx.range_km)
 
     @cached_property
     def tsky_k(self) -> Floats:
@@ -373,7 +394,7 @@ class Forecast:
 
     @cached_property
     def degradation_db(self) -> Floats:
-        return budget.degradation_db(self.sked.freq_mhz, self.home.range_km, self.tsky_k)
+        return degradation_db(self.sked.freq_mhz, self.home.range_km, self.tsky_k)
 
     @cached_property
     def _snr_db(self) -> Floats:
@@ -386,3 +407,21 @@ class Forecast:
     @property
     def dx_snr_db(self) -> Floats:
         return np.asarray(self._snr_db[1])
+
+    def _noise_k(self, end: int) -> Floats:
+        if (self.sked.home, self.sked.dx)[end].rig is None:
+            return np.full(len(self), np.nan)
+        return scatter(self.link.noise_k[end], self.up)
+
+    @cached_property
+    def home_noise_k(self) -> Floats:
+        return self._noise_k(0)
+
+    @cached_property
+    def dx_noise_k(self) -> Floats:
+        return self._noise_k(1)
+
+    @cached_property
+    def sun_loss_db(self) -> Floats:
+        """At the worse end; in a usual beam where the gain is not known."""
+        return scatter(self.link.sun_loss_db.max(axis=0), self.up)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats, dot, norm
+from emetui.core.arrays import Bools, Floats, Ints, dot, norm
 from emetui.core.station import Station
 
 EARTH_RADIUS_KM = 6371.0
@@ -38,7 +38,7 @@ class Site:
     def at(cls, up: Floats) -> "Site":
         return cls(*lat_lon_deg(up))
 
-    def part(self, rows: Bools) -> "Site":
+    def part(self, rows: Bools | Ints) -> "Site":
         """One place stays itself."""
         return self if len(self.lat_deg) == 1 else Site(self.lat_deg[rows], self.lon_deg[rows])
 
@@ -68,7 +68,20 @@ class Look:
     polar_offset_deg: Floats
 
     def within_limits(self, station: Station) -> Bools:
-        return (self.el_deg >= station.min_el_deg) & (self.el_deg <= station.max_el_deg)
+        return self.is_clear(station) & (self.el_deg <= station.max_el_deg)
+
+    def is_clear(self, station: Station) -> Bools:
+        """Above its lowest elevation and its horizon."""
+        clear = self.el_deg >= station.min_el_deg
+        return (
+            clear & (self.el_deg >= station.horizon.el_deg(self.az_deg))
+            if station.horizon
+            else clear
+        )
+
+    def part(self, rows: Bools | Ints) -> "Look":
+        arrays = self.direction, self.range_km, self.az_deg, self.el_deg, self.polar_offset_deg
+        return Look(self.site.part(rows), *(values[..., rows] for values in arrays))
 
 
 def look(site: Site, moon_km: Floats) -> Look:

@@ -3,12 +3,13 @@
 Angles run clockwise from the horizontal, seen from behind the antenna looking at the Moon.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats, Ints, fold
+from emetui.core.arrays import Bools, Complexes, Floats, Ints, fold
 from emetui.core.station import Antenna
 
 DEFAULT_MARGIN_DB = 11.74
@@ -16,6 +17,7 @@ CLASSES = ("good", "fair", "poor", "dead")
 CLASS_LIMITS_DB = (1.25, 6.02, 11.74)
 CIRCULAR_TO_LINEAR_DB = 10 * float(np.log10(2))
 _MNR_CAP_DB = 25.0
+_DEPOLARISES_MHZ, _DEEPEST_NULLS_DB = (1200, 1300, 10_000, 10_500, 24_000), (12, 12, 10, 10, 6)
 
 
 class Path(IntEnum):
@@ -35,6 +37,14 @@ class Path(IntEnum):
 def mismatch_loss_db(mismatch_deg: Floats, cap_db: float) -> Floats:
     coupling = np.maximum(abs(np.cos(np.radians(mismatch_deg))), 10 ** (-cap_db / 20))
     return np.asarray(np.minimum(20 * np.log10(1 / coupling), cap_db))
+
+
+def depolarised(antenna: Antenna, freq_mhz: float) -> Antenna:
+    """From 23 cm up the Moon scrambles enough of an echo to fill the nulls."""
+    if freq_mhz < _DEPOLARISES_MHZ[0]:
+        return antenna
+    deepest_db = float(np.interp(np.log(freq_mhz), np.log(_DEPOLARISES_MHZ), _DEEPEST_NULLS_DB))
+    return replace(antenna, isolation_db=min(antenna.isolation_db, deepest_db))
 
 
 def received_loss_db(mismatch_deg: Floats, receiver: Antenna) -> Floats:
@@ -72,6 +82,8 @@ class Direction:
     margin_db: Floats
     sent_deg: Floats | None = None
     """Where it is not NaN, what a sender that can choose is known to be using."""
+    grounds: tuple[Complexes | None, Complexes | None] = (None, None)
+    """For the sender and the receiver, how unevenly the ground passes H and V."""
 
     @property
     def best_tx_deg(self) -> Floats:
@@ -118,30 +130,77 @@ class Direction:
 
     def loss_db(self, error_deg: Floats | float = 0.0) -> Floats:
         """`error_deg` is how far the true Faraday rotation is from the forecast one."""
+        if any(fields is not None for fields in self.grounds):
+            return self._loss_over_ground_db(error_deg)
         if (steady := self.steady_loss_db) is not None:
             return np.where(np.isnan(self.twist_deg + error_deg), np.nan, steady)
         mismatch_deg = self.mismatch_deg.astype(np.asarray(error_deg).dtype) + error_deg
         return received_loss_db(mismatch_deg, self.receiver)
+
+    def _loss_over_ground_db(self, error_deg: Floats | float) -> Floats:
+        """With H and V apart, since the ground makes any other polarisation elliptical."""
+        sending, receiving = (np.ones(2) if fields is None else fields for fields in self.grounds)
+        sent_h, sent_v = _parts(self.sender, self.tx_deg)
+        sent_h, sent_v = sent_h * sending[0], sent_v * sending[1]
+        twist = np.radians(self.twist_deg + error_deg)
+        h = (sent_h * np.cos(twist) - sent_v * np.sin(twist)) * receiving[0]
+        v = (sent_h * np.sin(twist) + sent_v * np.cos(twist)) * receiving[1]
+        if self.receiver.kind in ("fixed", "circ"):
+            wants_h, wants_v = _parts(self.receiver, np.array(self.receiver.angle_deg))
+            power = abs(h * np.conj(wants_h) + v * np.conj(wants_v)) ** 2
+        else:
+            power = (np.maximum if self.receiver.kind == "HV" else np.add)(abs(h) ** 2, abs(v) ** 2)
+        return np.asarray(
+            -10 * np.log10(np.maximum(power, 10 ** (-self.receiver.isolation_db / 10)))
+        )
 
     @property
     def hears(self) -> Bools:
         return self.loss_db() < self.margin_db
 
 
-def directions(
-    home: Antenna,
-    dx: Antenna,
-    faraday_deg: Floats,
-    offset_deg: Floats,
-    margins_db: Floats,
-    sent_deg: Floats | None = None,
-) -> tuple[Direction, Direction]:
-    """Toward home, and toward the DX. `margins_db` is [home or DX, n]."""
-    sent = (None, None) if sent_deg is None else sent_deg
-    return (
-        Direction(dx, home, faraday_deg + offset_deg, margins_db[0], sent[0]),
-        Direction(home, dx, faraday_deg - offset_deg, margins_db[1], sent[1]),
-    )
+def _parts(antenna: Antenna, angle_deg: Floats) -> tuple[Any, Any]:
+    if antenna.kind == "circ":
+        return 0.5**0.5, 1j * 0.5**0.5
+    return np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+
+
+class Setting(NamedTuple):
+    """What decides a path's two directions, besides the Faraday rotation."""
+
+    antennas: tuple[Antenna, Antenna]
+    offset_deg: Floats
+    margins_db: Floats
+    """[home or DX, n], as is what follows."""
+    grounds: tuple[Complexes | None, Complexes | None] = (None, None)
+
+    def directions(
+        self, faraday_deg: Floats, sent_deg: Floats | None = None
+    ) -> tuple[Direction, Direction]:
+        """Toward home, and toward the DX."""
+        (home, dx), sent = self.antennas, (None, None) if sent_deg is None else sent_deg
+        return (
+            Direction(
+                dx,
+                home,
+                faraday_deg + self.offset_deg,
+                self.margins_db[0],
+                sent[0],
+                self.grounds[::-1],
+            ),
+            Direction(
+                home, dx, faraday_deg - self.offset_deg, self.margins_db[1], sent[1], self.grounds
+            ),
+        )
+
+    def part(self, rows: Bools | Ints | slice) -> "Setting":
+        home, dx = (None if fields is None else fields[:, rows] for fields in self.grounds)
+        return Setting(self.antennas, self.offset_deg[rows], self.margins_db[:, rows], (home, dx))
+
+    def swapped(self) -> "Setting":
+        return Setting(
+            self.antennas[::-1], -self.offset_deg, self.margins_db[::-1], self.grounds[::-1]
+        )
 
 
 def path_codes(*ways: Direction) -> Ints:

@@ -46,6 +46,10 @@ class Sked:
         return replace(self, dx=dx, ionosphere=replace(self.ionosphere, dx_tec=None))
 
     @property
+    def submode(self) -> Mode:
+        return self.mode.on(self.freq_mhz)
+
+    @property
     def is_echo(self) -> bool:
         return self.home == self.dx
 

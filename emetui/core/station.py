@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Literal
 
+from emetui.core.horizon import Horizon
 from emetui.errors import InputError
 
 AntennaKind = Literal["fixed", "HV", "xpol", "rot", "circ"]
@@ -32,7 +33,15 @@ class Rig:
     power_w: float
     gain_dbi: float
     noise_k: float
-    """The system temperature less the sky."""
+    """The station's own: receiver, feed and ground."""
+
+
+@dataclass(frozen=True)
+class Mast:
+    """Of an antenna that does not elevate."""
+
+    height_m: float
+    over_sea: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,8 +58,15 @@ class Station:
     rig: Rig | None = None
     place: str = ""
     """The place as the operator wrote it."""
+    horizon: Horizon | None = None
+    """Also taken as `Horizon.of` takes it."""
+    mast: Mast | None = None
+    gain_dbi: float | None = None
+    """Where it is known without the rest of a rig."""
 
     def __post_init__(self) -> None:
+        if self.horizon is not None:
+            object.__setattr__(self, "horizon", Horizon.of(self.horizon))
         if not -90 <= self.lat_deg <= 90:
             raise InputError(f"latitude {self.lat_deg:g} is not between -90 and 90")
         if not -180 <= self.lon_deg <= 180:
@@ -60,6 +76,10 @@ class Station:
                 f"the lowest elevation, {self.min_el_deg:g}, "
                 f"is not under the highest, {self.max_el_deg:g}"
             )
+
+    @property
+    def known_gain_dbi(self) -> float | None:
+        return self.rig.gain_dbi if self.rig else self.gain_dbi
 
     def is_same(self, other: "Station") -> bool:
         """By call where both have one, else by place."""

@@ -63,7 +63,7 @@ def parse_entry(call: str, place: str, values: Mapping[str, str]) -> Entry:
     for key, parse in (STATION_FIELDS | BAND_FIELDS).items():
         if value := values.get(key, "").strip():
             parsed = parse(value)
-            if key == "pol":
+            if key in ("pol", "horizon"):
                 value = str(parsed)
             elif key == "power" and not re.fullmatch(r"(?i)[\d.,]+ ?(k?w)?", value):
                 value = f"{parsed:g}"

@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
-from typing import TypeVar, get_args
+from typing import NamedTuple, TypeVar, get_args
 
-from emetui.core.budget import noise_k
+from emetui.core.budget.beam import dish_gain_dbi
+from emetui.core.budget.noise import own_noise_k
 from emetui.core.modes import BANDS_MHZ, HIGHEST_MHZ, LOWEST_MHZ, MODES, Mode
 from emetui.core.sked import Model
-from emetui.core.station import Antenna
+from emetui.core.station import Antenna, Mast
 from emetui.errors import InputError, quoted
 
 Typed = str | float
@@ -151,14 +153,25 @@ def parse_model(text: str) -> Model:
 
 
 def parse_mode(text: str) -> Mode:
-    """A Q65 submode letter, as in Q65-60A, changes neither the period nor the threshold."""
-    name = re.sub(r"(?<=\d)[a-e]$", "", plain(text).replace(",", "."))
-    name = {"q65": "q65-60", "cw": "cw-2"}.get(name, name)
-    return MODES[parse_choice(name, "mode", MODES)]
+    """With a submode, as in Q65-60C, or without."""
+    word = plain(text).replace(",", ".").replace(" ", "")
+    name, letter = (word[:-1], word[-1].upper()) if re.search(r"\d[a-z]$", word) else (word, "")
+    mode = MODES[parse_choice({"q65": "q65-60", "cw": "cw-2"}.get(name, name), "mode", MODES)]
+    if letter not in mode.submodes:
+        known = f"use {', '.join(mode.submodes)}, or none" if mode.submodes else "leave it out"
+        raise InputError(f"{mode.name} has no submode {letter}; {known}")
+    return replace(mode, submode=letter)
 
 
-def parse_power(text: str) -> float:
+def parse_mast(text: Typed) -> Mast:
+    height, _, ground = re.sub(r"[ ,]*(sea|land)$", r"|\1", plain(str(text))).partition("|")
+    return Mast(parse_number(height, "mast height", 0.5, 300, "m"), over_sea=ground == "sea")
+
+
+def parse_power(text: Typed) -> float:
     """In watts."""
+    if not isinstance(text, str):
+        return parse_number(text, "power", 0.1, 1_000_000, "W")
     kilowatts = _float(text, "kw", "k")
     if kilowatts is not None and plain(text).endswith(("kw", "k")):
         text = f"{kilowatts * 1000:g}"
@@ -169,19 +182,41 @@ def parse_power(text: str) -> float:
     return parse_number(text, "power", 0.1, 1_000_000, "W")
 
 
-def parse_gain(text: str) -> float:
-    """In dBi."""
-    if plain(text).endswith("dbd"):
-        return parse_number(text, "gain", -2, 78, "dBd") + _DBD_TO_DBI
-    return parse_number(text, "gain", 0, 80, "dBi")
+class Gain(NamedTuple):
+    dbi: float = 0.0
+    dish_m: float = 0.0
+
+    def on(self, freq_mhz: float) -> float:
+        """In dBi."""
+        if not self.dish_m:
+            return self.dbi
+        gain_dbi = dish_gain_dbi(self.dish_m, freq_mhz)
+        if not 10 <= gain_dbi <= 80:
+            fault = "small" if gain_dbi < 10 else "large"
+            raise InputError(
+                f"a {self.dish_m:g} m dish is too {fault} for {freq_mhz:g} MHz; give the gain "
+                "in dBi"
+            )
+        return gain_dbi
 
 
-def parse_noise(text: str) -> float:
+def parse_gain(text: Typed) -> Gain:
+    word = plain(str(text)).removesuffix("dish").rstrip()
+    if word.endswith("cm"):
+        return Gain(dish_m=parse_number(word, "dish", 10, 50_000, "cm") / 100)
+    if word.endswith("m"):
+        return Gain(dish_m=parse_number(word, "dish", 0.1, 500, "m"))
+    if word.endswith("dbd"):
+        return Gain(parse_number(text, "gain", -2, 78, "dBd") + _DBD_TO_DBI)
+    return Gain(parse_number(text, "gain", 0, 80, "dBi"))
+
+
+def parse_noise(text: Typed) -> float:
     """In kelvin, from a noise figure in dB or a temperature marked K."""
-    if plain(text).endswith("k"):
+    if isinstance(text, str) and plain(text).endswith("k"):
         return parse_number(text, "noise temperature", 1, 100_000, "K")
     try:
-        return noise_k(parse_number(text, "noise figure", 0, 15, "dB"))
+        return own_noise_k(parse_number(text, "noise figure", 0, 15, "dB"))
     except InputError as error:
         raise InputError(f"{error}, or a temperature like 75K") from None
 

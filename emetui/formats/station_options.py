@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
-from emetui.core.station import Antenna, Rig, Station
+from emetui.core.horizon import Horizon
+from emetui.core.station import Antenna, Mast, Rig, Station
 from emetui.formats import quantities
 from emetui.formats.headings import Spelling, plain_units
+from emetui.formats.horizons import parse_horizon
 
 
 class Option(NamedTuple):
@@ -32,7 +34,7 @@ class StationOptions:
     """None is left to the next source: the book, then the settings, then the default."""
 
     # fmt: off
-    pol: Antenna | None = _option(  # noqa: RUF009
+    pol: Antenna | None = _option(
         quantities.parse_antenna, "ANTENNA", "H (default), V, an angle, HV, xpol, rot or circ",
         Spelling("pol polarisation polarization polarity", _DEGREES | {"hv": ""}),
         "antennas", by_band=True)
@@ -40,9 +42,9 @@ class StationOptions:
         quantities.parse_power, "WATTS", "watts at the antenna",
         Spelling("power pwr txpower", plain_units("w", "watt", "watts") | {"kw": "kW"}),
         "link budget", by_band=True, unit="W")
-    gain: float | None = _option(
-        quantities.parse_gain, "DBI", "antenna gain, in dBi or like 19dBd",
-        Spelling("gain antennagain antgain", {"dbi": "", "db": "", "dbd": "dBd"}),
+    gain: quantities.Gain | None = _option(
+        quantities.parse_gain, "DBI", "gain in dBi or like 19dBd, or a dish like 3m",
+        Spelling("gain antennagain antgain", {"dbi": "", "db": "", "dbd": "dBd", "m": "m"}),
         "link budget", by_band=True, unit="dBi")
     noise: float | None = _option(
         quantities.parse_noise, "DB", "noise figure, or like 75K for all noise but the sky's",
@@ -54,6 +56,12 @@ class StationOptions:
     max_el: float | None = _option(
         quantities.parse_elevation, "DEG", "the highest elevation (default 90)",
         Spelling("maxel maxelevation", _DEGREES))
+    horizon: Horizon | None = _option(
+        parse_horizon, "MASK", "azimuth:elevation pairs like 0:5,90:20,180:off, or a CSV file",
+        Spelling("horizon mask"), "site")
+    mast: Mast | None = _option(
+        quantities.parse_mast, "METRES", "height of a non-elevating antenna: 10, or '12 sea'",
+        Spelling("mast mastheight", plain_units("m")), "site", by_band=True, unit="m up")
     # fmt: on
 
     @classmethod
@@ -79,16 +87,19 @@ class StationOptions:
 
     @property
     def has_part_of_a_rig(self) -> bool:
-        return (self.power, self.gain, self.noise) != (None, None, None)
+        return self.power is not None or self.noise is not None
 
-    def applied_to(self, station: Station) -> Station:
-        rig = station.rig
-        if self.power is not None and self.gain is not None and self.noise is not None:
-            rig = Rig(self.power, self.gain, self.noise)
+    def applied_to(self, station: Station, freq_mhz: float) -> Station:
+        rig, gain_dbi = station.rig, self.gain.on(freq_mhz) if self.gain else station.gain_dbi
+        if self.power is not None and gain_dbi is not None and self.noise is not None:
+            rig = Rig(self.power, gain_dbi, self.noise)
         return replace(
             station,
             antenna=self.pol or station.antenna,
             rig=rig,
+            gain_dbi=gain_dbi,
+            horizon=self.horizon or station.horizon,
+            mast=self.mast or station.mast,
             min_el_deg=station.min_el_deg if self.min_el is None else self.min_el,
             max_el_deg=station.max_el_deg if self.max_el is None else self.max_el,
         )

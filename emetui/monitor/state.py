@@ -1,5 +1,6 @@
 """All that is known of a sked at one moment, and what is owed to the world because of it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -130,8 +131,12 @@ class State:
 
     def noting(self, notes: list[str]) -> "State":
         """Each note is said once."""
-        fresh = [note for note in notes if note not in self.notes_given]
+        # A count that has grown does not make it another note.
+        gists = {re.sub(r"^[\d,]+ \w+", "", note): note for note in notes}
+        fresh = [gist for gist in gists if gist not in self.notes_given]
         if not fresh:
             return self
         given = frozenset([*list(self.notes_given)[:200], *fresh])
-        return replace(self, notes_given=given).then(Say(" ".join(fresh), "warn"))
+        return replace(self, notes_given=given).then(
+            Say(" ".join(map(gists.__getitem__, fresh)), "warn")
+        )

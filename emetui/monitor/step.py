@@ -71,7 +71,16 @@ def _answered(state: State, view: View) -> State:
     if state.view is None or state.view.query != view.query:
         # Another DX may place a station that could not be placed before.
         state = edits.path_remembered(replace(state, fed_in=None))
-    return replace(state, view=view).noting([*view.notes, *status.caveats(view.forecast)])
+    return replace(state, view=view).noting(
+        [*view.notes, *status.caveats(view.forecast), *_custom(view)]
+    )
+
+
+def _custom(view: View) -> list[str]:
+    """The antennas' default suits the low bands only."""
+    is_assumed = view.query.dx.options.pol is None and view.sked.dx.antenna.kind == "fixed"
+    said = "From 23 cm up most stations are circular (linear from 3 cm): a and A set the antennas."
+    return [said] if is_assumed and view.sked.freq_mhz > 1000 and view.sked.is_linear else []
 
 
 def _rolled(state: State) -> State:

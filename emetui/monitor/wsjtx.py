@@ -25,11 +25,12 @@ def followed(state: State, working: Working) -> State:
     try:
         if working.band not in ("", before.band):
             query = state.profile.on_band(query, parse_band(working.band))
-        # Plain Q65 leaves the period to the operator.
-        if working.mode != before.mode and not (sked.mode.name if sked else "").startswith(
-            working.mode
-        ):
-            query = replace(query, mode=parse_mode(working.mode))
+        if working.mode and (working.mode, working.submode) != (before.mode, before.submode):
+            # Plain Q65 leaves the period to the operator.
+            is_same = sked and sked.mode.name.startswith(working.mode)
+            mode = sked.mode if sked and is_same else parse_mode(working.mode)
+            letter = working.submode if working.submode in mode.submodes else ""
+            query = replace(query, mode=replace(mode, submode=letter))
         call, grid = working.call, working.grid
         is_known = sked and sked.dx.call == call and sked.dx.locator.startswith(grid)
         if (call, grid) not in (("", ""), (before.call, before.grid)) and not is_known:

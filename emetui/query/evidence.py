@@ -61,7 +61,14 @@ def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Readi
             # The book's place is only better than a bare square.
             is_rough = len(station.place) == 4
             antenna = station.antenna if entry.antenna == Station(0, 0).antenna else entry.antenna
-            station = replace(entry if is_rough else station, antenna=antenna, rig=entry.rig)
+            station = replace(
+                entry if is_rough else station,
+                antenna=antenna,
+                rig=entry.rig,
+                mast=entry.mast,
+                gain_dbi=entry.gain_dbi,
+                horizon=entry.horizon,
+            )
         return station
 
     found = []

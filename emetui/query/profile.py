@@ -59,7 +59,7 @@ class Profile:
             query.freq_mhz,
             query.model or saved("model") or DEFAULT_MODEL,
             query.margin,
-            query.mode or saved("mode") or DEFAULT_MODE,
+            replace(query.mode or saved("mode") or DEFAULT_MODE, a_priori=query.a_priori),
         )
         # A saved margin only stands in for the default, which a link budget replaces.
         return sked if sked.has_budget else replace(sked, margin_db=query.margin or saved("margin"))
@@ -80,7 +80,9 @@ class Profile:
     def _equipped(self, station: Station, options: StationOptions, query: Query) -> Station:
         saved = self.settings.value
         options = options.over(StationOptions(min_el=saved("min_el")))
-        station = StationOptions(min_el=query.min_el).over(options).applied_to(station)
+        station = (
+            StationOptions(min_el=query.min_el).over(options).applied_to(station, query.freq_mhz)
+        )
         isolation_db = query.isolation or saved("isolation") or station.antenna.isolation_db
         return replace(station, antenna=replace(station.antenna, isolation_db=isolation_db))
 

@@ -66,6 +66,7 @@ class Query:
     ionex: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()
     map65_mirror: bool = False
+    a_priori: bool = False
     has_dx: bool = True
     """False where the question is of home alone, which then stands in for the DX."""
 
@@ -116,6 +117,7 @@ def parse_query(values: Mapping[str, Any], now_s: float) -> Query:
         given("ionex", _paths) or (),
         given("readings", _paths) or (),
         bool(values.get("map65_mirror")),
+        bool(values.get("a_priori")),
     )
 
 

@@ -68,6 +68,9 @@ COLUMNS = {column.name: column for column in (
     Column("dx_snr_db", 2, "dxSNR", 5, _TENTHS, "Your signal at the DX"),
     Column("home_chance", 4, "", 4, words.percent, ""),
     Column("dx_chance", 4, "", 4, words.percent, ""),
+    Column("threshold_db", 2, "", 5, _TENTHS, ""),
+    Column("home_noise_k", 1, "", 5, _WHOLE, ""),
+    Column("dx_noise_k", 1, "", 5, _WHOLE, ""),
 )}
 # fmt: on
 

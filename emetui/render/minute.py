@@ -58,7 +58,7 @@ def turn_line(
     turn = (" MY TURN: SEND ", "dead cursor") if sending else (" DX SENDS: LISTEN ", "good cursor")
     if not has_moon:
         turn = "my period" if sending else "DX's period", "dim"
-    period = f"{sked.mode.name}, I go {'1st' if home_first else '2nd'}"
+    period = f"{sked.submode.label}, I go {'1st' if home_first else '2nd'}"
     left: Line = [(f"{as_datetime(now_s):%H:%M:%S} UTC  ", "strong"), turn]
     left += [(f" {left_s:3} s left", "strong"), (f"  {replay}", "warn")]
     return spread(left, [(bell + period, "dim")], width)

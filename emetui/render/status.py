@@ -13,7 +13,6 @@ from emetui.core.sked import Sked
 from emetui.render import words
 from emetui.render.lines import Line, first_that_fits
 
-_DEPOLARISES_MHZ = 1400
 _KINDS = {Kind.ANGLE: "angle", Kind.SNR: "decode", Kind.MISS: "silence", Kind.REPORT: "report"}
 
 
@@ -141,8 +140,6 @@ def no_moon(next_s: float | None, from_s: float) -> str:
 
 def caveats(forecast: Forecast) -> list[str]:
     notes = []
-    if forecast.sked.freq_mhz > _DEPOLARISES_MHZ:
-        notes.append("Above 23 cm the Moon also depolarises the echo; that is left out.")
     if forecast.t[-1] > FIELD_ENDS_S:
         notes.append("Past 2030 the Earth's magnetic field is held as it will be then.")
     if (stormy := forecast.stormy & forecast.up).any():

@@ -62,6 +62,11 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f}%"
 
 
+def chance(share: float) -> str:
+    """Nothing is certain."""
+    return ">99%" if share >= 0.995 else "<1%" if share < 0.005 else percent(share)
+
+
 def signed(value: float) -> str:
     return f"{round(value):+}" if round(value) else "0"
 
@@ -86,7 +91,7 @@ def path_title(sked: Sked) -> str:
 def basis(sked: Sked) -> str:
     """What decides whether a signal decodes, where that is not the default margin."""
     if sked.fixed_margin_db is None:
-        return f" in {sked.mode.name}"
+        return f" in {sked.submode.label}"
     return "" if sked.margin_db is None else f" with {sked.margin_db:g} dB margin"
 
 

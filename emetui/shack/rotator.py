@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 
-from emetui.core.plan.tracking import Bearing, Course, Mount, moon_bearing, plan_course
+from emetui.core.plan.tracking import Bearing, Course, Mount, plan_course, why_hidden
 from emetui.core.span import MINUTE, as_datetime
 from emetui.core.station import Station
 from emetui.errors import InputError
@@ -47,8 +47,8 @@ class RotatorLink(Link):
     def track(self, home: Station) -> None:
         if self._clock.is_replay:
             raise InputError("The rotator is never moved during a replay.")
-        if moon_bearing(home, self._clock.now()).el_deg < home.min_el_deg:
-            raise InputError("The Moon is down here, so there is nothing to track.")
+        if why := why_hidden(home, self._clock.now()):
+            raise InputError(f"There is nothing to track: {why}.")
         self._course = self._sent = self._last_moved = None
         self.tracking = home
         self._wake.set()
@@ -111,8 +111,8 @@ class RotatorLink(Link):
 
     def _follow(self, rotator: Rotctld, mount: Mount, home: Station) -> None:
         now_s = self._clock.now()
-        if moon_bearing(home, now_s).el_deg < home.min_el_deg:
-            return self._end("the Moon has set")
+        if why := why_hidden(home, now_s):
+            return self._end(why)
         target = self._target(mount, home, now_s)
         if target is None:
             return self._end("the Moon is outside the rotator's range")

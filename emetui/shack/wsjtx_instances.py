@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES
+from emetui.core.modes import DEFAULT_MODE, HIGHEST_MHZ, LOWEST_MHZ, MODES
 from emetui.core.span import DAY
 from emetui.formats import wsjtx
 from emetui.formats.places import is_call, is_locator, tidy_place
@@ -23,6 +23,7 @@ class Working(NamedTuple):
     """Plain 'Q65' where the period is not told, as by MSHV."""
     own_square: str = ""
     own_call: str = ""
+    submode: str = ""
 
 
 def working(status: dict[str, Any]) -> Working:
@@ -30,13 +31,16 @@ def working(status: dict[str, Any]) -> Working:
     mhz = status.get("dial_hz", 0) / 1e6
     family = next((name for name in ("Q65", "JT65") if name in (status.get("mode") or "")), "")
     with_period = f"{family}-{status.get('tr_period')}"
+    name = with_period if with_period in MODES else family
+    letter = (status.get("submode") or "").strip().upper()[:1]
     return Working(
         call if is_call(call) else "",
         tidy_place(grid) if is_locator(grid) and grid != "RR73" else "",
         f"{mhz:.3f}" if LOWEST_MHZ <= mhz <= HIGHEST_MHZ else "",
-        with_period if with_period in MODES else family,
+        name,
         (status.get("de_grid") or "")[:4].upper(),
         (status.get("de_call") or "").upper(),
+        letter if letter in MODES.get(name, DEFAULT_MODE).submodes else "",
     )
 
 

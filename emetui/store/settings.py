@@ -1,12 +1,13 @@
 """settings.toml: the home station, preferences, and the path last looked at."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from emetui.core.modes import BANDS_MHZ
+from emetui.core.modes import BANDS_MHZ, Mode
 from emetui.errors import InputError, quoted
 from emetui.formats import quantities
 from emetui.formats.places import parse_station_name
@@ -30,13 +31,21 @@ def _rotator_degrees(name: str, text: str) -> float:
     return quantities.parse_number(text, name, *ROTATOR_RANGES[name], "deg")
 
 
+def _saved_mode(text: str) -> Mode:
+    """Format 1 took any submode letter, and ignored it."""
+    try:
+        return quantities.parse_mode(text)
+    except InputError:
+        return quantities.parse_mode(re.sub(r"(?i)(?<=\d)[a-e]$", "", text))
+
+
 _CHECKS: dict[Keys, Callable[[str], object]] = {
     ("home",): parse_station_name,
     ("model",): quantities.parse_model,
     ("margin",): quantities.parse_margin,
     ("min_el",): quantities.parse_elevation,
     ("isolation",): quantities.parse_isolation,
-    ("mode",): quantities.parse_mode,
+    ("mode",): _saved_mode,
     ("theme",): lambda text: quantities.parse_choice(text, "theme", ("dark", "light")),
     ("ascii",): quantities.parse_switch,
     ("bell",): quantities.parse_switch,

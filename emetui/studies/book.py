@@ -30,6 +30,11 @@ def entry_line(call: str, place: str, details: Mapping[str, str]) -> Line:
         parts.append(" ".join([band, *values]).strip())
     if "min_el" in details or "max_el" in details:
         parts.append(f"el {details.get('min_el', 0)} to {details.get('max_el', 90)}")
+    parts += [
+        f"{key} {details[key]}"
+        for key in OPTIONS
+        if key in details and key not in (*_BY_BAND, "min_el", "max_el")
+    ]
     rigs = "; ".join(parts) + "  " * bool(parts)
     return [
         (f"{call:13} ", "strong"),

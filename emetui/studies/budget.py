@@ -2,56 +2,76 @@
 
 import numpy as np
 
-from emetui.core.budget import snr_terms_db
+from emetui.core.arrays import Floats
+from emetui.core.budget.decoding import best_submode, threshold_db
+from emetui.core.budget.link import Link
 from emetui.core.forecast import Forecast
 from emetui.render import words
 from emetui.render.lines import Line, wrapped
 from emetui.render.minute import conditions
 
+_UNTESTED_MHZ = 24_000
+_TERMS = {
+    "power": "Sender's power, dBW",
+    "tx_gain": "Sender's antenna, dBi",
+    "path": "Path loss",
+    "beams": "Beams narrower than the Moon",
+    "air": "Air at both ends",
+    "ground": "Ground gain at both ends",
+    "rx_gain": "Receiver's antenna, dBi",
+    "noise": "Less the noise in 2500 Hz, dBW",
+}
+
 
 def lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
     sked = forecast.sked
     title = f"{words.path_title(sked)}, {words.day_and_clock(forecast.t[row])}"
-    shown: list[Line] = [[(title, "strong")], *conditions(forecast, row), []]
+    shown: list[Line] = [[(title, "strong")], *conditions(forecast, row)]
     if not sked.has_budget:
         lacking = " and ".join(one.name for one in (sked.home, sked.dx) if not one.rig)
-        return shown + wrapped(
-            f"No SNR: power, gain and noise on this band are not all known for {lacking}. "
-            + remedy,
-            width,
-            "warn",
-        )
-    at = slice(row, row + 1)
-    terms = {
-        k: v[:, 0]
-        for k, v in snr_terms_db(sked, forecast.path_loss_db[at], forecast.tsky_k[at]).items()
-    }
-    matched = np.sum(list(terms.values()), axis=0)
-    lost = np.array([forecast.home_loss_db[row], forecast.dx_loss_db[row]])
-    system_k = " / ".join(
-        f"{s.rig.noise_k + forecast.tsky_k[row]:.0f}" for s in (sked.home, sked.dx) if s.rig
-    )
-    guess = " (a guess)" * bool(forecast.unsure[row])
-    sums = [
-        ("  Sender's power, dBW", terms["power"], ""),
-        ("  Sender's antenna, dBi", terms["tx_gain"], ""),
-        ("  Path loss", terms["path"], ""),
-        ("  Receiver's antenna, dBi", terms["rx_gain"], ""),
-        (f"  Less the noise in 2500 Hz ({system_k} K), dBW", terms["noise"], ""),
-        ("= SNR with matched polarity", matched, "strong"),
-        (
-            f"  Margin over {sked.mode.name} ({sked.mode.threshold_db:g} dB)",
-            matched - sked.mode.threshold_db,
-            "dim",
-        ),
-    ]
-    if forecast.up[row]:
-        sums += [
-            (f"  Polarity loss{guess}", -lost, ""),
-            (f"= SNR{guess}", matched - lost, "strong"),
-        ]
+        said = f"No SNR: power, gain and noise on this band are not all known for {lacking}."
+        return [*shown, [], *wrapped(f"{said} {remedy}", width, "warn")]
+    link = forecast.link_at(np.array([row]))
     shown.append([(f"{'':46}{'I hear':>9}{'DX hears':>10}", "strong")])
-    shown += [[(f"{name:46}{a:+z9.1f}{b:+z10.1f}", role)] for name, (a, b), role in sums]
-    if not forecast.up[row]:
+    shown += [_sum(f"  {_TERMS[name]}", term[:, 0]) for name, term in link.terms_db.items()]
+    for end, name in enumerate(("mine", "DX's")):
+        parts = " + ".join(f"{k[end, 0]:.0f} {what}" for what, k in link.noise_terms_k.items())
+        parts = parts.replace("sun", "Sun").replace("moon", "Moon")
+        shown.append([(f"    {name} {link.noise_k[end, 0]:.0f} K = {parts}", "dim")])
+    level_db = link.level_db[:, 0]
+    shown.append(_sum("= SNR with matched polarity", level_db, "strong"))
+    if forecast.up[row]:
+        guess = " (a guess)" * bool(forecast.unsure[row])
+        lost_db = np.array([forecast.home_loss_db[row], forecast.dx_loss_db[row]])
+        snr_db = np.array([forecast.home_snr_db[row], forecast.dx_snr_db[row]])
+        shown.append(_sum(f"  Polarity loss{guess}", -lost_db))
+        if abs(snr_db + lost_db - level_db).max() > 0.05:
+            shown.append(_sum("  Learned from decodes", snr_db + lost_db - level_db))
+        shown.append(_sum(f"= SNR{guess}", snr_db, "strong"))
+        limit = f"  Margin over {sked.submode.label} ({link.threshold_db[0]:.1f} dB)"
+        shown.append(_sum(limit, snr_db - link.threshold_db[0]))
+    else:
         shown.append([("The Moon is not up at both stations at this time.", "warn")])
-    return [*shown, [], [("Libration fading and scintillation come on top.", "dim")]]
+    shown += wrapped(_of_decoding(link), width, "dim")
+    if sked.freq_mhz >= _UNTESTED_MHZ:
+        warning = (
+            "From 24 GHz up, take care: the one real test was 8 to 10 dB weaker than this model."
+        )
+        shown += wrapped(warning, width, "warn")
+    return shown
+
+
+def _sum(name: str, both: Floats, role: str = "") -> Line:
+    return [(f"{name:46}{both[0]:+z9.1f}{both[1]:+z10.1f}", role)]
+
+
+def _of_decoding(link: Link) -> str:
+    mode = link.sked.submode
+    best = best_submode(mode, float(link.smear_hz[0]))
+    said = "The threshold follows the spread. "
+    if mode.name.startswith("Q65"):
+        said += f"A priori decoding is {'' if mode.a_priori else 'not '}counted. "
+    if best != mode:
+        gain_db = link.threshold_db[0] - threshold_db(best, link.smear_hz)[0]
+        return f"{said}{best.label} would be best now, by {gain_db:.1f} dB."
+    return said + f"{mode.label} is the best submode now." * bool(mode.submode)

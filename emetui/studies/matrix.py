@@ -7,8 +7,8 @@ import numpy as np
 
 from emetui.core.arrays import Floats, Ints, fold
 from emetui.core.forecast import Forecast
-from emetui.core.polarity import Direction, Path, directions, path_codes
-from emetui.core.station import Station
+from emetui.core.polarity import DEFAULT_MARGIN_DB, Direction, Path, Setting, path_codes
+from emetui.core.station import Antenna
 from emetui.render import words
 from emetui.render.export import Record
 from emetui.render.lines import Line
@@ -25,11 +25,11 @@ class Matrix:
     codes: Ints
 
 
-def matrix(home: Station, dx: Station, margins_db: Floats) -> Matrix:
+def matrix(antennas: tuple[Antenna, Antenna], margins_db: Floats) -> Matrix:
     angles = np.linspace(-90, 90, 13)
     offset, faraday = (grid.ravel() for grid in np.meshgrid(angles, angles[::-1]))
     margins = margins_db[:, None].repeat(len(offset), axis=1)
-    ways = directions(home.antenna, dx.antenna, faraday, offset, margins)
+    ways = Setting(antennas, offset, margins).directions(faraday)
     return Matrix(angles, offset, faraday, ways, path_codes(*ways))
 
 
@@ -76,7 +76,9 @@ def lines(matrix: Matrix, marked: tuple[float, float] | None = None) -> list[Lin
 
 def lines_at(forecast: Forecast, row: int) -> list[Line]:
     """With that row's minute marked."""
-    grid = matrix(forecast.sked.home, forecast.sked.dx, forecast.margins_db[:, row])
+    to_home, to_dx = forecast.directions()
+    margins_db = np.nan_to_num(forecast.margins_db[:, row], nan=DEFAULT_MARGIN_DB)
+    grid = matrix((to_home.receiver, to_dx.receiver), margins_db)
     if not forecast.up[row]:
         return lines(grid)
     marked = float(forecast.offset_deg[row]), float(forecast.faraday_deg[row])

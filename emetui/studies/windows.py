@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from emetui.core.budget.decoding import best_submode, threshold_db
+from emetui.core.budget.sky import from_408_mhz
 from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.forecast import Forecast, predict
+from emetui.core.modes import Mode
 from emetui.core.plan.passes import next_common_moon, pass_end
-from emetui.core.plan.windows import SUN_NEAR_DEG, Window, Wishes, find_windows
+from emetui.core.plan.windows import Window, Wishes, find_windows
 from emetui.core.sked import Sked
-from emetui.core.sky import from_408_mhz
 from emetui.core.span import DAY, MINUTE, Span, as_datetime, iso, stamp
 from emetui.errors import InputError
 from emetui.formats.times import parse_hours, parse_step
@@ -18,8 +20,7 @@ from emetui.render.export import Record
 from emetui.render.lines import Line, clean
 from emetui.version import __version__
 
-HEADER: Line = [("  # Best slot              Window      Chance Spare Why", "strong")]
-KEY = "Spare: the dB of margin to expect in the worse direction."
+SUN_MATTERS_DB = 1.0
 FIELDS = (
     "start_utc",
     "end_utc",
@@ -34,6 +35,8 @@ FIELDS = (
     "degradation_db",
     "sun_sep_deg",
     "reason",
+    "merit_db",
+    "mode",
 )
 
 
@@ -71,37 +74,62 @@ def reason(window: Window, sked: Sked) -> str:
     linear = sked.home.antenna.kind == sked.dx.antenna.kind == "fixed"
     # In the units of 408 MHz, so that one threshold serves all the bands where the sky matters.
     sky_408_k = window.tsky_k / from_408_mhz(sked.freq_mhz) if sked.freq_mhz < 900 else np.nan
+    best = best_submode(sked.submode, window.smear_hz)
     findings = {
-        f"SUN {window.sun_sep_deg:.0f} deg away": window.sun_sep_deg < SUN_NEAR_DEG,
+        f"SUN {window.sun_sep_deg:.0f} deg away": window.sun_loss_db > SUN_MATTERS_DB,
+        f"try {best.label}": _gain_db(sked.submode, best, window) > 1,
+        "ground gain": window.ground_db > 2,
         "short": window.short,
         "low Moon": window.lower_el_deg < 5,
         "noisy sky": sky_408_k > 45,
         "one-way risk": linear and window.off_square_deg > 30 and window.chance < 0.9,
-        "far Moon": window.distance_km > 396_000,
+        "apogee": window.distance_km > 396_000,
         "good offset": linear and window.off_square_deg < 10,
-        "near Moon": window.distance_km < 370_000,
+        "low spread": window.smear_hz < 10 and sked.freq_mhz > 5000,
+        "perigee": window.distance_km < 370_000,
         "quiet sky": sky_408_k < 25,
         "polarity fits": window.chance >= 0.9 and window.sigma_deg <= UNSURE_SIGMA_DEG,
     }
     return ", ".join([text for text, holds in findings.items() if holds][:3]) or "middling"
 
 
-def window_line(window: Window, sked: Sked, width: int) -> Line:
+def _gain_db(mode: Mode, better: Mode, window: Window) -> float:
+    smear_hz = np.array(window.smear_hz)
+    return float(threshold_db(mode, smear_hz) - threshold_db(better, smear_hz))
+
+
+def header(sked: Sked) -> Line:
+    figure = "Margin" if sked.fixed_margin_db is None else " Merit"
+    return [(f"  # Best slot              Window      Chance {figure} Why", "strong")]
+
+
+def key(sked: Sked) -> Line:
+    if sked.fixed_margin_db is None:
+        return [
+            ("Margin: dB to spare, with polarity, fading and the budget's doubt counted.", "dim")
+        ]
+    return [
+        ("Chance is of polarity alone. Merit: dB from the best, with sky, Sun and spread.", "dim")
+    ]
+
+
+def window_line(window: Window, sked: Sked, best_db: float, width: int) -> Line:
     edges = f"{words.clock(window.start_s)}-{words.clock(window.end_s)}"
     if window.end_s - window.start_s >= DAY:
         edges = words.duration(window.end_s - window.start_s) + " long"
     slot = f"{words.clock(window.best_start_s)}-{words.clock(window.best_end_s)}"
     why = reason(window, sked)
-    while len(why) > width - 52 and "," in why:
+    while len(why) > width - 53 and "," in why:
         why = why.rpartition(",")[0]
+    figure_db = window.merit_db - (0 if sked.fixed_margin_db is None else best_db)
     role = words.chance_role(window.chance)
     return [
         (f"{window.rank:3} ", ""),
         (f"{words.day(window.best_start_s)} {slot}", "strong"),
         (f" {edges:11}", ""),
-        (f" {words.percent(window.chance):>6}", role),
-        (f" {window.spare_db:+z5.1f} ", ""),
-        (why, "warn" if window.sun_sep_deg < SUN_NEAR_DEG else "dim"),
+        (f" {words.chance(window.chance):>6}", role),
+        (f" {figure_db:+z6.1f} ", ""),
+        (why, "warn" if window.sun_loss_db > SUN_MATTERS_DB else "dim"),
     ]
 
 
@@ -109,7 +137,13 @@ def window_record(window: Window, sked: Sked) -> Record:
     edges = window.start_s, window.end_s, window.best_start_s, window.best_end_s
     figures = window.chance, window.rank, window.spare_db, window.sigma_deg, window.distance_km
     more = window.tsky_k, window.degradation_db, window.sun_sep_deg, reason(window, sked)
-    return dict(zip(FIELDS, [*map(iso, edges), *figures, *more], strict=True))
+    return dict(
+        zip(
+            FIELDS,
+            [*map(iso, edges), *figures, *more, window.merit_db, sked.submode.label],
+            strict=True,
+        )
+    )
 
 
 def proposal(window: Window, sked: Sked, home_first: bool) -> str:
@@ -119,9 +153,9 @@ def proposal(window: Window, sked: Sked, home_first: bool) -> str:
         f"EME sked? {words.station(home)} - {words.station(dx)}, "
         f"{as_datetime(window.best_start_s):%a %Y-%m-%d %H:%M}-"
         f"{words.clock(window.best_end_s)} UTC, "
-        f"{words.megahertz(sked.freq_mhz)} MHz {sked.mode.name}. {first.name} sends first, "
+        f"{words.megahertz(sked.freq_mhz)} MHz {sked.submode.label}. {first.name} sends first, "
         f"{second.name} second. Pol: {home.name} {home.antenna}, {dx.name} {dx.antenna}. "
-        f"Forecast two-way chance {words.percent(window.chance)}."
+        f"Forecast two-way chance {words.chance(window.chance)}."
     )
 
 

@@ -186,7 +186,9 @@ class MainScreen(Screen[None]):
 
     def action_next_mode(self) -> None:
         query, modes = self._monitor.state.query, list(MODES.values())
-        mode = modes[(modes.index(query.mode or self._view.sked.mode) + 1) % len(modes)]
+        mode = modes[
+            (list(MODES).index((query.mode or self._view.sked.mode).name) + 1) % len(modes)
+        ]
         self._send(events.Ask(replace(query, mode=mode)))
         self._send(events.Remember({("last", "mode"): mode.name}))
         self.say(Say(f"Mode {mode.name}.", seconds=2))

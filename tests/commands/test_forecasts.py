@@ -22,7 +22,7 @@ RELEASED_COLUMNS = """utc home_az_deg home_el_deg dx_az_deg dx_el_deg offset_deg
 home_faraday_deg dx_faraday_deg faraday_deg home_pol_deg dx_pol_deg tx_pol_deg home_loss_db
 dx_loss_db home_class dx_class path faraday_sigma_deg chance tec_source doppler_hz echo_doppler_hz
 spread_hz delay_s distance_km declination_deg sun_sep_deg path_loss_db tsky_k degradation_db
-home_snr_db dx_snr_db home_chance dx_chance"""
+home_snr_db dx_snr_db home_chance dx_chance threshold_db home_noise_k dx_noise_k"""
 RIGS = (
     "--home-power 1000 --home-gain 21 --home-noise 75K --dx-power 100 --dx-gain 15dBd --dx-noise 1"
 )
@@ -109,9 +109,16 @@ def test_a_link_budget_worked_by_hand(emetui):
             * moon_m2
             / ((4 * math.pi) ** 3 * ranges_m2**2)
         )
-        noise_w = 1.380649e-23 * (float(row["tsky_k"]) + own_k) * 2500
-        expected = 10 * math.log10(echo_w / noise_w) - float(row[f"{side}_loss_db"])
-        assert float(row[f"{side}_snr_db"]) == pytest.approx(expected, abs=0.02)
+        # On 2 m, with the Sun far off, it and the Moon and the air add under 2 K.
+        system_k = float(row[f"{side}_noise_k"])
+        assert abs(system_k - float(row["tsky_k"]) - own_k) < 2
+        expected = 10 * math.log10(echo_w / (1.380649e-23 * system_k * 2500)) - float(
+            row[f"{side}_loss_db"]
+        )
+        air_db = sum(
+            0.0033 / math.sin(math.radians(float(row[f"{end}_el_deg"]))) for end in ("home", "dx")
+        )
+        assert float(row[f"{side}_snr_db"]) == pytest.approx(expected - air_db, abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -126,9 +133,16 @@ def test_the_modes_threshold_sets_each_margin(emetui, mode, threshold):
         (False, False): "none",
     }
     for row in rows:
+        assert threshold <= float(row["threshold_db"]) < threshold + 3
+        if row["threshold_db"] in (row["home_snr_db"], row["dx_snr_db"]):
+            continue
         assert (
             row["path"]
-            == names[tuple(float(row[f"{s}_snr_db"]) > threshold for s in ("home", "dx"))]
+            == names[
+                tuple(
+                    float(row[f"{s}_snr_db"]) > float(row["threshold_db"]) for s in ("home", "dx")
+                )
+            ]
         )
     assert len({row["path"] for row in rows}) > 1
 
@@ -149,7 +163,6 @@ def test_charts_fit_and_are_ascii(emetui, view, extra):
 
 
 def test_what_the_model_leaves_out_is_said(emetui):
-    assert "depolarises" in emetui(f"now {PATH} --band 3cm").err
     assert "Past 2030" in emetui("now JO22xe FN20qi --start 2040-01-01").err
 
 
@@ -193,6 +206,15 @@ def test_a_map_that_falls_short_is_said_so(emetui, home):
         ),
         ("now JO22 FN20 --home-power 9e9", "power"),
         ("now JO22 FN20 --dx-gain 200", "gain"),
+        ("now JO22 FN20 --dx-gain 1m", "too small for 144.1 MHz"),
+        ("now JO22 FN20 --dx-gain 0m", "dish '0m' is out of range"),
+        ("now JO22 FN20 --home-mast -3", "mast height"),
+        ("now JO22 FN20 --home-horizon 90:5,0:3", "out of order"),
+        ("now JO22 FN20 --home-horizon 0:5,400:3", "azimuth 400 is out of range"),
+        ("now JO22 FN20 --dx-horizon 0:95", "elevation 95 is out of range"),
+        ("now JO22 FN20 --dx-horizon 0:5,90", "'90' is not a point"),
+        ("now JO22 FN20 --mode Q65-60F", "no submode F"),
+        ("now JO22 FN20 --mode Q65-15E", "no submode E"),
         ("now JO22 '\x1b[2J'", r"\x1b[2J"),
         (f"JO22 FN20 --dx-tec {DATA}/published-pass/pa3fpq-tec.csv", "does not cover"),
         ("JO22 FN20", "needs a terminal"),

@@ -7,7 +7,7 @@ from skyfield.api import wgs84
 from support import SKED, folded, table, utc
 
 import emetui
-from emetui.core.budget import path_loss_db
+from emetui.core.budget.link import path_loss_db
 from emetui.core.field import field_nt
 from emetui.core.forecast import predict
 from emetui.core.geometry import Site

@@ -51,22 +51,28 @@ def test_windows_are_the_minute_tables(home, dx, first, length):
         assert w.chance == pytest.approx(table.chance[slot].mean())
 
 
-def test_no_slot_in_a_window_has_a_better_chance():
-    sked = replace(SKED, freq_mhz=432.1)
+def test_with_a_link_budget_no_slot_in_a_window_has_a_better_chance():
+    sked = Sked(*(replace(one, rig=Rig(200, 23, 70)) for one in (SKED.home, SKED.dx)), 432.1)
     for window in find_windows(sked, MONTH, Wishes(3600)):
         chance = predict(sked, Span(window.start_s, window.end_s).times()).chance
         if not window.short:
             assert np.convolve(chance, np.ones(61) / 61, "valid").max() < window.chance + 0.01
 
 
-def test_rank_goes_by_chance_and_then_by_distance_and_sky():
-    by_rank = sorted(find_windows(SKED, MONTH, Wishes()), key=lambda w: w.rank)
-    chances = [round(w.chance, 2) for w in by_rank if not w.short]
-    assert chances == sorted(chances, reverse=True)
+def test_with_a_link_budget_rank_chance_and_margin_agree():
+    sked = Sked(*(replace(one, rig=Rig(400, 17, 70)) for one in (SKED.home, SKED.dx)))
+    by_rank = [
+        w for w in sorted(find_windows(sked, MONTH, Wishes()), key=lambda w: w.rank) if not w.short
+    ]
+    chances = [round(w.chance, 6) for w in by_rank]
+    assert chances == sorted(chances, reverse=True) and chances[0] > 0.5 > chances[-1]
+    assert all((w.spare_db > 0) == (w.chance > 0.495) for w in by_rank)
+
+
+def test_without_one_the_rank_still_knows_distance_and_sky():
     circular = Sked(*(replace(one, antenna=Antenna("circ")) for one in (SKED.home, SKED.dx)))
-    by_rank = sorted(find_windows(circular, MONTH, Wishes()), key=lambda w: w.rank)
-    degradations = [w.degradation_db for w in by_rank if not w.short]
-    assert degradations == sorted(degradations, reverse=True)
+    windows = [w for w in find_windows(circular, MONTH, Wishes()) if not w.short]
+    assert np.corrcoef([[w.merit_db, w.degradation_db] for w in windows], rowvar=False)[0, 1] > 0.95
 
 
 def test_filters():

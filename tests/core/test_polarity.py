@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from emetui.core.arrays import fold
-from emetui.core.chance import expected_spare_db, two_way_chance
+from emetui.core.chance import odds_with_fading, one_way_chances, two_way_chance
 from emetui.core.faraday import degrees_per_nt_tecu
-from emetui.core.polarity import CLASSES, Path, directions, loss_class, path_codes
+from emetui.core.polarity import CLASSES, Path, Setting, loss_class, path_codes
 from emetui.formats.quantities import parse_antenna
 
 
 def ways(faraday, offset, home="H", dx="H", margin=11.74):
     faraday, offset = np.broadcast_arrays(np.atleast_1d(faraday) * 1.0, offset)
     margins = np.full((2, len(faraday)), margin)
-    return directions(parse_antenna(home), parse_antenna(dx), faraday, offset, margins)
+    return Setting((parse_antenna(home), parse_antenna(dx)), offset, margins).directions(faraday)
 
 
 def losses(*args, **kwargs):
@@ -121,6 +121,18 @@ def test_chance_and_margin_match_a_lottery(home, dx):
         assert two_way_chance(*pair, np.array([sigma * 1.0])) == pytest.approx(
             (spare > 0).mean(), abs=0.01
         )
-        assert expected_spare_db(*pair, np.array([sigma * 1.0])) == pytest.approx(
-            spare.mean(), abs=0.2
+        each = [(way.loss_db(error) < margin).mean() for way in pair]
+        assert one_way_chances(*pair, np.array([sigma * 1.0]))[:, 0] == pytest.approx(
+            each, abs=0.01
         )
+        # A budget errs by 3 dB for both, and each direction fades by 2 dB on its own.
+        common = random.normal(0, 3, len(error))
+        faded = [
+            margin - way.loss_db(error) + common + random.normal(0, 2, len(error)) > 0
+            for way in pair
+        ]
+        odds = odds_with_fading(*pair, np.array([sigma * 1.0]), np.hypot(2, 3))
+        assert [*odds.one_way[:, 0], *odds.two_way] == pytest.approx(
+            [*np.mean(faded, axis=1), np.mean(faded[0] & faded[1])], abs=0.025
+        )
+        assert (odds.spare_db > 0) == (odds.two_way > 0.5)

@@ -86,7 +86,7 @@ def test_relative_times():
         (parse_duration, "1,5 hours", 5400),
         (parse_hours, "22:30-6", (81000, 27000)),
         (q.parse_power, "1.5kW", 1500),
-        (q.parse_gain, "19dBd", 21.15),
+        (q.parse_gain, "19dBd", (21.15, 0)),
         (q.parse_noise, "75 K", 75),
         (lambda text: str(q.parse_antenna(text)), "135", "-45"),
         (lambda text: q.parse_mode(text).period_s, "q65-120e", 120),

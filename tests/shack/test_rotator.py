@@ -1,6 +1,7 @@
 import os
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pytest
 from support import JO22XE, eventually, free_port, utc
@@ -76,7 +77,19 @@ def test_it_stops(port, why):
         {"key": link.stop, "exit": link.close, "moonset": lambda: times.append(HIGH + 43200)}[why]()
         eventually(lambda: is_still(port))
         assert position(port)[1] < 30 and link.tracking is None
-        assert (News("Tracking is off: the Moon has set.") in reports) == (why == "moonset")
+        assert (News("Tracking is off: the Moon is down.") in reports) == (why == "moonset")
+
+
+def test_it_stops_at_the_horizon_mask():
+    times, masked = [HIGH], replace(JO22XE, horizon="0:0,209:0,210:off,300:off,301:0")
+    with Imitation() as server, linked(server.port, times) as (link, reports):
+        link.track(masked)
+        eventually(lambda: server.moves)
+        times.append(HIGH + 3600)
+        eventually(lambda: said(reports, "behind your horizon") and server.asked[-1:] == ["p"])
+        with pytest.raises(InputError, match="behind your horizon"):
+            link.track(masked)
+    assert len(server.moves) == 1 and "S" in server.asked
 
 
 def test_it_keeps_inside_the_rotators_limits():

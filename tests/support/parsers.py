@@ -4,10 +4,12 @@ import gzip
 import os
 from pathlib import Path
 
+from emetui.core.horizon import Horizon
 from emetui.core.station import Station
 from emetui.formats import compression, entries, flux, maps, places, readings, times, wsjtx
 from emetui.formats import quantities as q
 from emetui.formats.decodes import Listener
+from emetui.formats.horizons import parse_horizon_file
 from emetui.formats.messages import parse_message
 from emetui.formats.tec_series import parse_tec_series
 from emetui.formats.text import decode
@@ -73,6 +75,10 @@ PARSERS = {
     "mode": typed(q.parse_mode, "Q65-60A"),
     "power": typed(q.parse_power, "1.5kW"),
     "gain": typed(q.parse_gain, "19 dBd"),
+    "dish": typed(q.parse_gain, "2.4 m"),
+    "mast": typed(q.parse_mast, "12 sea"),
+    "horizon": typed(Horizon.of, "0:5,90:20,180:off"),
+    "horizon file": text_file(parse_horizon_file, "az,el\n0,5\n90,off\n"),
     "noise": typed(q.parse_noise, "75K"),
     "address": typed(lambda text: q.parse_address(text, 1), "127.0.0.1:4533"),
     "time": typed(

@@ -109,13 +109,13 @@ class Belief:
         return sum(len(one.worlds) for one in self.moods if one.mood.bias_deg) / WORLDS
 
 
-@lru_cache(maxsize=4)
-def quantiles(which: int) -> Floats:
+@lru_cache(maxsize=1)
+def quantiles() -> Floats:
     """Even steps through the normal distribution, in an order that spreads any run of them."""
     from statistics import NormalDist
 
     steps = np.array([NormalDist().inv_cdf((n + 0.5) / WORLDS) for n in range(WORLDS)], np.float32)
-    return steps[np.arange(WORLDS) * (317, 199, 149)[which] % WORLDS]
+    return steps[np.arange(WORLDS) * 317 % WORLDS]
 
 
 @lru_cache(maxsize=48)

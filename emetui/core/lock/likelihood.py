@@ -10,21 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints, fold
+from emetui.core.chance import FADING_DB, LOGISTIC
 from emetui.core.polarity import received_loss_db
 from emetui.core.reading import Kind
 from emetui.core.span import HOUR
 from emetui.core.station import Antenna
 
-FADING_DB = 2.0
-"""From one period to the next."""
 LEVEL_DRIFT_DB_H = 0.7
 _WILD, _WILD_SNR = 0.02, 0.003
 _LOST, _LEAVES, _RETURNS = 0.08, 0.005, 0.1
 # Decoders read low near their threshold, and stall on strong signals.
 _REPORTED_DB, _TRUE_DB, _STALLS_DB = (-40, -30.5, -27, -10, -6.7), (-37, -28.5, -27, -10, -5), -5
 _WIDEST_COMB_DEG = 150.0
-_LOGISTIC = 1.702
-"""With this slope the logistic curve is within 0.01 of the normal one."""
 
 
 class Piece(NamedTuple):
@@ -182,10 +179,10 @@ def _normal(miss: Floats, sigma: Floats) -> Floats:
 
 
 def _share_under(deviations: Floats) -> Floats:
-    return np.asarray(1 / (1 + np.exp(-_LOGISTIC * np.clip(deviations, -9, 9))))
+    return np.asarray(1 / (1 + np.exp(-LOGISTIC * np.clip(deviations, -9, 9))))
 
 
 def _drawn_under(share: Floats, random: np.random.Generator) -> Floats:
     """In deviations, from the lowest `share` of the distribution."""
     quantile = share * np.maximum(random.random(len(share)), 1e-3)
-    return np.asarray(np.log(quantile / (1 - quantile)) / _LOGISTIC)
+    return np.asarray(np.log(quantile / (1 - quantile)) / LOGISTIC)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats
-from emetui.core.budget import expected_level_db
+from emetui.core.budget.link import Link
 from emetui.core.faraday import Leg, leg
 from emetui.core.geometry import Site, look
 from emetui.core.lock.error_model import Paths
@@ -14,7 +14,7 @@ from emetui.core.lock.likelihood import Piece
 from emetui.core.lock.selection import Track
 from emetui.core.modes import band_name
 from emetui.core.moon import Moon
-from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB
+from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB, depolarised
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import OwnTec, Sked
 from emetui.core.station import Antenna, Station
@@ -83,7 +83,7 @@ def _levels_db(sked: Sked, track: Track, moon: Moon) -> list[list[float]]:
     t = np.array([one.t for one in track.readings])
     path = replace(sked, home=track.home, dx=track.station, freq_mhz=track.readings[-1].freq_mhz)
     here, there = (look(Site.of(end), moon.position_km(t)) for end in (path.home, path.dx))
-    return list(expected_level_db(path, moon, t, here, there).T.tolist())
+    return list(Link(path, moon, t, (here, there)).level_db.T.tolist())
 
 
 def _level_sigma_db(track: Track) -> float:
@@ -117,7 +117,7 @@ def _piece(
         reading.value,
         sent_deg + twists_deg[way],
         levels_db[way] - steady_db,
-        receiver,
+        depolarised(receiver, reading.freq_mhz),
         switches,
         is_stated,
         sent_deg,

@@ -5,15 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints, fold
+from emetui.core.chance import FADING_DB, SUREST, budget_doubt_db, odds_of
 from emetui.core.lock.error_model import Paths
 from emetui.core.lock.hypotheses import WORLDS, Belief, quantiles
-from emetui.core.lock.likelihood import FADING_DB, LEVEL_DRIFT_DB_H, Piece
-from emetui.core.polarity import directions
+from emetui.core.lock.likelihood import LEVEL_DRIFT_DB_H, Piece
+from emetui.core.polarity import Setting
 from emetui.core.reading import Kind
 from emetui.core.sked import Sked
 from emetui.core.span import HOUR
 
 _BINS, _SMOOTHING_DEG = 36, 12.0
+_NO_DOUBT_DB = 0.01
+"""A fixed margin is taken at its word."""
 _ONE_DEVIATION = round(0.683 * WORLDS)
 # Of a flat distribution, that share lies within 61 degrees of any angle.
 _SHARP_DEG, _FLAT_DEG = 45.0, 57.0
@@ -24,24 +27,21 @@ class Plain(NamedTuple):
 
     paths: Paths
     faraday_deg: Floats
-    offset_deg: Floats
+    setting: Setting
     level_db: Floats
-    """[home or DX, n], as are the margins."""
-    margins_db: Floats
+    """[home or DX, n]"""
     threshold_db: Floats
 
     def part(self, rows: Ints) -> "Plain":
-        return Plain(self.paths.part(rows), *(values[..., rows] for values in self[1:]))
+        paths, setting = self.paths.part(rows), self.setting.part(rows)
+        return Plain(
+            paths, self.faraday_deg[rows], setting, self.level_db[:, rows], self.threshold_db[rows]
+        )
 
     def swapped(self) -> "Plain":
         paths = Paths(self.paths.t, self.paths.up[::-1], self.paths.errors_deg[::-1])
-        return Plain(
-            paths,
-            self.faraday_deg,
-            -self.offset_deg,
-            self.level_db[::-1],
-            self.margins_db[::-1],
-            self.threshold_db,
+        return self._replace(
+            paths=paths, setting=self.setting.swapped(), level_db=self.level_db[::-1]
         )
 
 
@@ -88,43 +88,46 @@ def summarise(sked: Sked, plain: Plain, belief: Belief, own: tuple[Piece, ...]) 
         elif sked.is_linear:
             stated_deg = np.array([piece.sent_deg for piece in own])[latest]
             found.sent_deg[0] = fold(stated_deg + 90 * (flipped.mean(axis=0) > 0.5))
-    errors_deg = means_deg + sigmas_deg * quantiles(0)[:, None]
+    errors_deg = means_deg + sigmas_deg * quantiles()[:, None]
     found.correction_deg[:] = _peak_deg(means_deg, sigmas_deg[WORLDS // 2])
     errors_deg -= found.correction_deg.astype(np.float32)
     found.sigma_deg[:] = _deviation_deg(errors_deg)
     found.sent_deg[0, found.sigma_deg > _SHARP_DEG] = np.nan
-    ways = directions(
-        sked.home.antenna,
-        sked.dx.antenna,
-        plain.faraday_deg + found.correction_deg,
-        plain.offset_deg,
-        plain.margins_db,
-        found.sent_deg,
-    )
-    spare_db = []
+    ways = plain.setting.directions(plain.faraday_deg + found.correction_deg, found.sent_deg)
+    usual_db = budget_doubt_db(sked.freq_mhz)
+    spares_db, deviations, ceilings = [], [], []
     for index, way in enumerate(ways):
-        loss_db, margin_db = way.loss_db(errors_deg), plain.margins_db[index].astype(np.float32)
+        loss_db, margin_db = way.loss_db(errors_deg), way.margin_db
+        doubt_db = np.array(usual_db if sked.fixed_margin_db is None else _NO_DOUBT_DB)
         found.loss_db[index] = _median(loss_db)
         if any(piece.way == index and piece.kind not in (Kind.ANGLE, Kind.MISS) for piece in own):
-            level_db, unsure_db = _level_db(plain, belief, index)
-            found.level_db[index] = plain.level_db[index] + belief.last.level_db[index].mean()
-            found.snr_db[index] = _median(level_db - loss_db)
+            level_db = (belief.last.level_db[index, :, None] + plain.level_db[index]).astype(
+                np.float32
+            )
+            found.level_db[index], found.snr_db[index] = (
+                level_db.mean(axis=0),
+                _median(level_db - loss_db),
+            )
             if sked.margin_db is None:
-                margin_db = level_db + unsure_db - plain.threshold_db.astype(np.float32)
-        spare_db.append(margin_db - loss_db)
-        found.chances[index] = (spare_db[-1] > 0).mean(axis=0)
-    worse_db = np.minimum(*spare_db)
-    found.chance[:], found.spare_db[:] = (worse_db > 0).mean(axis=0), worse_db.mean(axis=0)
+                margin_db = level_db - plain.threshold_db.astype(np.float32)
+                doubt_db = _level_doubt_db(t, belief, index)
+        spares_db.append(margin_db.astype(np.float32) - loss_db)
+        deviations.append(spares_db[-1] / doubt_db.astype(np.float32))
+        ceilings.append(SUREST if doubt_db.max() > _NO_DOUBT_DB else 1.0)
+    odds = odds_of(deviations[0], deviations[1], 1 / WORLDS, usual_db)
+    found.chance[:], found.chances[:] = odds.two_way * min(ceilings), odds.one_way * np.c_[ceilings]
+    found.spare_db[:] = odds_of(
+        spares_db[0] / usual_db, spares_db[1] / usual_db, 1 / WORLDS, usual_db
+    ).spare_db
     return found
 
 
-def _level_db(plain: Plain, belief: Belief, way: int) -> tuple[Floats, Floats]:
-    """[world, n]: the level learned, and what fading and its own doubt add to it."""
-    state = belief.last
-    level_db = (state.level_db[way, :, None] + plain.level_db[way]).astype(np.float32)
-    since_h = abs(plain.paths.t - (state.level_s[way] or 0)) / HOUR
-    sigma_db = np.sqrt(state.level_variance[way] + LEVEL_DRIFT_DB_H**2 * since_h + FADING_DB**2)
-    return level_db, np.outer(quantiles(1 + way), sigma_db.astype(np.float32))
+def _level_doubt_db(t: Floats, belief: Belief, way: int) -> Floats:
+    """What is left open about a learned level, with its drift and fading."""
+    since_h = abs(t - (belief.last.level_s[way] or 0)) / HOUR
+    return np.asarray(
+        np.sqrt(belief.last.level_variance[way] + LEVEL_DRIFT_DB_H**2 * since_h + FADING_DB**2)
+    )
 
 
 def _median(values: Floats) -> Floats:

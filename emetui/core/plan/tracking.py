@@ -42,6 +42,16 @@ class Mount:
         return max(az_deg, abs(one.el_deg - other.el_deg) if self.elevates else 0.0)
 
 
+def why_hidden(station: Station, t: float) -> str:
+    """Empty while the Moon can be followed."""
+    moon = moon_bearing(station, t)
+    if moon.el_deg < station.min_el_deg:
+        return "the Moon is down"
+    if station.horizon and moon.el_deg < station.horizon.el_deg(np.array(moon.az_deg)):
+        return "the Moon is behind your horizon"
+    return ""
+
+
 def moon_bearing(station: Station, t: float) -> Bearing:
     times = np.array([t])
     seen = look(Site.of(station), Moon(times).position_km(times))
@@ -76,7 +86,7 @@ def plan_course(mount: Mount, station: Station, from_s: float) -> Course | None:
     """The wrap that lasts longest, from now to moonset; None if the Moon is out of reach now."""
     t = from_s + np.arange(0, DAY, MINUTE, dtype=float)
     seen = look(Site.of(station), Moon(t).position_km(t))
-    minutes = max(_leading(seen.el_deg >= station.min_el_deg), 1)
+    minutes = max(_leading(seen.is_clear(station)), 1)
     track = np.unwrap(seen.az_deg[:minutes], period=360) + mount.az_offset
     wraps = [track + 360 * turn for turn in (-2, -1, 0, 1, 2)]
 

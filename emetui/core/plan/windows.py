@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats
+from emetui.core.budget.link import degradation_db
+from emetui.core.chance import LOGISTIC, budget_doubt_db
 from emetui.core.forecast import Forecast, predict
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span
 
 MAX_DAYS = 750
-SUN_NEAR_DEG = 15.0
 
 
 class _Minutes(NamedTuple):
@@ -21,6 +22,7 @@ class _Minutes(NamedTuple):
     t: Floats
     chance: Floats
     spare_db: Floats
+    merit_db: Floats
     off_square_deg: Floats
     sigma_deg: Floats
     distance_km: Floats
@@ -28,6 +30,9 @@ class _Minutes(NamedTuple):
     degradation_db: Floats
     sun_sep_deg: Floats
     lower_el_deg: Floats
+    sun_loss_db: Floats
+    ground_db: Floats
+    smear_hz: Floats
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,9 @@ class Window:
     best_end_s: float
     chance: float
     spare_db: float
-    """The expected margin in the worse direction."""
+    """The steady margin that would give the slot's chance."""
+    merit_db: float
+    """What it is ranked by: that margin, plus the conditions if a link budget has not got them."""
     off_square_deg: float
     """How far the offset is from 0 or 90."""
     sigma_deg: float
@@ -64,6 +71,9 @@ class Window:
     degradation_db: float
     sun_sep_deg: float
     lower_el_deg: float
+    sun_loss_db: float
+    ground_db: float
+    smear_hz: float
     short: bool
     """The slot does not fit, so the whole window stands in for it."""
     rank: int = 0
@@ -74,10 +84,12 @@ def find_windows(
 ) -> list[Window]:
     """In order of time. `progress` is told the share done, and may raise to cancel."""
     span.limit_to(MAX_DAYS, "a search for windows")
-    found = (_window(minutes, wishes) for minutes in _minutes_by_window(sked, span, progress))
+    scale_db = budget_doubt_db(sked.freq_mhz) / LOGISTIC
+    found = (
+        _window(minutes, wishes, scale_db) for minutes in _minutes_by_window(sked, span, progress)
+    )
     windows = [window for window in found if window]
-    # Chances that print alike count as equal, which lets the margin decide.
-    merit = sorted(windows, key=lambda w: (w.short, -round(w.chance, 2), -w.spare_db))
+    merit = sorted(windows, key=lambda w: (w.short, -w.merit_db))
     ranks = {window.start_s: rank for rank, window in enumerate(merit, 1)}
     return [replace(window, rank=ranks[window.start_s]) for window in windows]
 
@@ -102,26 +114,27 @@ def _minutes_by_window(
 
 
 def _figures(forecast: Forecast) -> _Minutes:
-    up, sigma_deg = forecast.up, forecast.faraday_sigma_deg[forecast.up]
-    spare_db = forecast.spare_db[up]
-    if forecast.sked.fixed_margin_db is not None:
-        # A fixed margin knows nothing of distance and sky noise; a link budget has them in it.
-        spare_db = spare_db + forecast.degradation_db[up]
+    up, link, spare_db = forecast.up, forecast.link, forecast.spare_db[forecast.up]
+    home, dx = link.looks
     return _Minutes(
-        forecast.t[up],
+        link.t,
         forecast.chance[up],
         spare_db,
+        spare_db if forecast.sked.fixed_margin_db is None else spare_db + link.conditions_db,
         45 - abs(45 - abs(forecast.offset_deg[up])),
-        sigma_deg,
-        forecast.distance_km[up],
-        forecast.tsky_k[up],
-        forecast.degradation_db[up],
-        forecast.sun_sep_deg[up],
-        np.minimum(forecast.home_el_deg, forecast.dx_el_deg)[up],
+        forecast.faraday_sigma_deg[up],
+        home.range_km,
+        link.sky_k,
+        degradation_db(forecast.sked.freq_mhz, home.range_km, link.sky_k),
+        link.sun_sep_deg,
+        np.minimum(home.el_deg, dx.el_deg),
+        link.sun_loss_db.max(axis=0),
+        link.ground_db,
+        link.smear_hz,
     )
 
 
-def _window(minutes: _Minutes, wishes: Wishes) -> Window | None:
+def _window(minutes: _Minutes, wishes: Wishes, scale_db: float) -> Window | None:
     t = minutes.t
     if not len(t):
         return None
@@ -129,22 +142,30 @@ def _window(minutes: _Minutes, wishes: Wishes) -> Window | None:
     size = min(wanted, len(t))
 
     def slot_means(values: Floats | Bools) -> Floats:
-        total = np.concatenate([[0], np.cumsum(values)])
-        return np.asarray((total[size:] - total[:-size]) / size)
+        return np.convolve(values, np.ones(size), "valid") / size
+
+    def as_one_margin(margins_db: Floats) -> Floats:
+        """Averaged as odds, so that it is above zero just where the slot's chance is over half."""
+        against = np.exp(-np.clip(margins_db / scale_db, -40, 40))
+        return scale_db * np.log(
+            slot_means(1 / (1 + against)) / slot_means(against / (1 + against))
+        )
 
     allowed = slot_means(wishes.suits(t)) == 1
     if not allowed.any():
         return None
-    chance = np.where(allowed, slot_means(minutes.chance).round(2), -1)
-    spare = np.where(chance == chance.max(), slot_means(minutes.spare_db), -np.inf)
+    merit_db = np.where(allowed, as_one_margin(minutes.merit_db), -np.inf)
     # Of slots that are as good as each other, the one with the Moon highest.
-    best = int(
-        np.where(spare >= spare.max() - 0.02, slot_means(minutes.lower_el_deg), -np.inf).argmax()
-    )
+    heights = np.where(merit_db >= merit_db.max() - 0.02, slot_means(minutes.lower_el_deg), -np.inf)
+    best = int(heights.argmax())
     slot = slice(best, best + size)
     means: dict[str, Any] = {
         name: float(values[slot].mean()) for name, values in minutes._asdict().items()
     }
     del means["t"]
+    means["merit_db"], means["spare_db"] = (
+        float(merit_db[best]),
+        float(as_one_margin(minutes.spare_db[slot])[0]),
+    )
     start_s, end_s, best_start_s, best_end_s = t[[0, -1, best, best + size - 1]].tolist()
     return Window(start_s, end_s, best_start_s, best_end_s, short=size < wanted, **means)

@@ -1,7 +1,7 @@
 """Which of many stations can be worked at one time, and with what chance."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,8 @@ class Workable:
     dx_el_deg: float
     offset_deg: float
     sigma_deg: float
+    is_assumed: bool
+    """Its margin is the default one, for lack of a link budget or decodes."""
 
 
 def workable(
@@ -34,7 +36,9 @@ def workable(
     while batch := [station for _, station in zip(range(_AT_ONCE), stations, strict=False)]:
         found = _batch(here, batch)
         seen, count = seen + len(batch), count + len(found)
-        best = sorted([*best, *found], key=lambda w: (-round(w.chance, 2), -w.spare_db))[:most]
+        best = sorted(
+            [*best, *found], key=lambda w: (w.is_assumed, -round(w.chance, 2), -w.spare_db)
+        )[:most]
         progress(seen)
     return best, count
 
@@ -58,12 +62,8 @@ def _batch(here: Forecast, stations: list[Station]) -> list[Workable]:
             and station.locator[:4] in heard
             and any(one.station and one.station.is_same(station) for one in sked.readings)
         )
-        alike.setdefault(
-            station
-            if is_heard
-            else (station.antenna, station.rig, station.min_el_deg, station.max_el_deg),
-            [],
-        ).append(station)
+        kind = replace(station, lat_deg=0, lon_deg=0, call="", place="")
+        alike.setdefault(station if is_heard else kind, []).append(station)
     found = []
     for group in alike.values():
         path = predict_to_many(sked.to(group[0]), float(here.t[0]), Site.of_all(group))
@@ -74,6 +74,8 @@ def _batch(here: Forecast, stations: list[Station]) -> list[Workable]:
             path.offset_deg,
             path.faraday_sigma_deg,
         )
+        is_assumed = bool(np.isnan(path.level_db).all())
         for station, values in zip(group, np.array(figures).T.tolist(), strict=True):
-            found.append(Workable(station, *values))
+            if not np.isnan(values[0]):
+                found.append(Workable(station, *values, is_assumed))
     return found

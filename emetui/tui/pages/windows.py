@@ -8,6 +8,7 @@ from emetui.core.forecast import Forecast
 from emetui.core.plan.windows import MAX_DAYS, Window
 from emetui.core.span import DAY, stamp
 from emetui.formats.quantities import parse_switch
+from emetui.monitor.events import Toggle
 from emetui.query.query import parse_when
 from emetui.render import words
 from emetui.render.lines import Line
@@ -35,10 +36,11 @@ class WindowsPage(Page[Window]):
         Binding("f", "filter"),
         Binding("s", "sort"),
         Binding("p", "propose"),
+        Binding("o", "other_first"),
         Binding("e", "export(False)"),
         Binding("E", "export(True)"),
     ]
-    bar = "Enter open|f filter|s sort|p proposal|e calendar|E all to calendar"
+    bar = "Enter open|f filter|s sort|p propose|o who's 1st|e/E calendar"
 
     def __init__(self, at: Context) -> None:
         super().__init__(at)
@@ -81,16 +83,17 @@ class WindowsPage(Page[Window]):
         self.redraw(from_top=True)
 
     def head(self, width: int) -> list[Line]:
-        return [shown.HEADER]
+        return [shown.header(self._sked)]
 
     def rows(self, width: int, height: int) -> list[Line]:
-        return [shown.window_line(window, self._sked, width) for window in self._windows]
+        best_db = next((window.merit_db for window in self._windows if window.rank == 1), 0.0)
+        return [shown.window_line(window, self._sked, best_db, width) for window in self._windows]
 
     def foot(self, width: int) -> list[Line]:
         if self._days is None or not self._windows:
             return []
         strip = shown.month_strip(self._days, width, self._windows[self.cursor].best_start_s)
-        return [[(shown.KEY, "dim")], *strip]
+        return [shown.key(self._sked), *strip]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action in ("close", "filter") or bool(self._windows)
@@ -109,6 +112,10 @@ class WindowsPage(Page[Window]):
     def action_sort(self) -> None:
         self._by_time = not self._by_time
         self._sort()
+
+    def action_other_first(self) -> None:
+        self.at.monitor.send(Toggle("home_first"))
+        self.action_propose()
 
     def action_propose(self) -> None:
         text = shown.proposal(self._windows[self.cursor], self._sked, self.at.state.home_first)
