@@ -203,7 +203,7 @@ def monitor():
         terminal.press("", wait_s=2)
         before = terminal.bytes_read
         report("Idle monitor, CPU", 100 * terminal.press("", wait_s=60) / 60, "% of a core", most=1)
-        report("Idle monitor, output", (terminal.bytes_read - before) / 60, "bytes/s", most=600)
+        report("Idle monitor, output", (terminal.bytes_read - before) / 60, "bytes/s", most=300)
     with Terminal([*live, "--speed", "3600"], "UTC") as terminal:
         terminal.press("", wait_s=16)
         early_mb = terminal.memory_mb("VmRSS")

@@ -88,7 +88,7 @@ def snr(folder):
                 for one in case["truth"].values()
             ]
         ).T
-        unknown = two_way_chance(*found.directions(), np.full(3, 1e4))
+        unknown = two_way_chance(*found.ways, np.full(3, 1e4))
         is_open = np.maximum(abs(home), abs(dx)) < 60
         rows.append(
             [

@@ -26,10 +26,12 @@ _GROUPS = {
     "in the shack": o.SHACK,
 }
 _PATH = "[HOME] DX"
-_MINUTE = (o.BAND, o.START, o.MIN_EL)
-_SPAN = (o.BAND, o.START, o.END, o.DURATION, o.MIN_EL)
+_MINUTE = (o.BAND, o.START, o.MIN_EL, o.TZ)
+_SPAN = (o.BAND, o.START, o.END, o.DURATION, o.MIN_EL, o.TZ)
 _APP = (*_SPAN, o.STEP, o.ROTATOR), tuple(_GROUPS)
-_VIEW = o.Option("--view", "VIEW", "polarity (default), rotation, offset, loss, elevation, chance")
+_VIEW = o.Option(
+    "--view", "VIEW", "mismatch, polarity, rotation, offset, loss, elevation, chance, snr or spread"
+)
 _ALL = o.Option("--all", "", "rows with no common Moon too")
 # fmt: off
 COMMANDS = {

@@ -18,7 +18,7 @@ from emetui.render.table import table_lines
 from emetui.studies import budget as budget_study
 
 _MAX_CHART_DAYS = 62
-_GUESS = "A ? marks a guess: go by Chance there, or lock with --readings."
+_GUESS = "A ? marks a guess: go by the chance there, or lock with --readings."
 
 
 def table(args: Namespace) -> None:
@@ -29,7 +29,9 @@ def table(args: Namespace) -> None:
 def _write_rows(job: Job, every_row: bool) -> None:
     forecasts = _noting(job)
     if job.terminal.format == "text":
-        job.terminal.show(table_lines(forecasts, job.span.step_s, job.terminal.width, every_row))
+        job.terminal.show(
+            table_lines(forecasts, job.span.step_s, job.terminal.width, job.zone, every_row)
+        )
     else:
         job.terminal.write(forecast_text(forecasts, job.terminal.format, every_row))
     job.terminal.notes(job.notes)
@@ -55,7 +57,7 @@ def _no_moon(job: Job) -> str:
 
 def chart(args: Namespace) -> None:
     job = prepare(args)
-    view = parse_choice(args.view or "polarity", "view", charts.VIEWS)
+    view = args.view and parse_choice(args.view, "view", charts.VIEWS)
     if job.terminal.format != "text":
         return _write_rows(job, every_row=False)
     job.span.limit_to(_MAX_CHART_DAYS, "a chart")
@@ -65,8 +67,12 @@ def chart(args: Namespace) -> None:
         summary = summarise(forecast, rows)
         when = f"{words.day_and_clock(summary.start_s)} to {words.day_and_clock(summary.end_s)}"
         height = out.height if args.height else min(out.height - 4, 16)
-        out.show([[], [(when, "")], status.summary_line(summary, job.sked, min(out.width, 95))])
-        out.show(charts.chart(forecast, rows, view, out.width, height).lines)
+        out.show([[], [(when, "")], status.summary_line(summary, job.sked)])
+        out.show(
+            charts.chart(
+                forecast, rows, view or charts.usual_view(forecast), out.width, height
+            ).lines
+        )
     out.show([[(charts.STRIP_KEY if forecast.up.any() else _no_moon(job), "dim")]])
     out.notes(job.notes + status.caveats(forecast))
 
@@ -78,7 +84,7 @@ def now(args: Namespace) -> None:
     t = job.span.start_s
     forecast = predict(job.sked, t + np.arange(0, DAY, MINUTE, dtype=float))
     next_s = None if forecast.up[0] else next_common_moon(job.sked, t)
-    job.terminal.show(minute.now_lines(forecast, next_s, job.terminal.width))
+    job.terminal.show(minute.now_lines(forecast, next_s, job.terminal.width, job.zone))
     job.terminal.notes(job.notes + status.caveats(forecast))
 
 

@@ -3,6 +3,7 @@
 import time
 from argparse import Namespace
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 
 from emetui.cli.terminal import Terminal
 from emetui.core.lock.selection import REACH_S
@@ -26,6 +27,10 @@ class Job:
     span: Span
     terminal: Terminal
     notes: list[str]
+
+    @property
+    def zone(self) -> tzinfo | None:
+        return self.profile.zone(self.query)
 
 
 def prepare(

@@ -21,11 +21,14 @@ def formats(*names: str) -> Option:
 
 
 BAND = Option("--band", "BAND", "MHz, 10.368GHz, or 6m to 3cm (default 144.1)")
-START = Option("--start", "TIME", "UTC: '2026-12-20 18:30', 18:30, +2h, 'tomorrow 18:00' or now")
+START = Option(
+    "--start", "TIME", "UTC: '2026-12-20 18:30', 18:30, +2h, 'sat 18:00', 'next weekend'"
+)
 END = Option("--end", "TIME", "the last time, in place of --duration")
 DURATION = Option("--duration", "LENGTH", "90m, 8h30m, 30d (default 24h; for windows 30d)")
 STEP = Option("--step", "LENGTH", "between rows (default 1m)")
 MIN_EL = Option("--min-el", "DEG", "the lowest elevation at both stations (default 0)")
+TZ = Option("--tz", "ZONE", "show this zone's time beside UTC, like Europe/Amsterdam")
 ASCII = Option("--ascii", "", "7-bit output only")
 WIDTH = Option("--width", "N", "columns of text (default: the terminal's)")
 HEIGHT = Option("--height", "N", "lines of chart")

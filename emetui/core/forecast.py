@@ -217,7 +217,11 @@ class Forecast:
         learned_db = self.level_db - self.threshold_db
         return np.where(np.isnan(learned_db), self._plain_setting.margins_db, learned_db)
 
-    def directions(self, rows: Bools | slice = slice(None)) -> tuple[Direction, Direction]:
+    @cached_property
+    def ways(self) -> tuple[Direction, Direction]:
+        return self.directions(slice(None))
+
+    def directions(self, rows: Bools | slice) -> tuple[Direction, Direction]:
         """Toward home, and toward the DX."""
         setting = self._plain_setting._replace(margins_db=self.margins_db).part(rows)
         sent_deg = scatter(self._lock.columns.sent_deg, self.up)[:, rows] if self._lock else None
@@ -225,20 +229,20 @@ class Forecast:
 
     @cached_property
     def _loss_db(self) -> Floats:
-        at_the_angle = np.array([way.loss_db() for way in self.directions()])
+        at_the_angle = np.array([way.loss_db() for way in self.ways])
         return self._or_locked(at_the_angle, "loss_db", self.locked) if self._lock else at_the_angle
 
     @cached_property
     def home_pol_deg(self) -> Floats:
-        return self.directions()[0].arrival_deg
+        return self.ways[0].arrival_deg
 
     @cached_property
     def dx_pol_deg(self) -> Floats:
-        return self.directions()[1].arrival_deg
+        return self.ways[1].arrival_deg
 
     @cached_property
     def tx_pol_deg(self) -> Floats:
-        return self.directions()[1].best_tx_deg
+        return self.ways[1].best_tx_deg
 
     @cached_property
     def home_loss_db(self) -> Floats:
@@ -317,6 +321,33 @@ class Forecast:
     def spare_db(self) -> Floats:
         """The steady margin that would give the same odds, over fading and all doubts."""
         return self._or_locked(scatter(self._odds.spare_db, self.up), "spare_db")
+
+    @cached_property
+    def is_two_way(self) -> Bools:
+        """At the likeliest angle."""
+        return np.asarray(self.path_codes == Path.TWO_WAY)
+
+    @cached_property
+    def is_open(self) -> Bools:
+        """More likely than not, and not against an angle that is known."""
+        return (self.chance >= 0.5) & (self.is_two_way | self.unsure)
+
+    @cached_property
+    def angle_counts(self) -> list[bool]:
+        """For home and the DX: whether the loss there depends on the angle."""
+        return [
+            way.steady_loss_db is None
+            for way in self._plain_setting.part(slice(0)).directions(np.zeros(0))
+        ]
+
+    @cached_property
+    def is_margin_assumed(self) -> bool:
+        return self.sked.margin_db is not None or bool(np.isnan(self.level_db).all())
+
+    @property
+    def has_odds(self) -> bool:
+        """With neither an angle to miss nor a level, a chance says nothing."""
+        return self.sked.is_linear or not self.is_margin_assumed
 
     @cached_property
     def stormy(self) -> Bools:

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cache
 
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, whole_minute
@@ -24,6 +24,7 @@ _DATES = (
     r"(?P<m>[a-z]{3,9})\.? (?P<d>\d\d?),? (?P<y>\d{4})",
     r"(?P<either>\d\d?)[-/](?P<other>\d\d?)[-/](?P<y>\d{4})",
 )
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAYS_AWAY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 
 
@@ -57,14 +58,58 @@ def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> floa
         return parse_timestamp(f"{word}-01")
     if undated := re.fullmatch(r"((?:[a-z]+,? )?\d\d? [a-z]{3,9})( \d\d?:\d\d.*)?", word):
         return _nearest_year(text, undated[1], undated[2] or "", now_s)
-    day, _, rest = word.partition(" ")
-    if day in _DAYS_AWAY and (clock := re.fullmatch(_CLOCK, rest or "0000", re.ASCII)):
-        return (now_s // DAY + _DAYS_AWAY[day]) * DAY + _seconds_of_day(text, clock)
+    named = re.fullmatch(r"([a-z ]+?)(?: (\d.*))?", word)
+    if named and (day := _named_day(named[1], now_s)) is not None:
+        return day * DAY + parse_clock(named[2] or "0000")
     if clock := re.fullmatch(_CLOCK, word, re.ASCII):
         if earliest_s is not None:
             return earliest_s + (_seconds_of_day(text, clock) - earliest_s) % DAY
         return now_s // DAY * DAY + _seconds_of_day(text, clock)
-    return parse_timestamp(word, "2026-12-20 18:30, 18:30, now or +2h")
+    return parse_timestamp(word, "2026-12-20 18:30, 18:30, +2h, sat 18:00 or next weekend")
+
+
+def _named_day(name: str, now_s: float) -> int | None:
+    """In days since 1970. A weekday is the coming one; with 'next', never today."""
+    today, now = int(now_s // DAY), as_datetime(now_s)
+    which, _, name = name.rpartition(" ")
+    if name in _DAYS_AWAY and not which:
+        return today + _DAYS_AWAY[name]
+    if which not in ("", "this", "next") or len(name) < 3:
+        return None
+    if name == "weekend" and which != "next" and now.weekday() == _WEEKDAYS.index("sunday"):
+        return today - 1
+    name = {"weekend": "saturday", "week": "monday" if which == "next" else name}.get(name, name)
+    for weekday, full in enumerate(_WEEKDAYS):
+        if full.startswith(name):
+            return today + ((weekday - now.weekday()) % 7 or 7 * (which == "next"))
+    months = (month for month, full in enumerate(_MONTHS.split(), 1) if full.startswith(name))
+    month = now.month + (which == "next") if name == "month" else next(months, None)
+    if month is None:
+        return None
+    is_next_year = month > 12 or month < now.month or (month == now.month and which == "next")
+    return int(
+        datetime(now.year + is_next_year, (month - 1) % 12 + 1, 1, tzinfo=UTC).timestamp() // DAY
+    )
+
+
+def parse_zone(text: str) -> tzinfo:
+    """An IANA name in any case, or a fixed offset."""
+    if offset := re.fullmatch(
+        r"(?:utc|gmt|z)?(?:([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?)?", plain(text)
+    ):
+        length = timedelta(hours=int(offset[2] or 0), minutes=int(offset[3] or 0))
+        return timezone(-length if offset[1] == "-" else length)
+    import zoneinfo
+
+    with suppress(KeyError, ValueError, OSError):
+        return zoneinfo.ZoneInfo(text.strip())
+    wanted = plain(text).replace(" ", "_")
+    for name in sorted(zoneinfo.available_timezones()):
+        if wanted in (name.lower(), name.lower().rpartition("/")[2]):
+            return zoneinfo.ZoneInfo(name)
+    raise InputError(
+        f"time zone {quoted(text)} is not known; try Europe/Amsterdam, America/New_York or UTC+2"
+    )
 
 
 def _nearest_year(text: str, day: str, clock: str, now_s: float) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 from emetui.core.sked import DEFAULT_MHZ
 from emetui.errors import InputError
 from emetui.formats.places import parse_station_name
-from emetui.formats.quantities import parse_antenna, parse_band
+from emetui.formats.quantities import parse_antenna, parse_band, parse_mode
 from emetui.monitor.state import Say, State
 from emetui.query.profile import Profile
 from emetui.query.query import End, Query, parse_when
@@ -32,6 +32,11 @@ def edited(state: State, field: str, text: str) -> State:
         if side == "home" and profile.is_home(end):
             state = state.remembering({("home_pol", query.band): text})
         return state.asking(query.with_ends(**{side: replace(end, options=options)}))
+    if field == "mode":
+        mode = parse_mode(text) if text else None
+        return state.asking(replace(query, mode=mode)).remembering(
+            {("last", "mode"): mode.label if mode else ""}
+        )
     if field == "band":
         return state.asking(profile.on_band(query, parse_band(text) if text else DEFAULT_MHZ))
     typed = parse_when({field: text}, state.now_s)

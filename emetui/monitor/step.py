@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from emetui.core.polarity import Path
 from emetui.core.span import MINUTE
 from emetui.formats.decodes import Decode
 from emetui.monitor import edits, readings, wsjtx
@@ -107,7 +106,7 @@ def _rung(state: State) -> State:
         return state
     path = present.sked.home, present.sked.dx, round(present.sked.freq_mhz)
     last_path, was_up, was_open = state.opening or (None, False, False)
-    is_open = bool(present.path_codes[row] == Path.TWO_WAY)
+    is_open = bool(present.is_open[row])
     if present.unsure[row]:
         is_open = was_open if path == last_path and was_up else True
     state = replace(state, opening=(path, bool(present.up[row]), is_open))

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from functools import partial
 
 from emetui.core.lock.selection import REACH_S
@@ -85,6 +86,10 @@ class Profile:
         )
         isolation_db = query.isolation or saved("isolation") or station.antenna.isolation_db
         return replace(station, antenna=replace(station.antenna, isolation_db=isolation_db))
+
+    def zone(self, query: Query) -> tzinfo | None:
+        zone: tzinfo | None = query.zone or self.settings.value("tz")
+        return zone
 
     def is_home(self, end: End) -> bool:
         return end.text.upper() == self.settings.text("home").upper()

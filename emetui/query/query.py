@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from os import PathLike
 from typing import Any, TypeVar
 
@@ -67,6 +67,7 @@ class Query:
     readings: tuple[str, ...] = ()
     map65_mirror: bool = False
     a_priori: bool = False
+    zone: tzinfo | None = None
     has_dx: bool = True
     """False where the question is of home alone, which then stands in for the DX."""
 
@@ -118,6 +119,7 @@ def parse_query(values: Mapping[str, Any], now_s: float) -> Query:
         given("readings", _paths) or (),
         bool(values.get("map65_mirror")),
         bool(values.get("a_priori")),
+        given("tz", times.parse_zone),
     )
 
 

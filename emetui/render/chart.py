@@ -10,14 +10,15 @@ from emetui.core.modes import band_name
 from emetui.core.polarity import Path, decode_limit_deg
 from emetui.core.reading import Kind
 from emetui.render import words
-from emetui.render.lines import Line, first_that_fits, rule
+from emetui.render.lines import Line, as_much_as_fits, rule
 from emetui.render.plot import Plot, round_range
 
 FRAME_LINES = 3
 """Title, path strip and time axis."""
-STRIP_KEY = "path: = both hear  < only I hear  > only DX hears  x neither"
-_BOTH_WAYS: Line = [("  * I hear", "home"), ("  o DX hears", "dx"), ("  # both", "dim")]
-_DOUBT: Line = [("  . doubt", "dim")]
+STRIP_KEY = "path: = both hear  < only you  > only DX  x neither  0-9 the chance, in tenths"
+_BOTH_WAYS: Line = [("  * you hear", "home"), ("  o DX hears", "dx")]
+_STRIP_KEYS = ("= both hear", "< you > DX x neither"), ("= heard", "x not")
+_DOUBT: Line = [("  . how far it may be off", "dim")]
 _NO_DECODE: Line = [("  : no decode", "dim")]
 
 
@@ -42,42 +43,88 @@ class _Canvas:
 
 def chart_height(room: float, least: int) -> int:
     """The tallest chart within `room` whose rows fall on round angles."""
-    return max(height for height in (6, 8, 10, 12, 16, 22, 28) if height <= max(room, least))
+    return max(height for height in (6, 7, 10, 13, 16, 22) if height <= max(room, least))
+
+
+def usual_view(forecast: Forecast) -> str:
+    """What this station most wants to see."""
+    if forecast.sked.is_linear:
+        return "mismatch" if forecast.sked.home.antenna.kind == "fixed" else "polarity"
+    return "spread" if np.isnan(forecast.level_db).all() else "snr"
 
 
 def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -> Chart:
-    """`height` is of the whole chart. The plot gets an odd number of rows, to have a middle."""
-    plot_height = max(height - FRAME_LINES, 3)
-    plot_height -= 1 - plot_height % 2
-
-    canvas = _Canvas(forecast.t[rows], width, plot_height)
+    """`height` is of the whole chart."""
+    canvas = _Canvas(forecast.t[rows], width, max(height - FRAME_LINES, 3))
     plot, title, key = VIEWS[view](forecast, rows, canvas)
-    if view in ("polarity", "loss") and forecast.unsure[rows].mean() > 0.5:
-        title += " (part guess)" if forecast.locked[rows].any() else " (a guess)"
-    name: Line = [(title, "strong")]
-    strip_key: Line = [("    " + STRIP_KEY, "dim")]
-    choices = ([*name, *(key + strip_key)[:count]] for count in range(len(key) + 1, -1, -1))
-    heading = rule(first_that_fits(width - 3, *choices), width)
-    paths = [Path(code) for code in forecast.path_codes[rows][plot.centres]]
-    strip = plot.labelled("path", [(words.PATH_MARKS[p], words.PATH_ROLES[p]) for p in paths])
-    return Chart(plot, [heading, *plot.lines(), strip, plot.time_axis()])
+    if view in ("mismatch", "polarity", "loss", "snr") and forecast.unsure[rows].mean() > 0.5:
+        title += ", in part a guess" if forecast.locked[rows].any() else ", a guess"
+    if forecast.sked.is_echo:
+        key = [
+            ("  * your echo", "home") if one == _BOTH_WAYS[0] else one
+            for one in key
+            if one != _BOTH_WAYS[1]
+        ]
+    strip = [_strip_mark(forecast, (rows.start or 0) + row) for row in plot.centres.tolist()]
+    if any(mark.isdigit() for mark, _ in strip):
+        key = [*key[:2], ("  7 = 70% two-way", "dim"), *key[2:]]
+    else:
+        key = [
+            *key,
+            *(
+                ("  " + text, "dim")
+                for text in _STRIP_KEYS[forecast.sked.is_echo]
+                if forecast.has_odds
+            ),
+        ]
+    heading = rule(as_much_as_fits([(title, "title"), *key], width - 3), width)
+    return Chart(plot, [heading, *plot.lines(), plot.labelled("path", strip), plot.time_axis()])
+
+
+def _strip_mark(forecast: Forecast, row: int) -> tuple[str, str]:
+    """Who hears whom where that is clear, and else the chance."""
+    chance, path = forecast.chance[row], Path(forecast.path_codes[row])
+    if chance < 0.95 and (forecast.unsure[row] or (chance >= 0.5) != (path == Path.TWO_WAY)):
+        return str(min(round(10 * chance), 9)), words.chance_role(chance)
+    path = Path.TWO_WAY if chance >= 0.95 else path
+    return words.PATH_MARKS[path], words.PATH_ROLES[path]
+
+
+def _both_ways(plot: Plot, forecast: Forecast, rows: slice, home: Floats, dx: Floats) -> None:
+    guessed = forecast.unsure[rows]
+    if not forecast.sked.is_echo:
+        plot.trace(dx, "o", "dx", muted=guessed)
+    plot.trace(home, "*", "home", muted=guessed)
+
+
+def _mismatch(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
+    """With no sign, so that the curves do not jump from edge to edge: the top is best."""
+    plot, ways = canvas.between(90, 0), forecast.directions(rows)
+    if not forecast.sked.is_linear:
+        return plot, "Circular polarisation has no angle to draw", []
+    home, dx = (
+        np.degrees(np.arccos(10 ** (-way.loss_db() / 20)))
+        if way.receiver.kind != "fixed"
+        else abs(way.mismatch_deg)
+        for way in ways
+    )
+    limits = [decode_limit_deg(way.margin_db, way.receiver) for way in ways]
+    plot.shade_beyond(np.max(limits, axis=0), ":")
+    _both_ways(plot, forecast, rows, home, dx)
+    return plot, "Degrees off the antenna", _BOTH_WAYS + _NO_DECODE
 
 
 def _polarity(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
-    """Each angle is drawn against its own receiving antenna, so that one shading serves both."""
-    plot, ways = canvas.between(-90, 90), forecast.directions(rows)
-    if np.isnan(ways[0].mismatch_deg).all():
+    plot = Plot(canvas.t, canvas.width, canvas.height, -90, 90)
+    ways = forecast.directions(rows)
+    if not forecast.sked.is_linear:
         return plot, "Circular polarisation has no angle to draw", []
-    fixed = [way for way in ways if way.receiver.kind == "fixed"]
-    if fixed:
-        limits = [decode_limit_deg(way.margin_db, way.receiver) for way in fixed]
-        plot.shade_beyond(np.min(limits, axis=0), ":")
-    plot.doubt(ways[0].mismatch_deg, forecast.faraday_sigma_deg[rows], wraps=True)
-    plot.trace(ways[1].mismatch_deg, "o", "dx")
-    plot.trace(ways[0].mismatch_deg, "*", "home", overlap="#")
-    key = [*_BOTH_WAYS[:2], *(_NO_DECODE if fixed else []), *_DOUBT, _BOTH_WAYS[2]]
-    if len(fixed) == 1:
-        key[2] = ("  : " + ("I miss" if fixed[0] is ways[0] else "DX misses"), "dim")
+    if forecast.sked.home.antenna.kind == "fixed":
+        _both_ways(plot, forecast, rows, ways[0].arrival_deg, ways[1].arrival_deg)
+        key = list(_BOTH_WAYS)
+    else:
+        _both_ways(plot, forecast, rows, ways[0].arrival_deg, ways[1].best_tx_deg)
+        key = [_BOTH_WAYS[0], ("  o best to send", "dx")]
     band = band_name(forecast.sked.freq_mhz)
     verdicts = {
         one: verdict
@@ -87,12 +134,11 @@ def _polarity(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, s
         and band_name(one.freq_mhz) == band
     }
     for reading, verdict in verdicts.items():
-        angle = fold(np.array(reading.value - ways[0].receiver.angle_deg))
+        angle = fold(np.array(reading.value))
         plot.point(reading.t, float(angle), "!" if verdict == "wild" else "R", "warn")
     if verdicts:
         key.insert(2, ("  R reading", "warn"))
-    tilted = any(way.receiver.angle_deg for way in ways)
-    return plot, "Angle off antenna" if tilted else "Polarity", key
+    return plot, "Degrees from H", key
 
 
 def _rotation(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
@@ -100,9 +146,8 @@ def _rotation(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, s
     sigma_deg = forecast.faraday_sigma_deg[rows]
     to_home, to_dx = faraday_deg + offset_deg, faraday_deg - offset_deg
     plot = canvas.around(to_home - sigma_deg, to_home + sigma_deg, to_dx)
-    plot.doubt(to_home, sigma_deg, wraps=False)
-    plot.trace(to_dx, "o", "dx")
-    plot.trace(to_home, "*", "home", overlap="#")
+    plot.doubt(to_home, sigma_deg)
+    _both_ways(plot, forecast, rows, to_home, to_dx)
     return plot, "Total rotation, deg", _BOTH_WAYS + _DOUBT
 
 
@@ -111,15 +156,14 @@ def _offset(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str
     plot = canvas.around(offset_deg)
     plot.zero_line()
     plot.trace(offset_deg, "*", "home")
-    return plot, "Spatial offset, deg", [("  best near 0 and 90, worst near 45", "dim")]
+    return plot, "Dpol, deg", [("  best near 0 and 90, worst near 45", "dim")]
 
 
 def _loss(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
     deepest_db = forecast.sked.home.antenna.isolation_db
     plot = canvas.between(-deepest_db, 0)
     plot.shade_beyond(forecast.margins_db[:, rows].min(axis=0), ":", both_signs=False)
-    plot.trace(-forecast.dx_loss_db[rows], "o", "dx")
-    plot.trace(-forecast.home_loss_db[rows], "*", "home", overlap="#")
+    _both_ways(plot, forecast, rows, -forecast.home_loss_db[rows], -forecast.dx_loss_db[rows])
     return plot, "Loss, dB", _BOTH_WAYS + _NO_DECODE
 
 
@@ -129,8 +173,8 @@ def _elevation(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, 
         0, np.ceil(max(both.max(), 1) / (canvas.height - 1)) * (canvas.height - 1)
     )
     plot.trace(both[1], "o", "dx")
-    plot.trace(both[0], "*", "home", overlap="#")
-    return plot, "Elevation, deg", [("  * home", "home"), ("  o DX", "dx"), _BOTH_WAYS[2]]
+    plot.trace(both[0], "*", "home")
+    return plot, "Elevation, deg", [("  * home", "home"), ("  o DX", "dx")]
 
 
 def _chance(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
@@ -139,11 +183,35 @@ def _chance(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str
     return plot, "Chance of two-way, %", []
 
 
+def _snr(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
+    both, limit_db = (
+        np.array([forecast.home_snr_db[rows], forecast.dx_snr_db[rows]]),
+        forecast.threshold_db[rows],
+    )
+    if np.isnan(both).all():
+        return canvas.between(-30, 0), "No SNR: that needs a link budget, or decodes", []
+    plot = canvas.around(np.array([np.nanmin(both), np.nanmax(both), limit_db.min()]))
+    plot.shade_beyond(-limit_db, ":", both_signs=False)
+    _both_ways(plot, forecast, rows, *both)
+    return plot, "SNR, dB", _BOTH_WAYS + _NO_DECODE
+
+
+def _spread(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
+    plot = canvas.between(
+        *round_range(0, float(forecast.spread_hz[rows].max()), canvas.height, from_low=True)
+    )
+    plot.trace(forecast.spread_hz[rows], "*", "home")
+    return plot, "Spread, Hz", [("  lowest is best", "dim")]
+
+
 VIEWS = {
+    "mismatch": _mismatch,
     "polarity": _polarity,
     "rotation": _rotation,
     "offset": _offset,
     "loss": _loss,
     "elevation": _elevation,
     "chance": _chance,
+    "snr": _snr,
+    "spread": _spread,
 }

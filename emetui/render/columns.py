@@ -10,10 +10,12 @@ class Column(NamedTuple):
     name: str
     digits: int | None
     """In CSV and JSON; None for words."""
-    heading: str
-    width: int
-    show: Callable[[Any], str]
-    help: str
+    group: str = ""
+    """On the screen, where a column with none is not shown."""
+    label: str = ""
+    width: int = 0
+    show: Callable[[Any], str] = str
+    help: str = ""
 
 
 def _decimals(count: int) -> Callable[[float], str]:
@@ -24,71 +26,73 @@ def _elevation(value: float) -> str:
     return f"{value:z.1f}" if value > -9.95 else f"{value:.0f}"
 
 
-_WHOLE, _TENTHS = _decimals(0), _decimals(1)
+MOON, TWIST, HOME, SEND, DX = "Moon, deg", "Twist, deg", "You hear", "Send", "DX hears"
+BOTH, ECHO, PATH = "two-way", "Doppler, Hz", "Path"
+_WHOLE, _TENTHS, _SIGNED = _decimals(0), _decimals(1), words.signed
 # fmt: off
 COLUMNS = {column.name: column for column in (
-    Column("home_az_deg", 4, "Az", 5, _TENTHS, "The Moon's azimuth at home, degrees"),
-    Column("home_el_deg", 4, "El", 4, _elevation, "Its elevation at home, without refraction"),
-    Column("dx_az_deg", 4, "dxAz", 5, _TENTHS, "The Moon's azimuth at the DX"),
-    Column("dx_el_deg", 4, "dxEl", 4, _elevation, "Its elevation at the DX"),
-    Column("offset_deg", 3, "Offset", 6, _TENTHS,
-           "The twist from your places on the globe: WSJT-X's Dpol. Exact, on any band"),
-    Column("mnr_db", 3, "MNR", 4, _TENTHS, "The most that the two directions can differ by, dB"),
-    Column("home_faraday_deg", 3, "myFar", 6, _WHOLE, "Faraday rotation above home, degrees"),
-    Column("dx_faraday_deg", 3, "dxFar", 6, _WHOLE, "Faraday rotation above the DX"),
-    Column("faraday_deg", 3, "Faraday", 7, _WHOLE,
-           "The twist from both ionospheres, degrees; the same in both directions"),
-    Column("home_pol_deg", 3, "I hear", 4, words.signed,
-           "The angle at which the DX's signal reaches you, then its loss in dB and its class"),
-    Column("dx_pol_deg", 3, "DX hears", 4, words.signed, "The same for your signal at the DX"),
-    Column("tx_pol_deg", 3, "Send", 4, words.signed, "The best angle for you to transmit"),
-    Column("home_loss_db", 3, "", 4, _TENTHS, ""),
-    Column("dx_loss_db", 3, "", 4, _TENTHS, ""),
-    Column("home_class", None, "", 5, str, ""),
-    Column("dx_class", None, "", 5, str, ""),
-    Column("path", None, "Path", 9, str,
-           "Who decodes: two-way, home-only (only you hear), dx-only (only the DX hears) or none"),
-    Column("faraday_sigma_deg", 2, "+-", 4, _WHOLE,
+    Column("home_az_deg", 4, MOON, "my az", 5, _TENTHS, "The Moon's azimuth at home"),
+    Column("home_el_deg", 4, MOON, "my el", 5, _elevation, "Its elevation, without refraction"),
+    Column("dx_az_deg", 4, MOON, "DX az", 5, _TENTHS),
+    Column("dx_el_deg", 4, MOON, "DX el", 5, _elevation),
+    Column("offset_deg", 3, TWIST, "Dpol", 5, _TENTHS,
+           "The twist from your places on the globe, as in WSJT-X. Exact, on any band"),
+    Column("mnr_db", 3, PATH, "MNR dB", 6, _TENTHS, "The most that the directions can differ by"),
+    Column("home_faraday_deg", 3, TWIST, "here", 6, _WHOLE, "Faraday rotation above home alone"),
+    Column("dx_faraday_deg", 3, TWIST, "at DX", 6, _WHOLE),
+    Column("faraday_deg", 3, TWIST, "Faraday", 7, _WHOLE,
+           "The twist from both ionospheres; the same in both directions"),
+    Column("home_pol_deg", 3, HOME, "deg", 3, _SIGNED, "The angle at which the signal arrives"),
+    Column("dx_pol_deg", 3, DX, "deg", 3, _SIGNED),
+    Column("tx_pol_deg", 3, SEND, "pol", 6, _SIGNED, "The best that your antenna can send"),
+    Column("home_loss_db", 3, HOME, "dB", 4, _TENTHS, "What that angle costs, and its class"),
+    Column("dx_loss_db", 3, DX, "dB", 4, _TENTHS),
+    Column("home_class", None, HOME, "lost", 5),
+    Column("dx_class", None, DX, "lost", 5),
+    Column("path", None),
+    Column("faraday_sigma_deg", 2, TWIST, "+-", 4, _WHOLE,
            "How far Faraday may be off: about two times in three it is within this"),
-    Column("chance", 4, "Chance", 6, words.percent,
-           "The odds of a two-way path, with that doubt counted in"),
-    Column("tec_source", None, "TEC source", 26, str, "What the ionosphere is taken from"),
-    Column("doppler_hz", 2, "Doppler", 7, words.signed, "The shift of the DX's signal, Hz"),
-    Column("echo_doppler_hz", 2, "Echo", 7, words.signed, "The shift of your own echo, Hz"),
-    Column("spread_hz", 3, "Spread", 6, _TENTHS, "Libration spread, limb to limb, Hz"),
-    Column("delay_s", 7, "Delay", 5, _decimals(3), "The delay of your own echo, seconds"),
-    Column("distance_km", 1, "km", 6, _WHOLE, "From home to the Moon's centre"),
-    Column("declination_deg", 4, "Dec", 5, _TENTHS, "The Moon's declination"),
-    Column("sun_sep_deg", 2, "Sun", 3, _WHOLE, "Degrees between the Sun and the Moon"),
-    Column("path_loss_db", 3, "Loss", 5, _TENTHS, "Path loss, dB"),
-    Column("tsky_k", 1, "Tsky", 5, _WHOLE, "Sky temperature behind the Moon, K"),
-    Column("degradation_db", 3, "Dgrd", 5, _TENTHS,
-           "Distance and sky noise against the best that there is, dB"),
-    Column("home_snr_db", 2, "mySNR", 5, _TENTHS, "The DX's signal at home in 2500 Hz, dB"),
-    Column("dx_snr_db", 2, "dxSNR", 5, _TENTHS, "Your signal at the DX"),
-    Column("home_chance", 4, "", 4, words.percent, ""),
-    Column("dx_chance", 4, "", 4, words.percent, ""),
-    Column("threshold_db", 2, "", 5, _TENTHS, ""),
-    Column("home_noise_k", 1, "", 5, _WHOLE, ""),
-    Column("dx_noise_k", 1, "", 5, _WHOLE, ""),
+    Column("chance", 4, BOTH, "chance", 7, words.chance, "The odds that both stations decode"),
+    Column("tec_source", None, "Ionosphere", "from", 26, words.source, "What Faraday rests on"),
+    Column("doppler_hz", 2, ECHO, "DX", 6, _SIGNED, "The shift of the DX's signal"),
+    Column("echo_doppler_hz", 2, ECHO, "echo", 6, _SIGNED, "The shift of your own echo"),
+    Column("spread_hz", 3, ECHO, "spread", 6, _TENTHS, "Libration spread, limb to limb"),
+    Column("delay_s", 7, PATH, "delay s", 7, _decimals(3), "Of your own echo"),
+    Column("distance_km", 1, PATH, "km", 6, _WHOLE, "From home to the Moon's centre"),
+    Column("declination_deg", 4, MOON, "dec", 5, _TENTHS, "The Moon's declination"),
+    Column("sun_sep_deg", 2, MOON, "Sun", 3, _WHOLE, "How far the Sun is from the Moon"),
+    Column("path_loss_db", 3, PATH, "loss dB", 7, _TENTHS),
+    Column("tsky_k", 1, PATH, "Tsky K", 6, _WHOLE, "The sky's noise behind the Moon"),
+    Column("degradation_db", 3, PATH, "Dgrd dB", 7, _TENTHS,
+           "Distance and sky noise against the best that there is, as in WSJT-X"),
+    Column("home_snr_db", 2, HOME, "SNR dB", 6, _WHOLE, "To expect, in 2500 Hz"),
+    Column("dx_snr_db", 2, DX, "SNR dB", 6, _WHOLE),
+    Column("home_chance", 4),
+    Column("dx_chance", 4),
+    Column("threshold_db", 2),
+    Column("home_noise_k", 1),
+    Column("dx_noise_k", 1),
 )}
 # fmt: on
 
-# The screen's columns from left to right, each with its turn: a wider screen takes more turns.
-_SCREEN = """home_az_deg:3 home_el_deg:1 dx_az_deg:9 dx_el_deg:1 offset_deg:1 mnr_db:8
-    home_faraday_deg:16 dx_faraday_deg:16 faraday_deg:2 faraday_sigma_deg:4
-    home_pol_deg:0 home_loss_db:0 home_class:0 dx_pol_deg:0 dx_loss_db:0 dx_class:0 path:0 chance:0
-    tx_pol_deg:5 home_snr_db:3 dx_snr_db:3 doppler_hz:6 echo_doppler_hz:11 spread_hz:7 delay_s:10
-    degradation_db:12 tsky_k:14 declination_deg:15 sun_sep_deg:17 distance_km:18 path_loss_db:19
-    tec_source:13"""
-_TURNS = {name: int(turn) for name, turn in (pair.split(":") for pair in _SCREEN.split())}
-SCREEN_ORDER = [COLUMNS[name] for name in _TURNS]
+_LEFT_TO_RIGHT = """home_az_deg home_el_deg dx_az_deg dx_el_deg declination_deg sun_sep_deg
+    offset_deg home_faraday_deg dx_faraday_deg faraday_deg faraday_sigma_deg
+    home_pol_deg home_loss_db home_class home_snr_db tx_pol_deg
+    dx_pol_deg dx_loss_db dx_class dx_snr_db chance doppler_hz echo_doppler_hz spread_hz
+    mnr_db degradation_db tsky_k delay_s distance_km path_loss_db tec_source"""
+SCREEN_ORDER = [COLUMNS[name] for name in _LEFT_TO_RIGHT.split()]
 
-
-def columns_for(width: int, with_snr: bool) -> list[Column]:
-    offered = [c for c in SCREEN_ORDER if with_snr or not c.name.endswith("snr_db")]
-    for turn in range(max(_TURNS.values()), -1, -1):
-        chosen = [column for column in offered if _TURNS[column.name] <= turn]
-        if sum(column.width + 1 for column in chosen) <= width:
-            break
-    return chosen
+# What each kind of station needs most, first. Names joined by + come together.
+_HEARS, _DX_HEARS = "home_loss_db+home_class", "dx_loss_db+dx_class"
+_EXTRAS = """faraday_deg faraday_deg+faraday_sigma_deg home_az_deg
+    doppler_hz+spread_hz echo_doppler_hz degradation_db
+    dx_az_deg mnr_db tsky_k sun_sep_deg declination_deg delay_s distance_km tec_source
+    home_faraday_deg+dx_faraday_deg path_loss_db"""
+NEEDS = {
+    "fixed": f"""chance {_HEARS} {_DX_HEARS} home_snr_db home_pol_deg+dx_pol_deg
+        home_el_deg+dx_el_deg offset_deg dx_snr_db {_EXTRAS}""",
+    "switched": f"""chance home_pol_deg+{_HEARS} tx_pol_deg {_DX_HEARS} home_snr_db dx_pol_deg
+        home_el_deg+dx_el_deg offset_deg dx_snr_db {_EXTRAS}""",
+    "circular": f"""chance home_az_deg+home_el_deg doppler_hz+spread_hz home_snr_db dx_snr_db
+        dx_el_deg echo_doppler_hz degradation_db sun_sep_deg {_EXTRAS}""",
+}

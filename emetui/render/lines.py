@@ -68,11 +68,8 @@ def _cropped(line: Line, width: int) -> Line:
 
 
 def highlighted(line: Line, width: int) -> Line:
-    """In reverse video. Shades of grey would only make the bar patchy."""
-    plain = ("", "dim", "strong")
-    return [
-        (text, "cursor" if role in plain else f"{role} cursor") for text, role in fit(line, width)
-    ]
+    """In one colour: the line's own would make the bar patchy."""
+    return [(text_of(fit(line, width)), "home cursor")]
 
 
 def with_cursor(line: Line, column: int) -> Line:
@@ -91,16 +88,21 @@ def first_that_fits(width: int, *choices: Line) -> Line:
     return next((line for line in choices if width_of(line) <= width), choices[-1])
 
 
+def as_much_as_fits(line: Line, width: int) -> Line:
+    """Whole pieces are dropped from the end, so that nothing stands half said."""
+    while len(line) > 1 and cells(clean(text_of(line)).rstrip()) > width:
+        line = line[:-1]
+    return line
+
+
 def spread(left: Line, right: Line, width: int) -> Line:
     """What does not fit of `left` is dropped piece by piece."""
     room = width - width_of(right) - 1
-    while len(left) > 2 and width_of(left) > room:
-        left = left[:-1]
-    return [*fit(left, room), (" ", ""), *right]
+    return [*fit(as_much_as_fits(left, room), room), (" ", ""), *right]
 
 
 def rule(title: Line, width: int) -> Line:
-    return [(RULE + " ", "dim"), *title, (" " + RULE * (width - width_of(title) - 3), "dim")]
+    return [(RULE + " ", "frame"), *title, (" " + RULE * (width - width_of(title) - 3), "frame")]
 
 
 def wrapped(text: str, width: int, role: str = "") -> list[Line]:
@@ -115,3 +117,16 @@ def tiled(blocks: list[list[Line]], width: int, across: int) -> list[Line]:
         for parts in zip(*blocks[first : first + across], strict=True):
             lines.append([piece for part in parts for piece in fit(part, width // across)])
     return lines
+
+
+def boxed(lines: list[Line], title: str) -> list[Line]:
+    width = max(map(width_of, lines))
+    body = [[("\u2502", "key"), *fit(line, width), ("\u2502", "key")] for line in lines]
+    top, bottom = f"\u250c{title:{RULE}^{width}}\u2510", f"\u2514{RULE * width}\u2518"
+    return [[(top, "key")], *body, [(bottom, "key")]]
+
+
+def laid_over(line: Line, column: int, over: Line, width: int) -> Line:
+    """`line` is of characters one cell wide."""
+    chars = [(char, role) for text, role in fit(line, width) for char in text]
+    return [*chars[:column], *over, *chars[column + width_of(over) :]]

@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from emetui.core.arrays import Floats, Ints
+from emetui.core.arrays import Bools, Floats, Ints
 from emetui.core.span import DAY, MINUTE
 from emetui.render import words
 from emetui.render.lines import Line
@@ -13,14 +13,16 @@ GUTTER = 7
 _TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 
 
-def round_range(low: float, high: float, height: int) -> tuple[float, float]:
+def round_range(
+    low: float, high: float, height: int, *, from_low: bool = False
+) -> tuple[float, float]:
     """The tightest range around the values that puts a round number on every row."""
     steps = (size * 10**power for power in range(6) for size in (1, 1.5, 2, 3, 4, 5, 6, 8))
     for step in (step for step in steps if step % 1 == 0):
         floor = np.floor(low / step + 0.5) * step
         if floor + step * (height - 0.5) >= high:
             spare_rows = (floor + step * (height - 1) - high) // step
-            floor -= max(spare_rows // 2, 0) * step
+            floor -= 0 if from_low else max(spare_rows // 2, 0) * step
             return float(floor), float(floor + step * (height - 1))
     return low, high
 
@@ -33,10 +35,6 @@ class Plot:
         self._marks = np.full((self.height, self.width), " ")
         self._roles = np.full((self.height, self.width), "", object)
         self._drawn = np.zeros((self.height, self.width), bool)
-        # Every sample is drawn; where there are few, each spreads over several columns.
-        spread = np.linspace(0, 1, max(len(t), self.width))
-        self._samples = np.rint(spread * (len(t) - 1)).astype(int)
-        self._columns = np.rint(spread * (self.width - 1)).astype(int)
         self.centres = np.rint(np.linspace(0, len(t) - 1, self.width)).astype(int)
         """The sample in the middle of each column."""
 
@@ -52,21 +50,22 @@ class Plot:
         on_zero = abs(self._levels) < 1e-6
         self._marks[on_zero], self._roles[on_zero] = "-", "shade"
 
-    def doubt(self, values: Floats, sigma: Floats, *, wraps: bool) -> None:
-        """Dots within one deviation of the values; thinner where they would fill the plot."""
-        apart = self._levels[:, None] - values[self.centres]
-        if wraps:
-            apart = (apart + 90) % 180 - 90
-        near = (abs(apart) <= sigma[self.centres]) & np.isin(self._marks, (" ", "-"))
-        thinned = np.add.outer(np.arange(self.height) * 2, np.arange(self.width)) % 4 > 0
-        near &= ~(thinned & wraps & (sigma[self.centres] > 60))
-        self._marks[near], self._roles[near] = ".", "dim"
+    def doubt(self, values: Floats, sigma: Floats) -> None:
+        """Dots one deviation above and below the values."""
+        for edge in (values - sigma, values + sigma):
+            at = self._row_of(edge[self.centres])[::2], np.arange(self.width)[::2]
+            self._marks[at], self._roles[at] = ".", "dim"
 
-    def trace(self, values: Floats, mark: str, role: str, overlap: str = "") -> None:
-        shown = ~np.isnan(values[self._samples])
-        at = self._row_of(values[self._samples][shown]), self._columns[shown]
-        self._marks[at] = np.where(self._drawn[at], overlap or mark, mark)
-        self._roles[at], self._drawn[at] = role, True
+    def trace(self, values: Floats, mark: str, role: str, muted: Bools | None = None) -> None:
+        """One mark to a column. Where it meets an earlier trace they take turns, so both show."""
+        columns = np.flatnonzero(~np.isnan(values[self.centres]))
+        rows = self._row_of(values[self.centres][columns])
+        shown = ~self._drawn[rows, columns] | (columns % 2 == 0)
+        at = rows[shown], columns[shown]
+        self._marks[at], self._drawn[at] = mark, True
+        self._roles[at] = (
+            role if muted is None else np.where(muted[self.centres][at[1]], f"{role}?", role)
+        )
 
     def point(self, t: float, value: float, mark: str, role: str) -> None:
         if self.t[0] <= t <= self.t[-1] + MINUTE:
@@ -80,9 +79,7 @@ class Plot:
     def lines(self) -> list[Line]:
         lines = []
         for row, level in enumerate(self._levels):
-            spaced = (
-                self.height < 9 or (row - self.height // 2) % 2 == 0 or row in (0, self.height - 1)
-            )
+            spaced = self.height < 9 or row % (2 if self.height % 2 else 3) == 0
             label = f"{level:z.0f}" if spaced and abs(level - round(level)) < 1e-6 else ""
             cells = zip(self._marks[row].tolist(), self._roles[row].tolist(), strict=True)
             lines.append(self.labelled(label, list(cells)))

@@ -1,84 +1,48 @@
 """What a minute or a pass comes to, in words."""
 
-import math
 from collections import Counter
+from functools import lru_cache
 
 from emetui.core.field import FIELD_ENDS_S
 from emetui.core.forecast import Forecast
 from emetui.core.plan.outlook import Outlook
 from emetui.core.plan.passes import SEARCH_DAYS, PassSummary
-from emetui.core.polarity import Path
 from emetui.core.reading import Kind
 from emetui.core.sked import Sked
 from emetui.render import words
-from emetui.render.lines import Line, first_that_fits
+from emetui.render.lines import Line
 
 _KINDS = {Kind.ANGLE: "angle", Kind.SNR: "decode", Kind.MISS: "silence", Kind.REPORT: "report"}
 
 
-def verdict(forecast: Forecast, row: int, terse: bool = False) -> Line:
-    """Who hears whom; or, where the angle is a guess, only the chance."""
-    path, chance = Path(forecast.path_codes[row]), forecast.chance[row]
-    if forecast.unsure[row] and 0.005 < chance < 0.995:
-        what = "I hear my echo" if forecast.sked.is_echo else "both hear"
-        return [(f"{words.percent(chance)} chance that {what}.", "strong")]
-    doubtful = (chance if path == Path.TWO_WAY else 1 - chance) < 0.8
-    name, odds = words.PATH_WORDS[path], "Two-way" if terse else "Two-way chance"
-    if forecast.sked.is_echo and path in (Path.TWO_WAY, Path.NONE):
-        name = "I hear my echo" if path == Path.TWO_WAY else "No echo"
-    said = (
-        name + (", maybe." if doubtful else "."),
-        "strong " + words.PATH_ROLES[path],
+def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Line:
+    """How far the angles can be trusted, and what would help; the weightiest first."""
+    storm: Line = [("Magnetic storm. ", "warn")] * bool(
+        forecast.stormy[row] and forecast.sked.is_linear
     )
-    return [said, (f" {odds} {words.percent(chance)}.", ""), (_advice(forecast, row), "")]
-
-
-def _advice(forecast: Forecast, row: int) -> str:
-    best_deg, sked = forecast.tx_pol_deg[row], forecast.sked
-    if math.isnan(best_deg) or forecast.unsure[row]:
-        return ""
-    if sked.dx.antenna.kind != "fixed":
-        return " Send any angle."
-    nearer, best = "V" if abs(best_deg) > 45 else "H", words.signed(best_deg)
-    if sked.home.antenna.kind == "fixed":
-        return f" Best TX {best} ({nearer})."
-    return (
-        f" Send {best} deg."
-        if sked.home.antenna.kind == "rot"
-        else f" Send {nearer} (best {best})."
-    )
-
-
-def trust(
-    forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str, is_now: bool = True
-) -> Line:
-    """How far the angles can be trusted, and what would help."""
-    source = forecast.tec_source[row].removesuffix(" + lock")
-    source += ", storm" * bool(forecast.stormy[row])
-    doubt = f"+-{forecast.faraday_sigma_deg[row]:.0f} deg"
+    within, basis = f"+-{forecast.faraday_sigma_deg[row]:.0f} deg", rests_on(forecast)
     if not forecast.sked.is_linear:
-        return [("With a circular antenna the twist costs nothing more.", "dim")]
+        needs = "For an SNR, put both rigs in the book."
+        return [
+            (f"Level from {basis}." if basis else "" if forecast.sked.has_budget else needs, "dim")
+        ]
     if forecast.unsure[row]:
-        return [
-            (f"The angles are a guess: {how_to_lock}", "warn"),
-            (f" ({doubt}, {source})", "dim"),
-        ]
+        first, comma, rest = how_to_lock.partition(",")
+        said = ["Angle is a guess", f": {first}", comma + rest]
+        said += [f" ({basis} so far)"] * bool(basis)
+        return [*storm, *((text, "warn") for text in said)]
+    source = words.source(forecast.tec_source[row].removesuffix(" + lock"))
     if not forecast.locked[row]:
-        return [
-            (f"Faraday {doubt}, from {source}.", "dim"),
-            (_turns(forecast, row, ahead, is_now), ""),
-        ]
-    if ahead.lock_ends is None:
-        holds = "to moonset" if ahead.moonset else "on"
-    else:
-        holds = words.duration(forecast.t[ahead.lock_ends] - forecast.t[row])
-    return [
-        (f"Locked {doubt} by {rests_on(forecast)}.", "good"),
-        (_turns(forecast, row, ahead, is_now), ""),
-        (f" (holds {holds}; {source})", "dim"),
-    ]
+        margin_db = forecast.sked.fixed_margin_db
+        assumed = (
+            [(f" Assumes {margin_db:.3g} dB margin.", "dim")] if forecast.is_margin_assumed else []
+        )
+        return [*storm, (f"Angle {within}.", "dim"), *assumed, (f" From {source}.", "dim")]
+    until = f", until about {words.clock(forecast.t[ahead.sure_until])}" if ahead.sure_until else ""
+    return [*storm, (f"Locked {within}", "good"), (f" by {basis}", "good"), (until, "dim")]
 
 
+@lru_cache(maxsize=2)
 def rests_on(forecast: Forecast) -> str:
     """The readings that the lock has used: the DX's by kind, and how many other stations'."""
     sked, own, others = forecast.sked, Counter[str](), set()
@@ -94,41 +58,18 @@ def rests_on(forecast: Forecast) -> str:
     return ", ".join(words.counted(count, what) for what, count in own.items() if count)
 
 
-def _turns(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> str:
-    """The next null and opening; marked where they lie beyond what is known."""
-    opens = "Two-way again" if forecast.path_codes[row] == Path.TWO_WAY else "Two-way"
-    events = [(at, name) for at, name in ((ahead.null, "Null"), (ahead.opening, opens)) if at]
-    said = ""
-    for at, name in sorted(events):
-        t = forecast.t[at]
-        when = f"in {words.duration(t - forecast.t[row])}" if is_now else f"at {words.clock(t)}"
-        said += f" {name} {when}" + ("?" if forecast.unsure[at] else ".")
-    return said
-
-
-def summary_line(summary: PassSummary, sked: Sked, width: int) -> Line:
-    what = "Part of a pass" if summary.is_part else "Pass chance"
-    line: Line = [(f"{what} {words.percent(summary.chance)}{words.basis(sked)}", "strong")]
-    line += [(", guess:" if summary.unsure else ":", "dim")]
-    for path, name in (
-        (Path.TWO_WAY, "both"),
-        (Path.HOME_ONLY, "only me"),
-        (Path.DX_ONLY, "only DX"),
-        (Path.NONE, "dead"),
-    ):
-        line += [
-            (f" {name} ", "dim"),
-            (words.percent(summary.shares[path]), words.PATH_ROLES[path]),
-        ]
-    began: Line = []
-    if summary.longest:
+def summary_line(summary: PassSummary, sked: Sked) -> Line:
+    what = "this part of a pass" if summary.is_part else "the pass"
+    line: Line = [
+        (
+            f"Mean two-way chance over {what}{words.basis(sked)}: {words.chance(summary.chance)}.",
+            "strong",
+        )
+    ]
+    if summary.longest and not summary.unsure:
         first_s, length_s = summary.longest
-        line += [(" longest ", "dim"), (words.duration(length_s), "")]
-        began = [(f" from {words.clock(first_s)}", "dim")]
-    doubt = [(f" (+-{summary.sigma_deg:.0f} deg)", "dim")]
-    edges = [(f"{words.day_and_clock(summary.start_s)} to {words.clock(summary.end_s)}  ", "")]
-    whole = line + began + doubt
-    return first_that_fits(width, edges + whole, whole, line + doubt, line, line[:10])
+        line.append((f" Longest {words.duration(length_s)}, from {words.clock(first_s)}.", ""))
+    return line
 
 
 def no_moon(next_s: float | None, from_s: float) -> str:

@@ -1,71 +1,179 @@
-"""The per-minute table as text."""
+"""The per-minute table as text, with the columns that this station needs."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import tzinfo
+from itertools import groupby
 
 import numpy as np
 
 from emetui.core.arrays import Ints
 from emetui.core.forecast import Forecast
-from emetui.core.polarity import CLASS_LIMITS_DB, CLASSES, Path
+from emetui.core.polarity import CLASSES, loss_class
 from emetui.core.span import DAY, MINUTE, as_datetime
-from emetui.render import words
-from emetui.render.columns import columns_for
-from emetui.render.lines import Line, first_that_fits, rule
+from emetui.render import columns, words
+from emetui.render.columns import COLUMNS, Column
+from emetui.render.lines import RULE, Line, rule
+
+_HEARD = Column("heard", 0, "Heard", "dB", 5)
+_OF_AN_ECHO = {columns.HOME: "Your echo", columns.BOTH: "Heard"}
 
 
 class Table:
-    def __init__(self, forecast: Forecast, width: int) -> None:
-        self.forecast = forecast
-        with_seconds = bool((forecast.t[:2] % MINUTE).any())
-        self._clock = "%H:%M:%S" if with_seconds else "%H:%M"
-        self._clock_width = 8 if with_seconds else 5
-        self.columns = columns_for(
-            width - self._clock_width - 1, not np.isnan(forecast.level_db).all()
-        )
-        self.width = 1 + self._clock_width + sum(column.width + 1 for column in self.columns)
-        self._arrays = [getattr(forecast, column.name) for column in self.columns]
-        # Where the loss is the same at any angle, the class is sure even if the angle is not.
-        self._angle_counts = [way.steady_loss_db is None for way in forecast.directions(slice(0))]
+    def __init__(
+        self,
+        forecast: Forecast,
+        width: int,
+        zone: tzinfo | None = None,
+        *,
+        with_heard: bool = False,
+    ) -> None:
+        self.forecast, self._zone = forecast, zone
+        self.heard: Mapping[float, int] = {}
+        """The SNR of the DX's decodes, by minute."""
+        self._clock = "%H:%M:%S" if (forecast.t[:2] % MINUTE).any() else "%H:%M"
+        self._lead = 1 + len(self._times(forecast.t[0]))
+        chosen = _columns_for(forecast, width - self._lead, [_HEARD] * with_heard)
+        self._groups = [(name, list(own)) for name, own in groupby(chosen, lambda one: one.group)]
+        self._sent_deg = forecast.ways[1].tx_deg
 
-    def header(self) -> Line:
-        text, at = " UTC", self._clock_width + 1
-        for column in self.columns:
-            if column.heading:
-                left = column.digits is None or len(column.heading) > column.width
-                start = at + 1 + (len(column.heading) > column.width)
-                text = text.ljust(start if left else at + 1 + column.width - len(column.heading))
-                text += column.heading
-            at += column.width + 1
-        return [(text, "strong")]
+    def _times(self, t: float) -> str:
+        when = as_datetime(t)
+        return when.strftime(self._clock) + (
+            f" {when.astimezone(self._zone):%H:%M}" if self._zone else ""
+        )
+
+    def header(self, t: float | None = None) -> list[Line]:
+        """The groups, in a rule that begins with the day of `t`; and the columns."""
+        day = f" {as_datetime(t):%d %b}" if t is not None else ""
+        groups: Line = [(day, "strong"), (RULE * (self._lead - len(day)), "frame")]
+        labels = " UTC".ljust(self._lead - 5 * bool(self._zone)) + "local" * bool(self._zone)
+        at = max(self._lead, len(day))
+        for name, own in self._groups:
+            labels += " " + "".join(
+                " " + (c.label.ljust if c.digits is None else c.label.rjust)(c.width) for c in own
+            )
+            name, room = (
+                _OF_AN_ECHO.get(name, name) if self.forecast.sked.is_echo else name,
+                len(labels) - at - 2,
+            )
+            name = name if len(name) <= room else name.partition(",")[0][:room]
+            groups += [(" " if at > self._lead else RULE, "frame"), (f" {name}", "title")]
+            groups.append(((" " + RULE * room)[: room - len(name)], "frame"))
+            at = len(labels)
+        return [groups, [(labels, "dim")]]
 
     def row(self, row: int, mark: str = " ") -> Line:
-        forecast = self.forecast
-        path = Path(forecast.path_codes[row])
-        roles = dict.fromkeys(
-            ["home_pol_deg", "home_loss_db", "home_class"], forecast.home_class[row]
-        )
-        roles |= dict.fromkeys(["dx_pol_deg", "dx_loss_db", "dx_class"], forecast.dx_class[row])
-        roles["path"] = words.PATH_ROLES[path]
-        guessed = {}
-        if forecast.unsure[row]:
-            home, dx = self._angle_counts
-            guessed = {"home_class": home, "dx_class": dx, "path": home or dx}
-            roles["chance"] = "strong"
-        line = [(mark + as_datetime(forecast.t[row]).strftime(self._clock), "")]
-        for column, array in zip(self.columns, self._arrays, strict=True):
-            value = array[row]
-            if column.digits is None:
-                text = " " + (value + "?" * guessed.get(column.name, 0)).ljust(column.width)
-            else:
-                text = " " + ("" if np.isnan(value) else column.show(value)).rjust(column.width)
-            role = str(roles.get(column.name, ""))
-            # 'home-only?' borrows a space from the next column.
-            if line[-1][0].endswith("-only?") and len(line[-1][0]) > 10:
-                text = text[1:]
-            if role == line[-1][1]:
-                text = line.pop()[0] + text
-            line.append((text, role))
+        line = [(mark + self._times(self.forecast.t[row]), "")]
+        classes = [row_class(self.forecast, row, end) for end in (0, 1)]
+        for name, own in self._groups:
+            word, role = (
+                classes[name == columns.DX] if name in (columns.HOME, columns.DX) else ("", "")
+            )
+            if name == columns.BOTH and self.forecast.up[row]:
+                role = words.chance_role(self.forecast.chance[row]) + " bold"
+            elif name in (columns.SEND, _HEARD.group):
+                role = "strong"
+            line.append(
+                (" " + "".join(" " + self._cell(column, row, word) for column in own), role)
+            )
         return line
+
+    def _cell(self, column: Column, row: int, class_word: str) -> str:
+        forecast = self.forecast
+        if column is _HEARD:
+            return str(self.heard.get(forecast.t[row] // MINUTE, "")).rjust(column.width)
+        if column.name.endswith("_class"):
+            return class_word.ljust(column.width)
+        value = getattr(forecast, column.name)[row]
+        if column.digits is None:
+            text = column.show(value)
+            return (
+                text.ljust(column.width)
+                if len(text) <= column.width
+                else text[: column.width - 1] + "~"
+            )
+        if math.isnan(value):
+            return " " * column.width
+        # Elsewhere the class's own ? marks the guess.
+        if column.label == "deg" and forecast.unsure[row] and not class_word.endswith("?"):
+            return "?".rjust(column.width)
+        if column.group != columns.SEND:
+            return column.show(value).rjust(column.width)
+        if forecast.sked.dx.antenna.kind != "fixed":
+            return "any".rjust(column.width)
+        return ("?" if forecast.unsure[row] else words.polarisation(self._sent_deg[row])).rjust(
+            column.width
+        )
+
+
+def row_class(forecast: Forecast, row: int, end: int) -> tuple[str, str]:
+    """The word and role of one direction. It goes by the loss, but never against the chance."""
+    if not forecast.up[row]:
+        return "", ""
+    loss_db = (forecast.home_loss_db, forecast.dx_loss_db)[end][row]
+    chance = (forecast.home_chance, forecast.dx_chance)[end][row]
+    role = word = CLASSES[int(loss_class(loss_db))]
+    is_covered, is_guess = (
+        loss_db < forecast.margins_db[end, row],
+        forecast.unsure[row] and forecast.angle_counts[end],
+    )
+    if chance < 0.5 and not (is_guess and is_covered):
+        role, word = "dead", "weak" if forecast.margins_db[end, row] <= 0 else "dead"
+        if is_covered:
+            role = word = "poor"
+    elif not is_covered:
+        role, word = "dead", "null" if loss_db > 1 else "weak"
+    elif word == "dead":
+        role = word = "poor"
+    is_open_question = is_guess or 0.2 < chance < 0.8 or (chance >= 0.5) != is_covered
+    return word + "?" * bool(is_open_question), role + "?" * bool(is_guess)
+
+
+def _columns_for(forecast: Forecast, width: int, always: list[Column]) -> list[Column]:
+    sked, chosen = forecast.sked, set[str]()
+    kind = (
+        "circular"
+        if not sked.is_linear
+        else "fixed"
+        if sked.home.antenna.kind == "fixed"
+        else "switched"
+    )
+    no_home_snr, no_dx_snr = (bool(np.isnan(end).all()) for end in forecast.level_db)
+    lacking = {"home_snr_db": no_home_snr, "dx_snr_db": no_dx_snr, "chance": not forecast.has_odds}
+    useless = {name for name, lacks in lacking.items() if lacks}
+    if sked.is_echo:
+        useless |= {name for name in COLUMNS if name.startswith("dx_")} | {
+            "doppler_hz",
+            "offset_deg",
+            "mnr_db",
+        }
+    if not sked.is_linear:
+        useless |= {
+            name for name, one in COLUMNS.items() if one.group in (columns.TWIST, "Ionosphere")
+        } | {"mnr_db"}
+
+    def in_order(names: set[str]) -> list[Column]:
+        return [column for column in columns.SCREEN_ORDER if column.name in names] + always
+
+    for names in columns.NEEDS[kind].split():
+        trial = in_order(chosen | set(names.split("+")) - useless)
+        if _width_of(trial) <= width or not chosen:
+            chosen = {column.name for column in trial}
+    return [_widened(one, in_order(chosen)) for one in in_order(chosen)]
+
+
+def _width_of(chosen: list[Column]) -> int:
+    return sum(_widened(one, chosen).width + 1 for one in chosen) + len(
+        {one.group for one in chosen}
+    )
+
+
+def _widened(column: Column, chosen: list[Column]) -> Column:
+    """Alone in its group, it must be as wide as the group's name."""
+    name = column.group.partition(",")[0]
+    is_alone = sum(one.group == column.group for one in chosen) == 1
+    return column._replace(width=len(name)) if is_alone and len(name) > column.width else column
 
 
 def folded_rows(forecast: Forecast) -> Ints:
@@ -82,31 +190,22 @@ def gap_line(from_s: float, until_s: float | None, width: int) -> Line:
     )
 
 
-def legend(width: int) -> Line:
-    limits = [f"<{limit:.3g}" for limit in np.round(CLASS_LIMITS_DB, 2)]
-    classes: Line = []
-    for name, limit in zip(CLASSES, [*limits, ""], strict=True):
-        classes += [(" " + name, name), (f" {limit} " if limit else " ", "dim")]
-    short = [(" Angle, dB lost:", "dim"), *classes, (" ? a guess", "dim")]
-    return first_that_fits(width, [*short, ("  > now", "dim")], short, classes)
-
-
 def table_lines(
-    forecasts: Iterable[Forecast], step_s: float, width: int, every_row: bool
+    forecasts: Iterable[Forecast], step_s: float, width: int, zone: tzinfo | None, every_row: bool
 ) -> Iterator[Line]:
     """For printing: a header, and a line for each new day and each gap."""
-    last_s = None
+    last_s, header = None, None
     for forecast in forecasts:
-        table = Table(forecast, width)
+        table = Table(forecast, width, zone)
         for row in np.flatnonzero(forecast.up | every_row).tolist():
             t = forecast.t[row]
             if last_s is None:
                 yield [(words.path_title(forecast.sked) + words.basis(forecast.sked), "strong")]
-                yield legend(min(width, 75))
-                yield table.header()
             elif t - last_s > step_s:
                 yield rule([("No common Moon", "dim")], 30)
             if last_s is None or t // DAY != last_s // DAY:
+                if header != table.header():
+                    yield from (header := table.header())
                 yield rule([(f"{as_datetime(t):%a %d %b %Y}", "dim")], 30)
             yield table.row(row)
             last_s = t

@@ -1,9 +1,11 @@
 """Times, durations and states in a few words."""
 
+from datetime import tzinfo
+
 from emetui.core.polarity import Path
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
-from emetui.core.span import DAY, HOUR, MINUTE, as_datetime
+from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, stamp
 from emetui.core.station import Station
 
 PATH_ROLES = {
@@ -22,7 +24,7 @@ PATH_MARKS = {
 }
 PATH_WORDS = {
     Path.TWO_WAY: "Both hear",
-    Path.HOME_ONLY: "Only I hear",
+    Path.HOME_ONLY: "Only you hear",
     Path.DX_ONLY: "Only DX hears",
     Path.NONE: "Neither hears",
     Path.NO_MOON: "No common Moon",
@@ -48,6 +50,13 @@ def duration(seconds: float) -> str:
     return (
         f"{whole // HOUR}h{whole % HOUR // MINUTE:02}m" if whole >= HOUR else f"{whole // MINUTE}m"
     )
+
+
+def typed_time(t: float | None, now_s: float) -> str:
+    """As one would type it; within a few months the year goes without saying."""
+    if t is None:
+        return "now"
+    return f"{as_datetime(t):%d %b %H:%M}" if abs(t - now_s) < 150 * DAY else stamp(t)
 
 
 def typed_duration(seconds: float) -> str:
@@ -96,7 +105,15 @@ def basis(sked: Sked) -> str:
 
 
 def chance_role(chance: float) -> str:
-    return "good" if chance >= 0.75 else "fair" if chance >= 0.4 else "dead"
+    return (
+        "good"
+        if chance >= 0.8
+        else "fair"
+        if chance >= 0.5
+        else "poor"
+        if chance >= 0.2
+        else "dead"
+    )
 
 
 def polarisation(angle_deg: float) -> str:
@@ -108,3 +125,12 @@ def reading(one: Reading) -> str:
         return "no decode"
     said = f"{signed(one.value)} {'deg' if one.kind == Kind.ANGLE else 'dB'}"
     return f"report {said}" if one.kind == Kind.REPORT else said
+
+
+def source(tec_source: str) -> str:
+    """The `tec_source` column in plain words."""
+    return tec_source.replace("climate", "a typical day").replace("operator", "your own TEC")
+
+
+def local(t: float, zone: tzinfo | None) -> str:
+    return f" ({as_datetime(t).astimezone(zone):%H:%M %Z})" if zone else ""

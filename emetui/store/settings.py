@@ -11,7 +11,7 @@ from emetui.core.modes import BANDS_MHZ, Mode
 from emetui.errors import InputError, quoted
 from emetui.formats import quantities
 from emetui.formats.places import parse_station_name
-from emetui.formats.times import parse_duration
+from emetui.formats.times import parse_duration, parse_zone
 from emetui.store.folders import config_folder
 from emetui.store.toml_file import Keys, TomlFile, save
 
@@ -47,6 +47,7 @@ _CHECKS: dict[Keys, Callable[[str], object]] = {
     ("isolation",): quantities.parse_isolation,
     ("mode",): _saved_mode,
     ("theme",): lambda text: quantities.parse_choice(text, "theme", ("dark", "light")),
+    ("tz",): parse_zone,
     ("ascii",): quantities.parse_switch,
     ("bell",): quantities.parse_switch,
     ("auto_update",): quantities.parse_switch,

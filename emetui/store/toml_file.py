@@ -15,6 +15,9 @@ Keys = tuple[str, ...]
 _MAX_BYTES = 4 * MEGABYTE
 _MOST_BROKEN = 20
 
+_last_saved: dict[str, Any] = {}
+"""A document by its text: parsing is most of what a save costs."""
+
 
 class TomlFile:
     """Its values are flattened to {(table, ..., key): text or list}, with keys in lower case."""
@@ -90,7 +93,7 @@ def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
         changes = change(file)
         # Bytes in some code page go back as they came, since which page it is cannot be known.
         before = _mended(decode(file.data, str(path), stray_bytes="surrogateescape"))
-        document = tomlkit.parse(before)
+        document = _last_saved.pop(before, None) or tomlkit.parse(before)
         for keys, value in {("format",): FORMAT, **changes}.items():
             table: Any = document
             for key in keys[:-1]:
@@ -102,6 +105,8 @@ def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
         text = tomlkit.dumps(document)
         if text != before:
             replace(path, text.encode(errors="surrogateescape"))
+        _last_saved.clear()
+        _last_saved[text] = document
 
 
 def _owners(lines: list[str]) -> list[str]:

@@ -65,10 +65,10 @@ def lines(studies: list[BandStudy], width: int, height: int) -> list[Line]:
     ends = f"{words.station(first.forecast.sked.home)} to {words.station(first.forecast.sked.dx)}"
     when = f"{words.day_and_clock(first.summary.start_s)} to {words.clock(first.summary.end_s)}"
     head: list[Line] = [
-        [(f"{ends}, {when}", "strong"), ("  * I hear", "home"), ("  o DX hears", "dx")],
+        [(f"{ends}, {when}", "strong"), ("  * you hear", "home"), ("  o DX hears", "dx")],
         [
             (
-                "Band  Rotation, deg  Peak/h Two-way One-way Dead  Openings over 6 min  Chance",
+                "Band  Rotation, deg  Peak/h Two-way One-way None  Openings over 6 min  Chance",
                 "strong",
             )
         ],
@@ -80,10 +80,10 @@ def lines(studies: list[BandStudy], width: int, height: int) -> list[Line]:
         text = figures.format(**record(study))
         head.append([(f"{study.band:6}", "strong"), (text, "")])
     across = 4 if width >= 200 else 2
-    tall = chart_height((height - len(head)) // (4 // across), 8)
+    tall = chart_height((height - len(head)) // (4 // across), 7)
     blocks = []
     for study in studies:
-        drawn = chart(study.forecast, slice(None), "polarity", width // across - 1, tall).lines
+        drawn = chart(study.forecast, slice(None), "mismatch", width // across - 1, tall).lines
         note = "  the pace is typical, the angles a guess" if study.summary.unsure else ""
         note = note if len(note) < width // across - 8 else "  (angles a guess)"
         title = rule([(study.band, "strong"), (note, "dim")], width // across - 1)

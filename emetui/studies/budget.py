@@ -32,9 +32,9 @@ def lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
         said = f"No SNR: power, gain and noise on this band are not all known for {lacking}."
         return [*shown, [], *wrapped(f"{said} {remedy}", width, "warn")]
     link = forecast.link_at(np.array([row]))
-    shown.append([(f"{'':46}{'I hear':>9}{'DX hears':>10}", "strong")])
+    shown.append([(f"{'':46}{'You hear':>9}{'DX hears':>10}", "strong")])
     shown += [_sum(f"  {_TERMS[name]}", term[:, 0]) for name, term in link.terms_db.items()]
-    for end, name in enumerate(("mine", "DX's")):
+    for end, name in enumerate(("yours", "DX's")):
         parts = " + ".join(f"{k[end, 0]:.0f} {what}" for what, k in link.noise_terms_k.items())
         parts = parts.replace("sun", "Sun").replace("moon", "Moon")
         shown.append([(f"    {name} {link.noise_k[end, 0]:.0f} K = {parts}", "dim")])

@@ -32,13 +32,21 @@ FIELDS = (
 )
 
 
-class Heard(NamedTuple):
+class Last(NamedTuple):
     station: Station
     last_s: float
     snr_db: float | None
     pol_deg: float | None
+
+
+class Heard(NamedTuple):
+    last: Last
     forecast: Forecast
     """From the present minute on."""
+
+    @property
+    def station(self) -> Station:
+        return self.last.station
 
     @property
     def is_sure(self) -> bool:
@@ -53,7 +61,7 @@ class Heard(NamedTuple):
     def change(self) -> tuple[float, str] | None:
         """The next, as far as the lock can see."""
         forecast = self.forecast
-        hears, upright = forecast.dx_chance > 0.5, abs(forecast.directions()[1].tx_deg) > 45
+        hears, upright = forecast.dx_chance > 0.5, abs(forecast.ways[1].tx_deg) > 45
         for row in range(1, len(forecast) * self.is_sure):
             if not forecast.up[row]:
                 return forecast.t[row], "Moon sets"
@@ -66,7 +74,7 @@ class Heard(NamedTuple):
         return None
 
 
-def find(sked: Sked, now_s: float, progress: Callable[[str], None]) -> list[Heard]:
+def lately(sked: Sked, now_s: float) -> list[Last]:
     """The latest first."""
     by_station: dict[Station, list[Reading]] = {}
     for one in sked.readings:
@@ -80,14 +88,21 @@ def find(sked: Sked, now_s: float, progress: Callable[[str], None]) -> list[Hear
             and -MINUTE < now_s - one.t <= LATELY_S
         ):
             by_station.setdefault(one.station, []).append(one)
-    t, found = whole_minute(now_s) + MINUTE * np.arange(_AHEAD_MIN, dtype=float), []
+    found = []
     for station, own in sorted(by_station.items(), key=lambda pair: -pair[1][-1].t)[:_MOST]:
-        progress(station.name)
         snr_db = next((r.value for r in own[::-1] if r.kind in (Kind.SNR, Kind.PEAK)), None)
         pol_deg = next((r.value for r in own[::-1] if r.kind == Kind.ANGLE), None)
-        forecast = predict(sked.to(station), t)
-        _ = forecast.dx_chance, forecast.unsure
-        found.append(Heard(station, own[-1].t, snr_db, pol_deg, forecast))
+        found.append(Last(station, own[-1].t, snr_db, pol_deg))
+    return found
+
+
+def find(sked: Sked, now_s: float, progress: Callable[[str], None]) -> list[Heard]:
+    t, found = whole_minute(now_s) + MINUTE * np.arange(_AHEAD_MIN, dtype=float), []
+    for last in lately(sked, now_s):
+        progress(last.station.name)
+        found.append(Heard(last, predict(sked.to(last.station), t)))
+        # Worked out here, so that the screen's thread need not.
+        _ = found[-1].forecast.dx_chance
     return found
 
 
@@ -121,7 +136,8 @@ def for_a_cq(found: list[Heard], home: Antenna) -> str:
 def line(one: Heard) -> Line:
     chance, change = one.forecast.dx_chance[0], one.change
     snr, angle = (
-        "" if value is None else words.signed(value) for value in (one.snr_db, one.pol_deg)
+        "" if value is None else words.signed(value)
+        for value in (one.last.snr_db, one.last.pol_deg)
     )
     can_choose = one.is_sure and one.forecast.sked.home.antenna.kind not in ("fixed", "circ")
     send = words.polarisation(one.send_deg) if can_choose else ""
@@ -129,8 +145,8 @@ def line(one: Heard) -> Line:
         send = "any"
     return [
         (f"{one.station.call:11} ", "strong"),
-        (f"{one.station.place[:7]:7} {words.clock(one.last_s)} {snr:>5} {angle:>5}  ", ""),
-        (f"{words.percent(chance):>9}", words.chance_role(chance))
+        (f"{one.station.place[:7]:7} {words.clock(one.last.last_s)} {snr:>5} {angle:>5}  ", ""),
+        (f"{words.chance(chance):>9}", words.chance_role(chance))
         if one.forecast.up[0]
         else ("  no Moon", "dim"),
         (f"  {send:>4}  ", "strong"),
@@ -140,15 +156,15 @@ def line(one: Heard) -> Line:
 
 def record(one: Heard) -> Record:
     figures = (
-        one.snr_db,
-        one.pol_deg,
+        one.last.snr_db,
+        one.last.pol_deg,
         float(one.forecast.dx_chance[0]),
         float(one.forecast.tx_pol_deg[0]),
     )
     values = (
         one.station.call,
         one.station.place,
-        iso(one.last_s),
+        iso(one.last.last_s),
         *figures,
         one.change and iso(one.change[0]),
     )

@@ -76,7 +76,7 @@ def lines(matrix: Matrix, marked: tuple[float, float] | None = None) -> list[Lin
 
 def lines_at(forecast: Forecast, row: int) -> list[Line]:
     """With that row's minute marked."""
-    to_home, to_dx = forecast.directions()
+    to_home, to_dx = forecast.ways
     margins_db = np.nan_to_num(forecast.margins_db[:, row], nan=DEFAULT_MARGIN_DB)
     grid = matrix((to_home.receiver, to_dx.receiver), margins_db)
     if not forecast.up[row]:

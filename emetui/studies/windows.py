@@ -84,13 +84,13 @@ def reason(window: Window, sked: Sked) -> str:
         "noisy sky": sky_408_k > 45,
         "one-way risk": linear and window.off_square_deg > 30 and window.chance < 0.9,
         "apogee": window.distance_km > 396_000,
-        "good offset": linear and window.off_square_deg < 10,
+        "good Dpol": linear and window.off_square_deg < 10,
         "low spread": window.smear_hz < 10 and sked.freq_mhz > 5000,
         "perigee": window.distance_km < 370_000,
         "quiet sky": sky_408_k < 25,
         "polarity fits": window.chance >= 0.9 and window.sigma_deg <= UNSURE_SIGMA_DEG,
     }
-    return ", ".join([text for text, holds in findings.items() if holds][:3]) or "middling"
+    return ", ".join([text for text, holds in findings.items() if holds][:3]) or "average"
 
 
 def _gain_db(mode: Mode, better: Mode, window: Window) -> float:
@@ -197,11 +197,11 @@ def month_strip(days: Forecast, width: int, from_s: float = 0) -> list[Line]:
     lines: list[Line] = [[(f"{as_datetime(days.t[first]):%b %Y}".ljust(17) + dates, "dim")]]
     worst_db = min(float(days.degradation_db.min()), -2.5)
     for name, height in (
-        ("Moon north", (days.declination_deg[rows] + 29) / 58),
-        ("Moon near", (407_000 - days.distance_km[rows]) / 51_000),
-        ("Low degradation", 1 - days.degradation_db[rows] / worst_db),
+        ("High declination", (days.declination_deg[rows] + 29) / 58),
+        ("Near perigee", (407_000 - days.distance_km[rows]) / 51_000),
+        ("Low Dgrd", 1 - days.degradation_db[rows] / worst_db),
     ):
         levels = np.clip(height * 5, 0, 4).astype(int).tolist()
         roles = ("dead", "poor", "fair", "good", "good")
         lines.append([(name.ljust(17), "dim"), *(("_.-=#"[n] * 2, roles[n]) for n in levels)])
-    return lines
+    return [*lines, [(" " * 17 + "By day, from worst to best: _ . - = #", "dim")]]

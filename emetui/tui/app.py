@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
@@ -25,17 +26,33 @@ from emetui.system import on_hangup
 from emetui.tui.jobs import Jobs
 from emetui.tui.keys import KEYS
 from emetui.tui.main_screen import MainScreen
+from emetui.tui.terminal.driver import DRIVER
 from emetui.tui.terminal.filters import NoColour, SevenBit
-from emetui.tui.terminal.keyboard import DRIVER
 from emetui.tui.terminal.type_ahead import TypeAhead
 from emetui.tui.updater import Updater
 
 _HANGUP_STATUS = 129
+_HOLD_S = 0.15
 # Plain black and white grounds keep their contrast when cut down to 16 colours.
 _THEMES = (
-    Theme("dark", "#00d7ff", error="#ff5f5f", foreground="#d0d0d0", background="#000000"),
     Theme(
-        "light", "#0030d0", error="#c80000", foreground="#101010", background="#ffffff", dark=False
+        "dark",
+        "#00d7ff",
+        "#6c6c6c",
+        surface="#262626",
+        error="#ff5f5f",
+        foreground="#d0d0d0",
+        background="#000000",
+    ),
+    Theme(
+        "light",
+        "#0030d0",
+        "#909090",
+        surface="#e4e4e4",
+        error="#c80000",
+        foreground="#101010",
+        background="#ffffff",
+        dark=False,
     ),
 )
 
@@ -64,7 +81,7 @@ class EmetuiApp(App[None]):
         self.animation_level = "none"
         self.jobs, self.monitor = Jobs(self.call_later), Monitor(launch, self)
         self.type_ahead = TypeAhead(self, lambda: self.monitor.state.is_computing)
-        self._main = MainScreen(self.monitor, self.jobs)
+        self._main = MainScreen(self.monitor, self.jobs, ascii)
         self._updater = Updater(self.monitor, self.jobs, self._main.say)
         self._timer: asyncio.TimerHandle | None = None
         for theme in _THEMES:
@@ -82,7 +99,17 @@ class EmetuiApp(App[None]):
         self.monitor.send(report.event)
 
     def work_out(self, answer: Callable[[], events.Event]) -> None:
-        self.jobs.start("view", lambda _: answer(), self.monitor.send)
+        """If the answer is quick, the screen is painted once, with it."""
+        held = ExitStack()
+        held.enter_context(self.batch_update())
+        timer = asyncio.get_running_loop().call_later(_HOLD_S, self.call_later, held.close)
+
+        def done(event: events.Event) -> None:
+            timer.cancel()
+            with held:
+                self.monitor.send(event)
+
+        self.jobs.start("view", lambda _: answer(), done)
 
     def show(self, state: State, news: list[Say | Ring]) -> None:
         self._main.show(state)

@@ -32,7 +32,7 @@ GROUPS = {
         Key(",", "step_day(-1)", "Previous day"),
     ],
     "The chart": [
-        Key("c", "next_view", "Next chart: rotation, offset, loss, elevation, chance"),
+        Key("c", "next_view", "Next chart: angle, Dpol, loss, elevation, chance, SNR, spread"),
         Key("f", "full_chart", "Fill the screen with the chart, or go back"),
         Key("+", "zoom(2)", "Zoom the chart in"),
         Key("-", "zoom(0.5)", "Zoom the chart out"),
@@ -69,9 +69,9 @@ GROUPS = {
 }
 KEYS = [key for group in GROUPS.values() for key in group]
 
-MAIN_BAR = "/ DX|b band|t time|n now|c chart|r lock|w windows|l live|? help|q quit"
-LIVE_BAR = "/ DX|r lock|H band|n follow|m mode|e 1st/2nd|! bell|l leave|? help|q quit"
-MORE_BAR = "] next pass|f full chart|s book|u update|x swap"
+MAIN_BAR = "/ DX|b band|w best times|l live|r lock|? help|q quit"
+LIVE_BAR = "/ DX|r lock|H the band|e 1st/2nd|l leave|? help|q quit"
+MORE_BAR = "t time|c chart|n now|] next pass|s book"
 ENTRY_BAR = "Enter apply|Tab next field|Esc back|Ctrl-Q quit"
 
 

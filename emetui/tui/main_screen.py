@@ -6,7 +6,10 @@ from dataclasses import replace
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.events import Paste
+from textual.geometry import Size
+from textual.reactive import Reactive
 from textual.screen import Screen
+from textual.widget import Widget
 
 from emetui.core.modes import MODES
 from emetui.core.plan.passes import neighbouring_pass
@@ -16,13 +19,17 @@ from emetui.monitor import events
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import Say, State, complaint
 from emetui.monitor.view import View
-from emetui.render.lines import Line
+from emetui.render.lines import Line, spread, width_of, wrapped
 from emetui.tui import keys, pages
 from emetui.tui.jobs import Jobs
+from emetui.tui.panes import heading
 from emetui.tui.panes.entry import EntryPane
-from emetui.tui.panes.heading import heading
+from emetui.tui.panes.side import side_lines
 from emetui.tui.panes.timeline import Timeline
 from emetui.tui.widgets.lines_view import LinesView
+
+_WIDE = Size(120, 32)
+_MOST_MESSAGE_LINES = 4
 
 
 class MainScreen(Screen[None]):
@@ -32,23 +39,30 @@ class MainScreen(Screen[None]):
         Binding("escape", "back"),
     ]
 
-    def __init__(self, monitor: Monitor, jobs: Jobs) -> None:
+    # Textual would paint the whole screen anew at each change of focus.
+    focused: Reactive[Widget | None] = Reactive(None, repaint=False)
+
+    def __init__(self, monitor: Monitor, jobs: Jobs, in_ascii: bool) -> None:
         super().__init__(id="_default")
-        self._monitor, self._jobs = monitor, jobs
+        self._monitor, self._jobs, self._in_ascii = monitor, jobs, in_ascii
         self._entry, self._timeline = EntryPane(monitor), Timeline(monitor.state)
-        self._heading, self._bar = LinesView(self._heading_lines), LinesView(self._bar_lines)
+        self._heading = LinesView(self._heading_lines, "heading", "Can we work?")
+        self._side = LinesView(self._side_lines, "side", "At a glance")
+        self._side.snug, self._side.styles.height = False, None
+        self._bar = LinesView(self._bar_lines)
         self._message, self._message_until = Say(""), 0.0
 
     def compose(self) -> ComposeResult:
-        yield from (self._entry, self._heading, self._timeline, self._bar)
+        yield from (self._side, self._entry, self._heading, self._timeline, self._bar)
 
     def on_mount(self) -> None:
         self._entry.fill()
         self._focus_next(even_if_empty=True)
 
     def on_resize(self) -> None:
-        self._timeline.arrange_for(self.size.height)
-        self.call_after_refresh(self._timeline.redraw)
+        is_wide = self.size.width >= _WIDE.width and self.size.height >= _WIDE.height
+        self.set_class(is_wide, "wide")
+        self.call_after_refresh(self._heading.on_resize)
 
     @property
     def _view(self) -> View:
@@ -62,7 +76,7 @@ class MainScreen(Screen[None]):
     def show(self, state: State) -> None:
         if state.view and not state.is_computing:
             self._entry.fill()
-        self._timeline.show(state)
+        self._timeline.show(state, self._entry.popup)
         self._redraw()
 
     def say(self, message: Say) -> None:
@@ -72,30 +86,59 @@ class MainScreen(Screen[None]):
     def _redraw(self) -> None:
         self._heading.redraw()
         self._bar.redraw()
+        if self.has_class("wide"):
+            self._side.redraw()
+
+    def _side_lines(self, width: int) -> list[Line]:
+        return (
+            side_lines(self._monitor.state, self._timeline.row, width)
+            if self.has_class("wide")
+            else []
+        )
+
+    def _about_the_field(self, width: int) -> list[Line]:
+        entry = self._entry
+        return wrapped(entry.error, width, "error") or wrapped(entry.hint, width, "key")
 
     def _heading_lines(self, width: int) -> list[Line]:
-        notice = [(self._entry.error, "error")] if self._entry.error else self._entry.hint()
-        if not notice and self._message.text and time.monotonic() < self._message_until:
-            notice = [(self._message.text, self._message.role)]
-        speed = self._monitor.clock.replay_speed
-        return heading(self._monitor.state, speed, self._timeline.chart.row, notice, width)
+        state, speed = self._monitor.state, self._monitor.clock.replay_speed
+        if state.live and state.view:
+            return heading.in_the_monitor(state, speed, self._in_ascii, width)
+        lines = heading.at_the_cursor(state, self._timeline.row, width - 2)
+        if said := self._about_the_field(width - 2):
+            lines = [*said, *lines[:1] * (len(said) < 2 and state.view is None), []][
+                : max(len(said), 2)
+            ]
+        return [[(" ", ""), *line] for line in lines + heading.links(state, width - 2)]
 
     def _bar_lines(self, width: int) -> list[Line]:
-        is_live = self._monitor.state.live
+        """A passing message stands here, where it hides no figure."""
+        is_live, message = self._monitor.state.live, self._message
+        said = self._about_the_field(width - 2) if is_live and self._monitor.state.view else []
+        if not said and time.monotonic() < self._message_until:
+            said = wrapped(message.text, width - 2, message.role)[:_MOST_MESSAGE_LINES]
+        if said:
+            return [[(" ", ""), *line] for line in said]
         if self._entry.editing:
             return [keys.key_bar(keys.ENTRY_BAR, width)]
         if is_live and not self._timeline.following:
             return [[(" Not following the clock.", "warn"), *keys.key_bar("n follow again", width)]]
         bar = keys.LIVE_BAR if is_live else keys.MAIN_BAR
         if self._monitor.rotator:
-            bar = bar.replace("! bell", "T track|Space stop")
-        return [keys.key_bar(bar, width, keys.MORE_BAR)]
+            bar = bar.replace("|? help", "|T track|Space stop|? help")
+        clock = (
+            [] if is_live else heading.clock(self._monitor.state, self._monitor.clock.replay_speed)
+        )
+        items = keys.key_bar(bar, width - width_of(clock) - 1, keys.MORE_BAR * (width >= 100))
+        return [spread(items, clock, width)]
 
     def on_scroller_moved(self) -> None:
         self._redraw()
 
     def on_entry_pane_changed(self) -> None:
-        self._redraw()
+        # A view on its way redraws all this anyway.
+        if not self._monitor.state.is_computing:
+            self.show(self._monitor.state)
 
     def on_entry_pane_done(self, done: EntryPane.Done) -> None:
         if done.field == "start":
@@ -175,23 +218,19 @@ class MainScreen(Screen[None]):
 
     def action_full_chart(self) -> None:
         self._timeline.toggle_class("full")
-        self.on_resize()
+        self._timeline.on_resize()
 
     def action_switch(self, switch: str) -> None:
         self._send(events.Toggle(switch))
-        if switch == "live":
-            self.on_resize()
-            if self._monitor.state.live:
-                self.action_now()
+        if switch == "live" and self._monitor.state.live:
+            self.action_now()
 
     def action_next_mode(self) -> None:
         query, modes = self._monitor.state.query, list(MODES.values())
         mode = modes[
             (list(MODES).index((query.mode or self._view.sked.mode).name) + 1) % len(modes)
         ]
-        self._send(events.Ask(replace(query, mode=mode)))
-        self._send(events.Remember({("last", "mode"): mode.name}))
-        self.say(Say(f"Mode {mode.name}.", seconds=2))
+        self._send(events.Edit("mode", mode.name))
 
     def action_track(self) -> None:
         try:

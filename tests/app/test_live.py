@@ -28,6 +28,10 @@ def send(port, *datagrams):
             sender.sendto(datagram, ("127.0.0.1", port))
 
 
+def heard_column(me):
+    return re.findall(r"(?m)^.(\d\d:\d\d) .*% +(-\d+)$", me.text)
+
+
 def angles(me):
     readings = me.app.monitor.state.view.sked.readings
     return [
@@ -35,13 +39,22 @@ def angles(me):
     ]
 
 
+def turn(me, width=18):
+    return [line[1:width].rstrip() for line in me.text.split("\n")[3:6]]
+
+
 async def test_turns():
-    async with running(LIVE, IN_PASS + 12) as me:
-        assert "21:00:12 UTC   MY TURN: SEND   48 s left" in me.text
+    async with running(f"{LIVE} --ascii", IN_PASS + 12) as me:
+        # The figures are drawn as on a seven-segment display.
+        assert "21:00:12Z" in me.text and turn(me) == [
+            "SEND          _",
+            "you 1st  |_| |_|",
+            "           | |_|",
+        ]
         await me.press("e")
-        assert "DX SENDS: LISTEN   48 s left" in me.text
+        assert "LISTEN" in me.text and "you 2nd" in me.text
         await me.press("m")
-        assert "108 s left" in me.text
+        assert turn(me, 22)[2].split() == ["|", "|_|", "|_|"]
 
 
 async def test_it_follows_the_clock_until_scrolled():
@@ -52,19 +65,21 @@ async def test_it_follows_the_clock_until_scrolled():
         await me.set_clock(IN_PASS + 3600)
         assert me.cursor_line.startswith(" 21:06") and "Not following" in me.text
         await me.enter("t", "2027-01-20 20:00")
-        assert "22:00:00 UTC" in me.text and "sets 04:38 in 6h38m" in me.text
+        assert "22:00:00Z  Moon az 22" in me.text
         await me.press("n")
         assert me.cursor_line.startswith(">22:00")
 
 
 async def test_midnight_the_next_pass_and_a_clock_that_jumps():
-    async with running(LIVE, utc("1970-01-01T00:05")) as me:
+    async with running(
+        f"{LIVE} --home-pol xpol --dx-pol rot", utc("1970-01-01T00:05"), (100, 24)
+    ) as me:
         for when, row, said in (
-            ("2026-12-20T23:59", ">23:59", "sets 04:38"),
-            ("2026-12-21T00:00", ">00:00", "sets 04:38"),
-            ("2026-12-21T12:00", " 19:10", "No common Moon until Mon 21 Dec 19:10"),
-            ("2026-12-21T22:00", ">22:00", "sets 06:07"),
-            ("2026-12-20T21:00", ">21:00", "sets 04:38"),
+            ("2026-12-20T23:59", ">23:59", "until 04:37"),
+            ("2026-12-21T00:00", ">00:00", "until 04:37"),
+            ("2026-12-21T12:00", " 19:10", "Both have it from 19:10"),
+            ("2026-12-21T22:00", ">22:00", "until 06:06"),
+            ("2026-12-20T21:00", ">21:00", "until 04:37"),
         ):
             await me.set_clock(utc(when))
             assert me.cursor_line.startswith(row) and said in me.text, me.text
@@ -84,9 +99,9 @@ async def test_the_bell_rings_when_the_path_closes_and_opens(emetui, option, rin
 
 async def test_a_replay_has_its_own_clock_and_saves_no_readings(home):
     async with running("live JO22xe FN20qi --replay 2012-12-16T17:00 --speed 0") as me:
-        assert "17:00:00 UTC" in me.text and "REPLAY x0" in me.text
+        assert "17:00:00Z" in me.text and "REPLAY x0" in me.text
         await me.enter("r", "30")
-        assert me.cursor_line.split()[5] == "+30"
+        assert "+30" in me.cursor_line.split()
     assert not list(home.glob("data/**/*.csv"))
 
 
@@ -97,7 +112,7 @@ async def test_wsjtx_sets_the_dx_and_shows_its_decodes():
         send(port, b"junk")
         await me.sees("ignored a datagram that is not from WSJT-X")
         send(port, packet("first status"), packet("half typed"), packet("Q65-30A"))
-        await me.sees("DX VK2XYZ QF56od")
+        await me.sees("[VK2XYZ QF56od")
         await me.sees("Q65-30")
         assert "144.116" in me.text and "WSJT-X: connected" in me.text
         heard = as_if_heard(packet("Q65 decode")).replace(b" " * 8, b"[b]\x1b[2J ", 1)
@@ -106,7 +121,7 @@ async def test_wsjtx_sets_the_dx_and_shows_its_decodes():
         send(port, packet("close"))
         await me.sees("closed; waiting")
         send(port, packet("4-character DX grid"))
-        await me.sees("DX G4XYZ IO91")
+        await me.sees("[G4XYZ IO91")
 
 
 async def test_a_decode_stands_beside_its_minute():
@@ -114,8 +129,8 @@ async def test_a_decode_stands_beside_its_minute():
     async with running(f"live JO22xe VK2XYZ@FN20 --wsjtx {port}", utc("2026-12-21T01:02")) as me:
         await me.sees("waiting on port")
         send(port, as_if_heard(packet("Q65 decode")))
-        await me.sees("-20dB")
-        assert next(line for line in me.text.split("\n") if "-20dB" in line).startswith(" 01:01")
+        await me.sees("  -20\n")
+        assert heard_column(me) == [("01:01", "-20")]
 
 
 async def test_only_the_instance_on_the_moon_counts():
@@ -125,7 +140,7 @@ async def test_only_the_instance_on_the_moon_counts():
         send(port, status("JA1XYZ", "PM95", 14.074, "FT8", instance="HF"))
         await me.sees("on 14.074 MHz, which is not followed")
         send(port, status("K1ABC", "FN42", period=0xFFFFFFFF, instance="MSHV"))
-        await me.sees("DX K1ABC FN42")
+        await me.sees("[K1ABC FN42")
         await me.sees("Q65-60")
         send(
             port,
@@ -139,7 +154,7 @@ async def test_only_the_instance_on_the_moon_counts():
         )
         await me.sees("Heard 21:03 -19 dB")
         await asyncio.sleep(1.5)
-        assert "DX K1ABC" in me.text and re.findall(r"-\d+dB", me.text) == ["-19dB"]
+        assert "[K1ABC" in me.text and heard_column(me) == [("21:03", "-19")]
 
 
 async def test_the_mode_key_changes_no_command_and_a_replay_saves_nothing(home, emetui):

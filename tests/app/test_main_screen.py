@@ -1,3 +1,4 @@
+import re
 import threading
 
 import pytest
@@ -5,6 +6,7 @@ from support import IN_PASS, stored, utc
 from support.pilot import running
 
 from emetui.monitor import monitor
+from emetui.render.chart import VIEWS
 from emetui.store.settings import load_settings
 from emetui.tui.keys import KEYS
 
@@ -20,11 +22,11 @@ async def test_the_first_run_asks_and_the_next_reopens():
         before = me.text
     assert load_settings().text("home") == "jo22xe" and ">21:00" in before
     async with running("") as me:
-        assert me.text.lower().split() == before.lower().split()
+        assert me.text.split("\n")[2:] == before.split("\n")[2:]
         await me.enter("b", "2m")
         assert me.app.monitor.state.view.sked.home.antenna.angle_deg == 0
     async with running("EM12") as me:
-        assert me.text.split()[:5] == ["Home", "JO22xe", "H", "DX", "EM12"]
+        assert me.fields[:3] == ["JO22xe", "H", "EM12"]
 
 
 @pytest.mark.parametrize(
@@ -37,7 +39,7 @@ async def test_a_wrong_field_keeps_the_table_and_the_settings(key, text, cause):
         good = me.text
         await me.enter(key, text)
         assert cause in me.text
-        assert me.text.split("\n")[4:-2] == good.split("\n")[4:-2]
+        assert me.text.split("\n")[8:-2] == good.split("\n")[8:-2]
         await me.press("escape")
         assert me.text == good
     assert [
@@ -52,7 +54,7 @@ async def test_the_table_shows_the_commands_numbers_in_their_colours(emetui):
     async with running("JO22xe FN20qi --band 432 --model shell") as me:
         strip = next(strip for strip in me.strips if strip.text.startswith(" 21:01"))
         cells = strip.text.split()
-        assert [float(cells[i]) for i in (3, 6, 9)] == [
+        assert [float(cells[i]) for i in (3, 7, 10)] == [
             round(float(row[k]), 1) for k in ("offset_deg", "home_loss_db", "dx_loss_db")
         ]
         colours = {word: s.style.color.triplet.hex for s in strip for word in s.text.split()}
@@ -65,7 +67,7 @@ async def test_the_table_shows_the_commands_numbers_in_their_colours(emetui):
 async def test_moving():
     async with running() as me:
         for keys, time in (
-            ("j j k", "21:01"), ("pagedown", "21:08"), ("left", "20:58"), ("home", "18:29"), ("end", "06:06"),
+            ("j j k", "21:01"), ("pagedown", "21:11"), ("left", "21:01"), ("home", "18:29"), ("end", "06:06"),
             ("n", ">21:00"), ("]", "19:10"), ("]", "20:03"), ("[ [", "18:29"), ("n . .", "21:00"),
         ):  # fmt: skip
             await me.press(*keys.split())
@@ -84,7 +86,8 @@ async def test_the_charts_cursor_follows_and_gaps_are_one_line():
 
 async def test_no_common_moon():
     async with running("JO22xe FN20qi --duration 1h", utc("2026-12-20T12:00")) as me:
-        assert "No common Moon until Sun 20 Dec 18:29 UTC (in 6h29m)" in me.text
+        assert "NO MOON  Both have it from 18:29, in 6h29m." in me.text
+        assert re.search(r"Here az \d+ el -?\d", me.text)
         await me.press("]")
         assert me.cursor_line.startswith(" 18:29")
     async with running("50,0 -50,180") as me:
@@ -96,32 +99,32 @@ async def test_a_swap_does_not_change_the_saved_home():
     async with running("JO22xe FN20qi --band 432 --dx-pol V") as me:
         before = me.cursor_line.split()
         await me.press("x")
-        assert me.text.split()[:6] == ["Home", "FN20qi", "V", "DX", "JO22xe", "H"]
-        assert me.cursor_line.split()[5:8] == before[8:11]
+        assert me.fields[:4] == ["FN20qi", "V", "JO22xe", "H"]
+        assert me.cursor_line.split()[6:9] == before[9:12]
     assert load_settings().text("home") == "JO22xe"
     async with running("") as me:
-        assert me.text.split()[:6] == ["Home", "JO22xe", "H", "DX", "FN20qi", "V"]
+        assert me.fields[:4] == ["JO22xe", "H", "FN20qi", "V"]
 
 
 async def test_the_books_antenna_for_a_band_goes_before_one_typed_on_another(emetui):
     emetui("stations add K1ABC FN42 --band 70cm --pol rot")
     async with running("JO22xe K1ABC --dx-pol V") as me:
-        assert me.text.split()[3:6] == ["DX", "K1ABC", "V"]
+        assert me.fields[2:4] == ["K1ABC", "V"]
     async with running("--band 432") as me:
-        assert me.text.split()[3:6] == ["DX", "K1ABC", "rot"]
+        assert me.fields[2:4] == ["K1ABC", "rot"]
         await me.enter("b", "2m")
         await me.enter("A", "V")
         await me.enter("b", "70cm")
-        assert me.text.split()[3:6] == ["DX", "K1ABC", "rot"]
+        assert me.fields[2:4] == ["K1ABC", "rot"]
 
 
 async def test_a_pass_is_whole_or_is_called_a_part():
-    async with running() as me:
+    async with running(size=(140, 45)) as me:
         await me.press("end")
-        assert me.cursor_line.startswith(" 06:06") and "Pass chance" in me.text
+        assert " 06:06 " in me.text and "The whole pass" in me.text
         await me.enter("d", "24h00")
         await me.press("end")
-        assert me.cursor_line.startswith(" 21:00") and "Part of a pass" in me.text
+        assert " 21:00 " in me.text and "Part of a pass" in me.text
 
 
 async def test_calls_complete_and_recent_stations_come_back(emetui):
@@ -129,13 +132,13 @@ async def test_calls_complete_and_recent_stations_come_back(emetui):
         emetui(f"stations add {station}")
     async with running() as me:
         await me.press("/", "k")
-        assert "K1ABC  K1ABD" in me.text
+        assert re.search(r"K1ABC +FN42.*\n.*K1ABD +FN31", me.text)
         await me.press("down", "enter")
-        assert me.text.split()[3:6] == ["DX", "K1ABC", "V"]
+        assert me.fields[2:4] == ["K1ABC", "V"]
         await me.enter("/", "w5")
-        assert me.text.split()[3:6] == ["DX", "W5UN", "H"]
+        assert me.fields[2:4] == ["W5UN", "H"]
         await me.press("/")
-        assert "K1ABC  FN20qi" in me.text
+        assert re.search(r"│ K1ABC .*\n.*│ FN20qi", me.text)
 
 
 async def test_keys_work_while_it_computes(monkeypatch):
@@ -145,11 +148,11 @@ async def test_keys_work_while_it_computes(monkeypatch):
             monitor, "build_view", lambda *a, **k: release.wait() and build(*a, **k)
         )
         await me.pilot.press("x", "j", "j")
-        await me.sees("In 2m:")
-        assert me.cursor_line.startswith(" 21:02 57.2 27.4")
+        await me.sees("21:02  WORTH A TRY")
+        assert me.cursor_line.split()[:3] == ["21:02", "57.2", "27.4"]
         release.set()
         await me.settle()
-        assert me.cursor_line.startswith(" 21:02 27.4 57.2")
+        assert me.cursor_line.split()[:3] == ["21:02", "27.4", "57.2"]
 
 
 async def test_resizing():
@@ -157,9 +160,9 @@ async def test_resizing():
         before = me.text
         for size in ((140, 45), (40, 12), (10, 3), (250, 70), (80, 24)):
             await me.pilot.resize_terminal(*size)
-            await me.press("c", "c", "c", "c", "c", "c")
+            await me.press(*"c" * len(VIEWS))
             assert ("Doppler" in me.text) == (size[0] > 100)
-        assert me.text == before
+        assert me.text.split("\n")[16:] == before.split("\n")[16:] and ">21:00" in me.cursor_line
 
 
 async def test_the_palette_runs_a_command():
@@ -197,18 +200,20 @@ async def test_a_path_that_cannot_be_shown_is_not_named_above_another(home):
     async with running("JO22xe FN20qi --home-tec tec") as me:
         (home / "tec").unlink()
         await me.enter("/", "EM12")
-        assert "cannot read tec" in me.text and "DX FN20qi" in me.text
+        assert "cannot read tec" in me.text and me.fields[2] == "FN20qi"
 
 
 async def test_the_dxs_own_tec_does_not_pass_to_the_next_dx(home):
     (home / "tec").write_text("utc,vtec\n2026-12-20 12:00,9\n2026-12-21 09:00,9\n")
-    async with running("JO22xe FN20qi --band 432 --dx-tec tec --tec-site FN42") as me:
+    async with running(
+        "JO22xe FN20qi --band 432 --dx-tec tec --tec-site FN42", size=(160, 24)
+    ) as me:
         assert "tec does not cover 2026-12-21 19:10" in me.text
         await me.press("escape")
-        assert "from climate / operator." in me.text
+        assert "From a typical day / your own TEC." in me.text
         await me.enter("/", "EM12")
         await me.press("escape")
-        assert "from climate." in me.text
+        assert "From a typical day." in me.text
 
 
 async def test_enter_on_an_untouched_dx_keeps_it(emetui):
@@ -216,4 +221,4 @@ async def test_enter_on_an_untouched_dx_keeps_it(emetui):
     async with running() as me:
         await me.enter("/", "K1ABC")
         await me.press("/", "enter")
-        assert me.text.split()[3:5] == ["DX", "K1ABC"]
+        assert me.fields[2] == "K1ABC"

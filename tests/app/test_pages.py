@@ -11,7 +11,7 @@ from emetui.store.book import load_book
 
 async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
     async with running("JO22xe FN20qi") as me:
-        assert "The angles are a guess: press r" in me.text and "?" in me.cursor_line
+        assert "Angle is a guess: press r" in me.text and "?" in me.cursor_line
         await me.enter("r", "400")
         assert "out of range" in me.text
         await me.press("escape")
@@ -20,13 +20,13 @@ async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
         await me.press("escape")
         await me.enter("r", "-20 deg")
     async with running("") as me:
-        assert "Locked +-5 deg by 1 angle" in me.text and "R reading" in me.text
-        assert me.cursor_line.split()[5] == "-20" and "?" not in me.cursor_line
+        assert "Locked +-5 deg by 1 angle" in me.text
+        assert me.cursor_line.split()[6:9:2] == ["-20", "good"]
         await me.enter("/", "EM12")
         assert "Locked" not in me.text
         await me.enter("/", "FN20qi")
         await me.press("R", "d", "escape")
-        assert "The angles are a guess" in me.text
+        assert "Angle is a guess" in me.text
 
 
 async def test_a_files_readings_stay_with_their_path_and_band(home):
@@ -86,21 +86,21 @@ async def test_the_book_and_who_can_i_work(home):
         await me.press("escape", "d", "y", "escape", "o")
         assert "up at 1 of" in me.text and load_book().find("K1ABD") is None
         await me.press("enter")
-        assert "DX W5UN" in me.text
+        assert me.fields[2] == "W5UN"
 
 
 async def test_update_by_key_and_in_the_background(home):
     with serving(home) as server:
         server.files["/p0/2026354"] = ionex()
-        async with running() as me:
+        async with running(size=(160, 24)) as me:
             await me.set_clock(IN_PASS)
             assert server.asked == []
             await me.press("u")
             assert "Updated: 1 of" in me.text
             await me.press("escape")
-            assert "from predicted map" in me.text
+            assert "From predicted map" in me.text
         point_sources(home, server.base, "auto_update = true")
         server.files["/p1/2026355"] = ionex("2026-12-21")
-        async with running() as me:
+        async with running(size=(160, 24)) as me:
             await me.set_clock(IN_PASS + 4 * 3600)
-            assert "from predicted map 1d old" in me.text
+            assert "From predicted map 1d old" in me.text

@@ -20,7 +20,7 @@ def test_it_opens_on_todays_pass_and_says_nothing_else():
         terminal.sees("path|")
         assert len(re.findall(r"\d\d:\d\d .* (good|fair|poor|dead)", terminal.text)) >= 1
         terminal.type("/FN31\r")
-        terminal.sees("DX FN31")
+        terminal.sees("[FN31")
         terminal.type("q")
         assert terminal.ends() == 0
         assert terminal.raw.startswith(b"\x1b[") and b"arning" not in terminal.raw
@@ -66,7 +66,7 @@ def test_every_way_out_saves_and_stops_the_rotator(home, ending):
         terminal.sees("Rotator: az")
         terminal.sees("Doppler")
         terminal.type("r33\rT!")
-        terminal.sees("bell Q65")
+        terminal.sees(" bell   ")
         eventually(lambda: position(port) != (0, 0))
         if ending == "hang-up":
             terminal.hang_up()

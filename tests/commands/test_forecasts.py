@@ -74,17 +74,14 @@ def test_no_common_moon_says_when_the_next_is(emetui, command):
     result = emetui(
         f"{command} JO22xe FN20qi --start 2026-12-20T12:00" + " --duration 1h" * (command != "now")
     )
-    assert result.status == 0 and "until Sun 20 Dec 18:29 UTC (in 6h29m)" in result.out + result.err
+    said = "from 18:29, in 6h29m" if command == "now" else "until Sun 20 Dec 18:29 UTC (in 6h29m)"
+    assert result.status == 0 and said in result.out + result.err
 
 
 def test_a_guess_is_never_shown_as_knowledge(emetui):
-    guess, known = emetui(f"now {PATH}").out, emetui(f"now {PATH} --band 432").out
-    assert (
-        "67% chance that both hear" in guess
-        and "The angles are a guess" in guess
-        and "Best TX" not in guess
-    )
-    assert "guess" not in known and "Best TX" in known
+    guess, known = (emetui(f"now {PATH} --home-pol rot {band}").out for band in ("", "--band 432"))
+    assert "Angle is a guess" in guess and "send at" not in guess
+    assert "guess" not in known and "send at" in known
     assert all("?" in line for line in emetui(f"table {PATH} --duration 5m").out.splitlines()[4:])
 
 

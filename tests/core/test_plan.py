@@ -112,8 +112,10 @@ def test_summary_and_outlook_are_counts_of_the_table():
     summary, ahead = summarise(forecast, slice(moonset)), outlook(forecast, 0)
     assert summary.shares[Path.HOME_ONLY] == paths.count("home-only") / moonset
     assert summary.longest[1] == 60 * max(len(list(g)) for p, g in groupby(paths) if p == "two-way")
-    assert (ahead.moonset, ahead.null) == (moonset, paths.index("home-only"))
-    assert ahead.opening == paths.index("two-way", ahead.null)
+    assert (ahead.moonset, ahead.guessed_null) == (moonset, paths.index("home-only"))
+    likely = (forecast.chance >= 0.5) & (forecast.path == "two-way")
+    assert ahead.closes == likely.tolist().index(False)
+    assert ahead.opens == likely.tolist().index(True, ahead.closes)
 
 
 def test_the_rose_has_s_curves_and_humps():

@@ -216,6 +216,6 @@ def test_a_storm_is_named_and_widens_the_deviation(emetui):
     quiet, storm = (
         emetui(f"now JO22xe FN20qi --band 432 --start 2024-05-{day}T18:00") for day in ("08", "11")
     )
-    assert "storm" not in quiet.out + quiet.err and "climate, storm" in storm.out
+    assert "storm" not in quiet.out + quiet.err and "Magnetic storm" in storm.out
     sigmas = [float(re.search(r"\+-(\d+)", one.out)[1]) for one in (quiet, storm)]
     assert sigmas[1] > 2 * sigmas[0]

@@ -151,3 +151,16 @@ def test_typed_readings(text, kind, value):
 def test_a_bare_number_that_could_be_either_is_asked_about():
     with pytest.raises(InputError, match="Type -16 dB, or -16 deg"):
         parse_typed_reading("-16", IN_PASS, SKED)
+
+
+@pytest.mark.parametrize(
+    ("text", "today", "meant"),
+    [
+        ("sat", "2026-12-22", "2026-12-26T00:00"), ("Sat 18:00", "2026-12-26", "2026-12-26T18:00"),
+        ("next sat", "2026-12-26", "2027-01-02T00:00"), ("next weekend", "2026-12-20", "2026-12-26T00:00"),
+        ("weekend", "2026-12-20", "2026-12-19T00:00"), ("next month", "2026-12-20", "2027-01-01T00:00"),
+        ("next week", "2026-12-21", "2026-12-28T00:00"), ("march", "2026-12-20", "2027-03-01T00:00"),
+    ],
+)  # fmt: skip
+def test_named_days(text, today, meant):
+    assert parse_time(text, utc(f"{today}T09:00")) == utc(meant)

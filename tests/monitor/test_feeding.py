@@ -172,6 +172,6 @@ def test_the_band_says_what_to_send(emetui, home):
     )
     out = emetui("heard JO22xe --home-pol xpol --start 2026-12-20T21:04 --readings log").out
     assert "For a CQ send V: about 1 of 1" in out and out.split("\n")[2].split()[4:6] == [
-        "100%",
+        ">99%",
         "V",
     ]

@@ -1,6 +1,7 @@
 """Driving the app with Textual's Pilot, on a clock that the test sets."""
 
 import asyncio
+import re
 import shlex
 from contextlib import asynccontextmanager
 
@@ -51,6 +52,12 @@ class Operator:
     @property
     def text(self):
         return "\n".join(strip.text.rstrip() for strip in self.strips) + "\n"
+
+    @property
+    def fields(self):
+        """What stands in the entry pane's brackets."""
+        line = next(line for line in self.text.split("\n") if line.count("[") >= 8)
+        return [text.strip() for text in re.findall(r"\[(.*?)[]~]", line)]
 
     @property
     def cursor_line(self):

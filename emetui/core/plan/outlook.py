@@ -6,7 +6,8 @@ import numpy as np
 
 from emetui.core.arrays import Bools
 from emetui.core.forecast import Forecast
-from emetui.core.polarity import Path
+
+_CLEARLY_BETTER = 0.08
 
 
 @dataclass(frozen=True)
@@ -14,11 +15,14 @@ class Outlook:
     """Rows of the forecast, or None where this pass has no such thing in view."""
 
     moonset: int | None
-    change: int | None
-    null: int | None
-    """When a two-way path next closes."""
-    opening: int | None
-    lock_ends: int | None
+    closes: int | None
+    opens: int | None
+    """The next times that a two-way path does."""
+    guessed_null: int | None
+    """Where the likeliest angle would close it, though the chance stays over half."""
+    best: int | None
+    """Where the chance is clearly better than now."""
+    sure_until: int | None
 
 
 def outlook(forecast: Forecast, row: int) -> Outlook:
@@ -26,14 +30,14 @@ def outlook(forecast: Forecast, row: int) -> Outlook:
         later = np.flatnonzero(happens[row + 1 : before])
         return row + 1 + int(later[0]) if len(later) else None
 
-    codes = forecast.path_codes
-    two_way = codes == Path.TWO_WAY
-    flips = np.diff(two_way, prepend=two_way[0])
-    moonset = first(~forecast.up, None)
+    is_open, moonset = forecast.is_open, first(~forecast.up, None)
+    flips = np.diff(is_open, prepend=is_open[0])
+    ahead = np.nan_to_num(forecast.chance[row:moonset]).round(2)
     return Outlook(
         moonset,
-        first(codes != codes[row], moonset),
-        first(flips & ~two_way, moonset),
-        first(flips & two_way, moonset),
-        first(~forecast.locked, moonset) if forecast.locked[row] else None,
+        first(flips & ~is_open, moonset),
+        first(flips & is_open, moonset),
+        first(~forecast.is_two_way, moonset) if forecast.is_two_way[row] else None,
+        row + int(ahead.argmax()) if ahead.max() > ahead[0] + _CLEARLY_BETTER else None,
+        first(forecast.unsure, moonset),
     )

@@ -15,13 +15,13 @@ _AT_ONCE = 2000
 @dataclass(frozen=True)
 class Workable:
     station: Station
+    is_assumed: bool
+    """Its margin is the default one, for lack of a link budget or decodes."""
     chance: float
     spare_db: float
     dx_el_deg: float
     offset_deg: float
     sigma_deg: float
-    is_assumed: bool
-    """Its margin is the default one, for lack of a link budget or decodes."""
 
 
 def workable(
@@ -77,5 +77,5 @@ def _batch(here: Forecast, stations: list[Station]) -> list[Workable]:
         is_assumed = bool(np.isnan(path.level_db).all())
         for station, values in zip(group, np.array(figures).T.tolist(), strict=True):
             if not np.isnan(values[0]):
-                found.append(Workable(station, *values, is_assumed))
+                found.append(Workable(station, is_assumed, *values))
     return found

@@ -5,25 +5,30 @@ from emetui.render.columns import SCREEN_ORDER
 from emetui.render.lines import Line, wrapped
 from emetui.tui.keys import GROUPS
 
-_FIRST = (
-    "A signal comes back from the Moon twisted. If it arrives across your antenna you do not "
-    "hear it, and the other station may still hear you. Each row is one minute: the angle at "
-    "which each signal arrives, the dB that costs, and who hears whom."
+_TASKS = {
+    "/": "Can I work this station now? Type its locator or call; b sets the band.",
+    "w": "When is the best time? Enter opens a slot, p writes a proposal.",
+    "l": "Run the sked: whose turn, the countdown, and the answer.",
+    "r": "Make the forecast surer: type the SNR that you decoded.",
+    "a": "Say what antenna you have; the screen then fits it.",
+}
+_WHY = (
+    "A signal comes back from the Moon twisted. If it arrives across your antenna you do not hear "
+    "it, though the other station may still hear you. Each row is one minute."
 )
 _MOVING = "Up/Down or j/k, Left/Right (ten rows), PgUp/PgDn, Home/End. Tab goes to the fields."
 _TOPICS = {
     "Angles": "Clockwise from the horizontal, seen from behind the antenna looking at the Moon: "
-    "0 is horizontal, +90 and -90 are vertical. What I hear is the DX's antenna angle + Faraday "
-    "+ Offset; what the DX hears is mine + Faraday - Offset. That change of sign makes one-way "
+    "0 is horizontal, +90 and -90 are vertical. What you hear is the DX's antenna angle + Faraday "
+    "+ Dpol; what the DX hears is yours + Faraday - Dpol. That change of sign makes one-way "
     "paths.",
-    "Classes": "good is under 30 degrees off the antenna, fair under 60, poor under 75; past "
-    "that it is dead.",
-    "Null": "The next minute at which the path stops being two-way.",
-    "A ? on a row": "Faraday is too uncertain for the angle to mean anything, as is usual on 2 m "
-    "and 6 m. Go by Chance, or press r and enter an angle that you receive: one reading fixes "
-    "the angle for some minutes, and a few of them fix its drift.",
-    "The chart": "* is what I hear, o what the DX hears, # both. In the bands of : nothing "
-    f"decodes. Dots show the doubt, R a reading, ! a reading set aside. The strip, {STRIP_KEY}.",
+    "Classes": "good is under 30 degrees off the antenna, fair under 60, and poor beyond. dead "
+    "does not decode; weak would not at any angle. null? is a null that may as well be missed.",
+    "A ? on a row": "It may well be otherwise. Muted colours mark an angle that is only a guess, "
+    "as is usual on 2 m and 6 m: go by the chance. Decodes from WSJT-X (--wsjtx 2237), or what you "
+    "type after r, lock it.",
+    "The chart": "* is what you hear and o what the DX hears. In the band of : nothing decodes. R "
+    f"is an angle that you read, ! one that does not fit. The strip, {STRIP_KEY}.",
 }
 
 
@@ -35,13 +40,15 @@ def help_lines(width: int, _height: int) -> list[Line]:
         hanging = ([(" " * indent, ""), *line] for line in rest)
         return [[(f" {name}".ljust(indent), "key"), *first], *hanging]
 
-    lines = item("", _FIRST, 1)
+    lines: list[Line] = [[(" What do you want to do?", "strong")]]
+    lines += [line for key, task in _TASKS.items() for line in item(key, task, 5)]
+    lines += [[], *item("", _WHY, 1)]
     for title, group in GROUPS.items():
         lines += [[], [(" " + title, "strong")]]
         lines += item("", _MOVING, 5) if title == "Time" else []
         lines += [line for key in group for line in item(key.keys, key.title, 5)]
     lines += [[], [(" Columns (a wider window shows more)", "strong")]]
-    lines += [line for c in SCREEN_ORDER if c.help for line in item(c.heading, c.help, 12)]
+    lines += [line for c in SCREEN_ORDER if c.help for line in item(c.label, c.help, 12)]
     for title, text in _TOPICS.items():
         lines += [[], [(" " + title, "strong")], *item("", text, 1)]
     return lines

@@ -1,12 +1,13 @@
 """The chart of the pass under the table's cursor."""
 
 from emetui.monitor.view import View
-from emetui.render.chart import VIEWS, Chart, chart
+from emetui.render.chart import VIEWS, Chart, chart, usual_view
 from emetui.render.lines import Line, rule, with_cursor
 from emetui.render.plot import GUTTER
 from emetui.tui.widgets.lines_view import LinesView
 
 _FEWEST_ROWS, _MOST_ROWS = 30, 1440
+_FAST_BELOW_MHZ = 300
 
 
 class ChartPane(LinesView):
@@ -16,17 +17,31 @@ class ChartPane(LinesView):
         super().__init__()
         self.view: View | None = None
         self.row = 0
-        self.kind = next(iter(VIEWS))
-        self._magnified = 1.0
+        self._kind: str | None = None
+        """None is the one that suits the stations."""
+        self.border_title = "The pass"
+        self._zoomed: float | None = None
         self._drawn: tuple[tuple[object, ...], Chart] | None = None
+
+    @property
+    def kind(self) -> str:
+        return self._kind or (usual_view(self.view.forecast) if self.view else "mismatch")
 
     def next_kind(self) -> None:
         kinds = list(VIEWS)
-        self.kind = kinds[(kinds.index(self.kind) + 1) % len(kinds)]
+        chosen, self._kind = kinds[(kinds.index(self.kind) + 1) % len(kinds)], None
+        self._kind = None if chosen == self.kind else chosen
         self.redraw()
 
+    @property
+    def _magnified(self) -> float:
+        """In a few lines, a whole pass of fast Faraday is a scatter and not two curves."""
+        is_fast = self.view is not None and self.view.sked.freq_mhz < _FAST_BELOW_MHZ
+        is_crowded = is_fast and self.size.height < 10 and self.kind in ("mismatch", "polarity")
+        return self._zoomed or (4 if is_crowded else 1)
+
     def zoom(self, factor: float) -> None:
-        self._magnified = min(max(self._magnified * factor, 1), 16)
+        self._zoomed = min(max(self._magnified * factor, 1), 16)
         self.redraw()
 
     def _rows_in_sight(self, whole: slice) -> slice:

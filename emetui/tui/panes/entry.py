@@ -9,29 +9,29 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Input
 
-from emetui.core.span import DAY, stamp
+from emetui.core.modes import DEFAULT_MODE
+from emetui.core.span import DAY
 from emetui.errors import InputError
 from emetui.formats.places import is_call, is_locator, tidy_place
 from emetui.monitor.events import Edit
 from emetui.monitor.monitor import Monitor
 from emetui.query.stations import typed_form
 from emetui.render import words
-from emetui.render.lines import Line
+from emetui.render.lines import Line, boxed
+from emetui.tui.panes.entry_layout import SLOTS, Places, backdrop, places
 from emetui.tui.widgets.field import Field
-from emetui.tui.widgets.lines_view import Caption
+from emetui.tui.widgets.lines_view import LinesView
 
-_ANTENNAS = "H, V, an angle, HV (switched), xpol (adaptive), rot (turns) or circ"
-FIELDS = {
-    "home": ("Home", "Your locator (JO22xe), coordinates (52.2,5.9) or call, then Enter"),
-    "home_pol": ("", f"Yours: {_ANTENNAS}"),
-    "dx": ("DX", "The DX: a locator (FN20qi), a call in the book, or CALL LOCATOR; then Enter"),
-    "dx_pol": ("", f"The DX's: {_ANTENNAS}"),
-    "band": ("Band", "MHz like 144.116 or 432, 10.368GHz, or a name from 6m to 3cm"),
-    "start": ("From", "UTC: now, 18:30, +2h, tomorrow 18:00 or 2026-12-24 18:30"),
-    "duration": ("For", "90m, 8h30m or 30d"),
-}
-_LEAST_WIDTHS = {"home": 7, "dx": 9, "home_pol": 2, "dx_pol": 2, "start": 4, "duration": 4}
 _SUGGESTED = 6
+
+
+def _tidy(name: str) -> str:
+    """A leading @ stays: it says that what follows is a call."""
+    forced = "@" * name.startswith("@")
+    parts = name.removeprefix("@").replace("@", " ").split()
+    return forced + " ".join(
+        parts[0].upper() if forced and part is parts[0] else tidy_place(part) for part in parts
+    )
 
 
 class EntryPane(Widget):
@@ -56,17 +56,18 @@ class EntryPane(Widget):
         super().__init__()
         self._monitor = monitor
         self._filled_from: tuple[object, object] | None = None
-        self.fields = {name: Field(name) for name in FIELDS}
+        self.fields = {name: Field(name) for name in SLOTS}
         self._shown: dict[str, str] = {}
         self._errors: dict[str, str] = {}
         self._choices: list[str] = []
-        self._needs: dict[str, int] = {}
+        self._places_of: dict[str, str] = {}
+        self._places: Places = {}
+        self._backdrop = LinesView(self._backdrop_lines)
+        self.border_title = "Stations"
 
     def compose(self) -> ComposeResult:
-        for name, (caption, _) in FIELDS.items():
-            if caption:
-                yield Caption(caption)
-            yield self.fields[name]
+        yield self._backdrop
+        yield from self.fields.values()
 
     @property
     def editing(self) -> str:
@@ -76,19 +77,21 @@ class EntryPane(Widget):
     def error(self) -> str:
         return self._errors.get(self.editing) or next(iter(self._errors.values()), "")
 
-    def hint(self) -> Line:
-        """What the field in hand takes, or the calls that complete it."""
-        if not self.editing:
-            return []
+    @property
+    def hint(self) -> str:
+        return SLOTS[self.editing].hint if self.editing else ""
+
+    @property
+    def popup(self) -> tuple[int, list[Line]]:
+        """The column of the DX field, and the stations that complete it as a list."""
         if self.editing != "dx" or not self._choices:
-            return [(FIELDS[self.editing][1], "key")]
-        line: Line = [("Up/Down: ", "dim")]
+            return 0, []
+        lines: list[Line] = []
         for choice in self._choices:
-            line += [
-                (choice, "key cursor" if choice == self.fields["dx"].value else "key"),
-                ("  ", ""),
-            ]
-        return line
+            is_chosen = choice == self.fields["dx"].value
+            text = f"{'>' if is_chosen else ' '}{choice:14} {self._places_of.get(choice, ''):7}"
+            lines.append([(text, "key cursor" if is_chosen else "key")])
+        return self._places["dx"][0] - 2, boxed(lines, "Up/Down")
 
     def fill(self) -> None:
         """Show the query, with what the book and the defaults add to it."""
@@ -96,17 +99,17 @@ class EntryPane(Widget):
         if self._filled_from == (query, view):
             return
         self._filled_from, when = (query, view), query.when
-        home, dx = (
-            " ".join(map(tidy_place, end.text.replace("@", " @").split())).replace(" @", " ")
-            for end in (query.home, query.dx)
-        )
+        home, dx = (_tidy(end.text) for end in (query.home, query.dx))
         values = {
             "home": home,
             "home_pol": str(view.sked.home.antenna if view else query.home.options.pol or "H"),
             "dx": dx,
             "dx_pol": str(view.sked.dx.antenna if view else query.dx.options.pol or "H"),
             "band": words.megahertz(query.freq_mhz),
-            "start": "now" if when.start_s is None else stamp(when.start_s),
+            "mode": (
+                view.sked.submode if view else (query.mode or DEFAULT_MODE).on(query.freq_mhz)
+            ).label,
+            "start": words.typed_time(when.start_s, self._monitor.state.now_s),
             "duration": words.typed_duration(DAY if when.duration_s is None else when.duration_s),
         }
         for name, text in values.items():
@@ -114,34 +117,38 @@ class EntryPane(Widget):
             if field.value == self._shown.get(name, ""):
                 field.put(text)
             self._shown[name] = text
-        self._share_width()
+        self._backdrop.redraw()
 
-    def _share_width(self) -> None:
-        """By need: 80 columns cannot hold the longest value of every field at once."""
-        for name, field in self.fields.items():
-            need = max(len(field.value) + 1, _LEAST_WIDTHS.get(name, 6))
-            if self._needs.get(name) != need:
-                self._needs[name] = need
-                field.styles.width, field.styles.max_width = f"{need}fr", need + 4
+    def _backdrop_lines(self, width: int) -> list[Line]:
+        values = {name: field.value for name, field in self.fields.items()}
+        found = places(values, self.editing, width)
+        for name, (x, own) in found.items():
+            if self._places.get(name) != (x, own):
+                self.fields[name].styles.offset, self.fields[name].styles.width = (x, 1), own
+        self._places = found
+        return backdrop(found, values, self.editing, width)
+
+    def _changed(self) -> None:
+        self._backdrop.redraw()
+        self.post_message(self.Changed())
 
     def on_descendant_focus(self, _: DescendantFocus) -> None:
         self._choices = self._monitor.state.profile.settings.recent[1 : 1 + _SUGGESTED]
-        self.post_message(self.Changed())
+        self._changed()
 
     def on_descendant_blur(self, event: DescendantBlur) -> None:
         # The terminal's own loss of focus is no reason to apply half a word.
         if event.widget.id and self.app.app_focus:
             self._apply(event.widget.id)
-        self.post_message(self.Changed())
+        self._changed()
 
     def on_input_changed(self, event: Input.Changed) -> None:
         name = event.input.id or ""
-        self._share_width()
         if event.input.has_focus:
             self._mark(name, "")
             if name == "dx":
                 self._choices = self._completions(event.value.strip().upper())
-            self.post_message(self.Changed())
+            self._changed()
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         name, typed = event.input.id or "", event.value.strip()
@@ -151,8 +158,9 @@ class EntryPane(Widget):
         if begun and not is_locator(typed) and only.upper().lstrip("@").startswith(begun):
             event.input.value = only
         if self._apply(name):
+            self._choices = []
             self.post_message(self.Done(name))
-        self.post_message(self.Changed())
+        self._changed()
 
     def _completions(self, typed: str) -> list[str]:
         """Recent stations first, then the book's."""
@@ -165,6 +173,7 @@ class EntryPane(Widget):
             booked = list(islice(self._monitor.state.profile.book.starting_with(typed), _SUGGESTED))
         except InputError:
             booked = []
+        self._places_of = {typed_form(entry.call): entry.place for entry in booked}
         calls = [typed_form(entry.call) for entry in booked if typed]
         calls = [
             one.upper() if is_call(one) and not is_locator(one) else one for one in recent
@@ -180,9 +189,8 @@ class EntryPane(Widget):
                 else min(step, 0)
             )
             field.put(self._choices[at % len(self._choices)])
-            self._share_width()
             self._mark("dx", "")
-            self.post_message(self.Changed())
+            self._changed()
 
     def action_leave(self) -> None:
         self.revert()
@@ -192,7 +200,7 @@ class EntryPane(Widget):
         for name, field in self.fields.items():
             field.put(self._shown[name])
             self._mark(name, "")
-        self._share_width()
+        self._backdrop.redraw()
 
     def _apply(self, name: str) -> bool:
         text = self.fields[name].value.strip()

@@ -1,129 +1,109 @@
-"""The lines above the table: the cursor's minute, or in the monitor the present one."""
+"""The answer above the table: for the cursor's minute, or in the monitor for the present one."""
 
 from functools import lru_cache
 
 from emetui.core.forecast import Forecast
-from emetui.core.plan.outlook import outlook
-from emetui.core.plan.passes import next_common_moon, summarise
 from emetui.core.span import DAY, as_datetime
 from emetui.monitor.state import State
 from emetui.monitor.view import View
-from emetui.render import minute, status, words
-from emetui.render.lines import Line, first_that_fits, spread, width_of, wrapped
-
-_HOW_TO_LOCK = "press r and type what you hear.", "r locks."
-_WELCOME = "emetui: who hears whom off the Moon, minute by minute."
-# Each line that changes is sent whole, which adds up over SSH.
-_DOPPLER_EVERY_S, _MOON_EVERY_S = 2, 5
-_outlook = lru_cache(maxsize=2)(outlook)
+from emetui.render import minute, words
+from emetui.render.answer import Answer, answer
+from emetui.render.big_digits import big_digits
+from emetui.render.lines import Line, as_much_as_fits, first_that_fits, rule, width_of
 
 
-@lru_cache(maxsize=1)
-def _summary(forecast: Forecast, start: int, stop: int, width: int) -> Line:
-    return status.summary_line(summarise(forecast, slice(start, stop)), forecast.sked, width)
+@lru_cache(maxsize=2)
+def _answer(view: View, forecast: Forecast, row: int) -> Answer:
+    can_measure = view.sked.home.antenna.kind in ("xpol", "rot")
+    how = "press r, and type the angle." if can_measure else "press r, and type each SNR."
+    next_s = None if forecast.up[row] else view.moon_after(float(forecast.t[row]))
+    return answer(forecast, row, next_s, how)
 
 
-def heading(state: State, speed: float | None, row: int, notice: Line, width: int) -> list[Line]:
-    """A `notice` takes the place of the lines that matter least."""
-    now_s, view = state.now_s, state.view
-    replay = "" if speed is None else f"REPLAY x{speed:g}"
-    clock: Line = [
-        (f" {replay} " * bool(replay), "warn"),
-        (f"{as_datetime(now_s):%H:%M:%S}Z", "dim"),
-    ]
-    if view is None:
-        lines = [spread([(_WELCOME, "strong")], clock, width - 1), [], []]
-    elif state.live:
-        lines = _monitor(state, view, replay, width - 1)
-    else:
-        first, trust = _cursor_lines(view, row, now_s, width - 1, width - 2 - width_of(clock))
-        rows = view.pass_at(row)
-        summary = _summary(view.forecast, rows.start, rows.stop, width - 1) if rows else []
-        lines = [spread(first, clock, width - 1), trust, summary]
-    if notice:
-        long = width_of(notice) >= width and len(notice) == 1
-        shown = wrapped(notice[0][0], width - 1, notice[0][1])[:3] if long else [notice]
-        at = 3 if state.live and view else 1
-        lines[at : at + len(shown)] = shown
-    if view and state.live and "WSJT-X" in state.links:
-        lines.append(_last_decode(view, state))
-    return [[(" ", ""), *line] for line in lines + _link_lines(state, width - 1)]
+def _replay(speed: float | None) -> Line:
+    return [] if speed is None else [(f"REPLAY x{speed:g} ", "warn")]
 
 
-def _cursor_lines(view: View, row: int, now_s: float, width: int, room: int) -> tuple[Line, Line]:
-    forecast = view.forecast
-    t = float(forecast.t[row])
-    if not forecast.up[row]:
-        next_s = view.moon_after(t)
-        hint = "Press ] to go there." if next_s else "Press / for another DX."
-        return [(status.no_moon(next_s, t), "warn")], [(hint, "dim")]
-    verdict, when = status.verdict(forecast, row), words.day_and_clock(t)
-    if row == forecast.row_at(now_s):
-        when = "Now"
-    elif 0 < t - now_s < DAY:
-        when = f"In {words.duration(t - now_s)}"
-    if len(when) + 2 + width_of(verdict) > room:
-        verdict = status.verdict(forecast, row, terse=True)
-    trust = _trust(forecast, row, width, is_now=when == "Now")
-    return [(f"{when}: ", ""), *verdict], trust
+def clock(state: State, speed: float | None) -> Line:
+    return [*_replay(speed), (f"{words.clock(state.now_s)}Z ", "dim")]
 
 
-def _trust(forecast: Forecast, row: int, width: int, is_now: bool) -> Line:
-    ahead = _outlook(forecast, row)
-    return first_that_fits(
-        width, *(status.trust(forecast, row, ahead, how, is_now) for how in _HOW_TO_LOCK)
-    )
+def at_the_cursor(state: State, row: int, width: int) -> list[Line]:
+    if state.view is None:
+        return [[("emetui: who hears whom off the Moon, minute by minute.", "strong")], []]
+    forecast = state.view.forecast
+    t, said = float(forecast.t[row]), _answer(state.view, forecast, row)
+    when = words.clock(t) if 0 < t - state.now_s < DAY / 2 else words.day_and_clock(t)
+    when = "Now" if row == forecast.row_at(state.now_s) else when
+    first, second = [(when + " ", "strong"), *said.badge, *said.now], said.later + said.trust
+    # What to do matters more than the long form of the chance.
+    brief = [(text.replace(" chance that both hear", " two-way"), role) for text, role in first]
+    return [as_much_as_fits(line, width) for line in (first_that_fits(width, first, brief), second)]
 
 
-def _monitor(state: State, view: View, replay: str, width: int) -> list[Line]:
-    now_s, present = state.now_s, view.present
-    bell = "bell " * state.bell
+def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int) -> list[Line]:
+    view, now_s = state.view, state.now_s
+    present = view.present if view else None
     row = present.row_at(now_s) if present else None
-    has_moon = present is None or row is None or bool(present.up[row])
-    turn = minute.turn_line(view.sked, now_s, state.home_first, has_moon, replay, bell, width)
-    if present is None or row is None:
-        return [turn, [("Catching up with the clock.", "dim")], [], [], []]
-    ahead = _outlook(present, row)
-    if present.up[row]:
-        change = minute.change_line(present, row, ahead)
-        said = status.verdict(present, row)
-        if width_of(said + change) >= width:
-            said = status.verdict(present, row, terse=True)
-        verdict = spread(said, change, width)
-        trust = _trust(present, row, width, is_now=True)
-    else:
-        rises = present.t[row:][present.up[row:]]
-        next_s = float(rises[0]) if len(rises) else _later_moon(present)
-        verdict, trust = [(status.no_moon(next_s, float(present.t[row])), "warn")], []
+    title = [(f"{as_datetime(now_s):%H:%M:%S}Z ", "strong"), *_replay(speed)]
+    if view is None or present is None or row is None:
+        return [rule(title, width), [(" Catching up with the clock.", "dim")], [], []]
+    live = [
+        ("Moon", minute.bearing(present, present.home, now_s)),
+        *minute.echo_figures(present, now_s),
+    ]
+    for name, value in live[:2] + live[3:1:-1] + live[4:]:
+        more = [(f" {name} ", "dim"), (value + " ", "")]
+        title += more * (width_of(title + more) <= width - 2)
+    said, turn = _answer(view, present, row), _turn(state, present, row, in_ascii)
+    room = width - width_of(turn[0]) - 1
+    beside = (
+        [*said.badge, *said.now[:1]],
+        [*said.now[1:], (" ", ""), *said.later],
+        [(" ", ""), *said.trust],
+    )
+    lines = [
+        [*left, (" ", ""), *as_much_as_fits(right, room)]
+        for left, right in zip(turn, beside, strict=True)
+    ]
+    return [rule(title, width), *lines, *([(" ", ""), *line] for line in links(state, width - 1))]
+
+
+def _turn(state: State, present: Forecast, row: int, in_ascii: bool) -> list[Line]:
+    mode = present.sked.mode
+    sending, left_s = mode.turn(state.now_s, state.home_first)
+    name, role = ("SEND", "dead badge") if sending else ("LISTEN", "good badge")
+    if not present.up[row]:
+        name, role = "yours" if sending else "DX's", "dim"
+    digits = big_digits(f"{left_s:{len(str(mode.period_s))}}", in_ascii)
+    labels = name, f"you {'1st' if state.home_first else '2nd'}", "bell" * state.bell
     return [
-        turn,
-        verdict,
-        trust,
-        minute.echo_line(present, now_s - now_s % _DOPPLER_EVERY_S),
-        minute.moon_line(present, row, ahead, now_s - now_s % _MOON_EVERY_S),
+        [(f" {label:7} ", role), (f" {part}", role.removesuffix(" badge"))]
+        for label, part in zip(labels, digits, strict=True)
     ]
 
 
-@lru_cache(maxsize=1)
-def _later_moon(present: Forecast) -> float | None:
-    return next_common_moon(present.sked, float(present.t[-1]))
-
-
-def _last_decode(view: View, state: State) -> Line:
-    heard = state.heard_from_dx
-    if not heard:
-        whom = view.sked.dx.call or "the DX, whose call is not known"
-        return [(f"Nothing decoded from {whom}.", "dim")]
-    t, snr_db, message = heard[-1][:3]
-    return [("Heard ", "dim"), (f"{words.clock(t)} {snr_db} dB ", "strong"), (message, "")]
-
-
-def _link_lines(state: State, width: int) -> list[Line]:
+def links(state: State, width: int) -> list[Line]:
     lines: list[Line] = []
-    for link in state.links.values():
-        line = [(f"{link.link}: ", "dim"), (link.text, "good" if link.healthy else "warn")]
-        if lines and width_of(lines[-1]) + width_of(line) + 2 <= width:
-            lines[-1] += [("  ", ""), *line]
+    parts = [
+        [(f"{one.link}: ", "dim"), (one.text, "good" if one.healthy else "warn")]
+        for one in state.links.values()
+    ]
+    for part in parts:
+        if lines and width_of(lines[-1] + part) + 2 <= width:
+            lines[-1] += [("  ", ""), *part]
         else:
-            lines.append(line)
+            lines.append(part)
+    if lines and (heard := state.heard_from_dx):
+        t, snr_db, message = heard[-1][:3]
+        last = [
+            ("  Heard ", "dim"),
+            (f"{words.clock(t)} {snr_db:.0f} dB", "strong"),
+            (f" {message}", ""),
+        ]
+        lines[-1] = (
+            as_much_as_fits(lines[-1] + last, width)
+            if width_of(lines[-1] + last[:2]) <= width
+            else lines[-1]
+        )
     return lines

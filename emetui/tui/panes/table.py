@@ -1,20 +1,20 @@
 """The per-minute table."""
 
+from datetime import tzinfo
+
 import numpy as np
 from textual.binding import Binding
 
-from emetui.core.span import MINUTE
 from emetui.monitor.view import View
-from emetui.render.lines import Line, fit, wrapped
-from emetui.render.table import Table, folded_rows, gap_line, legend
+from emetui.render.lines import RULE, Line, laid_over, width_of, wrapped
+from emetui.render.table import Table, folded_rows, gap_line
 from emetui.tui.widgets.scroller import Scroller
 
-_HEARD_WIDTH = 6
 _ROWS_ABOVE = 2
-_INTRODUCTION = (
-    "Give your own station and the other one (the DX) in the line above. You will see, for every "
-    "minute of the Moon pass, at what angle each signal arrives and who hears whom. Your home is "
-    "remembered, and no network is needed."
+_STEPS = (
+    "Type your own locator, like JO22xe, and press Enter.",
+    "Type the other station's, like FN20qi, and press Enter.",
+    "Read the answer at the top. Down moves through the pass; w finds the best time.",
 )
 
 
@@ -22,20 +22,26 @@ class TablePane(Scroller):
     BINDINGS = [Binding("left", "move(-10)"), Binding("right", "move(10)")]
     frame_lines = 2
 
-    def __init__(self, with_heard: bool) -> None:
+    def __init__(self, zone: tzinfo | None, with_heard: bool) -> None:
         super().__init__()
-        self._with_heard = with_heard
+        self._zone, self._with_heard = zone, with_heard
         self._view: View | None = None
         self._rows = np.zeros(0, int)
         self._table: tuple[int, Table] | None = None
+        self.border_title = "Minute by minute"
         self.now_row: int | None = None
         self.heard: dict[float, int] = {}
-        """The SNR of the DX's decodes, by minute."""
+        self.step = 0
+        """Of a first run, while there is no path."""
+        self.popup: tuple[int, list[Line]] = 0, []
 
     def show(self, view: View) -> None:
         self._view, self._table = view, None
         self._rows = folded_rows(view.forecast)
         self.count = len(self._rows)
+
+    def on_resize(self) -> None:
+        self.top = min(self.top, self.cursor - _ROWS_ABOVE)
 
     @property
     def forecast_row(self) -> int:
@@ -52,15 +58,47 @@ class TablePane(Scroller):
         self.top = self.cursor - (_ROWS_ABOVE if from_top is None else from_top)
 
     def lines(self, width: int, height: int) -> list[Line]:
-        if self._view is None:
-            return [
-                [(" ", ""), *line] for line in wrapped(_INTRODUCTION, min(width - 2, 72), "dim")
-            ]
-        own_width = width - _HEARD_WIDTH * self._with_heard
-        if self._table is None or self._table[0] != own_width:
-            self._table = own_width, Table(self._view.forecast, own_width)
-        header = self._with(self._table[1].header(), "Heard")
-        return [header, *super().lines(width, height), legend(width)]
+        lines = (
+            self._first_run(width) if self._view is None else self._of(self._view, width, height)
+        )
+        column, popup = self.popup
+        lines += [[]] * (len(popup) - len(lines))
+        return [
+            *(
+                laid_over(line, column, over, width)
+                for line, over in zip(lines, popup, strict=False)
+            ),
+            *lines[len(popup) :],
+        ]
+
+    def _first_run(self, width: int) -> list[Line]:
+        lines: list[Line] = [[]]
+        for index, text in enumerate(_STEPS):
+            role = "key" if index == self.step else "dim"
+            for at, part in enumerate(wrapped(text, min(width, 80) - 8, role)):
+                lines.append(
+                    [
+                        (
+                            "      "
+                            if at
+                            else f" {'>' if index == self.step else ' '} {index + 1}. ",
+                            role,
+                        ),
+                        *part,
+                    ]
+                )
+        return [*lines, [], [("   Your home is remembered, and no network is needed.", "dim")]]
+
+    def _of(self, view: View, width: int, height: int) -> list[Line]:
+        if self._table is None or self._table[0] != width:
+            self._table = (
+                width,
+                Table(view.forecast, width, self._zone, with_heard=self._with_heard),
+            )
+        self._table[1].heard = self.heard
+        rows = super().lines(width, height)
+        groups, labels = self._table[1].header(view.forecast.t[self.forecast_row])
+        return [[*groups, (RULE * (width - width_of(groups)), "frame")], labels, *rows]
 
     def row(self, index: int, width: int) -> Line:
         assert self._view and self._table
@@ -68,11 +106,4 @@ class TablePane(Scroller):
         t = float(forecast.t[row])
         if not forecast.up[row]:
             return gap_line(t, self._view.moon_after(t), width)
-        snr_db = self.heard.get(t // MINUTE)
-        line = self._table[1].row(row, ">" if row == self.now_row else " ")
-        return self._with(line, "" if snr_db is None else f"{snr_db}dB")
-
-    def _with(self, line: Line, heard: str) -> Line:
-        if not self._with_heard or not self._table:
-            return line
-        return [*fit(line, self._table[1].width), (heard.rjust(_HEARD_WIDTH), "strong")]
+        return self._table[1].row(row, ">" if row == self.now_row else " ")

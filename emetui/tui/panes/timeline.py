@@ -6,37 +6,59 @@ from textual.widget import Widget
 from emetui.core.span import MINUTE
 from emetui.monitor.state import State
 from emetui.render.chart import chart_height
+from emetui.render.lines import Line
 from emetui.tui.panes.chart import ChartPane
 from emetui.tui.panes.table import TablePane
+
+_ROWS, _LIVE_ROWS = 10, 8
 
 
 class Timeline(Widget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self.table, self.chart = TablePane(with_heard="WSJT-X" in state.links), ChartPane()
+        self.table, self.chart = (
+            TablePane(state.profile.zone(state.query), "WSJT-X" in state.links),
+            ChartPane(),
+        )
         self.following = state.query.when.start_s is None
         self.cursor_s: float | None = None
         """Where the operator has put the cursor, or wants it once the view has come."""
 
+    @property
+    def row(self) -> int:
+        """The one to answer for. The cursor passes over a present that has no Moon."""
+        now_row = self.table.now_row
+        return now_row if self.following and now_row is not None else self.chart.row
+
     def compose(self) -> ComposeResult:
         yield from (self.table, self.chart)
 
-    def arrange_for(self, screen_height: int) -> None:
-        is_full = self.has_class("full")
-        height = chart_height(screen_height * 0.45 - 2 * self._state.live, 6)
-        self.chart.styles.height = "1fr" if is_full else height
+    def on_resize(self) -> None:
+        """The table's rows come first; the chart has what is left, up to a little under half."""
+        is_full, frame = self.has_class("full"), self.chart.styles.gutter.height
+        room = (
+            self.size.height
+            - 2 * frame
+            - (_LIVE_ROWS if self._state.live else _ROWS)
+            - TablePane.frame_lines
+        )
+        height = chart_height(min(room, self.size.height * 0.45), 6)
+        self.chart.styles.height = "1fr" if is_full else height + frame
         # In a very low window the table needs the room; f still shows the chart.
-        self.chart.display = is_full or screen_height >= 20
+        self.chart.display = is_full or room >= 3
+        self.call_after_refresh(self.redraw)
 
-    def show(self, state: State) -> None:
+    def show(self, state: State, popup: tuple[int, list[Line]]) -> None:
         """Most changes are a message or a tick, which leave the table and the chart alone."""
-        before, self._state = self._state, state
-        if state.view and (
-            state.view is not self.chart.view
-            or state.view.forecast.row_at(state.now_s) != self.table.now_row
-            or state.decodes is not before.decodes
-        ):
+        before, self._state, table = self._state, state, self.table
+        if state.is_computing and state.view is self.chart.view and state.query != before.query:
+            return
+        step = int(state.query.home.name is not None)
+        is_stale = (table.popup, table.step) != (popup, step) or state.decodes is not before.decodes
+        table.popup, table.step = popup, step
+        now_row = state.view.forecast.row_at(state.now_s) if state.view else None
+        if is_stale or state.view is not self.chart.view or now_row != table.now_row:
             self.redraw()
 
     def redraw(self) -> None:

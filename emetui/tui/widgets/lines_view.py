@@ -1,5 +1,6 @@
 """A widget that shows rendered lines, and repaints only those that have changed."""
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -26,8 +27,14 @@ class LinesView(Widget):
 
     snug = True
 
-    def __init__(self, source: Callable[[int], list[Line]] = lambda _: []) -> None:
-        super().__init__()
+    def __init__(
+        self,
+        source: Callable[[int], list[Line]] = lambda _: [],
+        id: str | None = None,
+        title: str = "",
+    ) -> None:
+        super().__init__(id=id)
+        self.border_title = title
         self._source = source
         self._lines: list[Line] = []
         self._look = 0, Style(), True
@@ -39,6 +46,8 @@ class LinesView(Widget):
 
     def on_resize(self) -> None:
         self.redraw()
+        if self.snug:
+            self._fit_height()
 
     def redraw(self) -> None:
         width, height = self.size
@@ -46,12 +55,15 @@ class LinesView(Widget):
         before, self._lines = self._lines, self.lines(width, height)
         if len(before) != len(self._lines):
             if self.snug:
-                self.styles.height = len(self._lines)
+                self._fit_height()
             self.refresh()
             return
         pairs = enumerate(zip(before, self._lines, strict=True))
         if changed := [Region(0, y, width, 1) for y, (old, new) in pairs if old != new]:
             self.refresh(*changed)
+
+    def _fit_height(self) -> None:
+        self.styles.height = len(self._lines) + self.styles.gutter.height
 
     def render_lines(self, crop: Region) -> list[Strip]:
         self._look = self.size.width, self.rich_style, self.app.current_theme.dark
@@ -72,7 +84,7 @@ def _merged(line: Line) -> Line:
         before, before_role = merged[-1] if merged else ("", "cursor")
         if merged and role == before_role:
             merged[-1] = before + text, role
-        elif "cursor" in role + before_role or (text.strip() and before.strip()):
+        elif re.search("cursor|badge", role + before_role) or (text.strip() and before.strip()):
             merged.append((text, role))
         else:
             merged[-1] = before + text, role if text.strip() else before_role

@@ -1,15 +1,17 @@
-"""Reading the terminal so that no input can end the app."""
+"""The terminal: no input can end the app, and no output is sent twice."""
 
 import codecs
 import os
 import select
 import sys
+from functools import cached_property
 
 from textual._xterm_parser import XTermParser
 from textual.driver import Driver
 from textual.message import Message
 
 from emetui.formats.text import AS_WINDOWS
+from emetui.tui.terminal.shadow import Shadow
 
 DRIVER: type[Driver] | None = None
 if sys.platform != "win32":
@@ -17,6 +19,13 @@ if sys.platform != "win32":
 
     class TolerantDriver(LinuxDriver):
         """Textual's own dies of a byte that is not UTF-8, and of some broken escape sequences."""
+
+        @cached_property
+        def _shadow(self) -> Shadow:
+            return Shadow()
+
+        def write(self, data: str) -> None:
+            super().write(self._shadow.changes(data))
 
         def run_input_thread(self) -> None:
             parser, decoder = XTermParser(), codecs.getincrementaldecoder("utf-8")(AS_WINDOWS)

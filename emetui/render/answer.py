@@ -1,0 +1,171 @@
+"""The one answer for a minute: whether the contact is on, what to do, and what comes next."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from emetui.core.forecast import Forecast
+from emetui.core.plan.outlook import Outlook, outlook
+from emetui.core.plan.passes import SEARCH_DAYS
+from emetui.core.span import DAY
+from emetui.render import status, words
+from emetui.render.lines import Line
+
+_SURE, _UNLIKELY = 0.8, 0.2
+_SUN_MATTERS_DB = 3.0
+
+
+class Answer(NamedTuple):
+    """Each list is in order of weight: what does not fit is dropped from its end."""
+
+    headline: str
+    role: str
+    now: Line
+    """The chance, and what to do."""
+    later: Line
+    trust: Line
+
+    @property
+    def badge(self) -> Line:
+        return [(f" {self.headline} ", f"{self.role} badge")]
+
+
+def answer(forecast: Forecast, row: int, next_moon_s: float | None, how_to_lock: str) -> Answer:
+    """`next_moon_s` is the next common Moon, which is needed only where there is none."""
+    if not forecast.up[row]:
+        return _no_moon(forecast, row, next_moon_s)
+    ahead, (headline, role) = outlook(forecast, row), _headline(forecast, row)
+    now: Line = []
+    if forecast.has_odds:
+        whom = "you hear it" if forecast.sked.is_echo else "both hear"
+        now.append((f" {words.chance(forecast.chance[row])} chance that {whom}.", "strong"))
+    now += [(f" {text}", "key") for text in _advice(forecast, row)]
+    trust = status.trust(forecast, row, ahead, how_to_lock)
+    return Answer(
+        headline, role, now, _warnings(forecast, row) + _later(forecast, row, ahead), trust
+    )
+
+
+def _headline(forecast: Forecast, row: int) -> tuple[str, str]:
+    both, home, dx = forecast.chance[row], forecast.home_chance[row], forecast.dx_chance[row]
+    is_echo = forecast.sked.is_echo
+    if not forecast.has_odds:
+        return "MOON IS UP", "fair" if forecast.sun_loss_db[row] > _SUN_MATTERS_DB else "good"
+    if forecast.sun_loss_db[row] > _SUN_MATTERS_DB and forecast.is_margin_assumed:
+        return "SUN IN THE BEAM", "poor"
+    if both >= _SURE and forecast.is_open[row] and (both > 0.9 or not forecast.unsure[row]):
+        return "ECHO HEARD" if is_echo else "BOTH HEAR", "good"
+    if both >= 0.5:
+        return "WORTH A TRY", "fair"
+    if is_echo and both < _UNLIKELY:
+        return "NO ECHO", "dead"
+    if max(home, dx) >= _SURE and min(home, dx) <= 2 * _UNLIKELY:
+        return "ONLY YOU HEAR" if home > dx else "ONLY DX HEARS", "poor"
+    if max(home, dx) < _UNLIKELY:
+        return "NEITHER HEARS", "dead"
+    return "UNLIKELY", "poor" if both >= _UNLIKELY else "dead"
+
+
+def _advice(forecast: Forecast, row: int) -> list[str]:
+    """Only what this station's antenna can do."""
+    sked, is_guess = forecast.sked, forecast.unsure[row]
+    to_home, to_dx = forecast.directions(slice(row, row + 1))
+    kind, said = sked.home.antenna.kind, []
+    if not sked.is_linear:
+        said.append(
+            f"Point to az {forecast.home_az_deg[row]:.1f} el {forecast.home_el_deg[row]:.1f}."
+        )
+    elif kind != "fixed" and sked.dx.antenna.kind != "fixed":
+        said.append("Send any polarisation.")
+    elif kind != "fixed" and is_guess:
+        said.append("Turn for the best signal." if kind == "rot" else "Send H and V in turn.")
+    elif kind == "rot":
+        receive, send = (words.signed(angle[0]) for angle in (to_home.arrival_deg, to_dx.tx_deg))
+        said.append(f"Receive at {receive}, send at {send} deg.")
+    elif kind != "fixed":
+        said.append(f"Send {words.polarisation(to_dx.tx_deg[0])}.")
+        if kind == "HV":
+            said.append(f"Listen on {'V' if abs(to_home.arrival_deg[0]) > 45 else 'H'}.")
+    elif (
+        sked.dx.antenna.kind != "fixed"
+        and not is_guess
+        and abs(to_home.best_tx_deg[0] - to_home.tx_deg[0]) % 180 // 45 in (1, 2)
+    ):
+        said.append("Ask the DX to change polarisation.")
+    elif forecast.chance[row] >= 0.5:
+        said.append("Go ahead." if not is_guess else "Keep calling.")
+    else:
+        said.append("Wait." if not is_guess else "Listen.")
+    snr_db = forecast.home_snr_db[row]
+    if not math.isnan(snr_db) and (not is_guess or forecast.sked.readings):
+        said.append(f"Expect {snr_db:z.0f} dB.")
+    if not sked.is_linear:
+        said.append(f"Spread {forecast.spread_hz[row]:.0f} Hz.")
+    return said
+
+
+def _warnings(forecast: Forecast, row: int) -> Line:
+    if forecast.sun_loss_db[row] <= _SUN_MATTERS_DB:
+        return []
+    usual = "" if forecast.sked.has_budget else " in a usual beam"
+    cost = f"{forecast.sun_loss_db[row]:.0f} dB{usual}"
+    return [(f"The Sun is {forecast.sun_sep_deg[row]:.0f} deg away, and costs {cost}. ", "warn")]
+
+
+def _later(forecast: Forecast, row: int, ahead: Outlook) -> Line:
+    def at(index: int) -> str:
+        return words.clock(forecast.t[index])
+
+    what = "Echoes" if forecast.sked.is_echo else "Two-way"
+    sets = f"Moon until {at(ahead.moonset - 1)}." if ahead.moonset else ""
+    if forecast.is_open[row] and ahead.closes:
+        kind = "Null" if forecast.sked.is_linear and not forecast.unsure[ahead.closes] else "Fades"
+        back = f", until {at(ahead.opens)}" if ahead.opens else ""
+        said = (
+            f"{kind} at {at(ahead.closes)} (in "
+            f"{words.duration(forecast.t[ahead.closes] - forecast.t[row])}){back}."
+        )
+    elif not forecast.is_open[row] and ahead.opens:
+        end = ahead.closes or ahead.moonset
+        length = f", for {words.duration(forecast.t[end] - forecast.t[ahead.opens])}" if end else ""
+        said = (
+            f"{'Better odds' if forecast.unsure[ahead.opens] else what} from "
+            f"{at(ahead.opens)}{length}."
+        )
+    elif ahead.guessed_null and not forecast.unsure[row]:
+        said = f"Next null perhaps at {at(ahead.guessed_null)}."
+    elif ahead.best:
+        said = f"Best at {at(ahead.best)}, with {words.chance(forecast.chance[ahead.best])}."
+    elif not forecast.is_open[row]:
+        said = "No better in this pass."
+    elif forecast.sked.is_linear and not forecast.unsure[row]:
+        said = f"No null in sight. {sets}"
+    else:
+        said = sets
+    return [(part + " ", "") for part in re.split(r"(?<=\.) ", said.strip()) if part]
+
+
+def _no_moon(forecast: Forecast, row: int, next_s: float | None) -> Answer:
+    t, sked = float(forecast.t[row]), forecast.sked
+    if next_s is None:
+        now = f" None for both in the next {SEARCH_DAYS} days."
+    else:
+        when = words.clock(next_s) if next_s - t < DAY * 0.75 else words.day_and_clock(next_s)
+        now = (
+            f" {'You have' if sked.is_echo else 'Both have'} it from {when}, in "
+            f"{words.duration(next_s - t)}."
+        )
+    later: Line = []
+    for name, station, look in [("Here", sked.home, forecast.home), ("DX", sked.dx, forecast.dx)][
+        : 2 - sked.is_echo
+    ]:
+        usable = look.within_limits(station)[row:]
+        rises = (
+            ""
+            if usable[0] or not usable.any()
+            else f", rises {words.clock(forecast.t[row + int(np.argmax(usable))])}"
+        )
+        later.append((f"{name} az {look.az_deg[row]:.0f} el {look.el_deg[row]:z.0f}{rises}. ", ""))
+    return Answer("NO MOON", "dim", [(now, "strong")], later, [])

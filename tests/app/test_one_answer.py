@@ -1,0 +1,117 @@
+"""Nothing that is shown of a minute contradicts anything else. The checks read only the text."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import IN_PASS
+from support.pilot import running
+
+from emetui.core.forecast import predict
+from emetui.core.reading import Kind, Reading
+from emetui.core.sked import Sked
+from emetui.core.station import Rig, Station
+from emetui.formats.quantities import parse_antenna
+from emetui.render.answer import answer
+from emetui.render.lines import text_of
+from emetui.render.table import Table
+
+ANTENNAS = ["H", "H", "V", "45", "HV", "xpol", "rot", "circ"]
+
+
+def any_forecast(seed):
+    random = np.random.default_rng(seed)
+
+    def station(lat, lon, has_rig):
+        rig = Rig(random.uniform(50, 1000), random.uniform(15, 28), 80) if has_rig else None
+        lat, lon = random.normal((lat, lon), 10)
+        return Station(lat, lon, antenna=parse_antenna(random.choice(ANTENNAS)), rig=rig)
+
+    home, dx = station(45, 5, seed % 2), station(35, -70, seed % 2)
+    freq_mhz = float(random.choice([50.2, 144.1, 144.1, 432, 1296]))
+    sked = Sked(home, home if seed % 7 == 0 else dx, freq_mhz)
+    if seed % 5 == 0:
+        sked = replace(sked, margin_db=float(random.uniform(1, 25)))
+    if seed % 3 == 0:
+        kind, level = (Kind.SNR, -18) if seed % 4 else (Kind.ANGLE, random.uniform(-60, 60))
+        readings = [
+            Reading(
+                IN_PASS + 7200 + 120 * n, level + 2 * np.sin(n), freq_mhz, None, kind, sked.dx, home
+            )
+            for n in range(20)
+        ]
+        sked = replace(sked, readings=tuple(readings))
+    return predict(sked, IN_PASS + 3600 + 240 * np.arange(60))
+
+
+def percent(text):
+    found = re.search(r"(\d+)%", text)
+    return int(found[1]) if found else None
+
+
+@pytest.mark.parametrize("seed", range(70))
+def test_no_row_or_heading_contradicts_itself(seed):
+    forecast = any_forecast(seed)
+    table, kind = Table(forecast, 80), forecast.sked.home.antenna.kind
+    for row in range(len(forecast)):
+        said, line = answer(forecast, row, None, ""), text_of(table.row(row))
+        now, headline, whole = text_of(said.now), said.headline, (seed, row, said, line)
+        assert (headline == "NO MOON") != forecast.up[row], whole
+        if not forecast.up[row]:
+            continue
+        chance, classes = percent(line), re.findall(r"[a-z]{4}\??", line)
+        assert percent(now) == chance and "100%" not in line, whole
+        if chance is None:
+            continue
+        sure_to_fail = [word in ("dead", "weak", "null") for word in classes]
+        if chance > 50:
+            assert not any(sure_to_fail) and not re.search("ONLY|NEITHER|UNLIKELY|NO ", headline), (
+                whole
+            )
+        if chance < 50:
+            assert not re.search("BOTH|WORTH|HEARD|Go ahead|Keep calling", headline + now), whole
+        if chance < 20 and classes:
+            assert not all(word in ("good", "fair", "poor") for word in classes), whole
+        if headline in ("BOTH HEAR", "ECHO HEARD"):
+            assert chance >= 80 and not re.search("dead|weak", line), whole
+            assert "from" not in text_of(said.later), whole
+        if len(classes) == 2 and headline.startswith("ONLY"):
+            hears, deaf = classes if "YOU" in headline else classes[::-1]
+            assert not re.match("dead|weak", hears) and deaf not in ("good", "fair"), whole
+        if kind in ("fixed", "circ"):
+            assert not re.search("Send|send|Turn|Listen on", now), whole
+        if "guess" in text_of(said.trust):
+            assert not re.search(r"(Send|send at) ([HV]\.|[-+\d])", now), whole
+        if forecast.sked.is_echo:
+            assert not re.search("DX|both|BOTH", headline + now), whole
+
+
+RIGS = (
+    "--home-power 200 --home-gain 3m --home-noise 0.3 --dx-power 100 --dx-gain 2.4m --dx-noise 0.4"
+)
+
+
+@pytest.mark.parametrize(
+    ("options", "wanted", "unwanted"),
+    [
+        ("", ["% chance that both hear", "press r", "Dpol"], ["Send"]),
+        ("--band 432 --home-pol xpol", ["Send H.|Send V.", "Send"], ["Receive at"]),
+        ("--band 432 --home-pol rot", [r"Receive at [-+]\d+, send at [-+]\d+"], ["guess"]),
+        (f"--band 23cm --home-pol circ --dx-pol circ {RIGS}", ["Point to az", "Doppler", "spread", "SNR, dB"], ["Faraday"]),
+    ],
+)  # fmt: skip
+@pytest.mark.parametrize(("command", "rows"), [("", 10), ("live", 8)])
+async def test_each_operator_has_a_screen_of_their_own(options, wanted, unwanted, command, rows):
+    async with running(f"{command} JO22xe FN20qi {options}") as me:
+        assert [text for text in wanted if not re.search(text, me.text)] == [], me.text
+        assert [text for text in unwanted if text in me.text] == []
+        assert len(re.findall(r"(?m)^.2\d:\d\d  ", me.text)) >= rows and "~" not in me.text
+
+
+async def test_a_message_hides_no_live_figure():
+    async with running("live JO22xe FN20qi") as me:
+        before = me.text.split("\n")
+        await me.press("T")
+        after = me.text.split("\n")
+        assert "no rotator" in after[-2] and after[:-2] == before[:-2]
