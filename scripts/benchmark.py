@@ -1,6 +1,6 @@
 """Measure emetui against plain baselines in one run, and print a Markdown table. Linux only.
 
-Usage: benchmark.py [core] [lock] [commands] [app] [monitor]     (default: all; about six minutes)
+Usage: benchmark.py [core] [lock] [commands] [app] [who] [monitor]     (default: all; ten minutes)
 
 Exits with 1 if a target is missed.
 """
@@ -11,8 +11,10 @@ import sys
 import tempfile
 import time
 from datetime import date, timedelta
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from random import Random
 from statistics import median
 
 from bench.process import Terminal, run
@@ -135,6 +137,34 @@ def map65_log(megabytes):
     return str(path)
 
 
+@cache
+def import_calls():
+    """Six-character locators in North America, Europe and all over; one in 25 is flagged EME."""
+    random, lines = Random(0), []
+    for number in range(130_000):
+        fields = random.choice(
+            ["EM EN FM FN DM DN CN", "JO JN IO IN KO KN KP", "PM QF GG KG OL LL RE"]
+        )
+        square = random.choice(fields.split()) + f"{random.randrange(100):02}"
+        place = square + "".join(random.choices("ABCDEFGHIJKLMNOPQRSTUVWX", k=2))
+        lines.append(f"K{number % 10}A{number:X},{place},{'EME' * (number % 25 == 0)},,\n")
+    calls = Path(os.environ["XDG_DATA_HOME"], "CALL3.TXT")
+    calls.write_text("".join(lines))
+    run([*EMETUI, "stations", "import", str(calls)])
+
+
+def who():
+    import_calls()
+    now, one = (
+        [*EMETUI, "now", *PATH, "--start", START],
+        [*EMETUI, "who", PATH[0], "--start", START],
+    )
+    report("`who` with 130,000 calls, against `now`", cpu_ratio(one, now, 5), "x", most=4)
+    weekend = [*one, "--duration", "48h"]
+    report("The same for 48 hours", cpu_ratio(weekend, now, 3), "x", most=12)
+    report("The same, memory", run(weekend).peak_mb, "MB", most=150)
+
+
 def launch_s(command, ready):
     began = time.perf_counter()
     with Terminal(command, ready):
@@ -181,12 +211,14 @@ def app():
                 "x",
                 most=3,
             )
+        page_s = page_down_s(day, 10)
+        day.press("W", wait_s=1)
+        step_s = median(day.press(key, wait_s=0.3) for key in "]]]]][[[[[" * 2)
+        report("A step of the map, in page downs", step_s / page_s, "x", most=5)
         month_mb = month.memory_mb("VmHWM")
     report("The app with 30 days, memory", month_mb, "MB", most=120)
 
-    calls = Path(os.environ["XDG_DATA_HOME"], "CALL3.TXT")
-    calls.write_text("".join(f"K{n % 10}A{n:X},FN{n % 100:02},,,\n" for n in range(130_000)))
-    run([*EMETUI, "stations", "import", str(calls)])
+    import_calls()
     no_book = ["env", "XDG_DATA_HOME=/nonexistent", *ours]
     launches = [launch_s(ours, "two-way") / launch_s(no_book, "two-way") for _ in range(15)]
     report("Launch with 130,000 calls, against none (noise: 0.1)", median(launches), "x", most=1.1)
@@ -236,7 +268,7 @@ if __name__ == "__main__":
         # An installed package has its bytecode ready; an editable one may not.
         compileall.compile_dir(Path(find_spec("emetui").origin).parent, quiet=1)
         print("| What | Measured | Target |\n|---|---|---|")
-        for part in (core, lock, commands, app, monitor):
+        for part in (core, lock, commands, app, who, monitor):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part()
     sys.exit(bool(missed))

@@ -26,7 +26,7 @@ _GROUPS = {
     "in the shack": o.SHACK,
 }
 _PATH = "[HOME] DX"
-_MINUTE = (o.BAND, o.START, o.MIN_EL, o.TZ)
+_MINUTE = (o.BAND, o.START, o.MIN_EL)
 _SPAN = (o.BAND, o.START, o.END, o.DURATION, o.MIN_EL, o.TZ)
 _APP = (*_SPAN, o.STEP, o.ROTATOR), tuple(_GROUPS)
 _VIEW = o.Option(
@@ -47,7 +47,7 @@ COMMANDS = {
         tuple(_GROUPS)),
     "now": Command(
         "forecasts:now", _PATH, "This minute on one screen",
-        "now JO22xe FN20qi --band 432", (*_MINUTE, o.MACHINE)),
+        "now JO22xe FN20qi --band 432", (*_MINUTE, o.TZ, o.MACHINE)),
     "table": Command(
         "forecasts:table", _PATH, "The per-minute table",
         "table JO22xe FN20qi --start 18:00 --duration 3h --format csv",
@@ -63,10 +63,16 @@ COMMANDS = {
         "forecasts:budget", _PATH, "The link budget, line by line",
         "budget JO22xe FN20qi --home-power 1000 --home-gain 21 --home-noise 0.5 "
         "--dx-power 500 --dx-gain 18 --dx-noise 1", (*_MINUTE, o.MACHINE)),
+    "moon": Command(
+        "planning:run_moon", "[HOME]", "Your passes for a month, and the best weekend",
+        "moon JO22xe --start 'next month' --format ics",
+        (*_SPAN, o.formats("csv", "json", "ics"), o.WIDTH), ("site",)),
+    "map": Command(
+        "planning:run_map", "[HOME] [DX]", "The world: who has the Moon, and the chance with each",
+        "map JO22xe --band 432 --start 21:00", (*_MINUTE, o.TZ, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "who": Command(
-        "planning:run_who", "[HOME]", "The stations of the book that have the Moon, by chance",
-        "who JO22xe --start '2026-12-20 20:00'",
-        (*_MINUTE, o.Option("--top", "N", "only the best N (default 100)"), o.MACHINE)),
+        "planning:run_who", "[HOME]", "The stations that have the Moon, now or in a span",
+        "who JO22xe --start 'next weekend' --duration 48h --new", (*_SPAN, *o.WHO, o.MACHINE)),
     "heard": Command(
         "planning:run_heard", "[HOME]", "The stations heard lately, and what to send each",
         "heard JO22xe --readings ALL.TXT", (*_MINUTE, o.MACHINE)),
@@ -83,7 +89,7 @@ COMMANDS = {
         "matrix --dx-pol V --margin 3", (o.MACHINE,), ("antennas",)),
     "stations": Command(
         "stations:stations",
-        "add CALL PLACE | list [PREFIX] | remove CALL | home [STATION] | import FILE",
+        "add CALL PLACE | list [PREFIX] | remove CALL | home [STATION] | import FILE | worked FILE",
         "The station book", "stations add K1ABC FN42hn --band 2m --pol V",
         (*o.ENTRY, o.MACHINE), ()),
     "update": Command(
@@ -91,6 +97,12 @@ COMMANDS = {
         "update --duration 3d", (o.START, o.END, o.DURATION), ()),
 }
 # fmt: on
+_LISTED = {
+    "commands for a sked (each has its own --help)": "live watch heard",
+    "for one path": "now table chart windows budget bands",
+    "for one station": "moon map who rose",
+    "and": "matrix stations update",
+}
 _STATION_HELP = (
     "A station is a locator (JO22xe), coordinates (52.2,5.9), a call in the book, or\n"
     "CALL@PLACE. HOME can be left out once it is saved."
@@ -139,8 +151,9 @@ def _parser(name: str) -> _Parser:
     if "HOME" in command.words:
         description += "\n\n" + _STATION_HELP
     if not name:
-        listed = (f"  {key:10}{one.summary}" for key, one in COMMANDS.items() if key)
-        description += "\n\ncommands, each with its own --help:\n" + "\n".join(listed)
+        for heading, keys in _LISTED.items():
+            description += f"\n\n{heading}:"
+            description += "".join(f"\n  {key:10}{COMMANDS[key].summary}" for key in keys.split())
     prog = f"emetui {name}".strip()
     parser = _Parser(
         prog,

@@ -40,8 +40,7 @@ def prepare(
     profile, now_s = Profile.open(), time.time()
     query = query_of(args, now_s)
     if home_only:
-        query = profile.with_home(replace(query, home=replace(query.home, name=query.dx.name)))
-        query = replace(query, dx=replace(query.dx, name=query.home.name), has_dx=False)
+        query = profile.home_alone(replace(query, home=replace(query.home, name=query.dx.name)))
     terminal = Terminal(args, profile.settings, piped_width)
     span = query.when.span(now_s, duration_s)
     sked = profile.informed(profile.path(query), query, span)

@@ -21,11 +21,9 @@ def formats(*names: str) -> Option:
 
 
 BAND = Option("--band", "BAND", "MHz, 10.368GHz, or 6m to 3cm (default 144.1)")
-START = Option(
-    "--start", "TIME", "UTC: '2026-12-20 18:30', 18:30, +2h, 'sat 18:00', 'next weekend'"
-)
+START = Option("--start", "TIME", "UTC: '2026-12-20 18:30', 18:30, +2h, sat, 'next month'")
 END = Option("--end", "TIME", "the last time, in place of --duration")
-DURATION = Option("--duration", "LENGTH", "90m, 8h30m, 30d (default 24h; for windows 30d)")
+DURATION = Option("--duration", "LENGTH", "90m, 8h30m, 30d (default 24h; windows and moon 30d)")
 STEP = Option("--step", "LENGTH", "between rows (default 1m)")
 MIN_EL = Option("--min-el", "DEG", "the lowest elevation at both stations (default 0)")
 TZ = Option("--tz", "ZONE", "show this zone's time beside UTC, like Europe/Amsterdam")
@@ -89,10 +87,14 @@ ENTRY = (
 )
 PLANNING = (
     Option("--slot", "LENGTH", "the length of the sked (default 30m)"),
-    Option("--hours", "RANGE", "UTC hours that suit, like 18-23"),
-    Option("--weekends", "", "Saturdays and Sundays (UTC) only"),
+    Option("--hours", "RANGE", "hours that suit, like 18-23, in UTC or by --tz"),
+    Option("--weekends", "", "Saturdays and Sundays only, in UTC or by --tz"),
     Option("--sort", "ORDER", "rank (default) or time", {"choices": ("rank", "time")}),
     Option("--top", "N", "only the best N"),
     Option("--proposal", "", "print the best slot as a message to paste into a chat"),
     SECOND,
+)
+WHO = (
+    Option("--new", "", "leave out those worked on this band; see 'stations worked'"),
+    Option("--top", "N", "only the best N (default 100)"),
 )

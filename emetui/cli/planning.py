@@ -1,19 +1,22 @@
-"""`windows`, `who`, `bands`, `rose` and `matrix`."""
+"""The commands that plan: each runs one of `studies/`."""
 
 import time
 from argparse import Namespace
+from dataclasses import replace
 
 import numpy as np
 
 from emetui.cli.job import prepare, query_of
 from emetui.cli.terminal import Terminal
+from emetui.core.plan.month import month
 from emetui.core.polarity import DEFAULT_MARGIN_DB
 from emetui.core.span import DAY
+from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_number
 from emetui.query.profile import Profile
 from emetui.render import words
-from emetui.studies import bands, heard, matrix, rose, who, windows
+from emetui.studies import bands, heard, matrix, moon, rose, who, windows, world
 
 
 def _top(args: Namespace, default: int) -> int:
@@ -21,11 +24,8 @@ def _top(args: Namespace, default: int) -> int:
 
 
 def run_windows(args: Namespace) -> None:
-    wishes, top = (
-        windows.parse_wishes(args.slot or "", args.hours or "", args.weekends),
-        _top(args, 10_000),
-    )
-    job = prepare(args, 30 * DAY)
+    job, top = prepare(args, 30 * DAY), _top(args, 10_000)
+    wishes = windows.parse_wishes(args.slot or "", args.hours or "", args.weekends, job.zone)
     sked, out, home_first = job.sked, job.terminal, not args.second
     with out.progress() as progress:
         found, why_none = windows.plan(sked, job.span, wishes, lambda done: progress(f"{done:.0%}"))
@@ -42,8 +42,11 @@ def run_windows(args: Namespace) -> None:
     elif found:
         title = words.path_title(sked) + words.basis(sked)
         title += f"; best {words.duration(wishes.slot_s)}, UTC"
-        out.show([[(title, "strong")], windows.header(sked)])
-        out.show(windows.window_line(window, sked, best[0].merit_db, out.width) for window in found)
+        out.show([[(title, "strong")], windows.header(sked, job.zone)])
+        out.show(
+            windows.window_line(window, sked, best[0].merit_db, out.width, job.zone)
+            for window in found
+        )
         out.show([windows.key(sked), []])
         out.show(windows.month_strip(windows.month(sked, job.span), out.width))
     out.notes([*job.notes, *([] if found else [why_none])])
@@ -51,12 +54,43 @@ def run_windows(args: Namespace) -> None:
 
 def run_who(args: Namespace) -> None:
     job = prepare(args, 0, home_only=True)
-    t, out = job.span.start_s, job.terminal
+    span, out = job.span, job.terminal
+    wanted = who.Wanted(span, time.time(), _top(args, 100), args.new)
     with out.progress() as progress:
-        found, title = who.find(job.profile, job.query, job.sked, t, _top(args, 100), progress)
-    lines = [[(title, "strong")], who.HEADER, *map(who.line, found)]
+        found, title = who.find(job.profile, job.query, job.sked, wanted, progress)
+    rows = (who.line(one, span, job.zone) for one in found)
+    lines = [[(title, "strong")], who.header(span), *rows, who.KEY]
     out.result(lines if found else [], map(who.record, found), who.FIELDS)
     out.notes(job.profile.book.notes + (job.notes if found else [title]))
+
+
+def run_moon(args: Namespace) -> None:
+    job = prepare(args, 30 * DAY, home_only=True)
+    found, out = month(job.sked, job.span, job.zone), job.terminal
+    if out.format == "ics":
+        out.write(
+            [moon.calendar(found.passes, job.sked, time.time()).decode()] * bool(found.passes)
+        )
+    else:
+        lines = [[(moon.title(job.sked, found), "strong")], moon.header(out.width, job.zone)]
+        lines += [
+            *(moon.line(one, out.width, job.zone) for one in found.passes),
+            *moon.key(out.width),
+        ]
+        out.result(lines * bool(found.passes), map(moon.record, found.passes), moon.FIELDS)
+    out.notes(
+        job.profile.settings_in_effect(job.sked, job.query) + [moon.NEVER] * (not found.passes)
+    )
+
+
+def run_map(args: Namespace) -> None:
+    job = prepare(args, 0, home_only=len(args.words) < 2)
+    out, query, like = job.terminal, job.query, job.sked.dx
+    if not query.has_dx:
+        like = job.profile.station(replace(query.dx, name=Station(0, 0)), query)
+    found = world.world(job.sked, like, job.span.start_s, out.width, out.height - world.FRAME_LINES)
+    out.result(world.lines(found, out.width, job.zone), world.records(found), world.FIELDS)
+    out.notes(job.notes)
 
 
 def run_heard(args: Namespace) -> None:

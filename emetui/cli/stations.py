@@ -7,9 +7,9 @@ from emetui.cli.terminal import Terminal
 from emetui.errors import InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, parse_entry
 from emetui.formats.places import parse_station_name
-from emetui.formats.text import read_bytes
+from emetui.formats.text import read_bytes, read_text
 from emetui.query.profile import Profile
-from emetui.query.stations import import_stations, look_up, remove_station
+from emetui.query.stations import import_stations, import_worked, look_up, remove_station
 from emetui.store.book import add_entry, load_book
 from emetui.store.settings import save_settings
 from emetui.studies import book as shown
@@ -42,10 +42,12 @@ def stations(args: Namespace) -> None:
             said = [f"Home is {entry.call} {entry.place}.".replace("  ", " ")]
         case ["import", path]:
             said = import_stations(read_bytes(path), path)
+        case ["worked", path]:
+            said = [import_worked(read_text(path), path)]
         case _:
             raise InputError(
                 f"'stations {' '.join(args.words)}' is not understood; use add CALL PLACE, "
-                "list [PREFIX], remove CALL, home [STATION] or import FILE"
+                "list [PREFIX], remove CALL, home [STATION], import FILE or worked FILE"
             )
     out.show([(text, "")] for text in said)
 

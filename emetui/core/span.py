@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 
 import numpy as np
 
@@ -74,3 +74,17 @@ class Span:
     def limit_to(self, days: int, what: str) -> None:
         if self.end_s - self.start_s > days * DAY:
             raise InputError(f"{what} covers at most {days} days; try a duration like 30d")
+
+
+def local_s(t: Floats, zone: tzinfo | None) -> Floats:
+    """The times as the zone's clocks show them. Clocks change only on a quarter of an hour."""
+    if zone is None:
+        return t
+    quarters, which = np.unique(t // (HOUR / 4) * (HOUR / 4), return_inverse=True)
+    offsets = (as_datetime(one).astimezone(zone).utcoffset() for one in quarters.tolist())
+    return np.asarray(t + np.array([one.total_seconds() if one else 0 for one in offsets])[which])
+
+
+def weekday(t: Floats) -> Floats:
+    """Monday is 0, and 1970 began on a Thursday."""
+    return (t // DAY + 3) % 7

@@ -1,9 +1,13 @@
 """Locators, coordinates and callsigns."""
 
 import re
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
+from emetui.core.arrays import Floats
 from emetui.errors import InputError, quoted
 from emetui.formats.quantities import plain
 
@@ -71,6 +75,20 @@ def parse_place(text: str) -> tuple[float, float]:
         if match := pattern.fullmatch(word):
             return _coordinates(text, match)
     raise InputError(f"{quoted(text)} is not a locator or coordinates; {_FORMS}")
+
+
+def parse_places(texts: Sequence[str]) -> tuple[Floats, Floats]:
+    """Many at once: the usual locators, of four and six characters, cost next to nothing."""
+    codes = np.array(texts, "U7").view(np.uint32).reshape(-1, 7).T.astype(np.int32)
+    digits = codes[:6] - np.array([ord(char) for char in "AA00aa"], np.int32)[:, None]
+    fits = (digits >= 0) & (digits < np.array([18, 18, 10, 10, 24, 24])[:, None])
+    is_square = codes[4] == 0
+    east, north = 10 * digits[:2] + digits[2:4] + np.where(is_square, 0.5, (digits[4:] + 0.5) / 24)
+    lat, lon = north - 90, 2 * east - 180
+    is_usual = fits[:4].all(axis=0) & (is_square | (fits[4:].all(axis=0) & (codes[6] == 0)))
+    for row in np.flatnonzero(~is_usual).tolist():
+        lat[row], lon[row] = parse_place(texts[row])
+    return lat, lon
 
 
 def _in_degrees(match: re.Match[str]) -> str:

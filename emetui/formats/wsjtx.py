@@ -5,7 +5,7 @@ from typing import Any
 
 from emetui.errors import InputError
 
-HEARTBEAT, STATUS, DECODE, CLOSE = 0, 1, 2, 6
+HEARTBEAT, STATUS, DECODE, LOGGED, CLOSE, LOGGED_ADIF = 0, 1, 2, 5, 6, 12
 NOT_APPLICABLE = 0xFFFFFFFF
 _MAGIC = b"\xad\xbc\xcb\xda"
 # name:kind, where the kind is a struct code, s for a string or T for a date and time.
@@ -16,10 +16,10 @@ _FIELDS = {
         rx_df:I tx_df:I de_call:s de_grid:s dx_grid:s tx_watchdog:? submode:s fast_mode:?
         special_op:B freq_tolerance:I tr_period:I config_name:s tx_message:s""",
     DECODE: "new:? time_ms:I snr:i dt:d df:I mode:s message:s low_confidence:? off_air:?",
-    5: """time_off:T dx_call:s dx_grid:s freq_hz:Q mode:s report_sent:s report_rcvd:s tx_power:s
-        comments:s name:s time_on:T operator_call:s my_call:s my_grid:s exchange_sent:s
+    LOGGED: """time_off:T dx_call:s dx_grid:s freq_hz:Q mode:s report_sent:s report_rcvd:s
+        tx_power:s comments:s name:s time_on:T operator_call:s my_call:s my_grid:s exchange_sent:s
         exchange_rcvd:s prop_mode:s""",
-    12: "adif:s",
+    LOGGED_ADIF: "adif:s",
 }
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from emetui.core.reading import Reading
 from emetui.errors import EmetuiError
+from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.monitor.view import View
 from emetui.query.query import Query
@@ -67,5 +68,5 @@ class Failed(NamedTuple):
 Event = (
     (Tick | Edit | Ask | Swap | Toggle | Remember | Read | Forget | Reload)
     | (View | Failed)
-    | (LinkState | News | Working | Decode | Sending | Logged)
+    | (LinkState | News | Working | Decode | Sending | Logged | Contact)
 )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from emetui.errors import EmetuiError, InputError
+from emetui.formats.contacts import Contact
 from emetui.monitor.events import Event, Failed, Tick
 from emetui.monitor.state import Ring, SaveReadings, SaveSettings, Say, State, complaint
 from emetui.monitor.step import step
@@ -16,6 +17,7 @@ from emetui.shack.map65 import Map65Link
 from emetui.shack.rotator import RotatorLink
 from emetui.shack.wsjtx import WsjtxLink
 from emetui.store import readings as store
+from emetui.store import worked
 from emetui.store.settings import save_settings
 from emetui.store.toml_file import Keys
 
@@ -91,6 +93,8 @@ class Monitor:
                     self._to_save = {**self._to_save, **changes}
                 case SaveReadings():
                     news += _saved(effect)
+                case Contact():
+                    news += _marked(effect)
                 case _:
                     news.append(effect)
         tracked = self.rotator.tracking if self.rotator else None
@@ -145,3 +149,12 @@ def _saved(wish: SaveReadings) -> list[Say]:
     except EmetuiError as error:
         return [complaint(error)]
     return []
+
+
+def _marked(contact: Contact) -> list[Say]:
+    try:
+        return [Say(f"{contact.call} is marked as worked on {contact.band}.")] * worked.add(
+            [contact]
+        )
+    except EmetuiError as error:
+        return [complaint(error)]

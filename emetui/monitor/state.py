@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from emetui.core.reading import Key, Reading
 from emetui.errors import EmetuiError
+from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.formats.places import base_call
 from emetui.monitor.view import Question, View, view_span
@@ -39,7 +40,7 @@ class SaveReadings(NamedTuple):
     delete: bool = False
 
 
-Effect = Say | Ring | SaveSettings | SaveReadings | Question
+Effect = Say | Ring | SaveSettings | SaveReadings | Question | Contact
 
 
 def complaint(error: EmetuiError) -> Say:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from emetui.core.span import MINUTE
+from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.monitor import edits, readings, wsjtx
 from emetui.monitor import events as e
@@ -60,6 +61,8 @@ def step(state: State, event: e.Event) -> State:
             return wsjtx.deaf(state, t)
         case Decode():
             return wsjtx.heard(state, event)
+        case Contact():
+            return state if state.is_replay else state.then(event)
         case Logged():
             return replace(state, log=event, fed_in=None)
 

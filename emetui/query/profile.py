@@ -47,6 +47,11 @@ class Profile:
         name = query.home.name or self.settings.value("home")
         return replace(query, home=replace(query.home, name=name))
 
+    def home_alone(self, query: Query) -> Query:
+        """For a question of one station, which stands in for the DX too."""
+        query = self.with_home(query)
+        return replace(query, dx=replace(query.dx, name=query.home.name), has_dx=False)
+
     def path(self, query: Query) -> Sked:
         """The stations, band and model: all that the Moon's place and the offset need."""
         query, saved = self.with_home(query), self.settings.value
@@ -129,10 +134,10 @@ class Profile:
         return replace(
             sked,
             ionosphere=ionosphere.gather(query, span, site, cached=self.stored),
-            readings=evidence.as_known(readings, sked, partial(self._in_book, query)),
+            readings=evidence.as_known(readings, sked, partial(self.in_book, query)),
         )
 
-    def _in_book(self, query: Query, call: str, band: str) -> Station | None:
+    def in_book(self, query: Query, call: str, band: str) -> Station | None:
         with suppress(InputError):
             if entry := self.book.find(call) or self.book.find(base_call(call)):
                 return replace(
@@ -142,7 +147,7 @@ class Profile:
 
     def listener(self, sked: Sked, query: Query) -> Listener:
         mirror = query.map65_mirror or bool(self.settings.value("map65_mirror"))
-        place_of = partial(self._in_book, query, band=query.band)
+        place_of = partial(self.in_book, query, band=query.band)
         return Listener(
             sked.home, sked.dx, sked.freq_mhz, sked.mode, place_of, mirror, query.has_dx
         )

@@ -3,6 +3,7 @@
 import re
 
 from emetui.errors import InputError, quoted
+from emetui.formats.contacts import parse_log
 from emetui.formats.entries import Entry, parse_station_list
 from emetui.formats.places import (
     StationName,
@@ -10,7 +11,7 @@ from emetui.formats.places import (
     parse_place,
 )
 from emetui.formats.text import code_page_is_guessed, decode
-from emetui.store import directory
+from emetui.store import directory, worked
 from emetui.store.book import Book, remove_entry
 from emetui.store.settings import Settings
 
@@ -51,3 +52,13 @@ def import_stations(data: bytes, name: str) -> list[str]:
     )
     guess = "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
     return [report, *found.odd_examples, *found.notes, *[guess] * code_page_is_guessed(data)]
+
+
+def import_worked(text: str, name: str) -> str:
+    log = parse_log(text, name)
+    new = worked.add(log.contacts)
+    skipped = ", ".join(f"{count:,} {cause}" for cause, count in log.skipped.items() if count)
+    return (
+        f"Contacts read: {len(log.contacts):,}; new on their band: {new:,}; skipped: "
+        f"{skipped or 0}."
+    )

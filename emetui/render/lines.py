@@ -2,6 +2,8 @@
 
 import textwrap
 import unicodedata
+from itertools import groupby
+from operator import itemgetter
 
 Line = list[tuple[str, str]]
 RULE = "\N{BOX DRAWINGS LIGHT HORIZONTAL}"
@@ -130,3 +132,10 @@ def laid_over(line: Line, column: int, over: Line, width: int) -> Line:
     """`line` is of characters one cell wide."""
     chars = [(char, role) for text, role in fit(line, width) for char in text]
     return [*chars[:column], *over, *chars[column + width_of(over) :]]
+
+
+def joined(cells: Line) -> Line:
+    """Neighbours of one role as one piece."""
+    return [
+        ("".join(text for text, _ in group), role) for role, group in groupby(cells, itemgetter(1))
+    ]

@@ -1,13 +1,12 @@
 """A plot of values against time, in plain characters."""
 
-from itertools import groupby
+from datetime import UTC, tzinfo
 
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
-from emetui.core.span import DAY, MINUTE
-from emetui.render import words
-from emetui.render.lines import Line
+from emetui.core.span import DAY, MINUTE, as_datetime
+from emetui.render.lines import Line, joined
 
 GUTTER = 7
 _TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
@@ -87,16 +86,16 @@ class Plot:
 
     @staticmethod
     def labelled(label: str, cells: Line) -> Line:
-        pieces = groupby(cells, key=lambda cell: cell[1])
-        body = [("".join(mark for mark, _ in group), role) for role, group in pieces]
-        return [(label.rjust(GUTTER - 1) + "|", "dim"), *body]
+        return [(label.rjust(GUTTER - 1) + "|", "dim"), *joined(cells)]
 
-    def time_axis(self) -> Line:
+    def time_axis(self, zone: tzinfo = UTC) -> Line:
         per_column_s = max(self.t[-1] - self.t[0], 1) / (self.width - 1)
         tick_s = next((m * MINUTE for m in _TICKS_MIN if m * MINUTE >= 8 * per_column_s), 7 * DAY)
         text = ""
         for t in np.arange(np.ceil(self.t[0] / tick_s) * tick_s, self.t[-1] + 1, tick_s):
-            label = "'" + (words.clock(t) if tick_s < DAY else words.day(t)[4:])
+            label = "'" + as_datetime(t).astimezone(zone).strftime(
+                "%H:%M" if tick_s < DAY else "%d %b"
+            )
             if self.column_of(t) + len(label) <= self.width:
                 text = text.ljust(self.column_of(t)) + label
-        return [("UTC".rjust(GUTTER - 1) + " " + text, "dim")]
+        return [(("UTC" if zone is UTC else "local").rjust(GUTTER - 1) + " " + text, "dim")]

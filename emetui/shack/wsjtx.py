@@ -12,6 +12,7 @@ from emetui.core.modes import MODES
 from emetui.core.span import DAY, HOUR
 from emetui.errors import InputError
 from emetui.formats import wsjtx
+from emetui.formats.contacts import contact, parse_log
 from emetui.formats.decodes import Decode
 from emetui.shack.clock import Clock
 from emetui.shack.link import Link
@@ -89,6 +90,15 @@ class WsjtxLink(Link):
             self._say("connected", healthy=True)
         if (working := instances.working) != before:
             self._pending = (time.monotonic() + self.settle_s, working) if working else None
+        # A contact on a band that has no EME is nothing to complain of.
+        with suppress(InputError):
+            if packet["type"] == wsjtx.LOGGED:
+                self._post(
+                    contact(packet.get("dx_call") or "", "", str(packet.get("freq_hz", 0) / 1e6))
+                )
+            elif packet["type"] == wsjtx.LOGGED_ADIF:
+                for one in parse_log(packet.get("adif") or "", self.name).contacts[:1]:
+                    self._post(one)
         if (packet["id"] or "") != instances.followed:
             return
         if packet.get("transmitting"):

@@ -1,9 +1,11 @@
 """Imported stations: one sorted line each, searched in place, so that its size costs no time."""
 
+import io
 import json
 import mmap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from emetui.errors import InputError
@@ -43,6 +45,20 @@ def starting_with(prefix: str) -> Iterator[Entry]:
                     f"{directory_path()} line {number} is damaged; mend it, or delete the file "
                     "and import again"
                 ) from None
+
+
+def everyone() -> Iterator[Entry]:
+    """As `starting_with("")`, but several times faster."""
+    with _opened() as file:
+        data = file.read() if file else b""
+    details_of = cache(lambda text: dict(json.loads(text)) if text else {})
+    try:
+        for line in io.StringIO(data.decode(), newline=None):
+            call, place, details = line.rstrip("\n").split("\t")
+            yield Entry(call, place, details_of(details))
+    except (ValueError, TypeError):
+        # That one names the damaged line.
+        yield from starting_with("")
 
 
 def merge(entries: Iterable[Entry], without: str = "") -> None:

@@ -1,21 +1,23 @@
-"""Who in the book can be worked at one time."""
+"""Who can be worked, at one time or in a span."""
 
 from collections.abc import Callable
+from datetime import tzinfo
+from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.chance import UNSURE_SIGMA_DEG
-from emetui.core.forecast import predict
-from emetui.core.modes import band_name
-from emetui.core.plan.passes import whole_pass
+from emetui.core.plan.passes import common_moon, whole_pass
 from emetui.core.plan.workable import Workable, workable
 from emetui.core.sked import Sked
-from emetui.core.span import stamp
+from emetui.core.span import Span, iso, stamp
 from emetui.errors import InputError
+from emetui.query import crowds
 from emetui.query.profile import Profile
 from emetui.query.query import Query
+from emetui.render import words
 from emetui.render.export import Record
 from emetui.render.lines import Line
+from emetui.store import worked
 
 FIELDS = (
     "call",
@@ -26,45 +28,63 @@ FIELDS = (
     "dx_el_deg",
     "offset_deg",
     "faraday_sigma_deg",
+    "best_start_utc",
+    "margin_assumed",
 )
-HEADER: Line = [
-    ("Call          Place        Pol  Chance  Spare  dxEl  Offset  Faraday doubt", "strong")
-]
+KEY: Line = [("Margin: dB to spare; ? is assumed, with no rigs or decodes to go by.", "dim")]
+_TIERS = {crowds.HEARD: "heard", crowds.KNOWN: "EME", crowds.REST: ""}
+
+
+class Wanted(NamedTuple):
+    span: Span
+    now_s: float
+    most: int
+    only_new: bool
 
 
 def find(
-    profile: Profile, query: Query, sked: Sked, t: float, most: int, progress: Callable[[str], None]
+    profile: Profile, query: Query, sked: Sked, wanted: Wanted, progress: Callable[[str], None]
 ) -> tuple[list[Workable], str]:
     """The best stations, and a line that says what they are or why there are none."""
-    here = predict(sked.to(sked.home), np.array([t]))
-    if next(profile.book.starting_with(), None) is None:
+    span, echo = wanted.span, sked.to(sked.home)
+    left_out = worked.calls(query.band) if wanted.only_new else set()
+    tiers = crowds.tiers(profile, query, sked, min(span.start_s, wanted.now_s), left_out)
+    if not any(tiers) and next(profile.book.starting_with(), None) is None:
         raise InputError("the book is empty; fill it with 'emetui stations add' or 'import'")
-    if not here.up[0]:
-        rise_s = whole_pass(here.sked, t)[0]
-        return [], f"The Moon is not up at home at {stamp(t)}; it rises at {stamp(rise_s)}."
-    band = band_name(sked.freq_mhz)
-    entries = (entry for entry in profile.book.starting_with() if entry.call != sked.home.call)
-    stations = (profile.booked(entry, query) for entry in entries)
-    found, count = workable(here, stations, most, lambda seen: progress(f"{seen:,} stations"))
+    found, count = workable(sked, span, tiers, wanted.most, progress)
+    when = stamp(span.start_s) + words.local(span.start_s, profile.zone(query))
+    if not found and not common_moon(echo, np.array([span.start_s]))[0]:
+        rise_s = whole_pass(echo, span.start_s)[0]
+        if rise_s > span.end_s:
+            return [], f"The Moon is not up at home at {when}; it rises at {stamp(rise_s)}."
+    when += f" for {words.duration(span.end_s - span.start_s)}" * (len(span) > 1)
     more = f"; best {len(found)}" * (len(found) < count)
-    return found, f"{stamp(t)}, {band}: Moon up at {count:,} of the book's stations{more}."
+    whose = "the stations not yet worked" if wanted.only_new else "the stations known"
+    return found, f"{when}, {query.band}: Moon up at {count:,} of {whose}{more}."
 
 
 def record(one: Workable) -> Record:
     who = one.station.call, one.station.place, str(one.station.antenna)
     figures = one.chance, one.spare_db, one.dx_el_deg, one.offset_deg, one.sigma_deg
-    return dict(zip(FIELDS, (*who, *figures), strict=True))
+    return dict(zip(FIELDS, (*who, *figures, iso(one.start_s), int(one.is_assumed)), strict=True))
 
 
-def line(one: Workable) -> Line:
-    station = one.station
-    guess = " (a guess)" * (one.sigma_deg > UNSURE_SIGMA_DEG)
+def header(span: Span) -> Line:
+    slot = "  Best 30m from, UTC" * (len(span) > 1)
+    return [(f"Call        Place        Ant  Chance Margin  DX el  Dpol{slot}", "strong")]
+
+
+def line(one: Workable, span: Span, zone: tzinfo | None) -> Line:
+    station, place = one.station, one.station.place
+    slot = f"  {words.day_and_clock(one.start_s)}" * (len(span) > 1)
+    if slot and zone:
+        slot = slot[:8] + slot[12:] + words.local(one.start_s, zone)
     return [
-        (f"{station.call:13} ", "strong"),
-        (
-            f"{station.place[:12]:12} {station.antenna!s:4} {one.chance:6.0%}",
-            "",
-        ),
-        (f" {one.spare_db:+z6.1f} {one.dx_el_deg:z5.1f} {one.offset_deg:z7.1f}", ""),
-        (f"  +-{one.sigma_deg:.0f}{guess}", "dim"),
+        (f"{station.name:11} ", "strong"),
+        (f"{place if len(place) <= 12 else station.locator:12} {station.antenna!s:4} ", ""),
+        (f"{words.chance(one.chance):>6}", words.chance_role(one.chance)),
+        (f" {one.spare_db:+z6.1f}{'?' if one.is_assumed else ' '}", ""),
+        (f" {one.dx_el_deg:z5.1f} {one.offset_deg:z5.1f}", ""),
+        (slot, "strong"),
+        (f" {_TIERS[one.tier]}" * (not slot or not zone), "dim"),
     ]

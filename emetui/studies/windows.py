@@ -1,6 +1,7 @@
 """Windows as text, records, a calendar and a proposal for a chat."""
 
 from collections.abc import Callable
+from datetime import tzinfo
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from emetui.core.span import DAY, MINUTE, Span, as_datetime, iso, stamp
 from emetui.errors import InputError
 from emetui.formats.times import parse_hours, parse_step
 from emetui.render import words
+from emetui.render.calendar import Appointment, calendar_bytes
 from emetui.render.export import Record
 from emetui.render.lines import Line, clean
-from emetui.version import __version__
 
 SUN_MATTERS_DB = 1.0
 FIELDS = (
@@ -40,8 +41,8 @@ FIELDS = (
 )
 
 
-def parse_wishes(slot: str, hours: str, weekends: bool) -> Wishes:
-    return Wishes(parse_step(slot or "30m"), parse_hours(hours) if hours else None, weekends)
+def parse_wishes(slot: str, hours: str, weekends: bool, zone: tzinfo | None) -> Wishes:
+    return Wishes(parse_step(slot or "30m"), parse_hours(hours) if hours else None, weekends, zone)
 
 
 def plan(
@@ -98,9 +99,15 @@ def _gain_db(mode: Mode, better: Mode, window: Window) -> float:
     return float(threshold_db(mode, smear_hz) - threshold_db(better, smear_hz))
 
 
-def header(sked: Sked) -> Line:
+def header(sked: Sked, zone: tzinfo | None) -> Line:
     figure = "Margin" if sked.fixed_margin_db is None else " Merit"
-    return [(f"  # Best slot              Window      Chance {figure} Why", "strong")]
+    return [
+        (
+            f"  # Best slot             {' Local    ' * bool(zone)} Window      Chance "
+            f"{figure} Why",
+            "strong",
+        )
+    ]
 
 
 def key(sked: Sked) -> Line:
@@ -113,20 +120,23 @@ def key(sked: Sked) -> Line:
     ]
 
 
-def window_line(window: Window, sked: Sked, best_db: float, width: int) -> Line:
+def window_line(
+    window: Window, sked: Sked, best_db: float, width: int, zone: tzinfo | None
+) -> Line:
     edges = f"{words.clock(window.start_s)}-{words.clock(window.end_s)}"
     if window.end_s - window.start_s >= DAY:
         edges = words.duration(window.end_s - window.start_s) + " long"
     slot = f"{words.clock(window.best_start_s)}-{words.clock(window.best_end_s)}"
     why = reason(window, sked)
-    while len(why) > width - 53 and "," in why:
+    local = f" {as_datetime(window.best_start_s).astimezone(zone):%a %H:%M}" if zone else ""
+    while len(why) > width - 53 - len(local) and "," in why:
         why = why.rpartition(",")[0]
     figure_db = window.merit_db - (0 if sked.fixed_margin_db is None else best_db)
     role = words.chance_role(window.chance)
     return [
         (f"{window.rank:3} ", ""),
         (f"{words.day(window.best_start_s)} {slot}", "strong"),
-        (f" {edges:11}", ""),
+        (f"{local} {edges:11}", ""),
         (f" {words.chance(window.chance):>6}", role),
         (f" {figure_db:+z6.1f} ", ""),
         (why, "warn" if window.sun_loss_db > SUN_MATTERS_DB else "dim"),
@@ -161,28 +171,20 @@ def proposal(window: Window, sked: Sked, home_first: bool) -> str:
 
 def calendar(windows: list[Window], sked: Sked, home_first: bool, now_s: float) -> bytes:
     """One event for the best slot of each window."""
-    import uuid
 
-    from icalendar import Calendar, Event
-
-    book = Calendar()
-    book.add("prodid", f"-//emetui//{__version__}//EN")
-    book.add("version", "2.0")
-    for window in windows:
-        event = Event()
-        # The same window keeps its identity in any span, so that a second import updates the first.
+    def appointment(window: Window) -> Appointment:
         end_s = pass_end(sked, window.best_start_s + 59) or window.best_start_s // DAY
-        identity = f"{sked.home.locator} {sked.dx.locator} {sked.freq_mhz} {end_s}"
-        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, identity)))
-        event.add("dtstamp", as_datetime(now_s // 1))
-        event.add("dtstart", as_datetime(window.best_start_s))
-        event.add("dtend", as_datetime(max(window.best_end_s, window.best_start_s + 60)))
-        event.add("summary", clean(f"EME {sked.dx.name} {words.megahertz(sked.freq_mhz)} MHz"))
         moon = f"{words.day_and_clock(window.start_s)} to {words.day_and_clock(window.end_s)} UTC"
-        details = f"Common Moon {moon}.\nRank {window.rank}: {reason(window, sked)}."
-        event.add("description", f"{proposal(window, sked, home_first)}\n{details}")
-        book.add_component(event)
-    return bytes(book.to_ical())
+        rank = f"Rank {window.rank}: {reason(window, sked)}."
+        return Appointment(
+            f"{sked.home.locator} {sked.dx.locator} {sked.freq_mhz} {end_s}",
+            window.best_start_s,
+            window.best_end_s,
+            f"EME {sked.dx.name} {words.megahertz(sked.freq_mhz)} MHz",
+            [proposal(window, sked, home_first), f"Common Moon {moon}.", rank],
+        )
+
+    return calendar_bytes(map(appointment, windows), now_s)
 
 
 def month_strip(days: Forecast, width: int, from_s: float = 0) -> list[Line]:

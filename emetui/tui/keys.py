@@ -44,7 +44,9 @@ GROUPS = {
     ],
     "Planning": [
         Key("w", "windows", "Windows: the best times for a sked"),
-        Key("o", "who", "Who can I work at the cursor's time?"),
+        Key("p", "moon", "Your passes for a month, and the best weekend"),
+        Key("W", "world", "World map: who has the Moon, and the chance with each"),
+        Key("o", "who", "Who can I work, at the cursor's time or in a span?"),
         Key("s", "book", "Station book"),
         Key("L", "page('budget')", "Link budget"),
         Key("B", "page('bands')", "Bands side by side"),

@@ -160,7 +160,10 @@ class MainScreen(Screen[None]):
         self._entry.fields["dx"].value = " ".join(event.text.split())[:40]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action in ("edit", "back", "help", "book") or self._monitor.state.view is not None
+        state = self._monitor.state
+        if action in ("moon", "world", "who"):
+            return state.query.home.name is not None
+        return action in ("edit", "back", "help", "book") or state.view is not None
 
     def _send(self, event: events.Event) -> None:
         try:
@@ -239,7 +242,8 @@ class MainScreen(Screen[None]):
             self.say(complaint(error))
 
     def _page_context(self) -> pages.Context:
-        t = self._cursor_s if self._monitor.state.view else 0.0
+        state = self._monitor.state
+        t = self._cursor_s if state.view else state.query.when.span(state.now_s).start_s
         return pages.Context(self._monitor, self._jobs, t, self.say)
 
     def _make_dx(self, name: str | None) -> None:
@@ -268,6 +272,20 @@ class MainScreen(Screen[None]):
         from emetui.tui.pages.who import WhoPage
 
         self.app.push_screen(WhoPage(self._page_context()), self._make_dx)
+
+    def _open_time(self, t: float | None) -> None:
+        if t is not None:
+            self._go_to(t) if self._monitor.state.view else self._start_at(t)
+
+    def action_moon(self) -> None:
+        from emetui.tui.pages.moon import MoonPage
+
+        self.app.push_screen(MoonPage(self._page_context()), self._open_time)
+
+    def action_world(self) -> None:
+        from emetui.tui.pages.world import WorldPage
+
+        self.app.push_screen(WorldPage(self._page_context()), self._open_time)
 
     def action_windows(self) -> None:
         from emetui.core.plan.windows import Window

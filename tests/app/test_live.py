@@ -248,3 +248,13 @@ async def test_decodes_alone_end_in_a_lock_and_a_forecast_of_the_next_null():
         await me.sees("K1ABC       FN20qi")
     async with running("live", sky.t[last] + 55) as me:
         assert "Locked" in me.text
+
+
+@pytest.mark.parametrize("name", ["QSO logged", "logged ADIF"])
+async def test_a_contact_logged_in_wsjtx_is_marked_as_worked(home, name):
+    port = free_port(socket.SOCK_DGRAM)
+    async with running(f"{LIVE} --wsjtx {port}") as me:
+        await me.sees("waiting on port")
+        send(port, packet(name))
+        await me.sees("VK2XYZ is marked as worked on 2m")
+    assert stored(home, "data/worked.tsv").read_text().endswith("\n2m\tVK2XYZ\n")

@@ -104,3 +104,18 @@ async def test_update_by_key_and_in_the_background(home):
         async with running(size=(160, 24)) as me:
             await me.set_clock(IN_PASS + 4 * 3600)
             assert "From predicted map 1d old" in me.text
+
+
+async def test_the_moon_and_the_world_need_no_dx(home):
+    async with running("") as me:
+        await me.enter("", "JO22xe")
+        await me.press("escape", "p")
+        assert "Best weekend (*): Sat 26 Dec" in me.text and "North America 19:41-04:37" in me.text
+        await me.press("]", "e", "enter", "escape", "W")
+        assert "BEGIN:VEVENT" in (home / "emetui-moon.ics").read_text()
+        assert "Sun 20 Dec 21:00Z" in me.text
+        await me.press("right", "]", ".")
+        assert "Mon 21 Dec 22:15Z" in me.text
+        await me.press("enter")
+        await me.enter("/", "FN20qi")
+        assert me.cursor_line.startswith(" 22:15")

@@ -18,6 +18,8 @@ SCREENS = {
     "live": (f"live {PATH}", ""),
     "help": (PATH, "?"),
     "windows": (PATH, "w"),
+    "moon": (PATH, "p"),
+    "world": (PATH, "W"),
     "bands": (PATH, "B"),
     "rose": (PATH, "O"),
     "matrix": (PATH, "M"),

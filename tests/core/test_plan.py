@@ -13,7 +13,7 @@ from emetui.core.plan.outlook import outlook
 from emetui.core.plan.passes import neighbouring_pass, next_common_moon, summarise
 from emetui.core.plan.tracking import Mount, plan_course
 from emetui.core.plan.windows import Wishes, find_windows
-from emetui.core.plan.workable import workable
+from emetui.core.plan.workable import Crowd, workable
 from emetui.core.polarity import Path
 from emetui.core.sked import Sked
 from emetui.core.span import Span
@@ -144,7 +144,16 @@ def test_many_stations_at_once_match_each_alone(model):
         for i in range(40)
     ]
     sked, t = Sked(replace(JO22XE, rig=rig), JO22XE, 432.1, model), np.array([IN_PASS])
-    found, count = workable(predict(sked, t), iter(many), 100, lambda _: None)
+    crowds = [
+        Crowd(
+            replace(alike[0], lat_deg=0),
+            [""] * len(alike),
+            [""] * len(alike),
+            *np.array([(one.lat_deg, one.lon_deg) for one in alike]).T,
+        )
+        for alike in (many[first::6] for first in range(6))
+    ]
+    found, count = workable(sked, Span(IN_PASS, IN_PASS), [crowds], 100, lambda _: None)
     alone = {dx: predict(replace(sked, dx=dx), t).chance[0] for dx in many}
     expected = {dx: chance for dx, chance in alone.items() if chance == chance}
     assert {one.station: one.chance for one in found} == pytest.approx(expected, abs=0.002)

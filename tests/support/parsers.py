@@ -6,7 +6,17 @@ from pathlib import Path
 
 from emetui.core.horizon import Horizon
 from emetui.core.station import Station
-from emetui.formats import compression, entries, flux, maps, places, readings, times, wsjtx
+from emetui.formats import (
+    compression,
+    contacts,
+    entries,
+    flux,
+    maps,
+    places,
+    readings,
+    times,
+    wsjtx,
+)
 from emetui.formats import quantities as q
 from emetui.formats.decodes import Listener
 from emetui.formats.horizons import parse_horizon_file
@@ -56,6 +66,13 @@ def stored_readings():
 
 
 PARSERS = {
+    "adif": text_file(
+        contacts.parse_log, "x<eoh><CALL:5>K1ABC<FREQ:6>144.12<EOR><call:4>W5UN<band:2>2m<eor>"
+    ),
+    "wsjtx.log": text_file(
+        contacts.parse_log, "2026-12-19,20:01:00,2026-12-19,20:07:00,K1ABC,FN42,144.12,Q65"
+    ),
+    "zone": typed(times.parse_zone, "UTC+5:30"),
     "place": typed(places.parse_place, "52.2N 5.9E"),
     "place in minutes": typed(places.parse_place, "52°12'30\"N 5°54.5'E"),
     "series by hours": text_file(parse_tec_series, "Date;UT (h);TEC\n20.12.2026;4,5;14,2\n"),

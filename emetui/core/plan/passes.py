@@ -55,18 +55,18 @@ def _is_cut(forecast: Forecast, t: Floats) -> bool:
     if t[0] > forecast.t[0] and t[-1] < forecast.t[-1]:
         return False
     beyond = np.array([t[0] - forecast.step_s, t[-1] + forecast.step_s])
-    return bool(_common_moon(forecast.sked, beyond).any())
+    return bool(common_moon(forecast.sked, beyond).any())
 
 
-def _common_moon(sked: Sked, t: Floats) -> Bools:
+def common_moon(sked: Sked, t: Floats) -> Bools:
     return sight(sked, Moon(t), t)[2]
 
 
-def _first_minute(sked: Sked, from_s: float, step_s: float, up: bool) -> float | None:
+def first_minute(sked: Sked, from_s: float, step_s: float, up: bool) -> float | None:
     """Searching forward or back, the first minute at which the common Moon is `up`, or is not."""
     for first, last in ((0, 2 * DAY), (2 * DAY, SEARCH_DAYS * DAY)):
         t = from_s + step_s * np.arange(first / MINUTE, last / MINUTE)
-        found = (_common_moon(sked, t) == up) & (t >= FIRST_S) & (t <= LAST_S)
+        found = (common_moon(sked, t) == up) & (t >= FIRST_S) & (t <= LAST_S)
         if found.any():
             return float(t[found.argmax()])
     return None
@@ -74,7 +74,7 @@ def _first_minute(sked: Sked, from_s: float, step_s: float, up: bool) -> float |
 
 def next_common_moon(sked: Sked, from_s: float) -> float | None:
     """The first minute from `from_s` on with the Moon at both, within SEARCH_DAYS."""
-    return _first_minute(sked, -whole_minute(-from_s), MINUTE, up=True)
+    return first_minute(sked, -whole_minute(-from_s), MINUTE, up=True)
 
 
 def neighbouring_pass(sked: Sked, t: float, direction: int) -> float | None:
@@ -82,20 +82,20 @@ def neighbouring_pass(sked: Sked, t: float, direction: int) -> float | None:
     found: float | None = whole_minute(t)
     for up in (False, True) if direction > 0 else (False, True, False):
         if found is not None:
-            found = _first_minute(sked, found, direction * MINUTE, up)
+            found = first_minute(sked, found, direction * MINUTE, up)
     return found if found is None or direction > 0 else found + MINUTE
 
 
 def pass_start(sked: Sked, t: float) -> float:
     """When the pass under way at `t` began, up to a day back; else `t`."""
     earlier = t - np.arange(0, DAY, MINUTE, dtype=float)
-    up = _common_moon(sked, earlier)
+    up = common_moon(sked, earlier)
     return float(earlier[-1] if up.all() else earlier[max(int(up.argmin()) - 1, 0)])
 
 
 def pass_end(sked: Sked, t: float) -> float | None:
     """The last minute of the pass under way at `t`; None if that has no end in sight."""
-    sets_s = _first_minute(sked, whole_minute(t), MINUTE, up=False)
+    sets_s = first_minute(sked, whole_minute(t), MINUTE, up=False)
     return None if sets_s is None else sets_s - MINUTE
 
 
@@ -107,4 +107,4 @@ def whole_pass(sked: Sked, from_s: float) -> Floats:
     t = max(pass_start(sked, first_s), first_s - DAY + MINUTE) + np.arange(
         0, DAY, MINUTE, dtype=float
     )
-    return t[runs(_common_moon(sked, t))[0]]
+    return t[runs(common_moon(sked, t))[0]]

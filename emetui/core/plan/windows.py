@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from emetui.core.budget.link import degradation_db
 from emetui.core.chance import LOGISTIC, budget_doubt_db
 from emetui.core.forecast import Forecast, predict
 from emetui.core.sked import Sked
-from emetui.core.span import DAY, MINUTE, Span
+from emetui.core.span import DAY, MINUTE, Span, local_s, weekday
 
 MAX_DAYS = 750
 
@@ -39,16 +40,16 @@ class _Minutes(NamedTuple):
 class Wishes:
     slot_s: float = 30 * MINUTE
     hours: tuple[float, float] | None = None
-    """The start and length of the part of the UTC day that suits."""
+    """The start and length of the part of the day that suits."""
     weekends: bool = False
+    zone: tzinfo | None = None
 
     def suits(self, t: Floats) -> Bools:
         suits = np.ones(len(t), bool)
         if self.hours:
-            suits &= (t - self.hours[0]) % DAY <= self.hours[1]
+            suits &= (local_s(t, self.zone) - self.hours[0]) % DAY <= self.hours[1]
         if self.weekends:
-            # 1970 began on a Thursday.
-            suits &= (t // DAY + 3) % 7 >= 5
+            suits &= weekday(local_s(t, self.zone)) >= 5
         return suits
 
 

@@ -1,20 +1,56 @@
-"""Which of many stations can be worked at one time, and with what chance."""
+"""Which of many stations can be worked in a span or at one time, and with what chance."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.forecast import Forecast, predict_to_many
+from emetui.core.arrays import Bools, Floats, Ints
+from emetui.core.forecast import Forecast, predict, predict_to_many
 from emetui.core.geometry import Site, look
+from emetui.core.moon import Moon
+from emetui.core.plan.passes import common_moon
+from emetui.core.plan.windows import Wishes, find_windows
+from emetui.core.sked import Sked
+from emetui.core.span import HOUR, MINUTE, Span
 from emetui.core.station import Station
 
-_AT_ONCE = 2000
+MAX_DAYS = 62
+_AT_ONCE, _SPARE = 3000, 10
+_CELL_DEG, _MOST_SCREENINGS = 3.0, 24
+Progress = Callable[[str], None]
+
+
+class Crowd(NamedTuple):
+    """Stations that differ from `like` only in call and place."""
+
+    like: Station
+    calls: Sequence[str]
+    places: Sequence[str]
+    lat_deg: Floats
+    lon_deg: Floats
+
+    @classmethod
+    def of(cls, one: Station) -> "Crowd":
+        return cls(one, [one.call], [one.place], np.array([one.lat_deg]), np.array([one.lon_deg]))
+
+    def sites(self, rows: Ints) -> Site:
+        return Site(self.lat_deg[rows], self.lon_deg[rows])
+
+    def station(self, row: int) -> Station:
+        lat, lon = float(self.lat_deg[row]), float(self.lon_deg[row])
+        return replace(
+            self.like, lat_deg=lat, lon_deg=lon, call=self.calls[row], place=self.places[row]
+        )
 
 
 @dataclass(frozen=True)
 class Workable:
     station: Station
+    tier: int
+    start_s: float
+    """Of its best slot."""
     is_assumed: bool
     """Its margin is the default one, for lack of a link budget or decodes."""
     chance: float
@@ -25,57 +61,104 @@ class Workable:
 
 
 def workable(
-    here: Forecast, stations: Iterator[Station], most: int, progress: Callable[[int], None]
+    sked: Sked, span: Span, tiers: Sequence[Sequence[Crowd]], most: int, progress: Progress
 ) -> tuple[list[Workable], int]:
-    """The best `most` of the stations that have the Moon, and how many have it.
-
-    `here` is a one-row forecast that gives the home, the time, the band and the ionosphere.
-    """
+    """The best `most`, tier by tier, and how many share the Moon with home."""
+    span.limit_to(MAX_DAYS, "a search for stations")
+    t = np.arange(span.start_s, span.end_s + 1, MINUTE)
+    t = t[common_moon(sked.to(sked.home), t)]
+    if not len(t):
+        return [], 0
+    moon_km = Moon(t).position_km(t)
     best: list[Workable] = []
-    seen = count = 0
-    while batch := [station for _, station in zip(range(_AT_ONCE), stations, strict=False)]:
-        found = _batch(here, batch)
-        seen, count = seen + len(batch), count + len(found)
-        best = sorted(
-            [*best, *found], key=lambda w: (w.is_assumed, -round(w.chance, 2), -w.spare_db)
-        )[:most]
-        progress(seen)
+    count = 0
+    for tier, crowds in enumerate(tiers):
+        wanted, found = most - len(best), list[Workable]()
+        for crowd in crowds:
+            rows = _with_the_moon(crowd, moon_km)
+            count += len(rows)
+            if wanted and len(rows):
+                affordable = wanted + _SPARE if len(span) > 1 else max(wanted, _AT_ONCE)
+                if len(rows) > affordable:
+                    rows = _most_promising(sked, crowd, rows, t, progress)[:affordable]
+                for one in _worked_out(sked, span, crowd, rows, tier):
+                    found.append(one)
+                    progress(f"{len(best) + len(found):,} stations")
+        found.sort(key=lambda one: (one.is_assumed, -round(one.chance, 2), -one.spare_db))
+        best += found[:wanted]
     return best, count
 
 
-def _batch(here: Forecast, stations: list[Station]) -> list[Workable]:
-    sked, moon = here.sked, here.moon
-    lat, lon, low, high = np.array(
-        [(s.lat_deg, s.lon_deg, s.min_el_deg, s.max_el_deg) for s in stations]
-    ).T
-    moon_km = moon.position_km(here.t)
-    el_deg = look(Site(lat, lon), moon_km).el_deg
-    up = np.flatnonzero((el_deg >= low) & (el_deg <= high))
-    if not len(up):
-        return []
-    # A station that has been heard has a lock of its own; the rest are worked out together.
-    heard = {one.station.locator[:4] for one in sked.readings if one.station}
-    alike: dict[object, list[Station]] = {}
-    for station in (stations[index] for index in up.tolist()):
-        is_heard = (
-            heard
-            and station.locator[:4] in heard
-            and any(one.station and one.station.is_same(station) for one in sked.readings)
+def _with_the_moon(crowd: Crowd, moon_km: Floats) -> Ints:
+    """At any of the Moon's places. A few spread over the span settle it for most."""
+    count, has_it = moon_km.shape[1], np.zeros(len(crowd.calls), bool)
+    for column in range(0, count, max(count // 8, 1)):
+        rows = np.flatnonzero(~has_it)
+        has_it[rows] = look(crowd.sites(rows), moon_km[:, [column]]).within_limits(crowd.like)
+    if count > 1:
+        rows = np.flatnonzero(~has_it)
+        places, which = np.unique(
+            crowd.lat_deg[rows] + 1j * crowd.lon_deg[rows], return_inverse=True
         )
-        kind = replace(station, lat_deg=0, lon_deg=0, call="", place="")
-        alike.setdefault(station if is_heard else kind, []).append(station)
-    found = []
-    for group in alike.values():
-        path = predict_to_many(sked.to(group[0]), float(here.t[0]), Site.of_all(group))
-        figures = (
-            path.chance,
-            path.spare_db,
-            path.dx_el_deg,
-            path.offset_deg,
-            path.faraday_sigma_deg,
-        )
-        is_assumed = bool(np.isnan(path.level_db).all())
-        for station, values in zip(group, np.array(figures).T.tolist(), strict=True):
-            if not np.isnan(values[0]):
-                found.append(Workable(station, is_assumed, *values))
-    return found
+        has_it[rows] = _ever(Site(places.real, places.imag), crowd.like, moon_km)[which]
+    return np.flatnonzero(has_it)
+
+
+def _ever(sites: Site, like: Station, moon_km: Floats) -> Bools:
+    """By the minute, for those that a rough height of the Moon does not rule out."""
+    lowest = np.sin(np.radians(like.min_el_deg))
+    toward = moon_km / np.linalg.norm(moon_km, axis=0)
+    return np.array(
+        [
+            (up @ toward).max() >= lowest
+            and look(Site(lat, lon), moon_km).within_limits(like).any()
+            for up, lat, lon in zip(sites.up.T, sites.lat_deg, sites.lon_deg, strict=True)
+        ],
+        bool,
+    )
+
+
+def _most_promising(sked: Sked, crowd: Crowd, rows: Ints, t: Floats, progress: Progress) -> Ints:
+    """In order of how one station in each part of the world fares at a few of the times."""
+    cells = crowd.lat_deg[rows] // _CELL_DEG * 1000 + crowd.lon_deg[rows] // _CELL_DEG
+    _, firsts, which = np.unique(cells, return_index=True, return_inverse=True)
+    sites, merits = crowd.sites(rows[firsts]), np.full(len(firsts), -np.inf)
+    times = t[:: max(HOUR // MINUTE, len(t) // _MOST_SCREENINGS)]
+    for index, at in enumerate(times.tolist()):
+        progress(f"{index / len(times):.0%} of a first look")
+        path = predict_to_many(sked.to(crowd.like), at, sites)
+        merits = np.fmax(merits, path.chance.round(2) + path.spare_db / 1e5)
+    return rows[np.argsort(-merits[which], kind="stable")]
+
+
+def _worked_out(sked: Sked, span: Span, crowd: Crowd, rows: Ints, tier: int) -> Iterator[Workable]:
+    if len(span) == 1:
+        for first in range(0, len(rows), _AT_ONCE):
+            part = rows[first : first + _AT_ONCE]
+            path = predict_to_many(sked.to(crowd.like), span.start_s, crowd.sites(part))
+            is_assumed = bool(np.isnan(path.level_db).all())
+            for row, values in zip(part.tolist(), _figures(path), strict=True):
+                yield Workable(crowd.station(row), tier, span.start_s, is_assumed, *values)
+        return
+    for station in map(crowd.station, rows.tolist()):
+        # The very slot that `windows` puts first.
+        if windows := find_windows(sked.to(station), span, Wishes()):
+            slot = min(windows, key=lambda window: window.rank)
+            path = predict(sked.to(station), np.array([slot.best_start_s]))
+            yield Workable(
+                station,
+                tier,
+                slot.best_start_s,
+                bool(np.isnan(path.level_db).all()),
+                slot.chance,
+                slot.spare_db,
+                float(path.dx_el_deg[0]),
+                float(path.offset_deg[0]),
+                slot.sigma_deg,
+            )
+
+
+def _figures(path: Forecast) -> list[list[float]]:
+    columns = path.chance, path.spare_db, path.dx_el_deg, path.offset_deg, path.faraday_sigma_deg
+    figures: list[list[float]] = np.array(columns).T.tolist()
+    return figures

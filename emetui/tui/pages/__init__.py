@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from emetui.core.sked import Sked
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import Say, State
 from emetui.monitor.view import View
+from emetui.query.query import Query
 from emetui.tui.jobs import Jobs
 
 
@@ -25,6 +27,14 @@ class Context(NamedTuple):
     def view(self) -> View:
         assert self.state.view
         return self.state.view
+
+    @property
+    def path(self) -> tuple[Query, Sked]:
+        """For the pages that need no DX."""
+        if self.state.view:
+            return self.view.query, self.view.sked
+        query = self.state.profile.home_alone(self.state.query)
+        return query, self.state.profile.path(query)
 
     @property
     def row(self) -> int:

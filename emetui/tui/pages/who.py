@@ -6,6 +6,7 @@ from emetui.core.plan.workable import Workable
 from emetui.core.span import Span, stamp
 from emetui.query.query import parse_when
 from emetui.query.stations import typed_form
+from emetui.render import words
 from emetui.render.lines import Line
 from emetui.studies import who
 from emetui.tui.jobs import Job
@@ -13,17 +14,17 @@ from emetui.tui.pages import Context
 from emetui.tui.pages.form import Form
 from emetui.tui.pages.page import Page
 
-_MOST_LISTED = 300
+_MOST_LISTED = 100
 
 
 class WhoPage(Page[str]):
-    BINDINGS = [Binding("enter", "open"), Binding("t", "time")]
+    BINDINGS = [Binding("enter", "open"), Binding("t", "time"), Binding("n", "new")]
     title_text = "Who can I work?"
-    bar = "Enter make DX|t time"
+    bar = "Enter make DX|t time or span|n hide or show those worked"
 
     def __init__(self, at: Context) -> None:
         super().__init__(at)
-        self._view, self._t = at.view, at.t
+        self._wanted = who.Wanted(Span(at.t, at.t), at.state.now_s, _MOST_LISTED, only_new=False)
         self._found: list[Workable] = []
         self._title = ""
 
@@ -31,12 +32,12 @@ class WhoPage(Page[str]):
         self._search()
 
     def _search(self) -> None:
-        profile, view, t = self.at.state.profile, self._view, self._t
+        profile, (query, sked), wanted = self.at.state.profile, self.at.path, self._wanted
         self._found = []
 
         def work(job: Job) -> tuple[list[Workable], str]:
-            sked = profile.informed(view.sked, view.query, Span(t, t), view.sked.readings)
-            return who.find(profile, view.query, sked, t, _MOST_LISTED, job.progress)
+            informed = profile.informed(sked, query, wanted.span, sked.readings)
+            return who.find(profile, query, informed, wanted, job.progress)
 
         def done(result: tuple[list[Workable], str]) -> None:
             self._found, self._title = result
@@ -45,19 +46,33 @@ class WhoPage(Page[str]):
         self.load(work, done)
 
     def head(self, width: int) -> list[Line]:
-        return [[(self._title, "")], who.HEADER] if self._found else []
+        return [[(self._title, "")], who.header(self._wanted.span)] if self._found else []
 
     def rows(self, width: int, height: int) -> list[Line]:
-        return [who.line(one) for one in self._found]
+        zone = self.at.state.profile.zone(self.at.state.query)
+        return [who.line(one, self._wanted.span, zone) for one in self._found]
+
+    def foot(self, width: int) -> list[Line]:
+        return [who.KEY]
+
+    def action_new(self) -> None:
+        self._wanted = self._wanted._replace(only_new=not self._wanted.only_new)
+        self._search()
 
     def action_open(self) -> None:
         if self._found:
-            self.dismiss(typed_form(self._found[self.cursor].station.call))
+            station = self._found[self.cursor].station
+            is_booked = station.call and self.at.state.profile.book.find(station.call)
+            self.dismiss(typed_form(station.call) if is_booked else words.station(station))
 
     def action_time(self) -> None:
         def accept(values: dict[str, str]) -> None:
             now_s = self.at.state.now_s
-            self._t = parse_when({"start": values["time"]}, now_s).span(now_s, 0).start_s
+            when = parse_when({"start": values["from"], "duration": values["for"]}, now_s)
+            self._wanted = self._wanted._replace(span=when.span(now_s, 0))
             self._search()
 
-        self.app.push_screen(Form("At what time? (UTC)", {"time": (stamp(self._t), "now")}, accept))
+        span = self._wanted.span
+        length = words.typed_duration(span.end_s - span.start_s) * (len(span) > 1)
+        fields = {"from": (stamp(span.start_s), "now"), "for": (length, "one minute, or like 48h")}
+        self.app.push_screen(Form("When? (UTC)", fields, accept))

@@ -45,6 +45,7 @@ class WindowsPage(Page[Window]):
     def __init__(self, at: Context) -> None:
         super().__init__(at)
         self._sked, self._query = at.view.sked, at.view.query
+        self._zone = at.state.profile.zone(self._query)
         self.title_text = f"Windows: {words.path_title(self._sked)}{words.basis(self._sked)}"
         self._windows: list[Window] = []
         self._days: Forecast | None = None
@@ -61,7 +62,7 @@ class WindowsPage(Page[Window]):
         span = when.span(now_s, 30 * DAY)
         span.limit_to(MAX_DAYS, "a search for windows")
         wishes = shown.parse_wishes(
-            asked["slot"], asked["hours"], parse_switch(asked["weekends"] or "no")
+            asked["slot"], asked["hours"], parse_switch(asked["weekends"] or "no"), self._zone
         )
         self._asked, self._windows = asked, []
         profile, sked, query = self.at.state.profile, self._sked, self._query
@@ -83,11 +84,14 @@ class WindowsPage(Page[Window]):
         self.redraw(from_top=True)
 
     def head(self, width: int) -> list[Line]:
-        return [shown.header(self._sked)]
+        return [shown.header(self._sked, self._zone)]
 
     def rows(self, width: int, height: int) -> list[Line]:
         best_db = next((window.merit_db for window in self._windows if window.rank == 1), 0.0)
-        return [shown.window_line(window, self._sked, best_db, width) for window in self._windows]
+        return [
+            shown.window_line(window, self._sked, best_db, width, self._zone)
+            for window in self._windows
+        ]
 
     def foot(self, width: int) -> list[Line]:
         if self._days is None or not self._windows:
@@ -107,7 +111,9 @@ class WindowsPage(Page[Window]):
             _FILTERS[self.app] = asked
 
         fields = {name: (self._asked[name], example) for name, example in _EXAMPLES.items()}
-        self.app.push_screen(Form("Which times suit? (UTC)", fields, accept))
+        self.app.push_screen(
+            Form(f"Which times suit? (hours in {self._zone or 'UTC'})", fields, accept)
+        )
 
     def action_sort(self) -> None:
         self._by_time = not self._by_time

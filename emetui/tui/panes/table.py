@@ -87,7 +87,9 @@ class TablePane(Scroller):
                         *part,
                     ]
                 )
-        return [*lines, [], [("   Your home is remembered, and no network is needed.", "dim")]]
+        more = "No DX in mind? Press Esc, then p for your passes or W for the world map."
+        said = more if self.step else "Your home is remembered, and no network is needed."
+        return [*lines, [], *([("   ", ""), *line] for line in wrapped(said, width - 3, "dim"))]
 
     def _of(self, view: View, width: int, height: int) -> list[Line]:
         if self._table is None or self._table[0] != width:

@@ -1,0 +1,65 @@
+"""The world, stepped through time."""
+
+from textual.binding import Binding
+
+from emetui.core.span import DAY, FIRST_S, HOUR, LAST_S, MINUTE, Span, whole_minute
+from emetui.core.station import Station
+from emetui.query.query import End
+from emetui.render.lines import Line
+from emetui.studies import world
+from emetui.tui.pages import Context
+from emetui.tui.pages.page import Page
+
+_STEPS_S = {
+    "right": 15 * MINUTE,
+    "]": HOUR,
+    ".": DAY,
+    "left": -15 * MINUTE,
+    "[": -HOUR,
+    "comma": -DAY,
+}
+
+
+class WorldPage(Page[float]):
+    """Closes with the time to go to."""
+
+    BINDINGS = [
+        *(Binding(key, f"step({step_s})") for key, step_s in _STEPS_S.items()),
+        Binding("n", "now"),
+        Binding("enter", "open"),
+    ]
+    title_text = "The world"
+    bar = "Left/Right 15 min|[/] hour|,/. day|n now|Enter go there"
+    has_cursor = False
+
+    def __init__(self, at: Context) -> None:
+        super().__init__(at)
+        self._t, self._room = at.t, (0, 0)
+        self._lines: list[Line] = []
+
+    def rows(self, width: int, height: int) -> list[Line]:
+        if (width, height) != self._room and height:
+            self._room = width, height
+            self.action_step(0)
+        return self._lines
+
+    def action_step(self, step_s: float) -> None:
+        t = self._t = max(min(self._t + step_s, LAST_S), FIRST_S)
+        profile, (query, sked), (width, height) = self.at.state.profile, self.at.path, self._room
+        like = sked.dx if query.has_dx else profile.station(End(Station(0, 0)), query)
+
+        def work() -> list[Line]:
+            informed = profile.informed(sked, query, Span(t, t), sked.readings)
+            found = world.world(informed, like, t, width, height - world.FRAME_LINES)
+            return world.lines(found, width, profile.zone(query))
+
+        def done(lines: list[Line]) -> None:
+            self._lines = lines
+
+        self.load(lambda _: work(), done)
+
+    def action_now(self) -> None:
+        self.action_step(whole_minute(self.at.state.now_s) - self._t)
+
+    def action_open(self) -> None:
+        self.dismiss(self._t)
