@@ -47,5 +47,5 @@ if __name__ == "__main__":
         os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "CACHE")})
         asyncio.run(shoot("screen-80.svg", "JO22xe FN20qi --band 432", (80, 24)))
         write_decodes(log := Path(home, "heard.csv"))
-        line = f"live PA0XYZ@JO22xe K1ABC@FN20qi --readings {log}"
+        line = f"live PA0XYZ@JO22xe K1ABC@FN20qi --band 144.1 --readings {log}"
         asyncio.run(shoot("screenshot.svg", line, (132, 40)))

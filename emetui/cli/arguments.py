@@ -72,7 +72,8 @@ COMMANDS = {
         "map JO22xe --band 432 --start 21:00", (*_MINUTE, o.TZ, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "who": Command(
         "planning:run_who", "[HOME]", "The stations that have the Moon, now or in a span",
-        "who JO22xe --start 'next weekend' --duration 48h --new", (*_SPAN, *o.WHO, o.MACHINE)),
+        "who JO22xe --start 'next weekend' --duration 48h --new",
+        (*_MINUTE, o.END, o.TZ, *o.WHO, o.MACHINE)),
     "heard": Command(
         "planning:run_heard", "[HOME]", "The stations heard lately, and what to send each",
         "heard JO22xe --readings ALL.TXT", (*_MINUTE, o.MACHINE)),

@@ -95,6 +95,7 @@ PLANNING = (
     SECOND,
 )
 WHO = (
+    DURATION._replace(help="like 48h, for each station's best slot (default: one minute)"),
     Option("--new", "", "leave out those worked on this band; see 'stations worked'"),
     Option("--top", "N", "only the best N (default 100)"),
 )

@@ -75,7 +75,7 @@ def run_moon(args: Namespace) -> None:
         lines = [[(moon.title(job.sked, found), "strong")], moon.header(out.width, job.zone)]
         lines += [
             *(moon.line(one, out.width, job.zone) for one in found.passes),
-            *moon.key(out.width),
+            *moon.key(out.width, job.zone),
         ]
         out.result(lines * bool(found.passes), map(moon.record, found.passes), moon.FIELDS)
     out.notes(

@@ -42,8 +42,8 @@ def stations(args: Namespace) -> None:
             said = [f"Home is {entry.call} {entry.place}.".replace("  ", " ")]
         case ["import", path]:
             said = import_stations(read_bytes(path), path)
-        case ["worked", path]:
-            said = [import_worked(read_text(path), path)]
+        case ["worked", *paths] if paths:
+            said = [import_worked(read_text(path), path) for path in paths]
         case _:
             raise InputError(
                 f"'stations {' '.join(args.words)}' is not understood; use add CALL PLACE, "

@@ -10,6 +10,8 @@ from emetui.errors import InputError
 from emetui.formats.places import parse_call
 
 _ADIF_NAMES = {"1.25cm": "1.2cm"}
+# A log that was edited by hand has wrong lengths, which would cut K1ABC to K1AB.
+_NEEDED = re.compile(r"(?i)<(call|band|freq):\d+(?::\w)?> *((?:[\w.,]|/(?!/))*)")
 _OTHER_BAND = "on other bands"
 
 
@@ -67,6 +69,7 @@ def _adif(text: str) -> Iterator[tuple[str, str, str] | None]:
 
     for record in re.split("(?i)<eor>", text):
         record = re.split("(?i)<eoh>", record)[-1]
+        record = _NEEDED.sub(lambda tag: f"<{tag[1]}:{len(tag[2])}>{tag[2]}", record)
         if first := re.search(r"<\w+:\d", record):
             # Some count a length in bytes and some in letters; in bytes neither runs into a tag.
             record = record[first.start() :].encode(errors="replace").decode("latin-1")
@@ -79,9 +82,7 @@ def _adif(text: str) -> Iterator[tuple[str, str, str] | None]:
 
 def _wsjtx_log(text: str) -> Iterator[tuple[str, str, str] | None]:
     for line in filter(str.strip, text.split("\n")):
-        # Before version 1.7 a line had one date and time, not two.
-        found = re.match(
-            r"\s*(?:\d{4}-\w+-\d\d?[,;\t][\d:]+[,;\t]){1,2}(.*)", line.replace('"', "")
-        )
-        cells = re.split("[,;\t]" if "," in line[:13] else "[;\t]", found[1]) if found else []
+        # A date and a time, twice or in old logs once; then the call, the grid and the MHz.
+        times = re.match(r"(?:[^,;\t]+([,;\t])[ \"]*\d\d?:[\d:]+[ \"]*\1){1,2}", line)
+        cells = line[times.end() :].replace('"', "").split(times[1]) if times else []
         yield (cells[0], "", cells[2]) if len(cells) > 2 else None

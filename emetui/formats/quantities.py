@@ -102,7 +102,7 @@ def parse_band(text: Typed) -> float:
     freq_mhz = round(value * to_mhz, 6) if to_mhz else value
     if not LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ:
         raise InputError(
-            f"band {quoted(text)} is outside 50 MHz to 47 GHz; try 144.116, 10.368GHz or 70cm"
+            f"band {quoted(text)} is outside 50 MHz to 47 GHz; try 144.116, 10.368GHz or 2m"
         )
     return freq_mhz
 

@@ -39,7 +39,12 @@ def _meaning(typed: re.Match[str], sked: Sked) -> tuple[Kind, float]:
     value, unit = typed["value"], typed["unit"]
     if is_none(value) and not typed["what"]:
         return Kind.MISS, sked.mode.threshold_db
-    if unit == "db" or (typed["what"] and not unit):
+    # An antenna that cannot measure an angle is asked for an SNR, and most are negative.
+    gives_angles = sked.is_linear and sked.home.antenna.kind != "fixed"
+    is_bare_snr = not gives_angles and re.fullmatch(r"-([0-3]?\d)([.,]\d+)?", value)
+    if unit == "db" or (not unit and (typed["what"] or is_bare_snr)):
+        if value[0].isdigit() and parse_snr(value) > 0:
+            raise InputError(f"is a minus missing? Type -{value} dB, or +{value} dB")
         return Kind.SNR if typed["what"] in (None, "echo") else Kind.REPORT, parse_snr(value)
     if typed["what"] not in (None, "echo") or not re.fullmatch(r"[-+]?[\d.,]+|[hv]\w*", value):
         raise InputError(f"{quoted(typed[0])} is not understood; {_FORMS}")

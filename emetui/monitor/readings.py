@@ -23,7 +23,7 @@ def entered(state: State, reading: Reading) -> State:
     forecast = predict(path, Span(reading.t, reading.t).times())
     if min(forecast.home_el_deg[0], forecast.dx_el_deg[0]) <= LOWEST_READING_EL_DEG:
         raise InputError(f"the Moon was not up at both stations at {stamp(reading.t)}")
-    said = f"Noted at {words.clock(reading.t)}: {words.reading(reading)}."
+    said = f"Noted at {words.clock(reading.t)}: {words.reading(reading)}. R lists and deletes."
     return _added(state.then(Say(said, seconds=2)), [reading], [reading], revive=True)
 
 

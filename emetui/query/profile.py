@@ -57,7 +57,8 @@ class Profile:
         query, saved = self.with_home(query), self.settings.value
         if query.home.name is None:
             raise InputError(
-                "no home is saved; give HOME and DX, or run 'emetui stations home JO22xe'"
+                f"no home is saved; give HOME{' and DX' * query.has_dx}, or run 'emetui "
+                "stations home JO22xe'"
             )
         sked = Sked(
             self.station(query.home, query),

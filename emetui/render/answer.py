@@ -14,7 +14,7 @@ from emetui.render import status, words
 from emetui.render.lines import Line
 
 _SURE, _UNLIKELY = 0.8, 0.2
-_SUN_MATTERS_DB = 3.0
+_SUN_MATTERS_DB, _VAGUE_DEG = 3.0, 25.0
 
 
 class Answer(NamedTuple):
@@ -95,7 +95,8 @@ def _advice(forecast: Forecast, row: int) -> list[str]:
     ):
         said.append("Ask the DX to change polarisation.")
     elif forecast.chance[row] >= 0.5:
-        said.append("Go ahead." if not is_guess else "Keep calling.")
+        hopeful = "Keep trying." if sked.is_echo else "Keep calling."
+        said.append("Go ahead." if _headline(forecast, row)[1] == "good" else hopeful)
     else:
         said.append("Wait." if not is_guess else "Listen.")
     snr_db = forecast.home_snr_db[row]
@@ -122,9 +123,12 @@ def _later(forecast: Forecast, row: int, ahead: Outlook) -> Line:
     sets = f"Moon until {at(ahead.moonset - 1)}." if ahead.moonset else ""
     if forecast.is_open[row] and ahead.closes:
         kind = "Null" if forecast.sked.is_linear and not forecast.unsure[ahead.closes] else "Fades"
-        back = f", until {at(ahead.opens)}" if ahead.opens else ""
+        is_vague = (
+            forecast.faraday_sigma_deg[ahead.closes] > _VAGUE_DEG * forecast.locked[ahead.closes]
+        )
+        back = f", until {at(ahead.opens)}" if ahead.opens and not is_vague else ""
         said = (
-            f"{kind} at {at(ahead.closes)} (in "
+            f"{kind} {'near' if is_vague else 'at'} {at(ahead.closes)} (in "
             f"{words.duration(forecast.t[ahead.closes] - forecast.t[row])}){back}."
         )
     elif not forecast.is_open[row] and ahead.opens:

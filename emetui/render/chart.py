@@ -84,7 +84,8 @@ def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -
 def _strip_mark(forecast: Forecast, row: int) -> tuple[str, str]:
     """Who hears whom where that is clear, and else the chance."""
     chance, path = forecast.chance[row], Path(forecast.path_codes[row])
-    if chance < 0.95 and (forecast.unsure[row] or (chance >= 0.5) != (path == Path.TWO_WAY)):
+    is_clear = chance >= 0.8 if path == Path.TWO_WAY else chance < 0.5
+    if chance < 0.95 and (forecast.unsure[row] or not is_clear):
         return str(min(round(10 * chance), 9)), words.chance_role(chance)
     path = Path.TWO_WAY if chance >= 0.95 else path
     return words.PATH_MARKS[path], words.PATH_ROLES[path]
@@ -123,7 +124,7 @@ def _polarity(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, s
         _both_ways(plot, forecast, rows, ways[0].arrival_deg, ways[1].arrival_deg)
         key = list(_BOTH_WAYS)
     else:
-        _both_ways(plot, forecast, rows, ways[0].arrival_deg, ways[1].best_tx_deg)
+        _both_ways(plot, forecast, rows, ways[0].arrival_deg, fold(ways[1].tx_deg))
         key = [_BOTH_WAYS[0], ("  o best to send", "dx")]
     band = band_name(forecast.sked.freq_mhz)
     verdicts = {
@@ -193,7 +194,8 @@ def _snr(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, L
     plot = canvas.around(np.array([np.nanmin(both), np.nanmax(both), limit_db.min()]))
     plot.shade_beyond(-limit_db, ":", both_signs=False)
     _both_ways(plot, forecast, rows, *both)
-    return plot, "SNR, dB", _BOTH_WAYS + _NO_DECODE
+    drawn = [key for key, snrs in zip(_BOTH_WAYS, both, strict=True) if not np.isnan(snrs).all()]
+    return plot, "SNR, dB", drawn + _NO_DECODE
 
 
 def _spread(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:

@@ -22,14 +22,15 @@ def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Lin
     )
     within, basis = f"+-{forecast.faraday_sigma_deg[row]:.0f} deg", rests_on(forecast)
     if not forecast.sked.is_linear:
-        needs = "For an SNR, put both rigs in the book."
-        return [
-            (f"Level from {basis}." if basis else "" if forecast.sked.has_budget else needs, "dim")
-        ]
+        if basis or forecast.sked.has_budget:
+            return [(f"Level from {basis}." if basis else "", "dim")]
+        return [(f"For a chance: {how_to_lock}", "warn"), (" Or give both rigs.", "warn")]
     if forecast.unsure[row]:
         first, comma, rest = how_to_lock.partition(",")
         said = ["Angle is a guess", f": {first}", comma + rest]
-        said += [f" ({basis} so far)"] * bool(basis)
+        if basis:
+            first, comma, rest = basis.partition(",")
+            said = ["Angle is a guess", f" after {first}", comma + rest, "; more will tell."]
         return [*storm, *((text, "warn") for text in said)]
     source = words.source(forecast.tec_source[row].removesuffix(" + lock"))
     if not forecast.locked[row]:

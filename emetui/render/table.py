@@ -96,8 +96,11 @@ class Table:
         if math.isnan(value):
             return " " * column.width
         # Elsewhere the class's own ? marks the guess.
-        if column.label == "deg" and forecast.unsure[row] and not class_word.endswith("?"):
+        can_choose = forecast.sked.home.antenna.kind != "fixed"
+        if forecast.unsure[row] and column.label == "deg" and (can_choose or "?" not in class_word):
             return "?".rjust(column.width)
+        if forecast.unsure[row] and column.label == "dB":
+            return f"{value:.0f}".rjust(column.width)
         if column.group != columns.SEND:
             return column.show(value).rjust(column.width)
         if forecast.sked.dx.antenna.kind != "fixed":

@@ -31,7 +31,8 @@ def title(sked: Sked, found: Month) -> str:
     said = f"The Moon at {words.station(sked.home)}, {words.megahertz(sked.freq_mhz)} MHz."
     if found.saturday_s is None:
         return said
-    return f"{said} Best weekend (*): {words.day(found.saturday_s)} and the Sunday."
+    days = f"{as_datetime(found.saturday_s):%d}-{as_datetime(found.saturday_s + DAY):%d %b}"
+    return f"{said} * is up in the best weekend, {days}."
 
 
 def _cells(one: MoonPass | None, width: int, zone: tzinfo | None) -> list[tuple[str, str]]:
@@ -81,9 +82,13 @@ def line(one: MoonPass, width: int, zone: tzinfo | None) -> Line:
     return pieces
 
 
-def key(width: int) -> list[Line]:
+def key(width: int, zone: tzinfo | None) -> list[Line]:
     places = ", ".join(f"{one.code}={one.square}" for one in CONTINENTS)
     said = "At its highest: El, Dec and the Sun's distance in degrees, km in thousands, Dgrd in dB."
+    if zone:
+        said = f"Local is {zone}. " + (
+            said if width >= _ROOM_FOR_BOTH else "Dgrd in dB; the Sun's distance in degrees."
+        )
     return wrapped(f"{said} Then the UTC hours shared with {places}.", width, "dim")
 
 

@@ -32,7 +32,6 @@ FIELDS = (
     "margin_assumed",
 )
 KEY: Line = [("Margin: dB to spare; ? is assumed, with no rigs or decodes to go by.", "dim")]
-_TIERS = {crowds.HEARD: "heard", crowds.KNOWN: "EME", crowds.REST: ""}
 
 
 class Wanted(NamedTuple):
@@ -82,9 +81,9 @@ def line(one: Workable, span: Span, zone: tzinfo | None) -> Line:
     return [
         (f"{station.name:11} ", "strong"),
         (f"{place if len(place) <= 12 else station.locator:12} {station.antenna!s:4} ", ""),
-        (f"{words.chance(one.chance):>6}", words.chance_role(one.chance)),
+        (f"{words.chance(one.chance) if one.has_odds else '-':>6}", words.chance_role(one.chance)),
         (f" {one.spare_db:+z6.1f}{'?' if one.is_assumed else ' '}", ""),
         (f" {one.dx_el_deg:z5.1f} {one.offset_deg:z5.1f}", ""),
         (slot, "strong"),
-        (f" {_TIERS[one.tier]}" * (not slot or not zone), "dim"),
+        (" heard" * (one.tier == crowds.HEARD and not (slot and zone)), "dim"),
     ]

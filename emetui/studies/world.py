@@ -67,7 +67,7 @@ def _mark(is_land: bool, has_moon: bool, both: float, home: float, dx: float) ->
     if not has_moon:
         return "#" if is_land else " ", "shade"
     if both != both:
-        return ("#", "home") if is_land else (".", "home?")
+        return ("+", "home badge") if is_land else (".", "home?")
     mark, role = str(min(round(10 * both), 9)) if is_land else ".", words.chance_role(both)
     if max(home, dx) - both > max(both, 1 - home - dx + both):
         mark, role = "<" if home > dx else ">", "poor"
@@ -104,7 +104,12 @@ def lines(found: World, width: int, zone: tzinfo | None) -> list[Line]:
         ("  M Moon overhead", ""),
         (f"  {words.megahertz(sked.freq_mhz)} MHz to {places.sked.dx.antenna}", "dim"),
     ]
-    key: Line = [("# .", "home"), (" have the Moon", "dim")]
+    key: Line = [
+        ("+", "home badge"),
+        (" land and ", "dim"),
+        (".", "home"),
+        (" sea with the Moon", "dim"),
+    ]
     if not np.isnan(both).all():
         key = [
             ("7", "fair badge"),
@@ -113,8 +118,8 @@ def lines(found: World, width: int, zone: tzinfo | None) -> list[Line]:
             (" only you hear  ", "dim"),
         ]
         key += [(">", "poor badge"), (" only they hear  ", "dim"), (".", "fair"), (" sea", "dim")]
-    key += [("  #", "shade"), (" no Moon", "dim")]
-    return [as_much_as_fits(title, width), *rows, key]
+    key += [("  # no Moon", "dim")]
+    return [as_much_as_fits(title, width), *rows, as_much_as_fits(key, width)]
 
 
 def records(found: World) -> list[Record]:

@@ -50,7 +50,7 @@ def percent(text):
     return int(found[1]) if found else None
 
 
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", [*range(70), 189])
 def test_no_row_or_heading_contradicts_itself(seed):
     forecast = any_forecast(seed)
     table, kind = Table(forecast, 80), forecast.sked.home.antenna.kind

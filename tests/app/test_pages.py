@@ -110,7 +110,7 @@ async def test_the_moon_and_the_world_need_no_dx(home):
     async with running("") as me:
         await me.enter("", "JO22xe")
         await me.press("escape", "p")
-        assert "Best weekend (*): Sat 26 Dec" in me.text and "North America 19:41-04:37" in me.text
+        assert "best weekend, 26-27 Dec" in me.text and "North America 19:41-04:37" in me.text
         await me.press("]", "e", "enter", "escape", "W")
         assert "BEGIN:VEVENT" in (home / "emetui-moon.ics").read_text()
         assert "Sun 20 Dec 21:00Z" in me.text

@@ -63,7 +63,7 @@ def test_the_best_weekend_has_a_high_moon_near_perigee(emetui):
     """Perigee is on 21 January 2027, with the Moon far north; two weeks away it is far south."""
     line = "moon JO22xe --start 2027-01-01"
     text = emetui(line).out
-    assert "Best weekend (*): Sat 23 Jan" in text and max(map(len, text.split("\n"))) <= 80
+    assert "best weekend, 23-24 Jan" in text and max(map(len, text.split("\n"))) <= 80
     events = icalendar.Calendar.from_ical(emetui(f"{line} --format ics").out).walk("VEVENT")
     rows = emetui(f"{line} --format csv").rows
     assert [one["DTSTART"].dt.timestamp() for one in events] == [utc(r["rise_utc"]) for r in rows]
@@ -100,7 +100,7 @@ def test_the_map_shows_land_the_stations_and_one_way_zones(emetui):
     assert "D FN20qi 63%" in title and at(52, 5) + at(40, -75) == "HD"
     # Australia and the Pacific have no Moon; the Sahara and the Atlantic have.
     assert (
-        at(-25, 135) + at(0, -150) == "# " and at(22, 20) in "0123456789<>" and at(45, -35) == "."
+        at(-25, 135) + at(0, -150) == "# " and at(22, 20) in "0123456789<>" and at(58, -35) == "."
     )
     assert "<" in "".join(rows) and ">" in "".join(rows)
     assert "JO22xe has no Moon" in emetui("map JO22xe --start 2026-12-20T10:00").out
@@ -146,6 +146,9 @@ LOGS = {
     "a header that begins with a tag": b"<adif_ver:4>1.00<eoh><call:5:S>K1ABC<freq:6>144120<eor>",
     "length in bytes": "<NAME:7>Jürgen<CALL:5>K1ABC<BAND:2>2m<EOR>".encode(),
     "length in letters": "<NAME:4>Иван<CALL:5>K1ABC<BAND:2>2m<EOR>".encode(),
+    "wrong lengths": b"<CALL:4>K1ABC<BAND:5>2m <EOR>",
+    "a comment after a value": b"<CALL:5>K1ABC// Fred\n<BAND:2>2m<EOR>",
+    "a wsjtx.log from a spreadsheet": b"19.12.2026; 20:01;19.12.2026;20:07; K1ABC;;144,12;Q65",
     "code page": "<NAME:4>Иван<CALL:5>K1ABC<BAND:2>2m<EOR>".encode("cp1251"),
     "UTF-16, no last mark": "<CALL:5>K1ABC<BAND:2>2m".encode("utf-16"),
     "wsjtx.log": b"2026-12-19,20:01:00,2026-12-19,20:07:00,K1ABC,FN42,144.120000,Q65,-21,-19,500,,,EME,,,\n",

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import IN_PASS, SKED, utc
 
-from emetui.core.station import Station
+from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
 from emetui.formats import quantities as q
 from emetui.formats.messages import parse_message
@@ -150,7 +152,12 @@ def test_typed_readings(text, kind, value):
 
 def test_a_bare_number_that_could_be_either_is_asked_about():
     with pytest.raises(InputError, match="Type -16 dB, or -16 deg"):
-        parse_typed_reading("-16", IN_PASS, SKED)
+        parse_typed_reading(
+            "-16", IN_PASS, replace(SKED, home=Station(52, 6, antenna=Antenna("xpol")))
+        )
+    assert parse_typed_reading("-16", IN_PASS, SKED).kind.value == "snr"
+    with pytest.raises(InputError, match="minus missing"):
+        parse_typed_reading("21 dB", IN_PASS, SKED)
 
 
 @pytest.mark.parametrize(

@@ -100,8 +100,12 @@ def summarise(sked: Sked, plain: Plain, belief: Belief, own: tuple[Piece, ...]) 
         loss_db, margin_db = way.loss_db(errors_deg), way.margin_db
         doubt_db = np.array(usual_db if sked.fixed_margin_db is None else _NO_DOUBT_DB)
         found.loss_db[index] = _median(loss_db)
-        if any(piece.way == index and piece.kind not in (Kind.ANGLE, Kind.MISS) for piece in own):
-            level_db = (belief.last.level_db[index, :, None] + plain.level_db[index]).astype(
+        # An echo has only the one way.
+        heard_way = 0 if sked.is_echo else index
+        if any(
+            piece.way == heard_way and piece.kind not in (Kind.ANGLE, Kind.MISS) for piece in own
+        ):
+            level_db = (belief.last.level_db[heard_way, :, None] + plain.level_db[index]).astype(
                 np.float32
             )
             found.level_db[index], found.snr_db[index] = (
@@ -110,7 +114,7 @@ def summarise(sked: Sked, plain: Plain, belief: Belief, own: tuple[Piece, ...]) 
             )
             if sked.margin_db is None:
                 margin_db = level_db - plain.threshold_db.astype(np.float32)
-                doubt_db = _level_doubt_db(t, belief, index)
+                doubt_db = _level_doubt_db(t, belief, heard_way)
         spares_db.append(margin_db.astype(np.float32) - loss_db)
         deviations.append(spares_db[-1] / doubt_db.astype(np.float32))
         ceilings.append(SUREST if doubt_db.max() > _NO_DOUBT_DB else 1.0)

@@ -33,11 +33,12 @@ def outlook(forecast: Forecast, row: int) -> Outlook:
     is_open, moonset = forecast.is_open, first(~forecast.up, None)
     flips = np.diff(is_open, prepend=is_open[0])
     ahead = np.nan_to_num(forecast.chance[row:moonset]).round(2)
+    is_clear = np.all([way.loss_db() < way.margin_db for way in forecast.ways], axis=0)
     return Outlook(
         moonset,
         first(flips & ~is_open, moonset),
         first(flips & is_open, moonset),
-        first(~forecast.is_two_way, moonset) if forecast.is_two_way[row] else None,
+        first(~is_clear, moonset) if is_clear[row] else None,
         row + int(ahead.argmax()) if ahead.max() > ahead[0] + _CLEARLY_BETTER else None,
         first(forecast.unsure, moonset),
     )

@@ -53,6 +53,7 @@ class Workable:
     """Of its best slot."""
     is_assumed: bool
     """Its margin is the default one, for lack of a link budget or decodes."""
+    has_odds: bool
     chance: float
     spare_db: float
     dx_el_deg: float
@@ -138,7 +139,9 @@ def _worked_out(sked: Sked, span: Span, crowd: Crowd, rows: Ints, tier: int) -> 
             path = predict_to_many(sked.to(crowd.like), span.start_s, crowd.sites(part))
             is_assumed = bool(np.isnan(path.level_db).all())
             for row, values in zip(part.tolist(), _figures(path), strict=True):
-                yield Workable(crowd.station(row), tier, span.start_s, is_assumed, *values)
+                yield Workable(
+                    crowd.station(row), tier, span.start_s, is_assumed, path.has_odds, *values
+                )
         return
     for station in map(crowd.station, rows.tolist()):
         # The very slot that `windows` puts first.
@@ -150,6 +153,7 @@ def _worked_out(sked: Sked, span: Span, crowd: Crowd, rows: Ints, tier: int) -> 
                 tier,
                 slot.best_start_s,
                 bool(np.isnan(path.level_db).all()),
+                path.has_odds,
                 slot.chance,
                 slot.spare_db,
                 float(path.dx_el_deg[0]),

@@ -55,7 +55,7 @@ class MoonPage(Page[float]):
         one = self._found.passes[min(self.cursor, len(self._found.passes) - 1)]
         shared = moon.shared_in_full(one)
         lines: list[Line] = [[("; ".join(part), "key")] for part in (shared[:3], shared[3:])]
-        return [*lines, *moon.key(width)]
+        return [*lines, *moon.key(width, self._zone)]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action in ("close", "step") or bool(self._found.passes)

@@ -32,16 +32,17 @@ def reading_form(at: Context) -> Form:
     else:
         advice = (
             "The SNR that you decoded, like -21 dB; none if it sent and nothing decoded; "
-            "report -17 for what it gave you. An angle will do too: 45 deg."
-        )
+            "report -17 for what it gave you."
+        ) + " An angle will do too: 45 deg." * sked.is_linear
     advice += " Heard earlier? Add the time: 18:42."
-    if sked.dx.antenna.kind != "fixed":
+    if sked.dx.antenna.kind != "fixed" and sked.is_linear:
         advice += " End with H or V if you know what the DX sent."
 
     def accept(values: dict[str, str]) -> None:
         at.monitor.send(Read(parse_typed_reading(values["heard"], at.monitor.clock.now(), sked)))
 
-    return Form(f"What did you hear from {sked.dx.name}?", {"heard": ("", "")}, accept, advice)
+    whose = "of your echo" if sked.is_echo else f"from {sked.dx.name}"
+    return Form(f"What did you hear {whose}?", {"heard": ("", "")}, accept, advice)
 
 
 class ReadingsPage(Page[None]):

@@ -27,11 +27,9 @@ _SUGGESTED = 6
 
 def _tidy(name: str) -> str:
     """A leading @ stays: it says that what follows is a call."""
-    forced = "@" * name.startswith("@")
-    parts = name.removeprefix("@").replace("@", " ").split()
-    return forced + " ".join(
-        parts[0].upper() if forced and part is parts[0] else tidy_place(part) for part in parts
-    )
+    call, *place = name.removeprefix("@").replace("@", " ").split() or [""]
+    first = "@" + call.upper() if name.startswith("@") else tidy_place(call)
+    return " ".join([first, *map(tidy_place, place)])
 
 
 class EntryPane(Widget):
@@ -129,6 +127,7 @@ class EntryPane(Widget):
         return backdrop(found, values, self.editing, width)
 
     def _changed(self) -> None:
+        self.set_class(bool(self.editing) and self.screen.has_class("wide"), "in-hand")
         self._backdrop.redraw()
         self.post_message(self.Changed())
 

@@ -1,5 +1,6 @@
 """The answer above the table: for the cursor's minute, or in the monitor for the present one."""
 
+import re
 from functools import lru_cache
 
 from emetui.core.forecast import Forecast
@@ -14,7 +15,7 @@ from emetui.render.lines import Line, as_much_as_fits, first_that_fits, rule, wi
 
 @lru_cache(maxsize=2)
 def _answer(view: View, forecast: Forecast, row: int) -> Answer:
-    can_measure = view.sked.home.antenna.kind in ("xpol", "rot")
+    can_measure = view.sked.home.antenna.kind in ("xpol", "rot") and view.sked.is_linear
     how = "press r, and type the angle." if can_measure else "press r, and type each SNR."
     next_s = None if forecast.up[row] else view.moon_after(float(forecast.t[row]))
     return answer(forecast, row, next_s, how)
@@ -57,9 +58,11 @@ def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int
         title += more * (width_of(title + more) <= width - 2)
     said, turn = _answer(view, present, row), _turn(state, present, row, in_ascii)
     room = width - width_of(turn[0]) - 1
+    # The answer is for the whole minute, but the Moon must not stand in two places.
+    now = [(re.sub(r"az [\d.]+ el -?\d+\.\d", live[0][1], text), role) for text, role in said.now]
     beside = (
-        [*said.badge, *said.now[:1]],
-        [*said.now[1:], (" ", ""), *said.later],
+        [*said.badge, *now[:1]],
+        [*now[1:], (" ", ""), *said.later],
         [(" ", ""), *said.trust],
     )
     lines = [
