@@ -324,8 +324,14 @@ class Forecast:
 
     @cached_property
     def is_two_way(self) -> Bools:
-        """At the likeliest angle."""
+        """As the `path` column has it."""
         return np.asarray(self.path_codes == Path.TWO_WAY)
+
+    @cached_property
+    def is_clear(self) -> Bools:
+        """Both margins cover the loss at the very angle that is drawn."""
+        to_home, to_dx = (way.loss_db() < way.margin_db for way in self.ways)
+        return to_home & to_dx
 
     @cached_property
     def is_open(self) -> Bools:

@@ -47,7 +47,7 @@ def parse_step(text: str) -> float:
 
 
 def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> float:
-    """A time of day alone is today's, or the first from `earliest_s` on."""
+    """A time of day alone is today's; it, or a weekday, is else the first from `earliest_s` on."""
     word = plain(text)
     if word == "now":
         return whole_minute(now_s)
@@ -59,7 +59,9 @@ def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> floa
     if undated := re.fullmatch(r"((?:[a-z]+,? )?\d\d? [a-z]{3,9})( \d\d?:\d\d.*)?", word):
         return _nearest_year(text, undated[1], undated[2] or "", now_s)
     named = re.fullmatch(r"([a-z ]+?)(?: (\d.*))?", word)
-    if named and (day := _named_day(named[1], now_s)) is not None:
+    is_weekday = named and any(full.startswith(named[1]) for full in _WEEKDAYS)
+    from_s = earliest_s if is_weekday and earliest_s is not None else now_s
+    if named and (day := _named_day(named[1], from_s)) is not None:
         return day * DAY + parse_clock(named[2] or "0000")
     if clock := re.fullmatch(_CLOCK, word, re.ASCII):
         if earliest_s is not None:

@@ -174,9 +174,8 @@ class Profile:
         notes += self.file_readings(sked, query, span)[1]
         if self.stored:
             notes += evidence.with_stored(sked, _reach(span), (), -math.inf)[1]
-        if not sked.has_budget and any(
-            end.options.has_part_of_a_rig for end in (query.home, query.dx)
-        ):
+        is_short = not sked.has_budget if query.has_dx else sked.home.rig is None
+        if is_short and any(end.options.has_part_of_a_rig for end in (query.home, query.dx)):
             notes.append("No SNR: that needs power, gain and noise for both stations.")
         return notes
 

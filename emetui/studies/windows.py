@@ -113,7 +113,7 @@ def header(sked: Sked, zone: tzinfo | None) -> Line:
 def key(sked: Sked) -> Line:
     if sked.fixed_margin_db is None:
         return [
-            ("Margin: dB to spare, with polarity, fading and the budget's doubt counted.", "dim")
+            ("Margin: dB to spare, with polarity, fading and the budget's errors counted.", "dim")
         ]
     return [
         ("Chance is of polarity alone. Merit: dB from the best, with sky, Sun and spread.", "dim")

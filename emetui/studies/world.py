@@ -14,7 +14,7 @@ from emetui.core.span import iso
 from emetui.core.station import Station
 from emetui.render import words
 from emetui.render.export import Record
-from emetui.render.lines import Line, as_much_as_fits, joined
+from emetui.render.lines import Line, as_much_as_fits, joined, width_of
 
 FRAME_LINES = 2
 """The title and the key."""
@@ -118,8 +118,10 @@ def lines(found: World, width: int, zone: tzinfo | None) -> list[Line]:
             (" only you hear  ", "dim"),
         ]
         key += [(">", "poor badge"), (" only they hear  ", "dim"), (".", "fair"), (" sea", "dim")]
-    key += [("  # no Moon", "dim")]
-    return [as_much_as_fits(title, width), *rows, as_much_as_fits(key, width)]
+    key += [("  #", "shade"), (" no Moon", "dim")]
+    while width_of(key) > width and len(key) > 2:
+        key = key[:-2]
+    return [as_much_as_fits(title, width), *rows, key]
 
 
 def records(found: World) -> list[Record]:

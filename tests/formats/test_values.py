@@ -171,3 +171,7 @@ def test_a_bare_number_that_could_be_either_is_asked_about():
 )  # fmt: skip
 def test_named_days(text, today, meant):
     assert parse_time(text, utc(f"{today}T09:00")) == utc(meant)
+
+
+def test_a_weekday_as_an_end_is_the_first_from_the_start():
+    assert parse_time("mon", IN_PASS, utc("2026-12-26T00:00")) == utc("2026-12-28T00:00")

@@ -33,7 +33,7 @@ def outlook(forecast: Forecast, row: int) -> Outlook:
     is_open, moonset = forecast.is_open, first(~forecast.up, None)
     flips = np.diff(is_open, prepend=is_open[0])
     ahead = np.nan_to_num(forecast.chance[row:moonset]).round(2)
-    is_clear = np.all([way.loss_db() < way.margin_db for way in forecast.ways], axis=0)
+    is_clear = forecast.is_clear
     return Outlook(
         moonset,
         first(flips & ~is_open, moonset),
