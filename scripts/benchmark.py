@@ -236,28 +236,19 @@ def monitor():
         before = terminal.bytes_read
         report("Idle monitor, CPU", 100 * terminal.press("", wait_s=60) / 60, "% of a core", most=1)
         report("Idle monitor, output", (terminal.bytes_read - before) / 60, "bytes/s", most=300)
-    with Terminal([*live, "--speed", "3600"], "UTC") as terminal:
-        terminal.press("", wait_s=16)
+    grown = memory_growth([*live, "--speed", "3600"], "UTC", 16, 32)
+    report("Memory after 48 replayed hours, against 16", grown, "x", most=1.05)
+    watch = [*EMETUI, "watch", *PATH, "--replay", START, "--speed", "10000"]
+    grown = memory_growth(watch, "FN20qi", 9, 52)
+    report("`watch` after a replayed week, against a day", grown, "x", most=1.05)
+
+
+def memory_growth(command, ready, early_s, further_s):
+    with Terminal(command, ready) as terminal:
+        terminal.press("", wait_s=early_s)
         early_mb = terminal.memory_mb("VmRSS")
-        terminal.press("", wait_s=32)
-        report(
-            "Memory after 48 replayed hours, against 16",
-            terminal.memory_mb("VmRSS") / early_mb,
-            "x",
-            most=1.05,
-        )
-    with Terminal(
-        [*EMETUI, "watch", *PATH, "--replay", START, "--speed", "10000"], "FN20qi"
-    ) as watch:
-        watch.press("", wait_s=9)
-        early_mb = watch.memory_mb("VmRSS")
-        watch.press("", wait_s=52)
-        report(
-            "`watch` after a replayed week, against a day",
-            watch.memory_mb("VmRSS") / early_mb,
-            "x",
-            most=1.05,
-        )
+        terminal.press("", wait_s=further_s)
+        return terminal.memory_mb("VmRSS") / early_mb
 
 
 if __name__ == "__main__":

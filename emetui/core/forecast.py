@@ -347,8 +347,13 @@ class Forecast:
         ]
 
     @cached_property
+    def has_level(self) -> bool:
+        """From a link budget or decodes, at either end and any time."""
+        return not np.isnan(self.level_db).all()
+
+    @property
     def is_margin_assumed(self) -> bool:
-        return self.sked.margin_db is not None or bool(np.isnan(self.level_db).all())
+        return self.sked.margin_db is not None or not self.has_level
 
     @property
     def has_odds(self) -> bool:

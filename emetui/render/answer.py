@@ -41,7 +41,7 @@ def answer(forecast: Forecast, row: int, next_moon_s: float | None, how_to_lock:
     if forecast.has_odds:
         whom = "you hear it" if forecast.sked.is_echo else "both hear"
         now.append((f" {words.chance(forecast.chance[row])} chance that {whom}.", "strong"))
-    now += [(f" {text}", "key") for text in _advice(forecast, row)]
+    now += [(f" {text}", "key") for text in _advice(forecast, row, is_on=role == "good")]
     trust = status.trust(forecast, row, ahead, how_to_lock)
     return Answer(
         headline, role, now, _warnings(forecast, row) + _later(forecast, row, ahead), trust
@@ -68,7 +68,7 @@ def _headline(forecast: Forecast, row: int) -> tuple[str, str]:
     return "UNLIKELY", "poor" if both >= _UNLIKELY else "dead"
 
 
-def _advice(forecast: Forecast, row: int) -> list[str]:
+def _advice(forecast: Forecast, row: int, *, is_on: bool) -> list[str]:
     """Only what this station's antenna can do."""
     sked, is_guess = forecast.sked, forecast.unsure[row]
     to_home, to_dx = forecast.directions(slice(row, row + 1))
@@ -96,7 +96,7 @@ def _advice(forecast: Forecast, row: int) -> list[str]:
         said.append("Ask the DX to change polarisation.")
     elif forecast.chance[row] >= 0.5:
         hopeful = "Keep trying." if sked.is_echo else "Keep calling."
-        said.append("Go ahead." if _headline(forecast, row)[1] == "good" else hopeful)
+        said.append("Go ahead." if is_on else hopeful)
     else:
         said.append("Wait." if not is_guess else "Listen.")
     snr_db = forecast.home_snr_db[row]

@@ -50,7 +50,7 @@ def usual_view(forecast: Forecast) -> str:
     """What this station most wants to see."""
     if forecast.sked.is_linear:
         return "mismatch" if forecast.sked.home.antenna.kind == "fixed" else "polarity"
-    return "spread" if np.isnan(forecast.level_db).all() else "snr"
+    return "snr" if forecast.has_level else "spread"
 
 
 def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -> Chart:
@@ -86,7 +86,7 @@ def _strip_mark(forecast: Forecast, row: int) -> tuple[str, str]:
     chance, path = forecast.chance[row], Path(forecast.path_codes[row])
     is_clear = chance >= 0.8 if path == Path.TWO_WAY else chance < 0.5
     if chance < 0.95 and (forecast.unsure[row] or not is_clear):
-        return str(min(round(10 * chance), 9)), words.chance_role(chance)
+        return words.tenths(chance), words.chance_role(chance)
     path = Path.TWO_WAY if chance >= 0.95 else path
     return words.PATH_MARKS[path], words.PATH_ROLES[path]
 

@@ -76,6 +76,11 @@ def chance(share: float) -> str:
     return ">99%" if share >= 0.995 else "<1%" if share < 0.005 else percent(share)
 
 
+def tenths(share: float) -> str:
+    """A chance in one character."""
+    return str(min(round(10 * share), 9))
+
+
 def signed(value: float) -> str:
     return f"{round(value):+}" if round(value) else "0"
 

@@ -1,5 +1,6 @@
 """The world at one time: who has the Moon, and the chance of a contact with each place."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 from functools import lru_cache
@@ -68,7 +69,7 @@ def _mark(is_land: bool, has_moon: bool, both: float, home: float, dx: float) ->
         return "#" if is_land else " ", "shade"
     if both != both:
         return ("+", "home badge") if is_land else (".", "home?")
-    mark, role = str(min(round(10 * both), 9)) if is_land else ".", words.chance_role(both)
+    mark, role = words.tenths(both) if is_land else ".", words.chance_role(both)
     if max(home, dx) - both > max(both, 1 - home - dx + both):
         mark, role = "<" if home > dx else ">", "poor"
     return mark, f"{role} badge" if is_land else f"{role}?"
@@ -124,9 +125,10 @@ def lines(found: World, width: int, zone: tzinfo | None) -> list[Line]:
     return [as_much_as_fits(title, width), *rows, key]
 
 
-def records(found: World) -> list[Record]:
+def records(found: World) -> Iterator[Record]:
     """Of the places that have the Moon."""
     places, utc = found.places, iso(found.path.t[0])
     site, rows = places.dx.site, places.dx.within_limits(places.sked.dx)
     figures = np.array([site.lat_deg, site.lon_deg, *(getattr(places, name) for name in _COLUMNS)])
-    return [dict(zip(FIELDS, [utc, *one], strict=True)) for one in figures.T[rows].tolist()]
+    for one in figures.T[rows].tolist():
+        yield dict(zip(FIELDS, [utc, *one], strict=True))

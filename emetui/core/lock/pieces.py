@@ -30,7 +30,8 @@ def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
     t, freq_mhz = np.array([(one.t, one.freq_mhz) for one in readings]).T
     moon, scale = Moon(t), (sked.freq_mhz / freq_mhz) ** 2
     ends = Site.of(sked.home), Site.of_all(stations)
-    here, there = (look(site, moon.position_km(t)) for site in ends)
+    moon_km = moon.position_km(t)
+    here, there = (look(site, moon_km) for site in ends)
     home = leg(sked, ends[0], sked.ionosphere.home_tec, moon, t, here.direction)
     far = leg(sked, ends[1], None, moon, t, there.direction)
     for station, own_tec in (
@@ -82,7 +83,8 @@ def _levels_db(sked: Sked, track: Track, moon: Moon) -> list[list[float]]:
         return [[0.0, 0.0]] * len(track.readings)
     t = np.array([one.t for one in track.readings])
     path = replace(sked, home=track.home, dx=track.station, freq_mhz=track.readings[-1].freq_mhz)
-    here, there = (look(Site.of(end), moon.position_km(t)) for end in (path.home, path.dx))
+    moon_km = moon.position_km(t)
+    here, there = (look(Site.of(end), moon_km) for end in (path.home, path.dx))
     return list(Link(path, moon, t, (here, there)).level_db.T.tolist())
 
 
@@ -103,13 +105,10 @@ def _piece(
     is_fixed, is_echo = sender.kind == "fixed", track.station.is_same(track.home)
     is_stated = not is_fixed and reading.sent_deg is not None
     sent_deg = sender.angle_deg if is_fixed else reading.sent_deg or 0.0
-    switches = (
-        0.0
-        if is_stated or (is_fixed and (way or is_echo))
-        else _FIXED_SWITCHES
-        if is_fixed
-        else _SWITCHES
-    )
+    if is_fixed:
+        switches = 0.0 if way or is_echo else _FIXED_SWITCHES
+    else:
+        switches = 0.0 if is_stated else _SWITCHES
     steady_db = CIRCULAR_TO_LINEAR_DB * ([one.kind for one in antennas].count("circ") == 1)
     return Piece(
         reading.t,

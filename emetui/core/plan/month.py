@@ -10,7 +10,7 @@ from emetui.core.arrays import Floats, runs
 from emetui.core.forecast import predict
 from emetui.core.geometry import Site, look
 from emetui.core.moon import Moon
-from emetui.core.plan.passes import common_moon, first_minute
+from emetui.core.plan.passes import common_moon, first_minute, pass_end
 from emetui.core.plan.windows import MAX_DAYS
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, MINUTE, Span, local_s, weekday, whole_minute
@@ -72,7 +72,7 @@ def month(sked: Sked, span: Span, zone: tzinfo | None) -> Month:
         if rows.start == 0:
             rise_s = (first_minute(echo, rise_s, -MINUTE, up=False) or rise_s - MINUTE) + MINUTE
         if rows.stop == len(up):
-            set_s = (first_minute(echo, set_s, MINUTE, up=False) or set_s + MINUTE) - MINUTE
+            set_s = pass_end(echo, set_s) or set_s
         passes.append(_pass(echo, np.arange(rise_s, set_s + 1, MINUTE), saturday_s, zone))
     return Month(passes, saturday_s)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats, Ints
+from emetui.core.arrays import Bools, Floats, Ints, norm
 from emetui.core.forecast import Forecast, predict, predict_to_many
 from emetui.core.geometry import Site, look
 from emetui.core.moon import Moon
@@ -108,7 +108,7 @@ def _with_the_moon(crowd: Crowd, moon_km: Floats) -> Ints:
 def _ever(sites: Site, like: Station, moon_km: Floats) -> Bools:
     """By the minute, for those that a rough height of the Moon does not rule out."""
     lowest = np.sin(np.radians(like.min_el_deg))
-    toward = moon_km / np.linalg.norm(moon_km, axis=0)
+    toward = moon_km / norm(moon_km)
     return np.array(
         [
             (up @ toward).max() >= lowest
@@ -137,7 +137,7 @@ def _worked_out(sked: Sked, span: Span, crowd: Crowd, rows: Ints, tier: int) -> 
         for first in range(0, len(rows), _AT_ONCE):
             part = rows[first : first + _AT_ONCE]
             path = predict_to_many(sked.to(crowd.like), span.start_s, crowd.sites(part))
-            is_assumed = bool(np.isnan(path.level_db).all())
+            is_assumed = not path.has_level
             for row, values in zip(part.tolist(), _figures(path), strict=True):
                 yield Workable(
                     crowd.station(row), tier, span.start_s, is_assumed, path.has_odds, *values
@@ -152,7 +152,7 @@ def _worked_out(sked: Sked, span: Span, crowd: Crowd, rows: Ints, tier: int) -> 
                 station,
                 tier,
                 slot.best_start_s,
-                bool(np.isnan(path.level_db).all()),
+                not path.has_level,
                 path.has_odds,
                 slot.chance,
                 slot.spare_db,
