@@ -26,4 +26,4 @@ def live(args: Namespace) -> int:
 def build_app(args: Namespace, clock: Clock, live: bool) -> EmetuiApp:
     launch = launch_of(args, clock, live)
     in_ascii = ascii_is_wanted(args, launch.state.profile.settings)
-    return EmetuiApp(launch, ascii=in_ascii, colour=colour_is_wanted())
+    return EmetuiApp(launch, ascii=in_ascii, in_colour=colour_is_wanted())

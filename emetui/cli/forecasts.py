@@ -11,11 +11,9 @@ from emetui.core.forecast import Forecast, predict
 from emetui.core.plan.passes import next_common_moon, summarise
 from emetui.core.span import DAY, MINUTE
 from emetui.formats.quantities import parse_choice
-from emetui.render import chart as charts
 from emetui.render import minute, status, words
 from emetui.render.export import forecast_text
 from emetui.render.table import table_lines
-from emetui.studies import budget as budget_study
 
 _MAX_CHART_DAYS = 62
 _GUESS = "A ? marks a guess: go by the chance there, or lock with --readings."
@@ -56,6 +54,8 @@ def _no_moon(job: Job) -> str:
 
 
 def chart(args: Namespace) -> None:
+    from emetui.render import chart as charts
+
     job = prepare(args)
     view = args.view and parse_choice(args.view, "view", charts.VIEWS)
     if job.terminal.format != "text":
@@ -86,6 +86,8 @@ def now(args: Namespace) -> None:
 
 
 def budget(args: Namespace) -> None:
+    from emetui.studies import budget as budget_study
+
     job = prepare(args, 0)
     if job.terminal.format != "text":
         return _write_rows(job, every_row=True)

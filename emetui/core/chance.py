@@ -1,5 +1,6 @@
 """The odds of a path, when the Faraday rotation is known only to a deviation."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,27 +22,20 @@ _NODES = (np.arange(24, dtype=np.float32)[:, None] + 0.5) / 12 - 1
 
 def two_way_chance(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> Floats:
     """Each direction hears over arcs of the Faraday error; add up the odds of their overlaps."""
-    chance = np.zeros(len(sigma_deg))
+    overlaps = []
     for centre, reach in _hearing_arcs(to_home):
         for other_centre, other_reach in _hearing_arcs(to_dx):
             nearest = fold(other_centre - centre)
             for apart in (nearest, nearest - np.copysign(180, nearest)):
                 low = np.maximum(-reach, apart - other_reach)
                 high = np.maximum(low, np.minimum(reach, apart + other_reach))
-                chance += _wrapped_cdf(centre + high, sigma_deg)
-                chance -= _wrapped_cdf(centre + low, sigma_deg)
-    return np.clip(chance, 0, 1)
+                overlaps.append((centre + low, centre + high))
+    return _chance_within(overlaps, sigma_deg)
 
 
-def one_way_chances(to_home: Direction, to_dx: Direction, sigma_deg: Floats) -> Floats:
-    """[home or DX, n]"""
-    chances = np.zeros((2, len(sigma_deg)))
-    for chance, way in zip(chances, (to_home, to_dx), strict=True):
-        for centre, reach in _hearing_arcs(way):
-            chance += _wrapped_cdf(centre + reach, sigma_deg) - _wrapped_cdf(
-                centre - reach, sigma_deg
-            )
-    return np.clip(chances, 0, 1)
+def one_way_chance(way: Direction, sigma_deg: Floats) -> Floats:
+    arcs = [(centre - reach, centre + reach) for centre, reach in _hearing_arcs(way)]
+    return _chance_within(arcs, sigma_deg)
 
 
 class Odds(NamedTuple):
@@ -97,18 +91,20 @@ def _hearing_arcs(way: Direction) -> list[tuple[Floats, Floats]]:
     return [(centre, reach)]
 
 
-def _wrapped_cdf(angle_deg: Floats, sigma_deg: Floats) -> Floats:
-    """The integral from 0 of a normal density that repeats every 180 degrees."""
-    cdf = angle_deg / 180
-    narrow = sigma_deg < 22
-    near = fold(angle_deg[narrow])
-    cdf[narrow] += _erf(near / np.maximum(sigma_deg[narrow], 1e-6) / np.sqrt(2)) / 2 - near / 180
+def _chance_within(arcs_deg: Sequence[tuple[Floats, Floats]], sigma_deg: Floats) -> Floats:
+    """By the integral of a normal density that repeats every 180 degrees."""
+    ends_deg = np.array(arcs_deg)
+    cdf = ends_deg / 180
+    if (narrow := sigma_deg < 22).any():
+        near, sigma = fold(ends_deg[..., narrow]), np.maximum(sigma_deg[narrow], 1e-6)
+        cdf[..., narrow] += _erf(near / sigma / np.sqrt(2)) / 2 - near / 180
     # A wider one is a short Fourier series, and a very wide one is flat.
     wide = ~narrow & (sigma_deg < 150)
-    angle, sigma = np.radians(angle_deg[wide]), np.radians(sigma_deg[wide])
-    terms = (np.exp(-2 * (n * sigma) ** 2) * np.sin(2 * n * angle) / n for n in range(1, 6))
-    cdf[wide] += sum(terms) / np.pi
-    return cdf
+    angle, sigma = np.radians(ends_deg[..., wide]), np.radians(sigma_deg[wide])
+    for n in range(1, 6):
+        if (weight := np.exp(-2 * (n * sigma) ** 2)).max(initial=0) > 1e-9:
+            cdf[..., wide] += weight * np.sin(2 * n * angle) / (n * np.pi)
+    return np.asarray(np.clip((cdf[:, 1] - cdf[:, 0]).sum(axis=0), 0, 1))
 
 
 def _erf(x: Floats) -> Floats:

@@ -1,10 +1,11 @@
 """The Earth's magnetic field, from IAGA's IGRF-14 coefficients."""
 
 from functools import cache
+from math import comb
 
 import numpy as np
 
-from emetui.core.arrays import DATA, Floats, norm, open_axis
+from emetui.core.arrays import DATA, Floats, distinct, dot, norm, open_axis
 from emetui.core.span import DAY
 
 FIELD_ENDS_S = 1893456000.0
@@ -25,53 +26,61 @@ def _coefficients() -> tuple[Floats, Floats]:
     return np.array(years, float), gauss
 
 
+@cache
+def _legendre_polynomials() -> Floats:
+    """[n, m, power of z]: Schmidt's functions of z, less the factor that `field_nt` puts in."""
+    table = np.zeros((_DEGREE + 1,) * 3)
+    for n in range(1, _DEGREE + 1):
+        for j in range(n // 2 + 1):
+            table[n, 0, n - 2 * j] = (-1) ** j * comb(n, j) * comb(2 * n - 2 * j, n) / 2**n
+        for m in range(1, n + 1):
+            table[n, m] = _derivative(table[n, m - 1]) / np.sqrt((n + m) * (n - m + 1))
+    table[:, 1:] *= np.sqrt(2)
+    return table
+
+
+def _derivative(polynomials: Floats) -> Floats:
+    return np.roll(polynomials * np.arange(polynomials.shape[-1]), -1, axis=-1)
+
+
 def field_nt(position_km: Floats, t: Floats, degree: int = _DEGREE) -> Floats:
     """The field at Earth-fixed positions [3, n], on the same axes."""
-    years, gauss = _coefficients()
+    years, _ = _coefficients()
     year = np.clip(1970 + t / (365.2425 * DAY), years[0], years[-1])
-    before, after, fraction = open_axis((year - years[0]) / 5, len(years))
-    if (before == before[0]).all():
-        before, after = before[:1], after[:1]
+    epochs, _, fraction = open_axis((year - years[0]) / 5, len(years))
+    field = np.empty_like(position_km)
+    for epoch in distinct(epochs):
+        rows = epochs == epoch
+        early, late = _at_two_epochs(position_km[:, rows], int(epoch), degree + 1)
+        field[:, rows] = early + (late - early) * fraction[rows]
+    return field
 
+
+def _at_two_epochs(position_km: Floats, epoch: int, size: int) -> Floats:
+    """Each term of the potential is a polynomial in z, times a power of x + iy and one of 1/r.
+
+    So its gradient is a few products of matrices, and the poles are no special case.
+    """
     radius = norm(position_km)
-    x, y, cos = position_km / radius
-    sin = np.maximum(np.hypot(x, y), 1e-9)
-    lon = np.arctan2(y, x)
-    orders = np.arange(degree + 1.0)[:, None]
-    cos_m, sin_m = np.cos(orders * lon), np.sin(orders * lon)
-
-    up, south, east = np.zeros((3, len(radius)))
-    # Schmidt's Legendre functions of the last two degrees, for every order at once.
-    last, older = np.zeros((2, degree + 1, len(radius)))
-    last[0] = 1
-    ratio = _REFERENCE_KM / radius
-    scale = ratio * ratio
-    for n in range(1, degree + 1):
-        m = orders[: n + 1]
-        root = np.sqrt(n * n - m * m)
-        older[:n] = (
-            (2 * n - 1) * cos * last[:n] - np.sqrt((n - 1) ** 2 - m[:n] ** 2) * older[:n]
-        ) / root[:n]
-        older[n] = last[n - 1] * sin * (np.sqrt(1 - 0.5 / n) if n > 1 else 1)
-        last, older = older, last
-        legendre = last[: n + 1]
-        slope_x_sin = n * cos * legendre - root * older[: n + 1]
-        early, late = gauss[:, n, : n + 1][..., before], gauss[:, n, : n + 1][..., after]
-        g, h = early + (late - early) * fraction
-        in_phase = g * cos_m[: n + 1] + h * sin_m[: n + 1]
-        quadrature = g * sin_m[: n + 1] - h * cos_m[: n + 1]
-        scale = scale * ratio
-        up += (n + 1) * scale * (in_phase * legendre).sum(axis=0)
-        south -= scale * (in_phase * slope_x_sin).sum(axis=0)
-        east += scale * (m * quadrature * legendre).sum(axis=0)
-    south, east = south / sin, east / sin
-
-    outward = up * sin + south * cos
-    cos_lon, sin_lon = cos_m[1], sin_m[1]
-    return np.array(
-        [
-            outward * cos_lon - east * sin_lon,
-            outward * sin_lon + east * cos_lon,
-            up * cos - south * sin,
-        ]
+    x, y, z = up = position_km / radius
+    falls_off = np.vander(_REFERENCE_KM / radius, size + 2, increasing=True)[:, 2:]
+    terms = falls_off[:, :, None] * np.vander(z, size, increasing=True)[:, None]
+    sums = (terms.reshape(len(z), -1) @ _weights(epoch, size)).view(complex)
+    turns = np.vander(x + 1j * y, size, increasing=True)
+    sideways, northward, outward = (
+        (sums.reshape(-1, 6, size) @ turns[..., None]).reshape(-1, 2, 3).T
     )
+    gradient = np.array([sideways.real, -sideways.imag, northward.real])
+    field = up[:, None] * (dot(gradient, up) + outward.real) - gradient
+    return np.asarray(field.swapaxes(0, 1))
+
+
+@cache
+def _weights(epoch: int, size: int) -> Floats:
+    """From [n, power of z] to [epoch, the three derivatives, m, real or imaginary]."""
+    g, h = _coefficients()[1][:, :size, :size, epoch : epoch + 2, None]
+    potential = (g - 1j * h) * _legendre_polynomials()[:size, :size, None, :size]
+    by_order = _derivative(potential.swapaxes(1, 3)).swapaxes(1, 3)
+    by_radius = potential * np.arange(1, size + 1)[:, None, None, None]
+    weights = np.array([by_order, _derivative(potential), by_radius])
+    return weights.transpose(1, 4, 3, 0, 2).reshape(size * size, -1).view(float)

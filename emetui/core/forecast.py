@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,6 @@ from emetui.core.chance import UNSURE_SIGMA_DEG, Odds
 from emetui.core.faraday import Leg, leg
 from emetui.core.geometry import Look, Site, look
 from emetui.core.lock.error_model import Paths, sigma_deg
-from emetui.core.lock.lock import Lock, lock
-from emetui.core.lock.summary import Plain
 from emetui.core.moon import Moon
 from emetui.core.polarity import CLASSES, Direction, Path, Setting
 from emetui.core.reading import Reading
@@ -24,6 +23,9 @@ from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, MINUTE
 from emetui.core.tec.flux import STORM_AP
 from emetui.core.tec.sources import Source
+
+if TYPE_CHECKING:
+    from emetui.core.lock.lock import Lock
 
 
 def predict(sked: Sked, t: Floats) -> "Forecast":
@@ -150,9 +152,13 @@ class Forecast:
         return Setting((home, dx), self.offset_deg, margins_db, (here, there))
 
     @cached_property
-    def _lock(self) -> Lock | None:
+    def _lock(self) -> "Lock | None":
         if not self.sked.readings or not self.up.any():
             return None
+        # Most commands have no readings, and need not pay for loading the lock.
+        from emetui.core.lock.lock import lock
+        from emetui.core.lock.summary import Plain
+
         faraday_deg = self._legs[0].rotation_deg + self._legs[1].rotation_deg
         setting, link = self._plain_setting.part(self.up), self.link
         return lock(
@@ -280,25 +286,27 @@ class Forecast:
 
     @cached_property
     def _plain_sigma_deg(self) -> Floats:
-        return scatter(sigma_deg(self._paths), self.up)
+        return sigma_deg(self._paths)
 
     @cached_property
     def faraday_sigma_deg(self) -> Floats:
-        return self._or_locked(self._plain_sigma_deg, "sigma_deg")
+        return self._or_locked(scatter(self._plain_sigma_deg, self.up), "sigma_deg")
+
+    @cached_property
+    def _ways_up(self) -> tuple[Direction, Direction]:
+        return self.directions(self.up)
 
     @cached_property
     def _odds(self) -> Odds:
         doubt_db = odds.budget_doubt_db(self.sked.freq_mhz)
-        return odds.odds_with_fading(
-            *self.directions(self.up), self._plain_sigma_deg[self.up], doubt_db
-        )
+        return odds.odds_with_fading(*self._ways_up, self._plain_sigma_deg, doubt_db)
 
     @cached_property
     def chance(self) -> Floats:
         if self.sked.fixed_margin_db is None:
             plain = odds.SUREST * self._odds.two_way
         else:
-            plain = odds.two_way_chance(*self.directions(self.up), self._plain_sigma_deg[self.up])
+            plain = odds.two_way_chance(*self._ways_up, self._plain_sigma_deg)
         return self._or_locked(scatter(plain, self.up), "chance")
 
     @cached_property
@@ -306,7 +314,7 @@ class Forecast:
         if self.sked.fixed_margin_db is None:
             plain = odds.SUREST * self._odds.one_way
         else:
-            plain = odds.one_way_chances(*self.directions(self.up), self._plain_sigma_deg[self.up])
+            plain = np.array([odds.one_way_chance(w, self._plain_sigma_deg) for w in self._ways_up])
         return self._or_locked(scatter(plain, self.up), "chances")
 
     @property
@@ -372,9 +380,10 @@ class Forecast:
     @cached_property
     def locked(self) -> Bools:
         """Where the angle is usable, and readings have clearly sharpened or moved it."""
-        sigma, before = self.faraday_sigma_deg, self._plain_sigma_deg
+        sigma, before = self.faraday_sigma_deg, scatter(self._plain_sigma_deg, self.up)
         moved = abs(self._or_locked(np.zeros(len(self)), "correction_deg")) > before / 2
-        return ((sigma < 0.8 * before) | moved) & (sigma <= UNSURE_SIGMA_DEG) & self.sked.is_linear
+        is_usable = (sigma <= UNSURE_SIGMA_DEG) & self.sked.is_linear
+        return np.asarray(is_usable & ((sigma < 0.8 * before) | moved))
 
     @cached_property
     def tec_source(self) -> NDArray[np.object_]:

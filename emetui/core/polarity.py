@@ -5,6 +5,7 @@ Angles run clockwise from the horizontal, seen from behind the antenna looking a
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,7 +92,7 @@ class Direction:
             return self.twist_deg * np.nan
         return fold(self.receiver.angle_deg - self.twist_deg)
 
-    @property
+    @cached_property
     def tx_deg(self) -> Floats:
         """What the sender does send."""
         if self.sent_deg is None:
@@ -110,13 +111,13 @@ class Direction:
             return steady + 90.0 * (abs(self.best_tx_deg) > 45)
         return steady
 
-    @property
+    @cached_property
     def arrival_deg(self) -> Floats:
         if self.receiver.kind == "circ":
             return self.twist_deg * np.nan
         return fold(self.tx_deg + self.twist_deg)
 
-    @property
+    @cached_property
     def mismatch_deg(self) -> Floats:
         return fold(self.arrival_deg - self.receiver.angle_deg)
 

@@ -8,6 +8,8 @@ from emetui.core.station import Station
 
 Key = tuple[float, str, str, str]
 """The time, the station, the band and the kind."""
+# A signal can be heard from a Moon just under the geometric horizon, but not from further down.
+LOWEST_READING_EL_DEG = -3.0
 
 
 class Kind(Enum):

@@ -17,6 +17,8 @@ from emetui.formats.places import base_call, parse_place
 _DX_GAP_S, _OTHERS_GAP_S, _DX_PERIODS_AFTER = 45 * MINUTE, 10 * MINUTE, 5
 _TROPO_KM, _LEAST_MOON_DELAY_S = 1000.0, 1.2
 _SAME_DIAL_MHZ = 0.002
+Found = tuple[list[Reading], list[str]]
+"""Readings, and notes."""
 
 
 class Decode(NamedTuple):

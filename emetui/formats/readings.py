@@ -5,7 +5,7 @@ import re
 from emetui.core.reading import Kind, Reading
 from emetui.errors import InputError, quoted
 from emetui.formats import map65, wsjtx_logs
-from emetui.formats.decodes import Listener, readings_of, relabelled
+from emetui.formats.decodes import Found, Listener, readings_of, relabelled
 from emetui.formats.headings import Spelling, plain_units
 from emetui.formats.long_logs import stretch
 from emetui.formats.places import parse_call, parse_place, tidy_place
@@ -29,8 +29,6 @@ COLUMNS = {
 }
 _EVIDENCE = {"pol_deg": Kind.ANGLE, "snr_db": Kind.SNR, "report_db": Kind.REPORT}
 _FILL = re.compile(r"-?9{3,}([.,][09]*)?|-99([.,][09]*)? ?(db)?")
-Found = tuple[list[Reading], list[str]]
-"""The readings, and notes."""
 Times = tuple[float, float]
 
 

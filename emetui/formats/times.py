@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from functools import cache
 
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, whole_minute
 from emetui.errors import InputError, quoted
@@ -17,8 +16,8 @@ _CLOCK = (
     r" ?(?P<half>[ap]m)? ?(?:z|utc?|gmt)? ?(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
 )
 _DATES = (
-    r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
     r"(?P<y>\d{4})[-/.](?P<m>\d\d?|[a-z]{3,9})[-/.](?P<d>\d\d?)",
+    r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
     r"(?P<d>\d\d?)\. ?(?P<m>\d\d?)\. ?(?P<y>\d{4})",
     r"(?P<d>\d\d?)\.?[- /]?(?P<m>[a-z]{3,9})\.?,?[- /]?(?P<y>\d{4})",
     r"(?P<m>[a-z]{3,9})\.? (?P<d>\d\d?),? (?P<y>\d{4})",
@@ -127,12 +126,8 @@ def _nearest_year(text: str, day: str, clock: str, now_s: float) -> float:
 
 def _dated(text: str) -> re.Match[str] | None:
     word = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", plain(text))
-    return next(filter(None, (pattern.fullmatch(word) for pattern in _timestamps())), None)
-
-
-@cache
-def _timestamps() -> list[re.Pattern[str]]:
-    return [re.compile(f"{date}(?:(?:t|_|,? ){_CLOCK})?", re.ASCII) for date in _DATES]
+    patterns = (f"{date}(?:(?:t|_|,? ){_CLOCK})?" for date in _DATES)
+    return next(filter(None, (re.fullmatch(one, word, re.ASCII) for one in patterns)), None)
 
 
 def is_dated(text: str) -> bool:

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from emetui.core.forecast import predict
-from emetui.core.lock.lock import LOWEST_READING_EL_DEG
 from emetui.core.lock.selection import REACH_S
-from emetui.core.reading import Reading
+from emetui.core.reading import LOWEST_READING_EL_DEG, Reading
 from emetui.core.span import Span, stamp
 from emetui.errors import InputError
 from emetui.formats import map65

@@ -15,10 +15,9 @@ from emetui.core.sked import DEFAULT_MODEL, Sked
 from emetui.core.span import Span
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.decodes import Listener
+from emetui.formats.decodes import Found, Listener
 from emetui.formats.entries import Entry
 from emetui.formats.places import StationName, base_call, parse_place
-from emetui.formats.readings import Found, read_readings
 from emetui.formats.station_options import StationOptions
 from emetui.formats.text import changed
 from emetui.query import evidence, ionosphere
@@ -156,6 +155,8 @@ class Profile:
     def file_readings(self, sked: Sked, query: Query, span: Span) -> Found:
         found: Found = [], []
         for path in query.readings:
+            from emetui.formats.readings import read_readings
+
             key = path, changed(path), sked.home, sked.dx, sked.freq_mhz, span
             if key not in self._files:
                 self._files[key] = read_readings(

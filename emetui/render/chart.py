@@ -65,7 +65,8 @@ def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -
             for one in key
             if one != _BOTH_WAYS[1]
         ]
-    strip = [_strip_mark(forecast, (rows.start or 0) + row) for row in plot.centres.tolist()]
+    known = forecast.chance, forecast.path_codes, forecast.unsure
+    strip = list(map(_strip_mark, *(values[rows][plot.centres].tolist() for values in known)))
     if any(mark.isdigit() for mark, _ in strip):
         key = [*key[:2], ("  7 = 70% two-way", "dim"), *key[2:]]
     else:
@@ -81,13 +82,12 @@ def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -
     return Chart(plot, [heading, *plot.lines(), plot.labelled("path", strip), plot.time_axis()])
 
 
-def _strip_mark(forecast: Forecast, row: int) -> tuple[str, str]:
+def _strip_mark(chance: float, code: int, is_guess: bool) -> tuple[str, str]:
     """Who hears whom where that is clear, and else the chance."""
-    chance, path = forecast.chance[row], Path(forecast.path_codes[row])
-    is_clear = chance >= 0.8 if path == Path.TWO_WAY else chance < 0.5
-    if chance < 0.95 and (forecast.unsure[row] or not is_clear):
+    is_clear = chance >= 0.8 if code == Path.TWO_WAY else chance < 0.5
+    if chance < 0.95 and (is_guess or not is_clear):
         return words.tenths(chance), words.chance_role(chance)
-    path = Path.TWO_WAY if chance >= 0.95 else path
+    path = Path.TWO_WAY if chance >= 0.95 else Path(code)
     return words.PATH_MARKS[path], words.PATH_ROLES[path]
 
 

@@ -42,16 +42,19 @@ def _ascii_char(char: str) -> str:
 
 
 def text_of(line: Line) -> str:
-    return "".join(text for text, _ in line)
+    return "".join([text for text, _ in line])
 
 
 def width_of(line: Line) -> int:
-    return sum(cells(clean(text)) for text, _ in line)
+    return cells(clean(text_of(line)))
 
 
 def fit(line: Line, width: int) -> Line:
     """Exactly this wide. A cut is marked, or half a number would pass for a whole one."""
-    if width > 0 and cells(clean(text_of(line)).rstrip()) > width:
+    whole = text_of(line)
+    if whole.isprintable() and cells(whole) <= width:
+        return [*line, (" " * (width - cells(whole)), "")]
+    if width > 0 and cells(clean(whole).rstrip()) > width:
         return [*_cropped(line, width - 1), ("~", "dim")]
     return _cropped(line, width)
 

@@ -7,6 +7,10 @@ from rich.style import Style
 # Role: in the terminal's own 16 colours, on the dark theme, on the light one.
 # The light theme has blue for yellow, which cannot be read on white in 16 colours.
 _STYLES = {
+    # Plain black and white grounds keep their contrast when cut down to 16 colours.
+    "ground": ("none", "#000000", "#ffffff"),
+    "field": ("none", "#262626", "#e4e4e4"),
+    "text": ("none", "#d0d0d0", "#101010"),
     "good": ("green", "#5fd700", "#007000"),
     "fair": ("yellow", "#ffd700", "#0030d0"),
     "poor": ("magenta", "#ff6fff", "#a000a0"),
@@ -35,8 +39,13 @@ _STYLES = {
 THEMES = ("terminal", "dark", "light")
 
 
+def colour(role: str, theme: str) -> str:
+    return _STYLES[role][THEMES.index(theme)]
+
+
 @cache
 def style(roles: str, theme: str) -> Style:
     """`roles` is none, or several with spaces between."""
-    index = THEMES.index(theme)
-    return Style.combine([Style(), *(Style.parse(_STYLES[role][index]) for role in roles.split())])
+    plain = f"{colour('text', theme)} on {colour('ground', theme)}" * (theme != "terminal")
+    own = (Style.parse(colour(role, theme)) for role in roles.split())
+    return Style.combine([Style.parse(plain), *own])

@@ -1,8 +1,10 @@
 """The per-minute table as text, with the columns that this station needs."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import tzinfo
+from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -17,6 +19,12 @@ from emetui.render.lines import RULE, Line, rule
 
 _HEARD = Column("heard", 0, "Heard", "dB", 5)
 _OF_AN_ECHO = {columns.HOME: "Your echo", columns.BOTH: "Heard"}
+_NOT_OF_AN_ECHO = {"doppler_hz", "offset_deg", "mnr_db", *(n for n in COLUMNS if n[:3] == "dx_")}
+_NOT_OF_CIRCULAR = {
+    "mnr_db",
+    "tec_source",
+    *(n for n in COLUMNS if COLUMNS[n].group == columns.TWIST),
+}
 
 
 class Table:
@@ -33,7 +41,7 @@ class Table:
         """The SNR of the DX's decodes, by minute."""
         self._clock = "%H:%M:%S" if (forecast.t[:2] % MINUTE).any() else "%H:%M"
         self._lead = 1 + len(self._times(forecast.t[0]))
-        chosen = _columns_for(forecast, width - self._lead, [_HEARD] * with_heard)
+        chosen = _columns_for(forecast, width - self._lead, (_HEARD,) * with_heard)
         self._groups = [(name, list(own)) for name, own in groupby(chosen, lambda one: one.group)]
         self._sent_deg = forecast.ways[1].tx_deg
 
@@ -133,50 +141,38 @@ def row_class(forecast: Forecast, row: int, end: int) -> tuple[str, str]:
     return word + "?" * bool(is_open_question), role + "?" * bool(is_guess)
 
 
-def _columns_for(forecast: Forecast, width: int, always: list[Column]) -> list[Column]:
-    sked, chosen = forecast.sked, set[str]()
-    kind = (
-        "circular"
-        if not sked.is_linear
-        else "fixed"
-        if sked.home.antenna.kind == "fixed"
-        else "switched"
-    )
+def _columns_for(forecast: Forecast, width: int, always: tuple[Column, ...]) -> list[Column]:
+    sked = forecast.sked
     no_home_snr, no_dx_snr = (bool(np.isnan(end).all()) for end in forecast.level_db)
     lacking = {"home_snr_db": no_home_snr, "dx_snr_db": no_dx_snr, "chance": not forecast.has_odds}
     useless = {name for name, lacks in lacking.items() if lacks}
+    kind = "fixed" if sked.home.antenna.kind == "fixed" else "switched"
     if sked.is_echo:
-        useless |= {name for name in COLUMNS if name.startswith("dx_")} | {
-            "doppler_hz",
-            "offset_deg",
-            "mnr_db",
-        }
+        useless |= _NOT_OF_AN_ECHO
     if not sked.is_linear:
-        useless |= {
-            name for name, one in COLUMNS.items() if one.group in (columns.TWIST, "Ionosphere")
-        } | {"mnr_db"}
-
-    def in_order(names: set[str]) -> list[Column]:
-        return [column for column in columns.SCREEN_ORDER if column.name in names] + always
-
-    for names in columns.NEEDS[kind].split():
-        trial = in_order(chosen | set(names.split("+")) - useless)
-        if _width_of(trial) <= width or not chosen:
-            chosen = {column.name for column in trial}
-    return [_widened(one, in_order(chosen)) for one in in_order(chosen)]
+        kind, useless = "circular", useless | _NOT_OF_CIRCULAR
+    return _that_fit(columns.NEEDS[kind], frozenset(useless), width, always)
 
 
-def _width_of(chosen: list[Column]) -> int:
-    return sum(_widened(one, chosen).width + 1 for one in chosen) + len(
-        {one.group for one in chosen}
-    )
+@lru_cache(maxsize=8)
+def _that_fit(
+    needs: str, useless: frozenset[str], width: int, always: tuple[Column, ...]
+) -> list[Column]:
+    chosen: list[Column] = []
+    for need in needs.split():
+        names = {column.name for column in chosen} | set(need.split("+")) - useless
+        trial = [*(column for column in columns.SCREEN_ORDER if column.name in names), *always]
+        groups = Counter(column.group for column in trial)
+        trial = [_widened(one) if groups[one.group] == 1 else one for one in trial]
+        if sum(one.width + 1 for one in trial) + len(groups) <= width or not chosen:
+            chosen = trial
+    return chosen
 
 
-def _widened(column: Column, chosen: list[Column]) -> Column:
+def _widened(column: Column) -> Column:
     """Alone in its group, it must be as wide as the group's name."""
     name = column.group.partition(",")[0]
-    is_alone = sum(one.group == column.group for one in chosen) == 1
-    return column._replace(width=len(name)) if is_alone and len(name) > column.width else column
+    return column._replace(width=len(name)) if len(name) > column.width else column
 
 
 def folded_rows(forecast: Forecast) -> Ints:

@@ -39,14 +39,14 @@ class _Day(NamedTuple):
 
 def load(home: str, first_s: float, last_s: float) -> Stored:
     """`home` is a six-character locator."""
-    found = Stored({}, set(), [])
-    old, notes = readings_format_1.read(_folder(), home)
+    found, folder = Stored({}, set(), []), _folder()
+    old, notes = readings_format_1.read(folder, home)
     found.notes.extend(notes)
     for reading, is_deleted in (one for lines in old.values() for one in lines):
         found.readings[reading.key] = reading
         found.deleted.update([reading.key] * is_deleted)
     first, last = iso(first_s)[:10], iso(last_s)[:10]
-    for path in sorted((_folder() / home).glob("*.csv")):
+    for path in sorted((folder / home).glob("*.csv")):
         try:
             if first <= path.stem <= last:
                 day = _read(path, changed(path)).stored

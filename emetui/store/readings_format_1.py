@@ -13,10 +13,8 @@ from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
 from emetui.formats.places import parse_place
 from emetui.formats.quantities import parse_angle, parse_band
-from emetui.formats.readings import COLUMNS
 from emetui.formats.tabular import Table
 from emetui.formats.text import changed, read_text
-from emetui.formats.time_columns import timed_rows
 from emetui.store.safe import check_format
 
 Marked = list[tuple[Reading, bool]]
@@ -43,6 +41,9 @@ def retire(path: Path) -> None:
 
 @lru_cache(maxsize=256)
 def _read(path: Path, _changed: object) -> Marked:
+    from emetui.formats.readings import COLUMNS
+    from emetui.formats.time_columns import timed_rows
+
     text = read_text(path)
     check_format(text.partition("\n")[0].rpartition("format")[2].strip(" ,"), path)
     table = Table.find(text, str(path), COLUMNS, ("pol_deg",), ("utc",))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.chance import one_way_chances
+from emetui.core.chance import one_way_chance
 from emetui.core.forecast import Forecast, predict
 from emetui.core.modes import band_name
 from emetui.core.reading import Kind, Reading
@@ -116,9 +116,8 @@ def for_a_cq(found: list[Heard], home: Antenna) -> str:
     def reached(angle_deg: float) -> float:
         total = 0.0
         for forecast in up:
-            to_home, to_dx = forecast.directions(slice(1))
-            to_dx = replace(to_dx, sent_deg=np.array([angle_deg]))
-            total += one_way_chances(to_home, to_dx, forecast.faraday_sigma_deg[:1])[1, 0]
+            to_dx = replace(forecast.directions(slice(1))[1], sent_deg=np.array([angle_deg]))
+            total += one_way_chance(to_dx, forecast.faraday_sigma_deg[:1])[0]
         return total
 
     counts = {angle: reached(angle) for angle in angles}

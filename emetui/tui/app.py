@@ -22,6 +22,7 @@ from textual.widgets import Input
 from emetui.monitor import events
 from emetui.monitor.monitor import Launch, Monitor
 from emetui.monitor.state import Ring, Say, State
+from emetui.render.palette import colour
 from emetui.system import on_hangup
 from emetui.tui.jobs import Jobs
 from emetui.tui.keys import KEYS
@@ -33,28 +34,14 @@ from emetui.tui.updater import Updater
 
 _HANGUP_STATUS = 129
 _HOLD_S = 0.15
-# Plain black and white grounds keep their contrast when cut down to 16 colours.
-_THEMES = (
-    Theme(
-        "dark",
-        "#00d7ff",
-        "#6c6c6c",
-        surface="#262626",
-        error="#ff5f5f",
-        foreground="#d0d0d0",
-        background="#000000",
-    ),
-    Theme(
-        "light",
-        "#0030d0",
-        "#909090",
-        surface="#e4e4e4",
-        error="#c80000",
-        foreground="#101010",
-        background="#ffffff",
-        dark=False,
-    ),
-)
+
+
+def _theme(name: str) -> Theme:
+    """For Textual's own widgets, in the colours of ours."""
+    roles = {"primary": "home", "secondary": "frame", "error": "dead", "surface": "field"}
+    roles |= {"foreground": "text", "background": "ground"}
+    colours: dict[str, Any] = {key: colour(role, name) for key, role in roles.items()}
+    return Theme(name, dark=name == "dark", **colours)
 
 
 class EmetuiApp(App[None]):
@@ -74,9 +61,9 @@ class EmetuiApp(App[None]):
             super().__init__()
             self.event = event
 
-    def __init__(self, launch: Launch, *, ascii: bool, colour: bool) -> None:
+    def __init__(self, launch: Launch, *, ascii: bool, in_colour: bool) -> None:
         self._own_filters: list[LineFilter] = [SevenBit()] if ascii else []
-        self._own_filters += [] if colour else [NoColour()]
+        self._own_filters += [] if in_colour else [NoColour()]
         super().__init__(driver_class=DRIVER)
         self.animation_level = "none"
         self.jobs, self.monitor = Jobs(self.call_later), Monitor(launch, self)
@@ -84,8 +71,8 @@ class EmetuiApp(App[None]):
         self._main = MainScreen(self.monitor, self.jobs, ascii)
         self._updater = Updater(self.monitor, self.jobs, self._main.say)
         self._timer: asyncio.TimerHandle | None = None
-        for theme in _THEMES:
-            self.register_theme(theme)
+        for name in ("dark", "light"):
+            self.register_theme(_theme(name))
         self.theme = launch.state.profile.settings.value("theme") or "dark"
 
     def on_mount(self) -> None:
@@ -99,20 +86,25 @@ class EmetuiApp(App[None]):
         self.monitor.send(report.event)
 
     def work_out(self, answer: Callable[[], events.Event]) -> None:
-        """If the answer is quick, the screen is painted once, with it."""
+        """If the answer is quick, the screen is drawn once, with it."""
         held = ExitStack()
         held.enter_context(self.batch_update())
-        timer = asyncio.get_running_loop().call_later(_HOLD_S, self.call_later, held.close)
+
+        def stop_waiting() -> None:
+            with held:
+                self._main.show(self.monitor.state)
 
         def done(event: events.Event) -> None:
             timer.cancel()
             with held:
                 self.monitor.send(event)
 
+        timer = asyncio.get_running_loop().call_later(_HOLD_S, self.call_later, stop_waiting)
         self.jobs.start("view", lambda _: answer(), done)
 
     def show(self, state: State, news: list[Say | Ring]) -> None:
-        self._main.show(state)
+        if state.asked not in state.effects:
+            self._main.show(state)
         for item in news:
             if isinstance(item, Say):
                 self._main.say(item)
@@ -145,7 +137,8 @@ class EmetuiApp(App[None]):
         return self._main
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *self._own_filters]
+        """Textual's own are for ANSI colours, which the themes do not use, and for greys."""
+        return self._own_filters
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for key in KEYS:

@@ -34,6 +34,8 @@ _MOST_MESSAGE_LINES = 4
 
 class MainScreen(Screen[None]):
     AUTO_FOCUS = ""
+    BLANK = True
+    """The panes cover it, so there is nothing to paint."""
     BINDINGS = [
         *(Binding("comma" if key.keys == "," else key.keys, key.action) for key in keys.KEYS),
         Binding("escape", "back"),
@@ -133,12 +135,12 @@ class MainScreen(Screen[None]):
         return [spread(items, clock, width)]
 
     def on_scroller_moved(self) -> None:
+        """All in one go, so that the answer is never painted beside the wrong row."""
+        self._timeline.follow_the_table()
         self._redraw()
 
     def on_entry_pane_changed(self) -> None:
-        # A view on its way redraws all this anyway.
-        if not self._monitor.state.is_computing:
-            self.show(self._monitor.state)
+        self.show(self._monitor.state)
 
     def on_entry_pane_done(self, done: EntryPane.Done) -> None:
         if done.field == "start":

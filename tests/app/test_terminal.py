@@ -111,9 +111,9 @@ def test_no_input_ends_it():
         assert terminal.ends() == 0 and b"Traceback" not in terminal.raw
 
 
-@pytest.mark.parametrize("victim", ["os.read", "asyncio.timeout"])
+@pytest.mark.parametrize("victim", ["os.read", "textual.app.App._check_bindings"])
 def test_a_crash_has_a_status(victim):
-    code = f"import asyncio, os; from emetui.cli.main import run; {victim} = None; run()"
+    code = f"import textual.app, os; from emetui.cli.main import run; {victim} = None; run()"
     with Terminal(REPLAY, [sys.executable, "-c", code]) as terminal:
         terminal.sees("two-way")
         terminal.type("j")

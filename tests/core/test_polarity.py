@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from emetui.core.arrays import fold
-from emetui.core.chance import odds_with_fading, one_way_chances, two_way_chance
+from emetui.core.chance import odds_with_fading, one_way_chance, two_way_chance
 from emetui.core.faraday import degrees_per_nt_tecu
 from emetui.core.polarity import CLASSES, Path, Setting, loss_class, path_codes
 from emetui.formats.quantities import parse_antenna
@@ -122,7 +122,7 @@ def test_chance_and_margin_match_a_lottery(home, dx):
             (spare > 0).mean(), abs=0.01
         )
         each = [(way.loss_db(error) < margin).mean() for way in pair]
-        assert one_way_chances(*pair, np.array([sigma * 1.0]))[:, 0] == pytest.approx(
+        assert [one_way_chance(way, np.array([sigma * 1.0]))[0] for way in pair] == pytest.approx(
             each, abs=0.01
         )
         # A budget errs by 3 dB for both, and each direction fades by 2 dB on its own.

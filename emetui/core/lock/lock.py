@@ -14,11 +14,9 @@ from emetui.core.lock.selection import Track
 from emetui.core.lock.summary import Columns, Plain, summarise
 from emetui.core.modes import band_name
 from emetui.core.moon import Moon
-from emetui.core.reading import Kind, Reading
+from emetui.core.reading import LOWEST_READING_EL_DEG, Kind, Reading
 from emetui.core.sked import Ionosphere, Sked
 
-# A signal can be heard from a Moon just under the geometric horizon, but not from further down.
-LOWEST_READING_EL_DEG = -3.0
 _ROWS_AT_ONCE = 1500
 _SURE_DEG = 30.0
 

@@ -36,6 +36,7 @@ class EntryPane(Widget):
     """A field applies on Enter or on leaving it. A wrong one is marked, and changes nothing."""
 
     BINDINGS = [
+        Binding("enter", "submit", priority=True),
         Binding("escape", "leave"),
         Binding("down", "choose(1)"),
         Binding("up", "choose(-1)"),
@@ -128,14 +129,17 @@ class EntryPane(Widget):
 
     def _changed(self) -> None:
         self.set_class(bool(self.editing) and self.screen.has_class("wide"), "in-hand")
-        self._backdrop.redraw()
-        self.post_message(self.Changed())
+        # A view on its way redraws everything anyway.
+        if not self._monitor.state.is_computing:
+            self._backdrop.redraw()
+            self.post_message(self.Changed())
 
     def on_descendant_focus(self, _: DescendantFocus) -> None:
         self._choices = self._monitor.state.profile.settings.recent[1 : 1 + _SUGGESTED]
         self._changed()
 
     def on_descendant_blur(self, event: DescendantBlur) -> None:
+        event.stop()
         # The terminal's own loss of focus is no reason to apply half a word.
         if event.widget.id and self.app.app_focus:
             self._apply(event.widget.id)
@@ -149,17 +153,19 @@ class EntryPane(Widget):
                 self._choices = self._completions(event.value.strip().upper())
             self._changed()
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        name, typed = event.input.id or "", event.value.strip()
+    def action_submit(self) -> None:
+        name = self.editing
+        typed = self.fields[name].value.strip()
         # Until something is typed, the choices are recent stations and complete nothing.
         only = self._choices[0] if name == "dx" and len(self._choices) == 1 else ""
         begun = typed.upper().lstrip("@")
         if begun and not is_locator(typed) and only.upper().lstrip("@").startswith(begun):
-            event.input.value = only
+            self.fields[name].put(only)
         if self._apply(name):
             self._choices = []
             self.post_message(self.Done(name))
-        self._changed()
+        else:
+            self._changed()
 
     def _completions(self, typed: str) -> list[str]:
         """Recent stations first, then the book's."""

@@ -14,6 +14,8 @@ _ROWS, _LIVE_ROWS = 10, 8
 
 
 class Timeline(Widget):
+    BLANK = True
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
@@ -77,7 +79,7 @@ class Timeline(Widget):
         table.redraw()
         self.chart.redraw()
 
-    def on_scroller_moved(self) -> None:
+    def follow_the_table(self) -> None:
         if view := self._state.view:
             self.following = False
             self.cursor_s = float(view.forecast.t[self.table.forecast_row])

@@ -5,20 +5,21 @@ second would cost some 500 bytes over SSH.
 """
 
 import re
+from operator import ne
 
 from emetui.render.lines import cells
 
 _PIECE = re.compile(r"\x1b\[(\d+);(\d+)H|\x1b\[([\d;]*)m|([^\x00-\x1f]+)|\n")
 _FRAME = re.compile(r"\x1b\[\d+;\d+H")
-# A move of the cursor costs about as much as this many cells.
-_NEAR = 6
+# Changed cells, with those between where a move of the cursor would cost more.
+_STRETCH = re.compile(rb"\x01(\x00{0,5}\x01)*")
 
 
 class Shadow:
     """What the terminal is known to show."""
 
     def __init__(self) -> None:
-        self._rows: dict[int, dict[int, tuple[str, str]]] = {}
+        self._rows: dict[int, list[tuple[str, str] | None]] = {}
 
     def changes(self, frame: str) -> str:
         """What to write in place of `frame`."""
@@ -43,16 +44,11 @@ class Shadow:
         return "".join(sent) + "\x1b[0m" * (pen != "0") + f"\x1b[{y};{x}H"
 
     def _changed(self, y: int, x: int, text: str, style: str) -> list[tuple[int, str]]:
-        shown = self._rows.setdefault(y, {})
-        stretches: list[list[int]] = []
-        for column, char in enumerate(text, x):
-            if shown.get(column) != (char, style):
-                shown[column] = char, style
-                if stretches and column - stretches[-1][1] <= _NEAR:
-                    stretches[-1][1] = column
-                else:
-                    stretches.append([column, column])
-        return [(first, text[first - x : last + 1 - x]) for first, last in stretches]
+        shown, wanted = self._rows.setdefault(y, []), [(char, style) for char in text]
+        shown += [None] * (x + len(text) - len(shown))
+        differs = bytes(map(ne, shown[x:], wanted))
+        shown[x : x + len(text)] = wanted
+        return [(x + one.start(), text[slice(*one.span())]) for one in _STRETCH.finditer(differs)]
 
 
 def _is_plain(frame: str) -> bool:

@@ -1,5 +1,7 @@
 """A one-line text field."""
 
+from textual.geometry import Region
+from textual.strip import Strip
 from textual.widgets import Input
 
 from emetui.render.lines import clean
@@ -14,10 +16,19 @@ class Field(Input, inherit_css=False):
         super().__init__(clean(value), placeholder, id=id, max_length=400)
         # A blinking cursor costs over a kilobyte a second on SSH.
         self.cursor_blink = False
+        self.disable_messages(Input.Blurred)
+        self._painted: tuple[object, list[Strip]] = None, []
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         """Its cursor shows the focus, so the costly restyling is skipped."""
         self.refresh()
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Textual asks for them whenever anything near has changed."""
+        look = self.value, self.classes, self.app.theme, crop, self.scroll_offset, self.has_focus
+        if self.has_focus or self._painted[0] != look:
+            self._painted = look, super().render_lines(crop)
+        return self._painted[1]
 
     def validate_value(self, value: str) -> str:
         return clean(value)

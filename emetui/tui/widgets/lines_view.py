@@ -1,22 +1,15 @@
 """A widget that shows rendered lines, and repaints only those that have changed."""
 
-import re
 from collections.abc import Callable
-from functools import lru_cache
 
 from rich.segment import Segment
-from rich.style import Style
+from textual.color import TRANSPARENT
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from emetui.render.lines import Line, fit
 from emetui.render.palette import style
-
-
-@lru_cache(maxsize=256)
-def _style(role: str, ground: Style, dark: bool) -> Style:
-    return ground + style(role, "dark" if dark else "light")
 
 
 class LinesView(Widget):
@@ -37,7 +30,8 @@ class LinesView(Widget):
         self.border_title = title
         self._source = source
         self._lines: list[Line] = []
-        self._look = 0, Style(), True
+        self._look = 0, ""
+        self._painted: dict[int, tuple[Line, Strip]] = {}
         if self.snug:
             self.styles.height = 1
 
@@ -66,29 +60,23 @@ class LinesView(Widget):
         self.styles.height = len(self._lines) + self.styles.gutter.height
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        self._look = self.size.width, self.rich_style, self.app.current_theme.dark
-        return super().render_lines(crop)
+        look = self.content_size.width, self.app.theme
+        if look != self._look:
+            self._look, self._painted = look, {}
+        if self.styles.gutter or crop.width != look[0]:
+            return super().render_lines(crop)
+        # With no frame to draw, Textual's own way costs more than the lines themselves.
+        return [self.render_line(y) for y in crop.line_range]
 
     def render_line(self, y: int) -> Strip:
-        width, ground, dark = self._look
-        line = _merged(fit(self._lines[y] if y < len(self._lines) else [], width))
-        return Strip(
-            [Segment(text, _style(role, ground, dark)) for text, role in line if text], width
-        )
-
-
-def _merged(line: Line) -> Line:
-    """Each change of style costs some 25 bytes over SSH, so blanks join their neighbours."""
-    merged: Line = []
-    for text, role in line:
-        before, before_role = merged[-1] if merged else ("", "cursor")
-        if merged and role == before_role:
-            merged[-1] = before + text, role
-        elif re.search("cursor|badge", role + before_role) or (text.strip() and before.strip()):
-            merged.append((text, role))
-        else:
-            merged[-1] = before + text, role if text.strip() else before_role
-    return merged
+        line, (width, theme) = self._lines[y] if y < len(self._lines) else [], self._look
+        if y not in self._painted or self._painted[y][0] != line:
+            pieces = fit(line, width)
+            segments = [Segment(text, style(role, theme)) for text, role in pieces if text]
+            for one in self.get_line_filters():
+                segments = one.apply(segments, TRANSPARENT)
+            self._painted[y] = line, Strip(segments, width)
+        return self._painted[y][1]
 
 
 class Caption(LinesView):
