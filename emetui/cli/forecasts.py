@@ -67,10 +67,11 @@ def chart(args: Namespace) -> None:
         summary = summarise(forecast, rows)
         when = f"{words.day_and_clock(summary.start_s)} to {words.day_and_clock(summary.end_s)}"
         height = out.height if args.height else min(out.height - 4, 16)
-        out.show([[], [(when, "")], status.summary_line(summary, job.sked)])
+        out.show([[], [(when, "")], *[status.summary_line(summary, job.sked)] * forecast.has_odds])
         drawn = charts.chart(forecast, rows, view or charts.usual_view(forecast), out.width, height)
         out.show(drawn.lines + ([drawn.plot.time_axis(job.zone)] if job.zone else []))
-    out.show([[(charts.STRIP_KEY if forecast.up.any() else _no_moon(job), "dim")]])
+    last = charts.STRIP_KEY * forecast.has_odds if forecast.up.any() else _no_moon(job)
+    out.show([[(last, "dim")]])
     out.notes(job.notes + status.caveats(forecast))
 
 

@@ -11,6 +11,8 @@ from typing import NoReturn
 from emetui.errors import EmetuiError
 from emetui.render.lines import clean
 
+_OBJECTS_BETWEEN_COLLECTIONS = 5000
+
 
 def main(argv: list[str]) -> int:
     try:
@@ -45,6 +47,7 @@ def _lasting_objects() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         gc.enable()
 
 

@@ -1,6 +1,7 @@
 """Faraday rotation on one leg of the path, between a station and the Moon."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from emetui.core.geometry import EARTH_RADIUS_KM, Site, lat_lon_deg
 from emetui.core.lock.error_model import LegErrors, leg_errors
 from emetui.core.moon import Moon
 from emetui.core.sked import OwnTec, Sked
-from emetui.core.span import HOUR, MINUTE
+from emetui.core.span import MINUTE
 from emetui.core.tec.climate import plasmasphere_tecu
 from emetui.core.tec.ladder import Ladder, Vtec
 from emetui.core.tec.maps import SHELL_RADIUS_KM, TecMap
@@ -48,7 +49,7 @@ def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Flo
         radius_km = _shell_radius_km(ladder.maps if own_tec is None else (), t)
         pierce = _pierce_km(site, ray, radius_km)
         slant = radius_km / dot(pierce, ray)
-        field = _shell_field(site, moon, t, pierce, radius_km)
+        field, high_nt_tecu = _fields(site, moon, t, ray, radius_km)
         lat_deg, lon_deg = lat_lon_deg(pierce)
         vtec = ladder.at(t, lat_deg, lon_deg)
     _lay_own_tec(vtec, own_tec, site, t, ladder)
@@ -61,7 +62,7 @@ def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Flo
         # ionosphere, as an ionosonde's is.
         counted_tecu = plasmasphere_tecu(lat_deg, lon_deg)
         share = np.minimum(1, _MOST_UP_HIGH * vtec.tecu / np.maximum(counted_tecu, 1e-6))
-        high_deg = degrees_per_nt_tecu(sked.freq_mhz) * _high_nt_tecu(site, moon, t, ray)
+        high_deg = degrees_per_nt_tecu(sked.freq_mhz) * high_nt_tecu
         rotation_deg += (
             (vtec.source != Source.OPERATOR) * share * (high_deg - per_tecu * counted_tecu)
         )
@@ -74,20 +75,6 @@ def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Flo
         per_nt * norm(field) * vtec.tecu,
     )
     return Leg(rotation_deg, errors, vtec.source, vtec.age_s)
-
-
-def _high_nt_tecu(site: Site, moon: Moon, t: Floats, ray: Floats) -> Floats:
-    """The plasmasphere's slant TEC where the ray meets it, times the field along the ray."""
-
-    def along(t: Floats, ray: Floats) -> Floats:
-        pierce = _pierce_km(site, ray, _HIGH_RADIUS_KM)
-        slant_tecu = plasmasphere_tecu(*lat_lon_deg(pierce)) * _HIGH_RADIUS_KM / dot(pierce, ray)
-        return dot(field_nt(pierce, t, _HIGH_DEGREE), ray) * slant_tecu
-
-    if len(site.lat_deg) > 1:
-        return along(t, ray)
-    track = Sampled(lambda at: along(at, site.toward(moon.position_km(at)))[None], t, HOUR / 2)
-    return np.asarray(track(t)[0])
 
 
 def _lay_own_tec(vtec: Vtec, own_tec: OwnTec, site: Site, t: Floats, ladder: Ladder) -> None:
@@ -112,19 +99,29 @@ def _pierce_km(site: Site, ray: Floats, radius_km: Floats | float) -> Floats:
     return start + ray * (np.sqrt(along**2 - dot(start, start) + radius_km**2) - along)
 
 
-def _shell_field(site: Site, moon: Moon, t: Floats, pierce: Floats, radius_km: Floats) -> Floats:
+def _fields(
+    site: Site, moon: Moon, t: Floats, ray: Floats, radius_km: Floats
+) -> tuple[Floats, Floats]:
+    """The field at the shell; and the plasmasphere's slant TEC, times its field along the ray."""
+
+    def along(t: Floats, ray: Floats, radius_km: Floats | float) -> Floats:
+        high = _pierce_km(site, ray, _HIGH_RADIUS_KM)
+        slant_tecu = plasmasphere_tecu(*lat_lon_deg(high)) * _HIGH_RADIUS_KM / dot(high, ray)
+        high_nt_tecu = dot(field_nt(high, t, _HIGH_DEGREE), ray) * slant_tecu
+        return np.array([*field_nt(_pierce_km(site, ray, radius_km), t), high_nt_tecu])
+
+    def along_track(knots: Floats, radius_km: float) -> Floats:
+        return along(knots, site.toward(moon.position_km(knots)), radius_km)
+
     if len(site.lat_deg) > 1:
-        return field_nt(pierce, t)
-    # The field is the dearest part, and changes slowly along the pierce point's track.
-    field = np.empty_like(pierce)
-    for radius in distinct(radius_km):
-
-        def along_track(knots: Floats, radius: float = radius) -> Floats:
-            return field_nt(_pierce_km(site, site.toward(moon.position_km(knots)), radius), knots)
-
-        rows = radius_km == radius
-        field[:, rows] = Sampled(along_track, t[rows], 20 * MINUTE)(t[rows])
-    return field
+        found = along(t, ray, radius_km)
+    else:
+        # The field is the dearest part, and changes slowly along the pierce point's track.
+        found = np.empty((4, len(t)))
+        for radius in distinct(radius_km):
+            rows, track = radius_km == radius, partial(along_track, radius_km=radius)
+            found[:, rows] = Sampled(track, t[rows], 20 * MINUTE)(t[rows])
+    return found[:3], found[3]
 
 
 def _slab_km(own_tec: OwnTec, site: Site, t: Floats) -> Floats | float:

@@ -20,12 +20,14 @@ from emetui.core.moon import Moon
 from emetui.core.polarity import CLASSES, Direction, Path, Setting
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
-from emetui.core.span import DAY, HOUR, MINUTE
+from emetui.core.span import MINUTE
 from emetui.core.tec.flux import STORM_AP
-from emetui.core.tec.sources import Source
+from emetui.core.tec.sources import Source, rounded_age_s
 
 if TYPE_CHECKING:
     from emetui.core.lock.lock import Lock
+
+_SUN_MATTERS_DB, _SUN_OUT_OF_BEAM_DEG = 3.0, 60.0
 
 
 def predict(sked: Sked, t: Floats) -> "Forecast":
@@ -385,19 +387,20 @@ class Forecast:
         is_usable = (sigma <= UNSURE_SIGMA_DEG) & self.sked.is_linear
         return np.asarray(is_usable & ((sigma < 0.8 * before) | moved))
 
+    def sources_at(self, row: int) -> str:
+        """What the plain forecast rests on, in a row that has the Moon."""
+        at = np.count_nonzero(self.up[:row])
+        labels = (Source(one.source[at]).label(one.age_s[at]) for one in self._legs)
+        return " / ".join(dict.fromkeys(labels))
+
     @cached_property
     def tec_source(self) -> NDArray[np.object_]:
-        age_s = np.array([one.age_s for one in self._legs])
-        sources = [one.source for one in self._legs]
-        unit_s = np.select([age_s < HOUR, age_s < DAY], [MINUTE, HOUR], DAY)
-        keys = np.array([*sources, *(age_s // unit_s * unit_s), self.locked[self.up]])
-        changes = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
-        labels = []
-        for home, dx, home_age_s, dx_age_s, locked in keys[:, changes].T.tolist():
-            names = dict.fromkeys([Source(home).label(home_age_s), Source(dx).label(dx_age_s)])
-            labels.append(" / ".join(names) + (" + lock" if locked else ""))
+        keys = [key for one in self._legs for key in (one.source, rounded_age_s(one.age_s))]
+        changes = np.diff([*keys, self.locked[self.up]], prepend=-1).any(axis=0)
+        firsts = np.flatnonzero(self.up)[changes]
+        labels = [self.sources_at(row) + " + lock" * bool(self.locked[row]) for row in firsts]
         words = np.full(len(self), "", object)
-        words[self.up] = np.array(labels, object).repeat(np.diff(changes, append=keys.shape[1]))
+        words[self.up] = np.array(labels, object)[changes.cumsum() - 1]
         return words
 
     # The rest of the path
@@ -476,3 +479,9 @@ class Forecast:
     def sun_loss_db(self) -> Floats:
         """At the worse end; in a usual beam where the gain is not known."""
         return scatter(self.link.sun_loss_db.max(axis=0), self.up)
+
+    @cached_property
+    def sun_matters(self) -> Bools:
+        """Most of the month it is outside every beam, and its noise need not be worked out."""
+        is_near = self.up & (self.sun_sep_deg < _SUN_OUT_OF_BEAM_DEG)
+        return is_near & (self.sun_loss_db > _SUN_MATTERS_DB) if is_near.any() else is_near

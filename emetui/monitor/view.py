@@ -86,7 +86,7 @@ def build_view(question: Question) -> View:
         sked = replace(sked, readings=tuple(kept))
         forecast = predict(sked, span.times())
         # Worked out here, so that the screen's thread need not.
-        _ = forecast.is_open, forecast.is_clear, forecast.home_chance, forecast.sun_loss_db
+        _ = forecast.is_open, forecast.is_clear, forecast.home_chance, forecast.sun_matters
         return forecast
 
     if query.when.start_s is None and span.step_s == MINUTE:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.budget.enough import enough
 from emetui.core.forecast import Forecast
 from emetui.core.plan.outlook import Outlook, outlook
 from emetui.core.plan.passes import SEARCH_DAYS
@@ -14,7 +15,7 @@ from emetui.render import status, words
 from emetui.render.lines import Line
 
 _SURE, _UNLIKELY = 0.8, 0.2
-_SUN_MATTERS_DB, _VAGUE_DEG = 3.0, 25.0
+_VAGUE_DEG = 25.0
 
 
 class Answer(NamedTuple):
@@ -24,6 +25,8 @@ class Answer(NamedTuple):
     role: str
     now: Line
     """The chance, and what to do."""
+    brief: Line
+    """The same in fewer words."""
     later: Line
     trust: Line
 
@@ -32,29 +35,58 @@ class Answer(NamedTuple):
         return [(f" {self.headline} ", f"{self.role} badge")]
 
 
-def answer(forecast: Forecast, row: int, next_moon_s: float | None, how_to_lock: str) -> Answer:
-    """`next_moon_s` is the next common Moon, which is needed only where there is none."""
+def answer(
+    forecast: Forecast, row: int, next_moon_s: float | None, how_to_lock: str, moon_at: str = ""
+) -> Answer:
+    """`next_moon_s` is the next common Moon, which is needed only where there is none.
+
+    `moon_at` is the Moon's bearing, for a screen that shows it by the second.
+    """
     if not forecast.up[row]:
         return _no_moon(forecast, row, next_moon_s)
     ahead, (headline, role) = outlook(forecast, row), _headline(forecast, row)
-    now: Line = []
-    if forecast.has_odds:
-        whom = "you hear it" if forecast.sked.is_echo else "both hear"
-        now.append((f" {words.chance(forecast.chance[row])} chance that {whom}.", "strong"))
-    now += [(f" {text}", "key") for text in _advice(forecast, row, is_on=role == "good")]
-    trust = status.trust(forecast, row, ahead, how_to_lock)
+    moon_at = moon_at or words.bearing(forecast.home_az_deg[row], forecast.home_el_deg[row])
+    advice = [(f" {text}", "key") for text in _advice(forecast, row, moon_at, is_on=role == "good")]
+    now, brief = ([(f" {odds}", "strong"), *advice] for odds in _odds(forecast, row))
+    later = _warnings(forecast, row) + _later(forecast, row, ahead)
     return Answer(
-        headline, role, now, _warnings(forecast, row) + _later(forecast, row, ahead), trust
+        headline, role, now, brief, later, status.trust(forecast, row, ahead, how_to_lock)
+    )
+
+
+def _odds(forecast: Forecast, row: int) -> tuple[str, str]:
+    """In full, and in brief. Where no chance can be given, what it would take."""
+    sked = forecast.sked
+    if forecast.has_odds:
+        chance, whom = (
+            words.chance(forecast.chance[row]),
+            "you hear it" if sked.is_echo else "both hear",
+        )
+        return (
+            f"{chance} chance that {whom}.",
+            f"{chance} {'chance' if sked.is_echo else 'two-way'}.",
+        )
+    if sked.has_budget:
+        return "The angle does not matter.", "Any angle does."
+    least = enough(forecast.link_at(np.array([row])), forecast.home_loss_db[row])
+    if least is None:
+        return "It would take very large antennas.", "It takes huge antennas."
+    size = f"{least.dish_m:g} m dish" if least.dish_m else f"{least.rig.gain_dbi:g} dBi"
+    rig = f"{size} and {least.rig.power_w:g} W"
+    where = " at the DX" if sked.home.rig else " here" if sked.dx.rig or sked.is_echo else " each"
+    return (
+        f"{'A ' * bool(least.dish_m)}{rig}{where} should do.",
+        f"{size}, {least.rig.power_w:g} W{where} should do.",
     )
 
 
 def _headline(forecast: Forecast, row: int) -> tuple[str, str]:
     both, home, dx = forecast.chance[row], forecast.home_chance[row], forecast.dx_chance[row]
     is_echo = forecast.sked.is_echo
-    if not forecast.has_odds:
-        return "MOON IS UP", "fair" if forecast.sun_loss_db[row] > _SUN_MATTERS_DB else "good"
-    if forecast.sun_loss_db[row] > _SUN_MATTERS_DB and forecast.is_margin_assumed:
+    if forecast.sun_matters[row] and forecast.is_margin_assumed:
         return "SUN IN THE BEAM", "poor"
+    if not forecast.has_odds:
+        return "PATH OPEN", "good"
     if both >= _SURE and forecast.is_open[row] and (both > 0.9 or not forecast.unsure[row]):
         return "ECHO HEARD" if is_echo else "BOTH HEAR", "good"
     if both >= 0.5:
@@ -68,15 +100,13 @@ def _headline(forecast: Forecast, row: int) -> tuple[str, str]:
     return "UNLIKELY", "poor" if both >= _UNLIKELY else "dead"
 
 
-def _advice(forecast: Forecast, row: int, *, is_on: bool) -> list[str]:
+def _advice(forecast: Forecast, row: int, moon_at: str, *, is_on: bool) -> list[str]:
     """Only what this station's antenna can do."""
     sked, is_guess = forecast.sked, forecast.unsure[row]
     to_home, to_dx = forecast.directions(slice(row, row + 1))
     kind, said = sked.home.antenna.kind, []
     if not sked.is_linear:
-        said.append(
-            f"Point to az {forecast.home_az_deg[row]:.1f} el {forecast.home_el_deg[row]:.1f}."
-        )
+        said.append(f"Point to {moon_at}.")
     elif kind != "fixed" and sked.dx.antenna.kind != "fixed":
         said.append("Send any polarisation.")
     elif kind != "fixed" and is_guess:
@@ -108,7 +138,7 @@ def _advice(forecast: Forecast, row: int, *, is_on: bool) -> list[str]:
 
 
 def _warnings(forecast: Forecast, row: int) -> Line:
-    if forecast.sun_loss_db[row] <= _SUN_MATTERS_DB:
+    if not forecast.sun_matters[row]:
         return []
     usual = "" if forecast.sked.has_budget else " in a usual beam"
     cost = f"{forecast.sun_loss_db[row]:.0f} dB{usual}"
@@ -172,4 +202,4 @@ def _no_moon(forecast: Forecast, row: int, next_s: float | None) -> Answer:
             else f", rises {words.clock(forecast.t[row + int(np.argmax(usable))])}"
         )
         later.append((f"{name} az {look.az_deg[row]:.0f} el {look.el_deg[row]:z.0f}{rises}. ", ""))
-    return Answer("NO MOON", "dim", [(now, "strong")], later, [])
+    return Answer("NO MOON", "dim", [(now, "strong")], [(now, "strong")], later, [])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emetui.core.arrays import Floats, continuous, fold
+from emetui.core.arrays import Floats, continuous
 from emetui.core.forecast import Forecast
 from emetui.core.modes import band_name
 from emetui.core.polarity import Path, decode_limit_deg
@@ -55,7 +55,9 @@ def usual_view(forecast: Forecast) -> str:
 
 def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -> Chart:
     """`height` is of the whole chart."""
-    canvas = _Canvas(forecast.t[rows], width, max(height - FRAME_LINES, 3))
+    canvas = _Canvas(
+        forecast.t[rows], width, max(height - FRAME_LINES, 3) + (not forecast.has_odds)
+    )
     plot, title, key = VIEWS[view](forecast, rows, canvas)
     if view in ("mismatch", "polarity", "loss", "snr") and forecast.unsure[rows].mean() > 0.5:
         title += ", in part a guess" if forecast.locked[rows].any() else ", a guess"
@@ -67,19 +69,13 @@ def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -
         ]
     known = forecast.chance, forecast.path_codes, forecast.unsure
     strip = list(map(_strip_mark, *(values[rows][plot.centres].tolist() for values in known)))
-    if any(mark.isdigit() for mark, _ in strip):
+    strips = [plot.labelled("path", strip)] * forecast.has_odds
+    if strips and any(mark.isdigit() for mark, _ in strip):
         key = [*key[:2], ("  7 = 70% two-way", "dim"), *key[2:]]
-    else:
-        key = [
-            *key,
-            *(
-                ("  " + text, "dim")
-                for text in _STRIP_KEYS[forecast.sked.is_echo]
-                if forecast.has_odds
-            ),
-        ]
+    elif strips:
+        key = key + [("  " + text, "dim") for text in _STRIP_KEYS[forecast.sked.is_echo]]
     heading = rule(as_much_as_fits([(title, "title"), *key], width - 3), width)
-    return Chart(plot, [heading, *plot.lines(), plot.labelled("path", strip), plot.time_axis()])
+    return Chart(plot, [heading, *plot.lines(), *strips, plot.time_axis()])
 
 
 def _strip_mark(chance: float, code: int, is_guess: bool) -> tuple[str, str]:
@@ -116,15 +112,16 @@ def _mismatch(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, s
 
 
 def _polarity(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
-    plot = Plot(canvas.t, canvas.width, canvas.height, -90, 90)
-    ways = forecast.directions(rows)
+    # H must have a row. -90 is the same as +90, so with an even number it can go.
+    plot = canvas.between(-90 + (0 if canvas.height % 2 else 180 / canvas.height), 90)
+    plot.period, ways = 180, forecast.directions(rows)
     if not forecast.sked.is_linear:
         return plot, "Circular polarisation has no angle to draw", []
     if forecast.sked.home.antenna.kind == "fixed":
         _both_ways(plot, forecast, rows, ways[0].arrival_deg, ways[1].arrival_deg)
         key = list(_BOTH_WAYS)
     else:
-        _both_ways(plot, forecast, rows, ways[0].arrival_deg, fold(ways[1].tx_deg))
+        _both_ways(plot, forecast, rows, ways[0].arrival_deg, ways[1].tx_deg)
         key = [_BOTH_WAYS[0], ("  o best to send", "dx")]
     band = band_name(forecast.sked.freq_mhz)
     verdicts = {
@@ -135,8 +132,7 @@ def _polarity(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, s
         and band_name(one.freq_mhz) == band
     }
     for reading, verdict in verdicts.items():
-        angle = fold(np.array(reading.value))
-        plot.point(reading.t, float(angle), "!" if verdict == "wild" else "R", "warn")
+        plot.point(reading.t, reading.value, "!" if verdict == "wild" else "R", "warn")
     if verdicts:
         key.insert(2, ("  R reading", "warn"))
     return plot, "Degrees from H", key
@@ -180,6 +176,8 @@ def _elevation(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, 
 
 def _chance(forecast: Forecast, rows: slice, canvas: _Canvas) -> tuple[Plot, str, Line]:
     plot = canvas.between(0, 100)
+    if not forecast.has_odds:
+        return plot, "No chance to give: that needs a link budget, or decodes", []
     plot.trace(100 * forecast.chance[rows], "*", "home")
     return plot, "Chance of two-way, %", []
 

@@ -100,6 +100,17 @@ def as_much_as_fits(line: Line, width: int) -> Line:
     return line
 
 
+def flowed(pieces: list[Line], width: int, gap: str = "") -> list[Line]:
+    """In as few lines as will do, with no piece broken."""
+    lines: list[Line] = []
+    for piece in pieces:
+        if lines and width_of(lines[-1] + piece) + len(gap) <= width:
+            lines[-1] = [*lines[-1], (gap, ""), *piece]
+        else:
+            lines.append(piece)
+    return lines
+
+
 def spread(left: Line, right: Line, width: int) -> Line:
     """What does not fit of `left` is dropped piece by piece."""
     room = width - width_of(right) - 1

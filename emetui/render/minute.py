@@ -1,6 +1,5 @@
 """One minute in full: `now`, a line of `watch`, and the monitor's figures."""
 
-import textwrap
 from datetime import tzinfo
 
 import numpy as np
@@ -10,7 +9,7 @@ from emetui.core.geometry import Look
 from emetui.core.span import as_datetime, stamp
 from emetui.render import words
 from emetui.render.answer import answer
-from emetui.render.lines import Line, text_of, wrapped
+from emetui.render.lines import Line, flowed, text_of, wrapped
 from emetui.render.table import row_class
 
 
@@ -19,7 +18,7 @@ def bearing(forecast: Forecast, look: Look, t: float) -> str:
     row = forecast.row_at(t) or 0
     rows = slice(row, row + 2)
     az = np.interp(t, forecast.t[rows], np.unwrap(look.az_deg[rows], period=360)) % 360
-    return f"az {az:.1f} el {np.interp(t, forecast.t[rows], look.el_deg[rows]):z.1f}"
+    return words.bearing(az, np.interp(t, forecast.t[rows], look.el_deg[rows]))
 
 
 def echo_figures(forecast: Forecast, t: float) -> list[tuple[str, str]]:
@@ -53,8 +52,7 @@ def now_lines(
         [(f"{as_datetime(t):%a %d %b %Y %H:%M} UTC{words.local(t, zone)}", "")],
         [],
     ]
-    first, *rest = textwrap.wrap(text_of(said.now), max(width - len(said.headline) - 2, 20)) or [""]
-    lines += [[*said.badge, (first, "strong")], *([(part, "strong")] for part in rest)]
+    lines += flowed([said.badge, *([piece] for piece in said.now)], width)
     lines += [*wrapped(text_of(said.later), width), *wrapped(text_of(said.trust), width, "dim"), []]
     twist = [
         ("Dpol", f"{forecast.offset_deg[0]:z.1f} deg"),

@@ -34,6 +34,8 @@ class Plot:
         self._marks = np.full((self.height, self.width), " ")
         self._roles = np.full((self.height, self.width), "", object)
         self._drawn = np.zeros((self.height, self.width), bool)
+        self.period: float | None = None
+        """Of values that go round, like angles."""
         self.centres = np.rint(np.linspace(0, len(t) - 1, self.width)).astype(int)
         """The sample in the middle of each column."""
 
@@ -72,15 +74,23 @@ class Plot:
             self._marks[at], self._roles[at] = mark, role
 
     def _row_of(self, values: Floats) -> Ints:
-        rows = np.rint((self._levels[0] - values) / self._row_step)
+        below_top = self._levels[0] - values
+        if self.period:
+            spare = (self.period - (self._levels[0] - self._levels[-1])) / 2
+            below_top = (below_top + spare) % self.period - spare
+        rows = np.rint(below_top / self._row_step)
         return np.asarray(np.clip(rows, 0, self.height - 1).astype(np.intp))
 
     def lines(self) -> list[Line]:
         lines = []
         for row, level in enumerate(self._levels):
-            spaced = self.height < 9 or row % (2 if self.height % 2 else 3) == 0
+            spaced = (
+                self.height < 9 or row % (2 if self.height % 2 else 3) == 0 or abs(level) < 1e-6
+            )
             label = f"{level:z.0f}" if spaced and abs(level - round(level)) < 1e-6 else ""
-            cells = zip(self._marks[row].tolist(), self._roles[row].tolist(), strict=True)
+            # A blank takes the role before it: each change of style costs bytes over SSH.
+            drawn = np.maximum.accumulate(np.arange(self.width) * (self._marks[row] != " "))
+            cells = zip(self._marks[row].tolist(), self._roles[row, drawn].tolist(), strict=True)
             lines.append(self.labelled(label, list(cells)))
         return lines
 

@@ -24,7 +24,7 @@ def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Lin
     if not forecast.sked.is_linear:
         if basis or forecast.sked.has_budget:
             return [(f"Level from {basis}." if basis else "", "dim")]
-        return [(f"For a chance: {how_to_lock}", "warn"), (" Or give both rigs.", "warn")]
+        return [(f"For your own chance: {how_to_lock}", "dim")]
     if forecast.unsure[row]:
         first, comma, rest = how_to_lock.partition(",")
         said = ["Angle is a guess", f": {first}", comma + rest]
@@ -32,9 +32,8 @@ def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Lin
             first, comma, rest = basis.partition(",")
             said = ["Angle is a guess", f" after {first}", comma + rest, "; more will tell."]
         return [*storm, *((text, "warn") for text in said)]
-    source = words.source(forecast.tec_source[row].removesuffix(" + lock"))
     if not forecast.locked[row]:
-        margin_db = forecast.sked.fixed_margin_db
+        source, margin_db = words.source(forecast.sources_at(row)), forecast.sked.fixed_margin_db
         assumed = (
             [(f" Assumes {margin_db:.3g} dB margin.", "dim")] if forecast.is_margin_assumed else []
         )

@@ -85,6 +85,10 @@ def signed(value: float) -> str:
     return f"{round(value):+}" if round(value) else "0"
 
 
+def bearing(az_deg: float, el_deg: float) -> str:
+    return f"az {az_deg:.1f} el {el_deg:z.1f}"
+
+
 def counted(number: int, thing: str) -> str:
     return f"{number:,} {thing}" + "s" * (number != 1)
 

@@ -11,8 +11,7 @@ from emetui.errors import InputError, quoted
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, check_limits
 from emetui.formats.places import parse_call, parse_place, tidy_place
 from emetui.formats.quantities import parse_band
-from emetui.store import directory
-from emetui.store.folders import config_folder
+from emetui.store import directory, folders
 from emetui.store.toml_file import Keys, TomlFile, save
 
 
@@ -49,7 +48,7 @@ class NoBook(Book):
 
 
 def book_path() -> Path:
-    return config_folder() / "stations.toml"
+    return folders.folder("config") / "stations.toml"
 
 
 def load_book() -> Book:

@@ -17,7 +17,7 @@ from emetui.core.tec.maps import TecMap
 from emetui.core.tec.sources import Source
 from emetui.errors import EmetuiError
 from emetui.formats.text import MEGABYTE
-from emetui.store.folders import cache_folder
+from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, replace
 
 MAX_BYTES = 50 * MEGABYTE
@@ -32,7 +32,7 @@ class CachedMap(NamedTuple):
 
 def _folder() -> Path:
     """Each format has a folder of its own, so that two versions never spoil each other's."""
-    return cache_folder() / f"v{FORMAT}"
+    return folders.folder("cache") / f"v{FORMAT}"
 
 
 def downloaded_maps(first_s: float, last_s: float) -> Iterator[CachedMap]:

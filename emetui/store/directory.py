@@ -10,14 +10,14 @@ from pathlib import Path
 
 from emetui.errors import InputError
 from emetui.formats.entries import Entry
-from emetui.store.folders import data_folder
+from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, check_format, replace
 
 _TITLE = b"# emetui imported stations, format "
 
 
 def directory_path() -> Path:
-    return data_folder() / "imported.tsv"
+    return folders.folder("data") / "imported.tsv"
 
 
 def starting_with(prefix: str) -> Iterator[Entry]:

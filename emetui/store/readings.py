@@ -15,8 +15,7 @@ from emetui.errors import InputError
 from emetui.formats.places import parse_place
 from emetui.formats.quantities import parse_antenna
 from emetui.formats.text import changed, read_text
-from emetui.store import readings_format_1
-from emetui.store.folders import data_folder
+from emetui.store import folders, readings_format_1
 from emetui.store.safe import changing, check_format, replace
 
 FORMAT = 2
@@ -74,7 +73,7 @@ def save(readings: Iterable[Reading], *, deleted: bool = False, revive: bool = F
 
 
 def _folder() -> Path:
-    return data_folder() / "readings"
+    return folders.folder("data") / "readings"
 
 
 def _write(

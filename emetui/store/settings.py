@@ -12,7 +12,7 @@ from emetui.errors import InputError, quoted
 from emetui.formats import quantities
 from emetui.formats.places import parse_station_name
 from emetui.formats.times import parse_duration, parse_zone
-from emetui.store.folders import config_folder
+from emetui.store import folders
 from emetui.store.toml_file import Keys, TomlFile, save
 
 PRODUCTS = ("flux", "flux_forecast", "final", "rapid", "predicted", "realtime")
@@ -95,7 +95,7 @@ class Settings:
 
 
 def settings_path() -> Path:
-    return config_folder() / "settings.toml"
+    return folders.folder("config") / "settings.toml"
 
 
 def load_settings() -> Settings:

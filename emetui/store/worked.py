@@ -5,14 +5,14 @@ from pathlib import Path
 
 from emetui.formats.contacts import Contact
 from emetui.formats.text import read_text
-from emetui.store.folders import data_folder
+from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, check_format, replace
 
 _TITLE = "# emetui worked stations, format "
 
 
 def _path() -> Path:
-    return data_folder() / "worked.tsv"
+    return folders.folder("data") / "worked.tsv"
 
 
 def _lines() -> list[str]:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from functools import partial
+from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from emetui.errors import EmetuiError
@@ -36,6 +37,8 @@ class Jobs:
     def __init__(self, later: Callable[[Callable[[], Any]], object]) -> None:
         self._later = later
         self._running: dict[object, Job] = {}
+        self._to_do: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._idle = threading.Semaphore(0)
 
     def is_running(self, name: object = None) -> bool:
         return bool(self._running) if name is None else name in self._running
@@ -75,7 +78,14 @@ class Jobs:
                 tell(_reraise, error, last=True)
 
         job = self._running[name] = Job(partial(tell, report, last=False))
-        threading.Thread(target=run, daemon=True).start()
+        self._to_do.put(run)
+        if not self._idle.acquire(blocking=False):
+            threading.Thread(target=self._work, daemon=True).start()
+
+    def _work(self) -> None:
+        while True:
+            self._to_do.get()()
+            self._idle.release()
 
 
 def _reraise(error: Exception) -> None:

@@ -8,12 +8,14 @@ import pytest
 from support import IN_PASS
 from support.pilot import running
 
+import emetui
 from emetui.core.forecast import predict
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.station import Rig, Station
 from emetui.formats.quantities import parse_antenna
 from emetui.render.answer import answer
+from emetui.render.chart import chart
 from emetui.render.lines import text_of
 from emetui.render.table import Table
 
@@ -99,6 +101,7 @@ RIGS = (
         ("--band 432 --home-pol xpol", ["Send H.|Send V.", "Send"], ["Receive at"]),
         ("--band 432 --home-pol rot", [r"Receive at [-+]\d+, send at [-+]\d+"], ["guess"]),
         (f"--band 23cm --home-pol circ --dx-pol circ {RIGS}", ["Point to az", "Doppler", "spread", "SNR, dB"], ["Faraday"]),
+        ("--band 23cm --home-pol circ --dx-pol circ", ["PATH OPEN", "m dish.* 100 W each should do", "Point to az"], ["%", "path|"]),
     ],
 )  # fmt: skip
 @pytest.mark.parametrize(("command", "rows"), [("", 10), ("live", 8)])
@@ -115,3 +118,37 @@ async def test_a_message_hides_no_live_figure():
         await me.press("T")
         after = me.text.split("\n")
         assert "no rotator" in after[-2] and after[:-2] == before[:-2]
+
+
+@pytest.mark.parametrize(
+    ("band", "dx_pol", "noise", "home"),
+    [("23cm", "circ", 0.5, {}), ("23cm", "H", 0.5, {}), ("6cm", "circ", 1, {}),
+     ("23cm", "circ", 0.5, {"home_power": 300, "home_gain": "4.5m", "home_noise": 0.3})],
+)  # fmt: skip
+def test_the_dish_that_should_do_does_and_a_much_smaller_one_does_not(band, dx_pol, noise, home):
+    def forecast(**rigs):
+        return emetui.predict(
+            "JO22xe", "FN20qi", band, start="2026-12-21 00:00", duration="5m",
+            home_pol="circ", dx_pol=dx_pol, **rigs | home,
+        )  # fmt: skip
+
+    said = text_of(answer(forecast(), 0, None, "").now)
+    size_m, watts = map(float, re.search(r"([\d.]+) m dish and (\d+) W", said).groups())
+    assert ("at the DX" in said) == bool(home)
+    for share, works in ((1, True), (0.7, False)):
+        rig = {"power": watts, "gain": f"{size_m * share}m", "noise": noise}
+        rigs = {f"{end}_{key}": value for end in ("home", "dx") for key, value in rig.items()}
+        assert (forecast(**rigs).chance[0] >= 0.8) == works
+
+
+@pytest.mark.parametrize("height", [6, 7, 10, 13, 16])
+@pytest.mark.parametrize(("angle", "labels"), [("H", ["0"]), ("V", ["90", "-90"])])
+def test_h_and_v_are_drawn_on_their_own_rows(height, angle, labels):
+    """An own echo with no ionosphere comes back as it was sent."""
+    forecast = emetui.predict(
+        "JO22xe", "JO22xe", start="2026-12-21 00:00", duration="1h",
+        home_pol=angle, dx_pol=angle, home_tec=0, dx_tec=0,
+    )  # fmt: skip
+    drawn = map(text_of, chart(forecast, slice(None), "polarity", 80, height).lines[1:])
+    (row,) = [line for line in drawn if "*" in line]
+    assert row.partition("|")[0].strip() in labels

@@ -155,7 +155,11 @@ def test_half_a_budget_gives_no_snr(emetui):
 )
 def test_charts_fit_and_are_ascii(emetui, view, extra):
     result = emetui(f"chart {PATH} --view {view} --ascii {extra}")
-    assert result.status == 0 and result.out.isascii() and "path|" in result.out
+    assert result.status == 0 and result.out.isascii() and "UTC" in result.out
+    # With a circular antenna and no level, nothing is known of who hears whom.
+    assert [text in result.out for text in ("path|", "two-way chance")] == [
+        "circ" not in result.out
+    ] * 2
     assert max(map(len, result.out.splitlines())) <= 80
 
 

@@ -29,7 +29,7 @@ from emetui.query.stations import look_up
 from emetui.shack.wsjtx_instances import working
 from emetui.store import book, settings
 from emetui.store import readings as store
-from emetui.store.folders import data_folder
+from emetui.store.folders import folder
 from support import DATA, IN_PASS, SKED
 from support.synthetic import MAP65_HEADER, ionex, map65_line, packet
 
@@ -136,12 +136,12 @@ PARSERS = {
         "data/imported.tsv",
     ),
     "format 1 readings": stored_file(
-        lambda: data_folder() / "readings/JO22xe-FN42hn.csv",
+        lambda: folder("data") / "readings/JO22xe-FN42hn.csv",
         stored_readings,
         "data/readings/JO22xe-FN42hn.csv",
     ),
     "stored readings": stored_file(
-        lambda: data_folder() / "readings/JO22xe/2026-12-20.csv",
+        lambda: folder("data") / "readings/JO22xe/2026-12-20.csv",
         stored_readings,
         "../format-2/JO22xe/2026-12-20.csv",
     ),

@@ -30,10 +30,16 @@ class Source(IntEnum):
         name = self.name.lower()
         if self in (Source.CLIMATE, Source.OPERATOR):
             return name
-        if age_s <= 0:
+        if age_s < MINUTE:
             return f"{name} map"
         unit_s, unit = (MINUTE, "m") if age_s < HOUR else (HOUR, "h") if age_s < DAY else (DAY, "d")
         return f"{name} map {age_s // unit_s:.0f}{unit} old"
+
+
+def rounded_age_s(age_s: Floats) -> Floats:
+    """As `Source.label` gives it."""
+    unit_s = np.select([age_s < HOUR, age_s < DAY], [MINUTE, HOUR], DAY)
+    return np.asarray(age_s // unit_s * unit_s)
 
 
 # One deviation is hypot(share of VTEC, TECU). docs/accuracy.md says which of these are calibrated.

@@ -27,6 +27,9 @@ _TOPICS = {
     "A ? on a row": "It may well be otherwise. Muted colours mark an angle that is only a guess, "
     "as is usual on 2 m and 6 m: go by the chance. Decodes from WSJT-X (--wsjtx 2237), or what you "
     "type after r, lock it.",
+    "Rigs": "With power, gain and noise for both stations you get an SNR, and a chance that counts "
+    "it. Put them in the book (s) and look the stations up by call, or start with --home-power, "
+    "--dx-gain and so on. Until then a circular station is told what size would be enough.",
     "The chart": "* is what you hear and o what the DX hears. In the band of : nothing decodes. R "
     f"is an angle that you read, ! one that does not fit. The strip, {STRIP_KEY}.",
 }

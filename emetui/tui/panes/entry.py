@@ -212,11 +212,12 @@ class EntryPane(Widget):
         try:
             if text != self._shown[name]:
                 self._monitor.send(Edit(name, text))
+                self._filled_from = None
         except InputError as error:
             self._mark(name, str(error))
             return False
         self._mark(name, "")
-        self._shown[name], self._filled_from = self.fields[name].value, None
+        self._shown[name] = self.fields[name].value
         return True
 
     def _mark(self, name: str, error: str) -> None:

@@ -1,6 +1,5 @@
 """The answer above the table: for the cursor's minute, or in the monitor for the present one."""
 
-import re
 from functools import lru_cache
 
 from emetui.core.forecast import Forecast
@@ -10,15 +9,15 @@ from emetui.monitor.view import View
 from emetui.render import minute, words
 from emetui.render.answer import Answer, answer
 from emetui.render.big_digits import big_digits
-from emetui.render.lines import Line, as_much_as_fits, first_that_fits, rule, width_of
+from emetui.render.lines import Line, as_much_as_fits, first_that_fits, flowed, rule, width_of
 
 
 @lru_cache(maxsize=2)
-def _answer(view: View, forecast: Forecast, row: int) -> Answer:
+def _answer(view: View, forecast: Forecast, row: int, moon_at: str = "") -> Answer:
     can_measure = view.sked.home.antenna.kind in ("xpol", "rot") and view.sked.is_linear
     how = "press r, and type the angle." if can_measure else "press r, and type each SNR."
     next_s = None if forecast.up[row] else view.moon_after(float(forecast.t[row]))
-    return answer(forecast, row, next_s, how)
+    return answer(forecast, row, next_s, how, moon_at)
 
 
 def _replay(speed: float | None) -> Line:
@@ -36,10 +35,10 @@ def at_the_cursor(state: State, row: int, width: int) -> list[Line]:
     t, said = float(forecast.t[row]), _answer(state.view, forecast, row)
     when = words.clock(t) if 0 < t - state.now_s < DAY / 2 else words.day_and_clock(t)
     when = "Now" if row == forecast.row_at(state.now_s) else when
-    first, second = [(when + " ", "strong"), *said.badge, *said.now], said.later + said.trust
     # What to do matters more than the long form of the chance.
-    brief = [(text.replace(" chance that both hear", " two-way"), role) for text, role in first]
-    return [as_much_as_fits(line, width) for line in (first_that_fits(width, first, brief), second)]
+    first = ([(when + " ", "strong"), *said.badge, *now] for now in (said.now, said.brief))
+    lines = first_that_fits(width, *first), said.later + said.trust
+    return [as_much_as_fits(line, width) for line in lines]
 
 
 def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int) -> list[Line]:
@@ -56,13 +55,11 @@ def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int
     for name, value in live[:2] + live[3:1:-1] + live[4:]:
         more = [(f" {name} ", "dim"), (value + " ", "")]
         title += more * (width_of(title + more) <= width - 2)
-    said, turn = _answer(view, present, row), _turn(state, present, row, in_ascii)
+    said, turn = _answer(view, present, row, live[0][1]), _turn(state, present, row, in_ascii)
     room = width - width_of(turn[0]) - 1
-    # The answer is for the whole minute, but the Moon must not stand in two places.
-    now = [(re.sub(r"az [\d.]+ el -?\d+\.\d", live[0][1], text), role) for text, role in said.now]
     beside = (
-        [*said.badge, *now[:1]],
-        [*now[1:], (" ", ""), *said.later],
+        [*said.badge, *said.now[:1]],
+        [*said.now[1:], (" ", ""), *said.later],
         [(" ", ""), *said.trust],
     )
     lines = [
@@ -87,16 +84,11 @@ def _turn(state: State, present: Forecast, row: int, in_ascii: bool) -> list[Lin
 
 
 def links(state: State, width: int) -> list[Line]:
-    lines: list[Line] = []
     parts = [
         [(f"{one.link}: ", "dim"), (one.text, "good" if one.healthy else "warn")]
         for one in state.links.values()
     ]
-    for part in parts:
-        if lines and width_of(lines[-1] + part) + 2 <= width:
-            lines[-1] += [("  ", ""), *part]
-        else:
-            lines.append(part)
+    lines = flowed(parts, width, "  ")
     if lines and (heard := state.heard_from_dx):
         t, snr_db, message = heard[-1][:3]
         last = [

@@ -47,7 +47,7 @@ def _pair(name: str, value: str) -> Line:
 def _station(station: Station, look: Look, row: int, noise_k: float) -> list[Line]:
     lines = [
         [(words.station(station), "strong")],
-        _pair("Moon", f"az {look.az_deg[row]:.1f} el {look.el_deg[row]:z.1f}"),
+        _pair("Moon", words.bearing(look.az_deg[row], look.el_deg[row])),
         _pair("Antenna", _ANTENNAS.get(station.antenna.kind, f"fixed {station.antenna}")),
     ]
     if station.rig:
