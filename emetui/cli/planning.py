@@ -2,7 +2,6 @@
 
 import time
 from argparse import Namespace
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from emetui.cli.terminal import Terminal
 from emetui.core.plan.month import month
 from emetui.core.polarity import DEFAULT_MARGIN_DB
 from emetui.core.span import DAY
-from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_number
 from emetui.query.profile import Profile
@@ -32,23 +30,19 @@ def run_windows(args: Namespace) -> None:
     best = sorted(found, key=lambda window: window.rank)[:top]
     found = sorted(best, key=lambda window: window.start_s) if args.sort == "time" else best
     if args.proposal:
-        out.show([(windows.proposal(w, sked, home_first), "")] for w in found[: _top(args, 1)])
+        out.show([(windows.proposal(one, home_first), "")] for one in found[: _top(args, 1)])
     elif out.format == "ics":
-        out.write(
-            [windows.calendar(found, sked, home_first, time.time()).decode()] if found else []
-        )
-    elif out.format != "text":
-        out.result([], (windows.window_record(window, sked) for window in found), windows.FIELDS)
-    elif found:
-        title = words.path_title(sked) + words.basis(sked)
-        title += f"; best {words.duration(wishes.slot_s)}, UTC"
-        out.show([[(title, "strong")], windows.header(sked, job.zone)])
-        out.show(
-            windows.window_line(window, sked, best[0].merit_db, out.width, job.zone)
-            for window in found
-        )
-        out.show([windows.key(sked), []])
-        out.show(windows.month_strip(windows.month(sked, job.span), out.width))
+        out.write([windows.calendar(found, sked, home_first, time.time()).decode()] * bool(found))
+    else:
+        title = f"{words.path_title(sked)}{words.basis(sked)}; best {words.duration(wishes.slot_s)}"
+        lines = [[(f"{title}, UTC", "strong")], windows.header(sked, job.zone)]
+        lines += [windows.window_line(one, best[0].merit_db, out.width, job.zone) for one in found]
+        lines += [
+            windows.key(sked),
+            [],
+            *windows.month_strip(windows.month(sked, job.span), out.width),
+        ]
+        out.listing(lines, found, windows.FIELDS)
     out.notes([*job.notes, *([] if found else [why_none])])
 
 
@@ -60,34 +54,27 @@ def run_who(args: Namespace) -> None:
         found, title = who.find(job.profile, job.query, job.sked, wanted, progress)
     rows = (who.line(one, span, job.zone) for one in found)
     lines = [[(title, "strong")], who.header(span), *rows, who.KEY]
-    out.result(lines if found else [], map(who.record, found), who.FIELDS)
+    out.listing(lines, found, who.FIELDS)
     out.notes(job.profile.book.notes + (job.notes if found else [title]))
 
 
 def run_moon(args: Namespace) -> None:
     job = prepare(args, 30 * DAY, home_only=True)
     found, out = month(job.sked, job.span, job.zone), job.terminal
+    passes, notes = found.passes, job.profile.settings_in_effect(job.sked, job.query)
     if out.format == "ics":
-        out.write(
-            [moon.calendar(found.passes, job.sked, time.time()).decode()] * bool(found.passes)
-        )
+        out.write([moon.calendar(passes, job.sked, time.time()).decode()] * bool(passes))
     else:
         lines = [[(moon.title(job.sked, found), "strong")], moon.header(out.width, job.zone)]
-        lines += [
-            *(moon.line(one, out.width, job.zone) for one in found.passes),
-            *moon.key(out.width, job.zone),
-        ]
-        out.result(lines * bool(found.passes), map(moon.record, found.passes), moon.FIELDS)
-    out.notes(
-        job.profile.settings_in_effect(job.sked, job.query) + [moon.NEVER] * (not found.passes)
-    )
+        lines += [moon.line(one, out.width, job.zone) for one in passes]
+        lines += moon.key(out.width, job.zone)
+        out.result(lines * bool(passes), map(moon.record, passes), moon.FIELDS)
+    out.notes(notes if passes else [*notes, moon.NEVER])
 
 
 def run_map(args: Namespace) -> None:
     job = prepare(args, 0, home_only=len(args.words) < 2)
-    out, query, like = job.terminal, job.query, job.sked.dx
-    if not query.has_dx:
-        like = job.profile.station(replace(query.dx, name=Station(0, 0)), query)
+    out, like = job.terminal, job.profile.any_dx(job.sked, job.query)
     found = world.world(job.sked, like, job.span.start_s, out.width, out.height - world.FRAME_LINES)
     out.result(world.lines(found, out.width, job.zone), world.records(found), world.FIELDS)
     out.notes(job.notes)
@@ -99,7 +86,7 @@ def run_heard(args: Namespace) -> None:
         found = heard.find(job.sked, job.span.start_s, progress)
     advice = heard.for_a_cq(found, job.sked.home.antenna)
     lines = [[(advice, "strong")], heard.HEADER, *map(heard.line, found)]
-    job.terminal.result(lines if found else [], map(heard.record, found), heard.FIELDS)
+    job.terminal.listing(lines, found, heard.FIELDS)
     job.terminal.notes(job.notes + ["Nobody was heard in the hour before."] * (not found))
 
 
@@ -126,8 +113,7 @@ def run_matrix(args: Namespace) -> None:
     # The places do not matter here, but a saved home brings its antenna.
     query = profile.with_home(query_of(args, time.time())).with_stand_ins()
     sked, out = profile.path(query), Terminal(args, profile.settings)
-    grid = matrix.matrix(
-        (sked.home.antenna, sked.dx.antenna), np.full(2, sked.fixed_margin_db or DEFAULT_MARGIN_DB)
-    )
+    margins_db = np.full(2, sked.fixed_margin_db or DEFAULT_MARGIN_DB)
+    grid = matrix.matrix((sked.home.antenna, sked.dx.antenna), margins_db)
     out.result(matrix.lines(grid), matrix.records(grid))
     out.notes(profile.settings_in_effect(sked, query))

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from emetui.formats.quantities import parse_number
-from emetui.render.export import Record, records_text
+from emetui.render.export import Fields, Item, Record, records_text
 from emetui.render.lines import Line, clean, seven_bit
 from emetui.store.settings import Settings
 
@@ -70,6 +70,11 @@ class Terminal:
             records = list(records)
             names = records[0] if records else ()
         self.write(records_text(records, names, self.format))
+
+    def listing(self, lines: list[Line], items: list[Item], fields: Fields[Item]) -> None:
+        """With no items, no lines either."""
+        records = ({name: read(one) for name, read in fields.items()} for one in items)
+        self.result(lines if items else [], records, fields)
 
     def notes(self, notes: Iterable[str]) -> None:
         """On standard error, where they cannot spoil a CSV file."""

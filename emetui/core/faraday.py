@@ -8,7 +8,7 @@ import numpy as np
 from emetui.core.arrays import Floats, Ints, Sampled, distinct, dot, norm
 from emetui.core.field import field_nt
 from emetui.core.geometry import EARTH_RADIUS_KM, Site, lat_lon_deg
-from emetui.core.lock.error_model import LegErrors, leg_errors
+from emetui.core.lock.error_model import GEOMETRY_SHARE, RIPPLE_SHARE, LegErrors
 from emetui.core.moon import Moon
 from emetui.core.sked import OwnTec, Sked
 from emetui.core.span import MINUTE
@@ -68,12 +68,9 @@ def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Flo
         )
     steady_tecu = np.minimum(floor_tecu(vtec.source), vtec.sigma_tecu)
     weather_tecu = np.sqrt(vtec.sigma_tecu**2 - steady_tecu**2)
-    errors = leg_errors(
-        rotation_deg,
-        per_tecu * weather_tecu,
-        per_tecu * steady_tecu,
-        per_nt * norm(field) * vtec.tecu,
-    )
+    geometry_deg = GEOMETRY_SHARE * (per_nt * norm(field) * vtec.tecu)
+    ripple_deg = RIPPLE_SHARE * rotation_deg
+    errors = LegErrors(per_tecu * weather_tecu, per_tecu * steady_tecu, geometry_deg, ripple_deg)
     return Leg(rotation_deg, errors, vtec.source, vtec.age_s)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,9 +42,8 @@ def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
     moon = Moon(times[:1])
     moon_km = moon.position_km(times[:1]).repeat(len(times), axis=1)
     home, dx = look(Site.of(sked.home), moon_km), look(places, moon_km)
-    return Forecast(
-        sked, times, moon, home, dx, home.within_limits(sked.home) & dx.within_limits(sked.dx)
-    )
+    up = home.within_limits(sked.home) & dx.within_limits(sked.dx)
+    return Forecast(sked, times, moon, home, dx, up)
 
 
 def sight(sked: Sked, moon: Moon, t: Floats) -> tuple[Look, Look, Bools]:
@@ -54,11 +53,27 @@ def sight(sked: Sked, moon: Moon, t: Floats) -> tuple[Look, Look, Bools]:
     return home, dx, home.within_limits(sked.home) & dx.within_limits(sked.dx)
 
 
+class _OneEnd:
+    """A column that is home's (0) or the DX's (1) row of a [home or DX, n] array."""
+
+    def __init__(self, of_both: str, end: int) -> None:
+        self._of_both, self._end = of_both, end
+
+    def __get__(self, forecast: "Forecast | None", _: object = None) -> NDArray[Any]:
+        both: NDArray[Any] = getattr(forecast, self._of_both)
+        return both[self._end, :]
+
+
+def _by_end(of_both: str) -> tuple[_OneEnd, _OneEnd]:
+    return _OneEnd(of_both, 0), _OneEnd(of_both, 1)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     """One array for each column of `emetui table`, worked out when it is first read.
 
-    A number with no meaning is NaN, and a word with none is empty.
+    A number with no meaning is NaN, and a word with none is empty. Arrays that are of both ends
+    are [home or DX, n].
     """
 
     sked: Sked
@@ -67,6 +82,16 @@ class Forecast:
     home: Look
     dx: Look
     up: Bools
+
+    home_az_deg, dx_az_deg = _by_end("az_deg")
+    home_el_deg, dx_el_deg = _by_end("el_deg")
+    home_faraday_deg, dx_faraday_deg = _by_end("_legs_deg")
+    home_pol_deg, dx_pol_deg = _by_end("pol_deg")
+    home_loss_db, dx_loss_db = _by_end("loss_db")
+    home_class, dx_class = _by_end("_classes")
+    home_chance, dx_chance = _by_end("chances")
+    home_snr_db, dx_snr_db = _by_end("snr_db")
+    home_noise_k, dx_noise_k = _by_end("noise_k")
 
     def __len__(self) -> int:
         return len(self.t)
@@ -89,21 +114,13 @@ class Forecast:
     def utc(self) -> NDArray[np.datetime64]:
         return self.t.astype(np.int64).astype("datetime64[s]")
 
-    @property
-    def home_az_deg(self) -> Floats:
-        return self.home.az_deg
+    @cached_property
+    def az_deg(self) -> Floats:
+        return np.array([self.home.az_deg, self.dx.az_deg])
 
-    @property
-    def home_el_deg(self) -> Floats:
-        return self.home.el_deg
-
-    @property
-    def dx_az_deg(self) -> Floats:
-        return self.dx.az_deg
-
-    @property
-    def dx_el_deg(self) -> Floats:
-        return self.dx.el_deg
+    @cached_property
+    def el_deg(self) -> Floats:
+        return np.array([self.home.el_deg, self.dx.el_deg])
 
     @cached_property
     def offset_deg(self) -> Floats:
@@ -140,17 +157,13 @@ class Forecast:
     def _plain_setting(self) -> Setting:
         """For all rows. The ground shapes the polarisation only within a link budget."""
         sked = self.sked
-        home, dx = (
-            polarity.depolarised(end.antenna, sked.freq_mhz) for end in (sked.home, sked.dx)
-        )
+        antennas = sked.home.antenna, sked.dx.antenna
+        home, dx = (polarity.depolarised(one, sked.freq_mhz) for one in antennas)
         if sked.fixed_margin_db is not None:
-            return Setting(
-                (home, dx), self.offset_deg, np.broadcast_to(sked.fixed_margin_db, (2, len(self)))
-            )
-        margins_db = scatter(self.link.level_db - self.link.threshold_db, self.up)
-        here, there = (
-            None if one is None else scatter(one, self.up) for one in self.link.uneven_fields
-        )
+            margins_db = np.broadcast_to(sked.fixed_margin_db, (2, len(self)))
+            return Setting((home, dx), self.offset_deg, margins_db)
+        margins_db, up = scatter(self.link.level_db - self.link.threshold_db, self.up), self.up
+        here, there = (None if one is None else scatter(one, up) for one in self.link.uneven_fields)
         return Setting((home, dx), self.offset_deg, margins_db, (here, there))
 
     @cached_property
@@ -163,9 +176,8 @@ class Forecast:
 
         faraday_deg = self._legs[0].rotation_deg + self._legs[1].rotation_deg
         setting, link = self._plain_setting.part(self.up), self.link
-        return lock(
-            self.sked, Plain(self._paths, faraday_deg, setting, link.level_db, link.threshold_db)
-        )
+        plain = Plain(self._paths, faraday_deg, setting, link.level_db, link.threshold_db)
+        return lock(self.sked, plain)
 
     def _or_locked(self, plain: Floats, name: str, where: Bools | bool = True) -> Floats:
         """The lock's column of this name where it has a value, and else `plain`."""
@@ -185,23 +197,14 @@ class Forecast:
         legs_deg = np.array([one.rotation_deg for one in self._legs])
         if self._lock:
             # A reading sees only the sum; the less certain leg takes more of the correction.
-            blame = np.array(
-                [one.errors.weather_deg**2 + one.errors.steady_deg**2 + 1e-12 for one in self._legs]
-            )
+            errors = [one.errors for one in self._legs]
+            blame = np.array([one.weather_deg**2 + one.steady_deg**2 + 1e-12 for one in errors])
             legs_deg += np.nan_to_num(self._lock.columns.correction_deg) * blame / blame.sum(axis=0)
         return scatter(legs_deg, self.up)
 
-    @property
-    def home_faraday_deg(self) -> Floats:
-        return np.asarray(self._legs_deg[0])
-
-    @property
-    def dx_faraday_deg(self) -> Floats:
-        return np.asarray(self._legs_deg[1])
-
     @cached_property
     def faraday_deg(self) -> Floats:
-        return self.home_faraday_deg + self.dx_faraday_deg
+        return np.asarray(self._legs_deg.sum(axis=0))
 
     @cached_property
     def threshold_db(self) -> Floats:
@@ -209,17 +212,14 @@ class Forecast:
 
     @cached_property
     def level_db(self) -> Floats:
-        """[home or DX, n]: the SNR with matched polarity, from the decodes or the link budget."""
-        known = (
-            scatter(self.link.level_db, self.up)
-            if self.sked.has_budget
-            else np.full((2, len(self)), np.nan)
-        )
+        """The SNR with matched polarity, from the decodes or the link budget."""
+        known = np.full((2, len(self)), np.nan)
+        if self.sked.has_budget:
+            known[:, self.up] = self.link.level_db
         return self._or_locked(known, "level_db")
 
     @cached_property
     def margins_db(self) -> Floats:
-        """[home or DX, n]"""
         if self._lock is None or self.sked.margin_db is not None:
             return self._plain_setting.margins_db
         learned_db = self.level_db - self.threshold_db
@@ -236,49 +236,30 @@ class Forecast:
         return setting.directions(self.faraday_deg[rows], sent_deg)
 
     @cached_property
-    def _loss_db(self) -> Floats:
+    def loss_db(self) -> Floats:
         at_the_angle = np.array([way.loss_db() for way in self.ways])
         return self._or_locked(at_the_angle, "loss_db", self.locked) if self._lock else at_the_angle
 
     @cached_property
-    def home_pol_deg(self) -> Floats:
-        return self.ways[0].arrival_deg
-
-    @cached_property
-    def dx_pol_deg(self) -> Floats:
-        return self.ways[1].arrival_deg
+    def pol_deg(self) -> Floats:
+        return np.array([way.arrival_deg for way in self.ways])
 
     @cached_property
     def tx_pol_deg(self) -> Floats:
         return self.ways[1].best_tx_deg
 
     @cached_property
-    def home_loss_db(self) -> Floats:
-        return np.asarray(self._loss_db[0])
-
-    @cached_property
-    def dx_loss_db(self) -> Floats:
-        return np.asarray(self._loss_db[1])
-
-    @cached_property
-    def home_class(self) -> Words:
-        return self._class_of(self.home_loss_db)
-
-    @cached_property
-    def dx_class(self) -> Words:
-        return self._class_of(self.dx_loss_db)
-
-    def _class_of(self, loss_db: Floats) -> Words:
-        return np.array([*CLASSES, ""])[np.where(self.up, polarity.loss_class(loss_db), -1)]
+    def _classes(self) -> Words:
+        return np.array([*CLASSES, ""])[np.where(self.up, polarity.loss_class(self.loss_db), -1)]
 
     @cached_property
     def path_codes(self) -> Ints:
         margins_db = self.margins_db
         if self._lock and self.sked.margin_db is None:
             # Where there is an SNR, the path must agree with it.
-            by_snr_db = self._snr_db + self._loss_db - self.threshold_db
+            by_snr_db = self.snr_db + self.loss_db - self.threshold_db
             margins_db = np.where(np.isnan(by_snr_db), margins_db, by_snr_db)
-        return polarity.codes_of(self._loss_db, margins_db)
+        return polarity.codes_of(self.loss_db, margins_db)
 
     @cached_property
     def path(self) -> Words:
@@ -312,30 +293,17 @@ class Forecast:
         return self._or_locked(scatter(plain, self.up), "chance")
 
     @cached_property
-    def _chances(self) -> Floats:
+    def chances(self) -> Floats:
         if self.sked.fixed_margin_db is None:
             plain = odds.SUREST * self._odds.one_way
         else:
             plain = np.array([odds.one_way_chance(w, self._plain_sigma_deg) for w in self._ways_up])
         return self._or_locked(scatter(plain, self.up), "chances")
 
-    @property
-    def home_chance(self) -> Floats:
-        return np.asarray(self._chances[0])
-
-    @property
-    def dx_chance(self) -> Floats:
-        return np.asarray(self._chances[1])
-
     @cached_property
     def spare_db(self) -> Floats:
         """The steady margin that would give the same odds, over fading and all doubts."""
         return self._or_locked(scatter(self._odds.spare_db, self.up), "spare_db")
-
-    @cached_property
-    def is_two_way(self) -> Bools:
-        """As the `path` column has it."""
-        return np.asarray(self.path_codes == Path.TWO_WAY)
 
     @cached_property
     def is_clear(self) -> Bools:
@@ -346,15 +314,12 @@ class Forecast:
     @cached_property
     def is_open(self) -> Bools:
         """More likely than not, and not against an angle that is known."""
-        return (self.chance >= 0.5) & (self.is_two_way | self.unsure)
+        return np.asarray((self.chance >= 0.5) & ((self.path_codes == Path.TWO_WAY) | self.unsure))
 
     @cached_property
     def angle_counts(self) -> list[bool]:
         """For home and the DX: whether the loss there depends on the angle."""
-        return [
-            way.steady_loss_db is None
-            for way in self._plain_setting.part(slice(0)).directions(np.zeros(0))
-        ]
+        return [way.steady_loss_db is None for way in self._ways_up]
 
     @cached_property
     def has_level(self) -> bool:
@@ -451,29 +416,15 @@ class Forecast:
         return degradation_db(self.sked.freq_mhz, self.home.range_km, self.tsky_k)
 
     @cached_property
-    def _snr_db(self) -> Floats:
-        return self._or_locked(self.level_db - self._loss_db, "snr_db")
-
-    @property
-    def home_snr_db(self) -> Floats:
-        return np.asarray(self._snr_db[0])
-
-    @property
-    def dx_snr_db(self) -> Floats:
-        return np.asarray(self._snr_db[1])
-
-    def _noise_k(self, end: int) -> Floats:
-        if (self.sked.home, self.sked.dx)[end].rig is None:
-            return np.full(len(self), np.nan)
-        return scatter(self.link.noise_k[end], self.up)
+    def snr_db(self) -> Floats:
+        return self._or_locked(self.level_db - self.loss_db, "snr_db")
 
     @cached_property
-    def home_noise_k(self) -> Floats:
-        return self._noise_k(0)
-
-    @cached_property
-    def dx_noise_k(self) -> Floats:
-        return self._noise_k(1)
+    def noise_k(self) -> Floats:
+        noise_k, ends = np.full((2, len(self)), np.nan), (self.sked.home, self.sked.dx)
+        for end in np.flatnonzero([station.rig is not None for station in ends]):
+            noise_k[end, self.up] = self.link.noise_k[end]
+        return noise_k
 
     @cached_property
     def sun_loss_db(self) -> Floats:

@@ -73,11 +73,9 @@ class Look:
     def is_clear(self, station: Station) -> Bools:
         """Above its lowest elevation and its horizon."""
         clear = self.el_deg >= station.min_el_deg
-        return (
-            clear & (self.el_deg >= station.horizon.el_deg(self.az_deg))
-            if station.horizon
-            else clear
-        )
+        if station.horizon:
+            clear &= self.el_deg >= station.horizon.el_deg(self.az_deg)
+        return clear
 
     def part(self, rows: Bools | Ints) -> "Look":
         arrays = self.direction, self.range_km, self.az_deg, self.el_deg, self.polar_offset_deg
@@ -92,11 +90,6 @@ def look(site: Site, moon_km: Floats) -> Look:
     sin_lat, cos_lat = site.up[2], site.north[2]
     # The KL7WE/N1BUG formula, with both arguments multiplied by cos(elevation).
     polar = np.arctan2(sin_lat * (1 - up * up) - cos_lat * north * up, cos_lat * east)
-    return Look(
-        site,
-        direction,
-        range_km,
-        az_deg=np.degrees(np.arctan2(-east, -north)) + 180,
-        el_deg=np.degrees(np.arcsin(np.clip(up, -1, 1))),
-        polar_offset_deg=np.degrees(polar),
-    )
+    az_deg = np.degrees(np.arctan2(-east, -north)) + 180
+    el_deg = np.degrees(np.arcsin(np.clip(up, -1, 1)))
+    return Look(site, direction, range_km, az_deg, el_deg, np.degrees(polar))

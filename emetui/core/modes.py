@@ -72,4 +72,6 @@ MODES = {
         Mode("CW-2.5", 150, -15.0),
     )
 }
+MOON_MODES = ("Q65", "JT65", "JT4", "QRA")
+"""How the names of the digital modes of EME begin."""
 DEFAULT_MODE = MODES["Q65-60"]

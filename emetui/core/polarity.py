@@ -180,19 +180,9 @@ class Setting(NamedTuple):
     ) -> tuple[Direction, Direction]:
         """Toward home, and toward the DX."""
         (home, dx), sent = self.antennas, (None, None) if sent_deg is None else sent_deg
-        return (
-            Direction(
-                dx,
-                home,
-                faraday_deg + self.offset_deg,
-                self.margins_db[0],
-                sent[0],
-                self.grounds[::-1],
-            ),
-            Direction(
-                home, dx, faraday_deg - self.offset_deg, self.margins_db[1], sent[1], self.grounds
-            ),
-        )
+        to_home_deg, to_dx_deg = faraday_deg + self.offset_deg, faraday_deg - self.offset_deg
+        to_home = Direction(dx, home, to_home_deg, self.margins_db[0], sent[0], self.grounds[::-1])
+        return to_home, Direction(home, dx, to_dx_deg, self.margins_db[1], sent[1], self.grounds)
 
     def part(self, rows: Bools | Ints | slice) -> "Setting":
         home, dx = (None if fields is None else fields[:, rows] for fields in self.grounds)

@@ -80,11 +80,8 @@ def readings_of(
     by_sender: dict[str, list[Decode]] = {}
     for decode in sorted(decodes, key=lambda one: (one.t, one.snr_db)):
         by_sender.setdefault(decode.sender, []).append(decode)
-    own_calls = {
-        base_call(call)
-        for call in (listener.home.call, *(listening.own_calls if listening else ()))
-        if call
-    }
+    own_calls = {listener.home.call, *(listening.own_calls if listening else ())}
+    own_calls = set(map(base_call, own_calls - {""}))
     readings: list[Reading] = []
     for call, own in by_sender.items():
         said = [parse_message(one.message) for one in own]
@@ -94,9 +91,8 @@ def readings_of(
             continue
         if Site.of(station).distance_km(Site.of(listener.home))[0] < _TROPO_KM:
             own = [one for one in own if one.delay_s is None or one.delay_s >= _LEAST_MOON_DELAY_S]
-        is_dx = station is listener.dx or (
-            not listener.dx.call and square == listener.dx.locator[:4]
-        )
+        is_in_its_square = not listener.dx.call and square == listener.dx.locator[:4]
+        is_dx = station is listener.dx or is_in_its_square
         found = [*_heard(own, listener, own_calls)]
         if listening and own:
             found += _misses(own, listener, listening, is_dx)
@@ -108,9 +104,8 @@ def _heard(decodes: list[Decode], listener: Listener, own_calls: set[str]) -> It
     last_report = None
     for one in decodes:
         freq_mhz = one.freq_mhz or listener.freq_mhz
-        yield Reading(
-            one.t, one.snr_db, freq_mhz, None, Kind.SNR if one.pol_deg is None else Kind.PEAK
-        )
+        kind = Kind.SNR if one.pol_deg is None else Kind.PEAK
+        yield Reading(one.t, one.snr_db, freq_mhz, None, kind)
         if one.pol_deg is not None:
             yield Reading(one.t, 0.0 + (-one.pol_deg if listener.mirror else one.pol_deg), freq_mhz)
         for call, report_db in parse_message(one.message).reports:
@@ -124,18 +119,14 @@ def _misses(
     decodes: list[Decode], listener: Listener, listening: Listening, is_dx: bool
 ) -> Iterator[Reading]:
     """A station that has gone to bed is not a null: only its own periods near its decodes count."""
-    last = decodes[-1]
+    gap_s, periods_after = (_DX_GAP_S, _DX_PERIODS_AFTER) if is_dx else (_OTHERS_GAP_S, 0)
     for before, after in pairwise([*decodes, None]):
         assert before
         mode, freq_mhz = before.mode or listener.mode, before.freq_mhz or listener.freq_mhz
         cycle_s, then_mhz = 2 * mode.period_s, after.freq_mhz if after else listening.dial_mhz
         if after is None:
-            end_s = min(
-                last.t + cycle_s * _DX_PERIODS_AFTER * is_dx, listening.until_s - mode.period_s
-            )
-        elif (after.t - before.t) % cycle_s == 0 and after.t - before.t <= (
-            _DX_GAP_S if is_dx else _OTHERS_GAP_S
-        ):
+            end_s = min(before.t + cycle_s * periods_after, listening.until_s - mode.period_s)
+        elif (after.t - before.t) % cycle_s == 0 and after.t - before.t <= gap_s:
             end_s = after.t - cycle_s
         else:
             continue

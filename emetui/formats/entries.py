@@ -159,12 +159,7 @@ def _call3_rows(text: str, name: str) -> Iterator[Row]:
     for number, line in enumerate(text.split("\n"), 1):
         call, place, *rest = (cell.strip(' "\xa0\t') for cell in [*line.split(delimiter), ""])
         if (call or place) and not call.startswith(("//", "#")) and call.upper() != "ZZZZZZ":
-            if (
-                rest
-                and not place[:1].isalpha()
-                and quantities.is_number(place)
-                and quantities.is_number(rest[0])
-            ):
+            if rest and all(map(quantities.is_number, (place, rest[0]))):
                 place = f"{place};{rest.pop(0)}".replace(",", ".")
             notes = " ".join(filter(None, rest))
             yield Row(number, {"call": call, "place": place, "notes": notes}, [], overflows=False)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from emetui.core.tec.flux import Flux
 from emetui.errors import InputError
 from emetui.formats.quantities import Typed, parse_number
-from emetui.formats.text import decode
+from emetui.formats.text import MALFORMED, decode
 
 _GFZ_FIELDS, _GFZ_OBSERVED, _GFZ_AP = 28, 25, slice(15, 23)
 _CELESTRAK_FIELDS, _CELESTRAK_AP = 32, 22
@@ -44,15 +44,7 @@ def parse_flux(data: bytes, name: str) -> Flux:
                 days[sample.is_observed][day] = float(sample.flux)
             if sample.ap is not None and 0 <= float(sample.ap) <= 400:
                 ap[day] = float(sample.ap)
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-        csv.Error,
-    ):
+    except (*MALFORMED, csv.Error):
         raise InputError(f"{name} is cut short, or is not solar flux") from None
     if not days[True] and not days[False]:
         raise InputError(f"{name} has no solar flux in it")
@@ -89,12 +81,8 @@ def _gfz(text: str) -> Iterator[_Sample]:
                 raise ValueError
             # Today has no daily Ap yet, but has the three-hourly ones so far.
             known = [float(ap) for ap in fields[_GFZ_AP] if float(ap) >= 0]
-            yield _Sample(
-                True,
-                "-".join(fields[:3]),
-                fields[_GFZ_OBSERVED],
-                sum(known) / len(known) if known else None,
-            )
+            ap = sum(known) / len(known) if known else None
+            yield _Sample(True, "-".join(fields[:3]), fields[_GFZ_OBSERVED], ap)
 
 
 def _swpc(text: str) -> Iterator[_Sample]:

@@ -7,7 +7,7 @@ import numpy as np
 from emetui.core.tec.maps import TecMap, fill_gaps
 from emetui.core.tec.sources import Source
 from emetui.errors import InputError
-from emetui.formats.text import MEGABYTE, too_large
+from emetui.formats.text import MALFORMED, MEGABYTE, too_large
 from emetui.formats.times import parse_timestamp
 
 _SOUTH, _LAT_STEP, _WEST, _LON_STEP, _SIDE = -88.75, 2.5, -177.5, 5.0, 72
@@ -29,7 +29,7 @@ def parse_glotec(text: str, name: str) -> TecMap:
             if tec is not None and 0 <= tec <= 1000 and abs(lat) < 90:
                 row, column = round((lat - _SOUTH) / _LAT_STEP), round((lon - _WEST) / _LON_STEP)
                 grid[0, row, column % _SIDE] = tec
-    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+    except MALFORMED:
         raise InputError(f"{name} is cut short, or is not a GloTEC map") from None
     known = int((~np.isnan(grid)).sum())
     if known < grid.size / 2:

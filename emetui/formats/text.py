@@ -12,6 +12,8 @@ MEGABYTE = 1_000_000
 MAX_TEXT_BYTES = 32 * MEGABYTE
 AS_WINDOWS = "emetui-windows"
 """The codecs' name for taking a stray byte as Windows-1252."""
+MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
+"""What comes of picking values from a document that has some other shape."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

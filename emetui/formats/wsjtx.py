@@ -50,11 +50,9 @@ class _Reader:
     def read(self, kind: str) -> Any:
         if kind == "s":
             size = self._unpack("I")
-            return (
-                None
-                if size == NOT_APPLICABLE
-                else self._unpack(f"{size}s").decode(errors="replace")
-            )
+            if size == NOT_APPLICABLE:
+                return None
+            return self._unpack(f"{size}s").decode(errors="replace")
         if kind == "T":
             when = {"julian_day": self._unpack("q"), "ms": self._unpack("I")}
             when["timespec"] = self._unpack("B")

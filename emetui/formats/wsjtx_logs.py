@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES, Mode
+from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES, MOON_MODES
 from emetui.core.span import DAY, HOUR, MINUTE
 from emetui.formats.decodes import Decode, Listening
 from emetui.formats.messages import parse_message
@@ -59,21 +59,9 @@ def parse_log(text: str, first_s: float, last_s: float) -> Log:
                     sent_s.append(t)
                     own_calls.add(parse_message(message).sender)
                 elif _is_moon(float(mhz), mode):
-                    decodes.append(
-                        Decode(t, float(snr), message, float(mhz), float(delay), None, _mode(mode))
-                    )
+                    decodes.append(_decode(t, snr, delay, message, float(mhz), mode))
             elif match := _QMAP.match(rest):
-                decodes.append(
-                    Decode(
-                        t,
-                        float(match[4]),
-                        match[6],
-                        None,
-                        float(match[3]),
-                        None,
-                        _mode(f"Q65-{match[5]}"),
-                    )
-                )
+                decodes.append(_decode(t, match[4], match[3], match[6], None, f"Q65-{match[5]}"))
             elif (match := _ECHO.match(rest + " ")) and int(match[1]) and abs(float(match[3])) < 90:
                 echoes.append((t, int(match[1]), float(match[3])))
         elif match := _OLD_HEADER.match(line):
@@ -84,17 +72,7 @@ def parse_log(text: str, first_s: float, last_s: float) -> Log:
             t = header[0] + (clock_s - header[0]) % DAY
             if first_s <= t <= last_s:
                 until_s = max(until_s, t)
-                decodes.append(
-                    Decode(
-                        t,
-                        float(match[4]),
-                        match[6],
-                        header[1],
-                        float(match[5]),
-                        None,
-                        _mode(header[2]),
-                    )
-                )
+                decodes.append(_decode(t, match[4], match[5], match[6], *header[1:]))
     decodes = [one for one in decodes if abs(one.snr_db) < 90]
     return Log(decodes, _by_the_minute(echoes), Listening(until_s, sent_s, None, own_calls))
 
@@ -113,13 +91,12 @@ def _time(match: re.Match[str]) -> float | None:
 
 
 def _is_moon(freq_mhz: float, mode: str) -> bool:
-    return LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ and mode.upper().startswith(
-        ("Q65", "JT65", "QRA", "JT4")
-    )
+    return LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ and mode.upper().startswith(MOON_MODES)
 
 
-def _mode(name: str) -> Mode | None:
-    return MODES.get(name.upper().rstrip("ABCDE"))
+def _decode(t: float, snr: str, delay: str, message: str, mhz: float | None, mode: str) -> Decode:
+    known = MODES.get(mode.upper().rstrip("ABCDE"))
+    return Decode(t, float(snr), message, mhz, float(delay), None, known)
 
 
 def _by_the_minute(echoes: list[tuple[float, int, float]]) -> list[tuple[float, float]]:

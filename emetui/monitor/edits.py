@@ -34,9 +34,8 @@ def edited(state: State, field: str, text: str) -> State:
         return state.asking(query.with_ends(**{side: replace(end, options=options)}))
     if field == "mode":
         mode = parse_mode(text) if text else None
-        return state.asking(replace(query, mode=mode)).remembering(
-            {("last", "mode"): mode.label if mode else ""}
-        )
+        state = state.asking(replace(query, mode=mode))
+        return state.remembering({("last", "mode"): mode.label if mode else ""})
     if field == "band":
         return state.asking(profile.on_band(query, parse_band(text) if text else DEFAULT_MHZ))
     typed = parse_when({field: text}, state.now_s)
@@ -47,11 +46,12 @@ def edited(state: State, field: str, text: str) -> State:
 def toggled(state: State, switch: str) -> State:
     if switch == "live":
         return replace(state, live=not state.live).refreshed()
+    if switch == "swapped":
+        return replace(state, swapped=not state.swapped).asking(state.query.swapped())
     if switch == "bell":
         said = Say(f"The monitor's bell is {'off' if state.bell else 'on'}.", seconds=2)
-        return (
-            replace(state, bell=not state.bell).remembering({("bell",): not state.bell}).then(said)
-        )
+        state = replace(state, bell=not state.bell)
+        return state.remembering({("bell",): state.bell}).then(said)
     said = Say(f"You send {'second' if state.home_first else 'first'}.", seconds=2)
     return replace(state, home_first=not state.home_first).then(said)
 
@@ -94,15 +94,8 @@ def with_last_path(query: Query, profile: Profile, has_band: bool) -> Query:
         home, dx = still_known("last", "home") or home, still_known("last", "dx") or End()
         dx = replace(dx, options=replace(dx.options, pol=last("dx_pol")))
         dx = profile.on_band(Query(dx=dx, freq_mhz=last_mhz), freq_mhz).dx
-        query = replace(
-            query, dx=replace(query.dx, name=dx.name, options=query.dx.options.over(dx.options))
-        )
-        if query.when.duration_s is None:
-            query = replace(query, when=replace(query.when, duration_s=last("duration")))
-    name = query.home.name or (home.name if home else None)
-    return replace(
-        query,
-        home=replace(query.home, name=name),
-        freq_mhz=freq_mhz,
-        mode=query.mode or last("mode"),
-    )
+        dx = replace(query.dx, name=dx.name, options=query.dx.options.over(dx.options))
+        duration_s = last("duration") if query.when.duration_s is None else query.when.duration_s
+        query = replace(query, dx=dx, when=replace(query.when, duration_s=duration_s))
+    named = replace(query.home, name=query.home.name or (home.name if home else None))
+    return replace(query, home=named, freq_mhz=freq_mhz, mode=query.mode or last("mode"))

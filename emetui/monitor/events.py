@@ -32,13 +32,9 @@ class Ask(NamedTuple):
     query: Query
 
 
-class Swap(NamedTuple):
-    pass
-
-
 class Toggle(NamedTuple):
     switch: str
-    """'live', 'bell' or 'home_first'."""
+    """'live', 'swapped', 'bell' or 'home_first'."""
 
 
 class Remember(NamedTuple):
@@ -66,7 +62,7 @@ class Failed(NamedTuple):
 
 
 Event = (
-    (Tick | Edit | Ask | Swap | Toggle | Remember | Read | Forget | Reload)
+    (Tick | Edit | Ask | Toggle | Remember | Read | Forget | Reload)
     | (View | Failed)
     | (LinkState | News | Working | Decode | Sending | Logged | Contact)
 )

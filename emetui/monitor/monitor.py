@@ -91,10 +91,8 @@ class Monitor:
                     question = effect
                 case SaveSettings(changes):
                     self._to_save = {**self._to_save, **changes}
-                case SaveReadings():
-                    news += _saved(effect)
-                case Contact():
-                    news += _marked(effect)
+                case SaveReadings() | Contact():
+                    news += _stored(effect)
                 case _:
                     news.append(effect)
         tracked = self.rotator.tracking if self.rotator else None
@@ -120,13 +118,16 @@ class Monitor:
             return "" if self.unsaved == before else self.unsaved
 
     def toggle_tracking(self) -> Say:
-        if not self.rotator or not self.state.view:
-            raise InputError("There is no rotator; start with --rotator 127.0.0.1:4533.")
-        if self.rotator.tracking:
-            return self.stop_rotator()
-        if not self.state.links[self.rotator.name].healthy:
-            raise InputError("The rotator is not answering, so tracking stays off.")
-        self.rotator.track(self.state.view.sked.home)
+        try:
+            if not self.rotator or not self.state.view:
+                raise InputError("There is no rotator; start with --rotator 127.0.0.1:4533.")
+            if self.rotator.tracking:
+                return self.stop_rotator()
+            if not self.state.links[self.rotator.name].healthy:
+                raise InputError("The rotator is not answering, so tracking stays off.")
+            self.rotator.track(self.state.view.sked.home)
+        except InputError as error:
+            return complaint(error)
         return Say(f"Tracking the Moon from {self.state.view.sked.home.name}. Space stops.")
 
     def stop_rotator(self, why: str = "Rotator stopped; tracking is off.") -> Say:
@@ -143,18 +144,12 @@ def _answer(question: Question) -> View | Failed:
         return Failed(error)
 
 
-def _saved(wish: SaveReadings) -> list[Say]:
+def _stored(wish: SaveReadings | Contact) -> list[Say]:
     try:
-        store.save(wish.readings, deleted=wish.delete, revive=wish.revive)
+        if isinstance(wish, SaveReadings):
+            store.save(wish.readings, deleted=wish.delete, revive=wish.revive)
+        elif worked.add([wish]):
+            return [Say(f"{wish.call} is marked as worked on {wish.band}.")]
     except EmetuiError as error:
         return [complaint(error)]
     return []
-
-
-def _marked(contact: Contact) -> list[Say]:
-    try:
-        return [Say(f"{contact.call} is marked as worked on {contact.band}.")] * worked.add(
-            [contact]
-        )
-    except EmetuiError as error:
-        return [complaint(error)]

@@ -38,9 +38,8 @@ def fed(state: State) -> State:
     dial_mhz = float(state.working.band) if state.working.band else None
     listening = Listening(until_s, state.deaf_s, dial_mhz, [state.working.own_call])
     sure = readings_of(state.decodes, listener, listening)
-    logged, notes = relabelled(
-        map65.decodes_of(state.log.evenings) if state.log else [], sked.freq_mhz
-    )
+    evenings = state.log.evenings if state.log else []
+    logged, notes = relabelled(map65.decodes_of(evenings), sked.freq_mhz)
     # Readings whose band is only assumed are not saved; the log has them for next time.
     assumed = readings_of(logged, listener, None)
     if not notes:
@@ -78,6 +77,5 @@ def forgotten(state: State, readings: list[Reading]) -> State:
     """In a replay, for that run only."""
     readings = [one.original or one for one in readings]
     state = replace(state, forgotten=state.forgotten | {one.key for one in readings})
-    return (
-        state if state.is_replay else state.then(SaveReadings(readings, delete=True))
-    ).refreshed()
+    wishes = [] if state.is_replay else [SaveReadings(readings, delete=True)]
+    return state.then(*wishes).refreshed()

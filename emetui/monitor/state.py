@@ -85,9 +85,7 @@ class State:
 
     @property
     def is_computing(self) -> bool:
-        return self.asked is not None and (
-            self.view is None or self.view.question is not self.asked
-        )
+        return self.asked is not (self.view.question if self.view else None)
 
     @property
     def heard_from_dx(self) -> list[Decode]:
@@ -107,16 +105,8 @@ class State:
         if not self.query.is_whole:
             return self
         given = (one for one in self.given if one.t <= self.now_s or not self.is_replay)
-        readings = (*given, *self.held.values())
-        asked = Question(
-            self.profile,
-            self.query,
-            self.now_s,
-            self.live,
-            readings,
-            self.forgotten,
-            self.is_replay,
-        )
+        evidence = (*given, *self.held.values()), self.forgotten, self.is_replay
+        asked = Question(self.profile, self.query, self.now_s, self.live, *evidence)
         return replace(self, asked=asked).then(asked)
 
     def remembering(self, changes: Mapping[Keys, Any]) -> "State":
@@ -125,9 +115,8 @@ class State:
         changes = {keys: value for keys, value in changes.items() if values.get(keys, "") != value}
         if not changes:
             return self
-        state = replace(
-            self, profile=replace(self.profile, settings=Settings({**values, **changes}))
-        )
+        profile = replace(self.profile, settings=Settings({**values, **changes}))
+        state = replace(self, profile=profile)
         return state if self.is_replay else state.then(SaveSettings(changes))
 
     def noting(self, notes: list[str]) -> "State":
@@ -138,6 +127,5 @@ class State:
         if not fresh:
             return self
         given = frozenset([*list(self.notes_given)[:200], *fresh])
-        return replace(self, notes_given=given).then(
-            Say(" ".join(map(gists.__getitem__, fresh)), "warn")
-        )
+        text = " ".join(gists[gist] for gist in fresh)
+        return replace(self, notes_given=given).then(Say(text, "warn"))

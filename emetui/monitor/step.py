@@ -28,8 +28,6 @@ def step(state: State, event: e.Event) -> State:
             return edits.edited(state, field, text)
         case e.Ask(query):
             return state.asking(query)
-        case e.Swap():
-            return replace(state, swapped=not state.swapped).asking(state.query.swapped())
         case e.Toggle(switch):
             return edits.toggled(state, switch)
         case e.Remember(settings):
@@ -39,18 +37,16 @@ def step(state: State, event: e.Event) -> State:
         case e.Forget():
             return readings.forgotten(state, event.readings)
         case e.Reload(book):
-            return replace(
-                state, profile=replace(state.profile, book=book or state.profile.book)
-            ).refreshed()
+            profile = replace(state.profile, book=book or state.profile.book)
+            return replace(state, profile=profile).refreshed()
         case View():
             return _answered(state, event)
         case e.Failed(error):
             # One path must not be named above the table of another.
             asked = state.view.question if state.view else None
             query = asked.query if asked else state.query
-            return replace(state, query=query, asked=asked, retry_s=state.now_s + MINUTE).then(
-                complaint(error)
-            )
+            state = replace(state, query=query, asked=asked, retry_s=state.now_s + MINUTE)
+            return state.then(complaint(error))
         case LinkState():
             return replace(state, links={**state.links, event.link: event})
         case News(text):
@@ -73,9 +69,8 @@ def _answered(state: State, view: View) -> State:
     if state.view is None or state.view.query != view.query:
         # Another DX may place a station that could not be placed before.
         state = edits.path_remembered(replace(state, fed_in=None))
-    return replace(state, view=view).noting(
-        [*view.notes, *status.caveats(view.forecast), *_custom(view)]
-    )
+    notes = view.notes + status.caveats(view.forecast) + _custom(view)
+    return replace(state, view=view).noting(notes)
 
 
 def _custom(view: View) -> list[str]:
@@ -88,12 +83,8 @@ def _custom(view: View) -> list[str]:
 def _rolled(state: State) -> State:
     """Move on with the clock, also when it jumps."""
     rolls = state.live or state.query.when.start_s is None
-    if (
-        not rolls
-        or state.asked is None
-        or state.is_computing
-        or 0 < state.retry_s - state.now_s <= MINUTE
-    ):
+    must_wait = state.is_computing or 0 < state.retry_s - state.now_s <= MINUTE
+    if not rolls or must_wait or state.asked is None:
         return state
     asked_s, now_s = state.asked.now_s, state.now_s
     has_news = state.is_replay and any(asked_s < one.t <= now_s for one in state.given)

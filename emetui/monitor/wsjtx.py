@@ -19,9 +19,8 @@ def followed(state: State, working: Working) -> State:
     before, query = state.working, state.query
     state, sked = replace(state, working=working), state.view.sked if state.view else None
     if sked and working.own_square not in ("", before.own_square, sked.home.locator[:4]):
-        state = state.then(
-            Say(f"WSJT-X is in {working.own_square}, but Home here is not.", "warn", 15)
-        )
+        said = f"WSJT-X is in {working.own_square}, but Home here is not."
+        state = state.then(Say(said, "warn", 15))
     try:
         if working.band not in ("", before.band):
             query = state.profile.on_band(query, parse_band(working.band))
@@ -40,9 +39,8 @@ def followed(state: State, working: Working) -> State:
             if place:
                 query = query.with_ends(dx=End(StationName(call, place, f"{call} {place}".strip())))
             else:
-                state = state.then(
-                    Say(f"WSJT-X has {call} but no grid, and the book has none.", "warn")
-                )
+                said = f"WSJT-X has {call} but no grid, and the book has none."
+                state = state.then(Say(said, "warn"))
         return state if query == state.query else state.asking(query)
     except InputError as error:
         return state.then(complaint(error))

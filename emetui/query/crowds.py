@@ -36,7 +36,7 @@ def tiers(
     ]
     skipped |= {*heard, *book.own, *book.broken}
     alike: dict[tuple[int, tuple[tuple[str, str], ...]], list[Entry]] = defaultdict(list)
-    for entry in directory.everyone():
+    for entry in directory.starting_with(""):
         if entry.call not in skipped:
             alike[_kind(entry.details) if entry.details else (REST, ())].append(entry)
     for (tier, options), entries in alike.items():

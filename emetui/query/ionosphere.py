@@ -26,7 +26,7 @@ _BUNDLED_FLUX = Flux()
 
 def gather(query: Query, span: Span, site: Station | None, *, cached: bool) -> Ionosphere:
     home_tec, dx_tec = (_own_tec(end.tec, site) for end in (query.home, query.dx))
-    given = tuple(given_map(path, cached) for path in query.ionex)
+    given = tuple(_given_map(path, changed(path), cached) for path in query.ionex)
     downloaded = tuple((path, changed(path)) for path in _best_downloads(span)) if cached else ()
     flux = _cached_flux(cache.flux_path(), changed(cache.flux_path())) if cached else _BUNDLED_FLUX
     if query.flux is not None:
@@ -38,10 +38,8 @@ def caveats(sked: Sked, query: Query, span: Span, *, cached: bool) -> list[str]:
     files = [end.tec for end in (query.home, query.dx) if isinstance(end.tec, str)]
     if query.tec_site and not files:
         raise InputError("--tec-site says where a TEC file was measured; add --home-tec FILE")
-    for series, station in (
-        (sked.ionosphere.home_tec, sked.home),
-        (sked.ionosphere.dx_tec, sked.dx),
-    ):
+    known = sked.ionosphere
+    for series, station in ((known.home_tec, sked.home), (known.dx_tec, sked.dx)):
         if isinstance(series, TecSeries):
             _require_cover(series, station, sked, span)
     notes = [note for path in files for note in _series(path, changed(path))[1]]
@@ -52,9 +50,7 @@ def _require_cover(series: TecSeries, station: Station, sked: Sked, span: Span) 
     for t in span.chunks():
         missed = t[sight(sked, Moon(t), t)[2] & ~series.covers(t, station.lon_deg)]
         if len(missed):
-            first, last = (
-                stamp(edge - series.lead_s(station.lon_deg)) for edge in series.t[[0, -1]]
-            )
+            first, last = map(stamp, series.t[[0, -1]] - series.lead_s(station.lon_deg))
             shifted = f" (shifted to {station.name})" if series.site else ""
             raise InputError(
                 f"{series.name} does not cover {stamp(missed[0])}: its rows run from {first} to "
@@ -64,7 +60,7 @@ def _require_cover(series: TecSeries, station: Station, sked: Sked, span: Span) 
 
 def _map_caveats(query: Query, span: Span, *, cached: bool) -> list[str]:
     """Says where the given maps fall short of the span; one that is of no use is an error."""
-    given = {path: given_map(path, cached) for path in query.ionex}
+    given = {path: _given_map(path, changed(path), cached) for path in query.ionex}
     for path, one in given.items():
         reach_s = RECENT_REACH_S if one.is_measured_day else EDGE_REACH_S
         if span.end_s < one.t[0] - EDGE_REACH_S or span.start_s > one.t[-1] + reach_s:
@@ -90,10 +86,6 @@ def _own_tec(tec: float | str | None, site: Station | None) -> OwnTec:
 @lru_cache(maxsize=2)
 def _series(path: str, _changed: object) -> tuple[TecSeries, list[str]]:
     return parse_tec_series(read_text(path), path)
-
-
-def given_map(path: str, cached: bool) -> TecMap:
-    return _given_map(path, changed(path), cached)
 
 
 @lru_cache(maxsize=64)

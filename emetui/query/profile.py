@@ -55,10 +55,8 @@ class Profile:
         """The stations, band and model: all that the Moon's place and the offset need."""
         query, saved = self.with_home(query), self.settings.value
         if query.home.name is None:
-            raise InputError(
-                f"no home is saved; give HOME{' and DX' * query.has_dx}, or run 'emetui "
-                "stations home JO22xe'"
-            )
+            ends = "HOME and DX" if query.has_dx else "HOME"
+            raise InputError(f"no home is saved; give {ends}, or run 'emetui stations home JO22xe'")
         sked = Sked(
             self.station(query.home, query),
             self.station(query.dx, query),
@@ -80,15 +78,18 @@ class Profile:
         options = end.options.over(entry.options(query.band).over(StationOptions(pol)))
         return self._equipped(_placed(entry), options, query)
 
+    def any_dx(self, sked: Sked, query: Query) -> Station:
+        """What to take every place on the map for."""
+        return sked.dx if query.has_dx else self._equipped(Station(0, 0), query.dx.options, query)
+
     def booked(self, entry: Entry, query: Query) -> Station:
         return self._equipped(_placed(entry), entry.options(query.band), query)
 
     def _equipped(self, station: Station, options: StationOptions, query: Query) -> Station:
         saved = self.settings.value
         options = options.over(StationOptions(min_el=saved("min_el")))
-        station = (
-            StationOptions(min_el=query.min_el).over(options).applied_to(station, query.freq_mhz)
-        )
+        options = StationOptions(min_el=query.min_el).over(options)
+        station = options.applied_to(station, query.freq_mhz)
         isolation_db = query.isolation or saved("isolation") or station.antenna.isolation_db
         return replace(station, antenna=replace(station.antenna, isolation_db=isolation_db))
 
@@ -105,12 +106,9 @@ class Profile:
 
         def moved(end: End) -> End:
             options = end.options.without_rig()
-            is_saved = self.is_home(end) and any(
-                self.settings.text("home_pol", one) for one in (band, query.band)
-            )
-            if is_saved or (
-                isinstance(end.name, StationName) and look_up(end.name, self.book).get("pol", band)
-            ):
+            is_saved = any(self.settings.text("home_pol", one) for one in (band, query.band))
+            entry = look_up(end.name, self.book) if isinstance(end.name, StationName) else None
+            if (is_saved and self.is_home(end)) or (entry and entry.get("pol", band)):
                 options = replace(options, pol=None)
             return replace(end, options=options)
 
@@ -140,9 +138,8 @@ class Profile:
     def in_book(self, query: Query, call: str, band: str) -> Station | None:
         with suppress(InputError):
             if entry := self.book.find(call) or self.book.find(base_call(call)):
-                return replace(
-                    self.booked(entry, replace(query, freq_mhz=BANDS_MHZ[band])), call=call
-                )
+                station = self.booked(entry, replace(query, freq_mhz=BANDS_MHZ[band]))
+                return replace(station, call=call)
         return None
 
     def listener(self, sked: Sked, query: Query) -> Listener:
@@ -159,9 +156,8 @@ class Profile:
 
             key = path, changed(path), sked.home, sked.dx, sked.freq_mhz, span
             if key not in self._files:
-                self._files[key] = read_readings(
-                    path, self.listener(sked, query), _reach(span), time.time()
-                )
+                listener = self.listener(sked, query)
+                self._files[key] = read_readings(path, listener, _reach(span), time.time())
             readings, notes = self._files[key]
             if readings and not sked.is_linear and all(one.kind == Kind.ANGLE for one in readings):
                 raise InputError("a circular signal has no angle, so these readings cannot be used")

@@ -5,11 +5,7 @@ import re
 from emetui.errors import InputError, quoted
 from emetui.formats.contacts import parse_log
 from emetui.formats.entries import Entry, parse_station_list
-from emetui.formats.places import (
-    StationName,
-    is_locator,
-    parse_place,
-)
+from emetui.formats.places import StationName, is_locator, parse_place
 from emetui.formats.text import code_page_is_guessed, decode
 from emetui.store import directory, worked
 from emetui.store.book import Book, remove_entry
@@ -26,9 +22,8 @@ def look_up(name: StationName, book: Book) -> Entry:
         try:
             parse_place(name.text.lstrip("@"))
         except InputError as error:
-            raise InputError(
-                str(error).replace("not a locator", "no known call or locator")
-            ) from None
+            cause = str(error).replace("not a locator", "no known call or locator")
+            raise InputError(cause) from None
     raise InputError(f"{quoted(name.call)} is not in the book; write {name.call}@ and its locator")
 
 
@@ -58,7 +53,5 @@ def import_worked(text: str, name: str) -> str:
     log = parse_log(text, name)
     new = worked.add(log.contacts)
     skipped = ", ".join(f"{count:,} {cause}" for cause, count in log.skipped.items() if count)
-    return (
-        f"Contacts read: {len(log.contacts):,}; new on their band: {new:,}; skipped: "
-        f"{skipped or 0}."
-    )
+    read = f"Contacts read: {len(log.contacts):,}; new on their band: {new:,}"
+    return f"{read}; skipped: {skipped or 0}."

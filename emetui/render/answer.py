@@ -105,6 +105,7 @@ def _advice(forecast: Forecast, row: int, moon_at: str, *, is_on: bool) -> list[
     sked, is_guess = forecast.sked, forecast.unsure[row]
     to_home, to_dx = forecast.directions(slice(row, row + 1))
     kind, said = sked.home.antenna.kind, []
+    dx_is_crosswise = 45 <= abs(to_home.best_tx_deg[0] - to_home.tx_deg[0]) % 180 < 135
     if not sked.is_linear:
         said.append(f"Point to {moon_at}.")
     elif kind != "fixed" and sked.dx.antenna.kind != "fixed":
@@ -118,11 +119,7 @@ def _advice(forecast: Forecast, row: int, moon_at: str, *, is_on: bool) -> list[
         said.append(f"Send {words.polarisation(to_dx.tx_deg[0])}.")
         if kind == "HV":
             said.append(f"Listen on {'V' if abs(to_home.arrival_deg[0]) > 45 else 'H'}.")
-    elif (
-        sked.dx.antenna.kind != "fixed"
-        and not is_guess
-        and abs(to_home.best_tx_deg[0] - to_home.tx_deg[0]) % 180 // 45 in (1, 2)
-    ):
+    elif sked.dx.antenna.kind != "fixed" and not is_guess and dx_is_crosswise:
         said.append("Ask the DX to change polarisation.")
     elif forecast.chance[row] >= 0.5:
         hopeful = "Keep trying." if sked.is_echo else "Keep calling."
@@ -149,25 +146,22 @@ def _later(forecast: Forecast, row: int, ahead: Outlook) -> Line:
     def at(index: int) -> str:
         return words.clock(forecast.t[index])
 
+    def lasting(first: int, last: int) -> str:
+        return words.duration(forecast.t[last] - forecast.t[first])
+
     what = "Echoes" if forecast.sked.is_echo else "Two-way"
     sets = f"Moon until {at(ahead.moonset - 1)}." if ahead.moonset else ""
-    if forecast.is_open[row] and ahead.closes:
-        kind = "Null" if forecast.sked.is_linear and not forecast.unsure[ahead.closes] else "Fades"
-        is_vague = (
-            forecast.faraday_sigma_deg[ahead.closes] > _VAGUE_DEG * forecast.locked[ahead.closes]
-        )
+    if forecast.is_open[row] and (closes := ahead.closes):
+        kind = "Null" if forecast.sked.is_linear and not forecast.unsure[closes] else "Fades"
+        is_vague = forecast.faraday_sigma_deg[closes] > _VAGUE_DEG * forecast.locked[closes]
         back = f", until {at(ahead.opens)}" if ahead.opens and not is_vague else ""
         said = (
-            f"{kind} {'near' if is_vague else 'at'} {at(ahead.closes)} (in "
-            f"{words.duration(forecast.t[ahead.closes] - forecast.t[row])}){back}."
+            f"{kind} {'near' if is_vague else 'at'} {at(closes)} (in {lasting(row, closes)}){back}."
         )
-    elif not forecast.is_open[row] and ahead.opens:
+    elif not forecast.is_open[row] and (opens := ahead.opens):
         end = ahead.closes or ahead.moonset
-        length = f", for {words.duration(forecast.t[end] - forecast.t[ahead.opens])}" if end else ""
-        said = (
-            f"{'Better odds' if forecast.unsure[ahead.opens] else what} from "
-            f"{at(ahead.opens)}{length}."
-        )
+        length = f", for {lasting(opens, end)}" if end else ""
+        said = f"{'Better odds' if forecast.unsure[opens] else what} from {at(opens)}{length}."
     elif ahead.guessed_null and not forecast.unsure[row]:
         said = f"Next null perhaps at {at(ahead.guessed_null)}."
     elif ahead.best:
@@ -187,19 +181,12 @@ def _no_moon(forecast: Forecast, row: int, next_s: float | None) -> Answer:
         now = f" None for both in the next {SEARCH_DAYS} days."
     else:
         when = words.clock(next_s) if next_s - t < DAY * 0.75 else words.day_and_clock(next_s)
-        now = (
-            f" {'You have' if sked.is_echo else 'Both have'} it from {when}, in "
-            f"{words.duration(next_s - t)}."
-        )
+        who = "You have" if sked.is_echo else "Both have"
+        now = f" {who} it from {when}, in {words.duration(next_s - t)}."
     later: Line = []
-    for name, station, look in [("Here", sked.home, forecast.home), ("DX", sked.dx, forecast.dx)][
-        : 2 - sked.is_echo
-    ]:
-        usable = look.within_limits(station)[row:]
-        rises = (
-            ""
-            if usable[0] or not usable.any()
-            else f", rises {words.clock(forecast.t[row + int(np.argmax(usable))])}"
-        )
+    ends = [("Here", sked.home, forecast.home), ("DX", sked.dx, forecast.dx)]
+    for name, station, look in ends[:1] if sked.is_echo else ends:
+        usable = np.flatnonzero(look.within_limits(station)[row:])[:1]
+        rises = f", rises {words.clock(forecast.t[row + usable[0]])}" if usable.any() else ""
         later.append((f"{name} az {look.az_deg[row]:.0f} el {look.el_deg[row]:z.0f}{rises}. ", ""))
     return Answer("NO MOON", "dim", [(now, "strong")], [(now, "strong")], later, [])

@@ -17,6 +17,11 @@ class Column(NamedTuple):
     show: Callable[[Any], str] = str
     help: str = ""
 
+    def padded(self, text: str) -> str:
+        if self.digits is not None:
+            return text.rjust(self.width)
+        return text.ljust(self.width) if len(text) <= self.width else text[: self.width - 1] + "~"
+
 
 def _decimals(count: int) -> Callable[[float], str]:
     return lambda value: f"{value:z.{count}f}"

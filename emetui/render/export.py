@@ -4,7 +4,8 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from emetui.render.columns import COLUMNS
 from emetui.render.lines import clean
 
 Record = Mapping[str, str | float | None]
+Item = TypeVar("Item")
+Fields = Mapping[str, Callable[[Item], str | float | None]]
+"""Each column of a result, and how it is read from one of its items."""
 _ROWS_AT_ONCE = 2000
 
 

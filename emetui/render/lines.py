@@ -111,6 +111,10 @@ def flowed(pieces: list[Line], width: int, gap: str = "") -> list[Line]:
     return lines
 
 
+def indented(lines: list[Line], columns: int = 1) -> list[Line]:
+    return [[(" " * columns, ""), *line] for line in lines]
+
+
 def spread(left: Line, right: Line, width: int) -> Line:
     """What does not fit of `left` is dropped piece by piece."""
     room = width - width_of(right) - 1
@@ -124,6 +128,11 @@ def rule(title: Line, width: int) -> Line:
 def wrapped(text: str, width: int, role: str = "") -> list[Line]:
     parts = textwrap.wrap(clean(text), max(width, 20), break_on_hyphens=False)
     return [[(part, role)] for part in parts]
+
+
+def hanging(lead: tuple[str, str], text: str, width: int, role: str = "") -> list[Line]:
+    first, *rest = wrapped(text, width - len(lead[0]), role)
+    return [[lead, *first], *indented(rest, len(lead[0]))]
 
 
 def tiled(blocks: list[list[Line]], width: int, across: int) -> list[Line]:
@@ -145,11 +154,9 @@ def boxed(lines: list[Line], title: str) -> list[Line]:
 def laid_over(line: Line, column: int, over: Line, width: int) -> Line:
     """`line` is of characters one cell wide."""
     chars = [(char, role) for text, role in fit(line, width) for char in text]
-    return [*chars[:column], *over, *chars[column + width_of(over) :]]
+    return [*joined(chars[:column]), *over, *joined(chars[column + width_of(over) :])]
 
 
 def joined(cells: Line) -> Line:
     """Neighbours of one role as one piece."""
-    return [
-        ("".join(text for text, _ in group), role) for role, group in groupby(cells, itemgetter(1))
-    ]
+    return [(text_of(list(group)), role) for role, group in groupby(cells, itemgetter(1))]

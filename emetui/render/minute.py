@@ -1,5 +1,6 @@
 """One minute in full: `now`, a line of `watch`, and the monitor's figures."""
 
+from collections.abc import Mapping
 from datetime import tzinfo
 
 import numpy as np
@@ -21,23 +22,23 @@ def bearing(forecast: Forecast, look: Look, t: float) -> str:
     return words.bearing(az, np.interp(t, forecast.t[rows], look.el_deg[rows]))
 
 
-def echo_figures(forecast: Forecast, t: float) -> list[tuple[str, str]]:
+def echo_figures(forecast: Forecast, t: float) -> dict[str, str]:
     """Between the rows, since at 10 GHz Doppler moves by the second."""
 
     def at(name: str) -> float:
         return float(np.interp(t, forecast.t, getattr(forecast, name)))
 
-    return [
-        ("Doppler", f"{words.signed(at('doppler_hz'))} Hz"),
-        ("own echo", f"{words.signed(at('echo_doppler_hz'))} Hz"),
-        ("spread", f"{at('spread_hz'):.1f} Hz"),
-        ("delay", f"{at('delay_s'):.2f} s"),
-    ]
+    return {
+        "Doppler": f"{words.signed(at('doppler_hz'))} Hz",
+        "own echo": f"{words.signed(at('echo_doppler_hz'))} Hz",
+        "spread": f"{at('spread_hz'):.1f} Hz",
+        "delay": f"{at('delay_s'):.2f} s",
+    }
 
 
-def figures(*pairs: tuple[str, str]) -> Line:
+def figures(pairs: Mapping[str, str]) -> Line:
     line: Line = []
-    for name, value in pairs:
+    for name, value in pairs.items():
         line += [("  " * bool(line) + name + " ", "dim"), (value, "")]
     return line
 
@@ -54,25 +55,14 @@ def now_lines(
     ]
     lines += flowed([said.badge, *([piece] for piece in said.now)], width)
     lines += [*wrapped(text_of(said.later), width), *wrapped(text_of(said.trust), width, "dim"), []]
-    twist = [
-        ("Dpol", f"{forecast.offset_deg[0]:z.1f} deg"),
-        ("MNR", f"{forecast.mnr_db[0]:.1f} dB"),
-    ]
+    twist = {"Dpol": f"{forecast.offset_deg[0]:z.1f} deg", "MNR": f"{forecast.mnr_db[0]:.1f} dB"}
     if forecast.up[0]:
         lines += [*_both_ways(forecast), []]
         within = f"+-{forecast.faraday_sigma_deg[0]:.0f}"
-        twist += [("Faraday", f"{forecast.faraday_deg[0]:z.0f} {within} deg")]
-    moons = (
-        ("Moon here", bearing(forecast, forecast.home, t)),
-        ("DX", bearing(forecast, forecast.dx, t)),
-    )
-    return [
-        *lines,
-        figures(*moons),
-        figures(*twist),
-        figures(*echo_figures(forecast, t)),
-        *conditions(forecast, 0),
-    ]
+        twist["Faraday"] = f"{forecast.faraday_deg[0]:z.0f} {within} deg"
+    here, there = (bearing(forecast, look, t) for look in (forecast.home, forecast.dx))
+    lines += map(figures, [{"Moon here": here, "DX": there}, twist, echo_figures(forecast, t)])
+    return lines + conditions(forecast, 0)
 
 
 def _both_ways(forecast: Forecast) -> list[Line]:
@@ -80,8 +70,9 @@ def _both_ways(forecast: Forecast) -> list[Line]:
     names = ["Your echo"] if forecast.sked.is_echo else ["You hear", "DX hears"]
     for end, name in enumerate(names):
         angle, loss, snr = (
-            getattr(forecast, f"{('home', 'dx')[end]}_{what}")[0]
-            for what in ("pol_deg", "loss_db", "snr_db")
+            forecast.pol_deg[end, 0],
+            forecast.loss_db[end, 0],
+            forecast.snr_db[end, 0],
         )
         word, role = row_class(forecast, 0, end)
         text = "" if np.isnan(angle) else f"{words.signed(angle):>3} deg  "
@@ -91,28 +82,23 @@ def _both_ways(forecast: Forecast) -> list[Line]:
 
 
 def conditions(forecast: Forecast, row: int) -> list[Line]:
-    return [
-        figures(
-            ("Distance", f"{forecast.distance_km[row]:,.0f} km"),
-            ("declination", f"{forecast.declination_deg[row]:z.1f} deg"),
-            ("Sun", f"{forecast.sun_sep_deg[row]:.0f} deg away"),
-        ),
-        figures(
-            ("Path loss", f"{forecast.path_loss_db[row]:.1f} dB"),
-            ("Tsky", f"{forecast.tsky_k[row]:.0f} K"),
-            ("Dgrd", f"{forecast.degradation_db[row]:z.1f} dB"),
-        ),
-    ]
+    moon = {
+        "Distance": f"{forecast.distance_km[row]:,.0f} km",
+        "declination": f"{forecast.declination_deg[row]:z.1f} deg",
+        "Sun": f"{forecast.sun_sep_deg[row]:.0f} deg away",
+    }
+    path = {
+        "Path loss": f"{forecast.path_loss_db[row]:.1f} dB",
+        "Tsky": f"{forecast.tsky_k[row]:.0f} K",
+        "Dgrd": f"{forecast.degradation_db[row]:z.1f} dB",
+    }
+    return [figures(moon), figures(path)]
 
 
 def watch_line(forecast: Forecast, row: int, zone: tzinfo | None) -> Line:
     sked, t = forecast.sked, forecast.t[row]
-    line: Line = [
-        (
-            f"{stamp(t)}{words.local(t, zone)} {sked.dx.name} {words.megahertz(sked.freq_mhz)} ",
-            "dim",
-        )
-    ]
+    when = stamp(t) + words.local(t, zone)
+    line: Line = [(f"{when} {sked.dx.name} {words.megahertz(sked.freq_mhz)} ", "dim")]
     if not forecast.up[row]:
         return [*line, ("NO MOON", "dim")]
     said = answer(forecast, row, None, "")

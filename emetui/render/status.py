@@ -17,9 +17,8 @@ _KINDS = {Kind.ANGLE: "angle", Kind.SNR: "decode", Kind.MISS: "silence", Kind.RE
 
 def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Line:
     """How far the angles can be trusted, and what would help; the weightiest first."""
-    storm: Line = [("Magnetic storm. ", "warn")] * bool(
-        forecast.stormy[row] and forecast.sked.is_linear
-    )
+    is_stormy = forecast.stormy[row] and forecast.sked.is_linear
+    storm: Line = [("Magnetic storm. ", "warn")] if is_stormy else []
     within, basis = f"+-{forecast.faraday_sigma_deg[row]:.0f} deg", rests_on(forecast)
     if not forecast.sked.is_linear:
         if basis or forecast.sked.has_budget:
@@ -34,10 +33,8 @@ def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Lin
         return [*storm, *((text, "warn") for text in said)]
     if not forecast.locked[row]:
         source, margin_db = words.source(forecast.sources_at(row)), forecast.sked.fixed_margin_db
-        assumed = (
-            [(f" Assumes {margin_db:.3g} dB margin.", "dim")] if forecast.is_margin_assumed else []
-        )
-        return [*storm, (f"Angle {within}.", "dim"), *assumed, (f" From {source}.", "dim")]
+        assumed = f" Assumes {margin_db:.3g} dB margin." if forecast.is_margin_assumed else ""
+        return [*storm, (f"Angle {within}.", "dim"), (assumed, "dim"), (f" From {source}.", "dim")]
     until = f", until about {words.clock(forecast.t[ahead.sure_until])}" if ahead.sure_until else ""
     return [*storm, (f"Locked {within}", "good"), (f" by {basis}", "good"), (until, "dim")]
 
@@ -60,12 +57,8 @@ def rests_on(forecast: Forecast) -> str:
 
 def summary_line(summary: PassSummary, sked: Sked) -> Line:
     what = "this part of a pass" if summary.is_part else "the pass"
-    line: Line = [
-        (
-            f"Mean two-way chance over {what}{words.basis(sked)}: {words.chance(summary.chance)}.",
-            "strong",
-        )
-    ]
+    mean = f"Mean two-way chance over {what}{words.basis(sked)}: {words.chance(summary.chance)}."
+    line = [(mean, "strong")]
     if summary.longest and not summary.unsure:
         first_s, length_s = summary.longest
         line.append((f" Longest {words.duration(length_s)}, from {words.clock(first_s)}.", ""))
@@ -84,10 +77,8 @@ def caveats(forecast: Forecast) -> list[str]:
     if forecast.t[-1] > FIELD_ENDS_S:
         notes.append("Past 2030 the Earth's magnetic field is held as it will be then.")
     if (stormy := forecast.stormy & forecast.up).any():
-        notes.append(
-            f"Magnetic storm on {words.day(forecast.t[stormy][0])}: Faraday is less certain "
-            "than usual."
-        )
+        day = words.day(forecast.t[stormy][0])
+        notes.append(f"Magnetic storm on {day}: Faraday is less certain than usual.")
     verdicts = list(forecast.verdicts.values())
     for kind, why in (("wild", "for not fitting"), ("no Moon", "for lack of a common Moon")):
         if kind in verdicts:

@@ -43,13 +43,11 @@ class Table:
         self._lead = 1 + len(self._times(forecast.t[0]))
         chosen = _columns_for(forecast, width - self._lead, (_HEARD,) * with_heard)
         self._groups = [(name, list(own)) for name, own in groupby(chosen, lambda one: one.group)]
-        self._sent_deg = forecast.ways[1].tx_deg
 
     def _times(self, t: float) -> str:
         when = as_datetime(t)
-        return when.strftime(self._clock) + (
-            f" {when.astimezone(self._zone):%H:%M}" if self._zone else ""
-        )
+        local = f" {when.astimezone(self._zone):%H:%M}" if self._zone else ""
+        return when.strftime(self._clock) + local
 
     def header(self, t: float | None = None) -> list[Line]:
         """The groups, in a rule that begins with the day of `t`; and the columns."""
@@ -58,13 +56,9 @@ class Table:
         labels = " UTC".ljust(self._lead - 5 * bool(self._zone)) + "local" * bool(self._zone)
         at = max(self._lead, len(day))
         for name, own in self._groups:
-            labels += " " + "".join(
-                " " + (c.label.ljust if c.digits is None else c.label.rjust)(c.width) for c in own
-            )
-            name, room = (
-                _OF_AN_ECHO.get(name, name) if self.forecast.sked.is_echo else name,
-                len(labels) - at - 2,
-            )
+            labels += "  " + " ".join(column.padded(column.label) for column in own)
+            name = _OF_AN_ECHO.get(name, name) if self.forecast.sked.is_echo else name
+            room = len(labels) - at - 2
             name = name if len(name) <= room else name.partition(",")[0][:room]
             groups += [(" " if at > self._lead else RULE, "frame"), (f" {name}", "title")]
             groups.append(((" " + RULE * room)[: room - len(name)], "frame"))
@@ -72,63 +66,47 @@ class Table:
         return [groups, [(labels, "dim")]]
 
     def row(self, row: int, mark: str = " ") -> Line:
-        line = [(mark + self._times(self.forecast.t[row]), "")]
-        classes = [row_class(self.forecast, row, end) for end in (0, 1)]
+        forecast, line = self.forecast, [(mark + self._times(self.forecast.t[row]), "")]
         for name, own in self._groups:
-            word, role = (
-                classes[name == columns.DX] if name in (columns.HOME, columns.DX) else ("", "")
-            )
-            if name == columns.BOTH and self.forecast.up[row]:
-                role = words.chance_role(self.forecast.chance[row]) + " bold"
-            elif name in (columns.SEND, _HEARD.group):
-                role = "strong"
-            line.append(
-                (" " + "".join(" " + self._cell(column, row, word) for column in own), role)
-            )
+            word, role = "", "strong" * (name in (columns.SEND, _HEARD.group))
+            if name in (columns.HOME, columns.DX):
+                word, role = row_class(forecast, row, int(name == columns.DX))
+            elif name == columns.BOTH and forecast.up[row]:
+                role = words.chance_role(forecast.chance[row]) + " bold"
+            cells = [column.padded(self._cell(column, row, word)) for column in own]
+            line.append(("  " + " ".join(cells), role))
         return line
 
     def _cell(self, column: Column, row: int, class_word: str) -> str:
-        forecast = self.forecast
+        forecast, is_guess = self.forecast, self.forecast.unsure[row]
         if column is _HEARD:
-            return str(self.heard.get(forecast.t[row] // MINUTE, "")).rjust(column.width)
+            return str(self.heard.get(forecast.t[row] // MINUTE, ""))
         if column.name.endswith("_class"):
-            return class_word.ljust(column.width)
+            return class_word
         value = getattr(forecast, column.name)[row]
-        if column.digits is None:
-            text = column.show(value)
-            return (
-                text.ljust(column.width)
-                if len(text) <= column.width
-                else text[: column.width - 1] + "~"
-            )
-        if math.isnan(value):
-            return " " * column.width
+        if column.digits is not None and math.isnan(value):
+            return ""
         # Elsewhere the class's own ? marks the guess.
         can_choose = forecast.sked.home.antenna.kind != "fixed"
-        if forecast.unsure[row] and column.label == "deg" and (can_choose or "?" not in class_word):
-            return "?".rjust(column.width)
-        if forecast.unsure[row] and column.label == "dB":
-            return f"{value:.0f}".rjust(column.width)
+        if is_guess and column.label == "deg" and (can_choose or "?" not in class_word):
+            return "?"
+        if is_guess and column.label == "dB":
+            return f"{value:.0f}"
         if column.group != columns.SEND:
-            return column.show(value).rjust(column.width)
+            return column.show(value)
         if forecast.sked.dx.antenna.kind != "fixed":
-            return "any".rjust(column.width)
-        return ("?" if forecast.unsure[row] else words.polarisation(self._sent_deg[row])).rjust(
-            column.width
-        )
+            return "any"
+        return "?" if is_guess else words.polarisation(forecast.ways[1].tx_deg[row])
 
 
 def row_class(forecast: Forecast, row: int, end: int) -> tuple[str, str]:
     """The word and role of one direction. It goes by the loss, but never against the chance."""
     if not forecast.up[row]:
         return "", ""
-    loss_db = (forecast.home_loss_db, forecast.dx_loss_db)[end][row]
-    chance = (forecast.home_chance, forecast.dx_chance)[end][row]
+    loss_db, chance = forecast.loss_db[end, row], forecast.chances[end, row]
     role = word = CLASSES[int(loss_class(loss_db))]
-    is_covered, is_guess = (
-        loss_db < forecast.margins_db[end, row],
-        forecast.unsure[row] and forecast.angle_counts[end],
-    )
+    is_covered = loss_db < forecast.margins_db[end, row]
+    is_guess = forecast.unsure[row] and forecast.angle_counts[end]
     if chance < 0.5 and not (is_guess and is_covered):
         role, word = "dead", "weak" if forecast.margins_db[end, row] <= 0 else "dead"
         if is_covered:
@@ -181,12 +159,10 @@ def folded_rows(forecast: Forecast) -> Ints:
 
 
 def gap_line(from_s: float, until_s: float | None, width: int) -> Line:
-    if until_s is None:
-        return rule([(f"No common Moon from {words.day_and_clock(from_s)}", "dim")], width)
-    wait = words.duration(until_s - from_s)
-    return rule(
-        [(f"No common Moon for {wait}, until {words.day_and_clock(until_s)}", "dim")], width
-    )
+    when = f"from {words.day_and_clock(from_s)}"
+    if until_s is not None:
+        when = f"for {words.duration(until_s - from_s)}, until {words.day_and_clock(until_s)}"
+    return rule([(f"No common Moon {when}", "dim")], width)
 
 
 def table_lines(

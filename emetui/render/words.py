@@ -1,6 +1,7 @@
 """Times, durations and states in a few words."""
 
 from datetime import tzinfo
+from typing import NamedTuple
 
 from emetui.core.polarity import Path
 from emetui.core.reading import Kind, Reading
@@ -8,26 +9,18 @@ from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, stamp
 from emetui.core.station import Station
 
-PATH_ROLES = {
-    Path.TWO_WAY: "good",
-    Path.HOME_ONLY: "fair",
-    Path.DX_ONLY: "fair",
-    Path.NONE: "dead",
-    Path.NO_MOON: "dim",
-}
-PATH_MARKS = {
-    Path.TWO_WAY: "=",
-    Path.HOME_ONLY: "<",
-    Path.DX_ONLY: ">",
-    Path.NONE: "x",
-    Path.NO_MOON: " ",
-}
-PATH_WORDS = {
-    Path.TWO_WAY: "Both hear",
-    Path.HOME_ONLY: "Only you hear",
-    Path.DX_ONLY: "Only DX hears",
-    Path.NONE: "Neither hears",
-    Path.NO_MOON: "No common Moon",
+
+class PathLook(NamedTuple):
+    mark: str
+    role: str
+    name: str
+
+
+PATHS = {
+    Path.TWO_WAY: PathLook("=", "good", "Both hear"),
+    Path.DX_ONLY: PathLook(">", "fair", "Only DX hears"),
+    Path.HOME_ONLY: PathLook("<", "fair", "Only you hear"),
+    Path.NONE: PathLook("x", "dead", "Neither hears"),
 }
 
 
@@ -47,9 +40,8 @@ def duration(seconds: float) -> str:
     whole = -int(-seconds // MINUTE) * MINUTE
     if whole >= 2 * DAY:
         return f"{whole // DAY}d {whole % DAY // HOUR}h"
-    return (
-        f"{whole // HOUR}h{whole % HOUR // MINUTE:02}m" if whole >= HOUR else f"{whole // MINUTE}m"
-    )
+    hours, minutes = divmod(whole // MINUTE, 60)
+    return f"{hours}h{minutes:02}m" if hours else f"{minutes}m"
 
 
 def typed_time(t: float | None, now_s: float) -> str:
@@ -114,15 +106,8 @@ def basis(sked: Sked) -> str:
 
 
 def chance_role(chance: float) -> str:
-    return (
-        "good"
-        if chance >= 0.8
-        else "fair"
-        if chance >= 0.5
-        else "poor"
-        if chance >= 0.2
-        else "dead"
-    )
+    steps = ((0.8, "good"), (0.5, "fair"), (0.2, "poor"))
+    return next((role for least, role in steps if chance >= least), "dead")
 
 
 def polarisation(angle_deg: float) -> str:

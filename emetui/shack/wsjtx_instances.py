@@ -2,15 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from emetui.core.modes import DEFAULT_MODE, HIGHEST_MHZ, LOWEST_MHZ, MODES
+from emetui.core.modes import DEFAULT_MODE, HIGHEST_MHZ, LOWEST_MHZ, MODES, MOON_MODES
 from emetui.core.span import DAY
 from emetui.formats import wsjtx
 from emetui.formats.places import is_call, is_locator, tidy_place
 
 SILENT_S = 40.0
 _MOST_INSTANCES = 16
-_MOON_MODES = ("Q65", "JT65", "JT4", "QRA")
-_MOON_MARKS = (":", "#", "$", *_MOON_MODES)
+_MOON_MARKS = (":", "#", "$", *MOON_MODES)
 
 
 class Working(NamedTuple):
@@ -72,7 +71,7 @@ class Instances:
             # A status comes only on a change, so a late listener knows an instance by its decodes.
             return 2 * (name == self.followed or (name == packet["id"] and is_moon_decode(packet)))
         on_band, dial_hz = bool(working(status).band), status.get("dial_hz")
-        if (status.get("mode") or "").startswith(_MOON_MODES):
+        if (status.get("mode") or "").startswith(MOON_MODES):
             return 3 if on_band else 2 * (not dial_hz)
         return int(on_band)
 

@@ -1,11 +1,11 @@
 """Imported stations: one sorted line each, searched in place, so that its size costs no time."""
 
-import io
 import json
 import mmap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 
 from emetui.errors import InputError
@@ -35,30 +35,15 @@ def starting_with(prefix: str) -> Iterator[Entry]:
             else:
                 high = start
         lines.seek(low)
-        while (line := lines.readline()) and line.startswith(wanted):
+        details_of = cache(lambda text: dict(json.loads(text)) if text else {})
+        for line in takewhile(lambda line: line.startswith(wanted), iter(lines.readline, b"")):
             try:
                 call, place, details = line.decode().rstrip("\r\n").split("\t")
-                yield Entry(call, place, dict(json.loads(details)) if details else {})
+                yield Entry(call, place, details_of(details))
             except (ValueError, TypeError):
                 number = lines[: lines.tell() - 1].count(b"\n") + 1
-                raise InputError(
-                    f"{directory_path()} line {number} is damaged; mend it, or delete the file "
-                    "and import again"
-                ) from None
-
-
-def everyone() -> Iterator[Entry]:
-    """As `starting_with("")`, but several times faster."""
-    with _opened() as file:
-        data = file.read() if file else b""
-    details_of = cache(lambda text: dict(json.loads(text)) if text else {})
-    try:
-        for line in io.StringIO(data.decode(), newline=None):
-            call, place, details = line.rstrip("\n").split("\t")
-            yield Entry(call, place, details_of(details))
-    except (ValueError, TypeError):
-        # That one names the damaged line.
-        yield from starting_with("")
+                remedy = "mend it, or delete the file and import again"
+                raise InputError(f"{directory_path()} line {number} is damaged; {remedy}") from None
 
 
 def merge(entries: Iterable[Entry], without: str = "") -> None:

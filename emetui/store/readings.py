@@ -130,9 +130,8 @@ def _parsed(line: str, home: str) -> tuple[Reading, bool]:
     if not (when.tzinfo and abs(float(value)) + abs(sent_deg or 0) <= 360 and 1 < float(mhz) < 1e6):
         raise ValueError
     ends = _station(call, place, pol), _station("", home, home_pol)
-    return Reading(when.timestamp(), float(value), float(mhz), sent_deg, Kind(kind), *ends), bool(
-        deleted
-    )
+    reading = Reading(when.timestamp(), float(value), float(mhz), sent_deg, Kind(kind), *ends)
+    return reading, bool(deleted)
 
 
 @lru_cache(maxsize=512)

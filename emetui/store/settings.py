@@ -87,11 +87,8 @@ class Settings:
 
     @property
     def rotator(self) -> dict[str, float]:
-        return {
-            name: self.value("rotator", name)
-            for name in ROTATOR_RANGES
-            if self.text("rotator", name)
-        }
+        given = (name for name in ROTATOR_RANGES if self.text("rotator", name))
+        return {name: self.value("rotator", name) for name in given}
 
 
 def settings_path() -> Path:

@@ -32,9 +32,7 @@ class TomlFile:
         self.values: dict[Keys, Any] = {}
         for keys, value in _flattened(tree, ()):
             if keys in self.values:
-                twice = InputError(
-                    f"{path} line {self._line_of(keys)}: {quoted(keys[-1])} stands twice"
-                )
+                twice = self._fault(self._line_of(keys), f"{quoted(keys[-1])} stands twice")
                 if not by_table:
                     raise twice
                 self.broken[keys[0]] = twice
@@ -49,17 +47,11 @@ class TomlFile:
             except (ValueError, RecursionError) as error:
                 where = re.search(r"(.*) \(at line (\d+)", str(error))
                 cause, number = (where[1], int(where[2])) if where else (str(error), len(lines))
-            fault = InputError(
-                f'{self.path} line {number}: {cause}; a line looks like name = "value"'
-            )
+            fault = self._fault(number, f'{cause}; a line looks like name = "value"')
             owners = _owners(lines)
             owner = owners[number - 1]
-            if (
-                not by_table
-                or not owner
-                or len(self.broken) >= _MOST_BROKEN
-                or owner in self.broken
-            ):
+            is_hopeless = len(self.broken) >= _MOST_BROKEN or owner in self.broken
+            if not by_table or not owner or is_hopeless:
                 raise fault
             self.broken[owner] = fault
             lines = ["" if own == owner else line for own, line in zip(owners, lines, strict=True)]
@@ -70,7 +62,10 @@ class TomlFile:
         try:
             yield
         except InputError as error:
-            raise InputError(f"{self.path} line {self._line_of(keys)}: {error}") from None
+            raise self._fault(self._line_of(keys), error) from None
+
+    def _fault(self, line: int, cause: object) -> InputError:
+        return InputError(f"{self.path} line {line}: {cause}")
 
     def _line_of(self, keys: Keys) -> int:
         text, at = self.text.lower(), 0

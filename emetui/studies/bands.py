@@ -18,6 +18,12 @@ from emetui.render.export import Record
 from emetui.render.lines import Line, rule, tiled
 
 _BANDS = ("6m", "2m", "70cm", "23cm")
+_HEADER = "Band  Rotation, deg  Peak/h Two-way One-way None  Openings over 6 min  Chance"
+_ROW = (
+    "{faraday_min_deg:z6.0f} {faraday_max_deg:z6.0f} {peak_rate_deg_h:7.0f} {two_way_share:7.0%} "
+    "{one_way_share:7.0%} {dead_share:4.0%}  {openings:2}, mean {mean_opening_min:4.0f} min   "
+    "{chance:7.0%}"
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,6 @@ class BandStudy:
     band: str
     forecast: Forecast
     summary: PassSummary
-    peak_rate_deg_h: float
 
 
 def compare(profile: Profile, query: Query, sked: Sked, from_s: float) -> list[BandStudy]:
@@ -34,9 +39,7 @@ def compare(profile: Profile, query: Query, sked: Sked, from_s: float) -> list[B
     for band in _BANDS:
         on_band = profile.path(profile.on_band(profile.with_home(query), BANDS_MHZ[band]))
         forecast = predict(replace(on_band, ionosphere=sked.ionosphere, readings=sked.readings), t)
-        rates = abs(np.diff(forecast.faraday_deg)) * HOUR / MINUTE
-        summary = summarise(forecast, slice(None))
-        studies.append(BandStudy(band, forecast, summary, float(rates.max(initial=0))))
+        studies.append(BandStudy(band, forecast, summarise(forecast, slice(None))))
     return studies
 
 
@@ -49,7 +52,7 @@ def record(study: BandStudy) -> Record:
         "end_utc": iso(summary.end_s),
         "faraday_min_deg": float(faraday_deg.min()),
         "faraday_max_deg": float(faraday_deg.max()),
-        "peak_rate_deg_h": study.peak_rate_deg_h,
+        "peak_rate_deg_h": float(abs(np.diff(faraday_deg)).max(initial=0)) * HOUR / MINUTE,
         "two_way_share": summary.shares[Path.TWO_WAY],
         "one_way_share": summary.shares[Path.HOME_ONLY] + summary.shares[Path.DX_ONLY],
         "dead_share": summary.shares[Path.NONE],
@@ -64,21 +67,9 @@ def lines(studies: list[BandStudy], width: int, height: int) -> list[Line]:
     first = studies[0]
     ends = f"{words.station(first.forecast.sked.home)} to {words.station(first.forecast.sked.dx)}"
     when = f"{words.day_and_clock(first.summary.start_s)} to {words.clock(first.summary.end_s)}"
-    head: list[Line] = [
-        [(f"{ends}, {when}", "strong"), ("  * you hear", "home"), ("  o DX hears", "dx")],
-        [
-            (
-                "Band  Rotation, deg  Peak/h Two-way One-way None  Openings over 6 min  Chance",
-                "strong",
-            )
-        ],
-    ]
-    for study in studies:
-        figures = "{faraday_min_deg:z6.0f} {faraday_max_deg:z6.0f} {peak_rate_deg_h:7.0f} "
-        figures += "{two_way_share:7.0%} {one_way_share:7.0%} {dead_share:4.0%}  {openings:2}"
-        figures += ", mean {mean_opening_min:4.0f} min   {chance:7.0%}"
-        text = figures.format(**record(study))
-        head.append([(f"{study.band:6}", "strong"), (text, "")])
+    title = [(f"{ends}, {when}", "strong"), ("  * you hear", "home"), ("  o DX hears", "dx")]
+    head = [title, [(_HEADER, "strong")]]
+    head += [[(f"{one.band:6}", "strong"), (_ROW.format(**record(one)), "")] for one in studies]
     across = 4 if width >= 200 else 2
     tall = chart_height((height - len(head)) // (4 // across), 7)
     blocks = []

@@ -42,8 +42,7 @@ def lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
     shown.append(_sum("= SNR with matched polarity", level_db, "strong"))
     if forecast.up[row]:
         guess = " (a guess)" * bool(forecast.unsure[row])
-        lost_db = np.array([forecast.home_loss_db[row], forecast.dx_loss_db[row]])
-        snr_db = np.array([forecast.home_snr_db[row], forecast.dx_snr_db[row]])
+        lost_db, snr_db = forecast.loss_db[:, row], forecast.snr_db[:, row]
         shown.append(_sum(f"  Polarity loss{guess}", -lost_db))
         if abs(snr_db + lost_db - level_db).max() > 0.05:
             shown.append(_sum("  Learned from decodes", snr_db + lost_db - level_db))

@@ -14,22 +14,13 @@ from emetui.core.sked import Sked
 from emetui.core.span import HOUR, MINUTE, iso, whole_minute
 from emetui.core.station import Antenna, Station
 from emetui.render import words
-from emetui.render.export import Record
+from emetui.render.export import Fields
 from emetui.render.lines import Line
 
 LATELY_S = HOUR
 _AHEAD_MIN, _MOST = 90, 60
+_NO_MOON = "no Moon", "dim"
 HEADER: Line = [("Call        Place   Heard   SNR Angle  Hears you  Send  Changes", "strong")]
-FIELDS = (
-    "call",
-    "place",
-    "heard_utc",
-    "snr_db",
-    "pol_deg",
-    "dx_chance",
-    "tx_pol_deg",
-    "change_utc",
-)
 
 
 class Last(NamedTuple):
@@ -53,11 +44,6 @@ class Heard(NamedTuple):
         return bool(self.forecast.up[0] and not self.forecast.unsure[0])
 
     @property
-    def send_deg(self) -> float:
-        """Of what home's antenna can do."""
-        return float(self.forecast.directions(slice(1))[1].tx_deg[0])
-
-    @property
     def change(self) -> tuple[float, str] | None:
         """The next, as far as the lock can see."""
         forecast = self.forecast
@@ -77,16 +63,11 @@ class Heard(NamedTuple):
 def lately(sked: Sked, now_s: float) -> list[Last]:
     """The latest first."""
     by_station: dict[Station, list[Reading]] = {}
+    band = band_name(sked.freq_mhz)
     for one in sked.readings:
-        is_here = one.home == sked.home != one.station and band_name(one.freq_mhz) == band_name(
-            sked.freq_mhz
-        )
-        if (
-            one.station
-            and is_here
-            and one.kind != Kind.MISS
-            and -MINUTE < now_s - one.t <= LATELY_S
-        ):
+        is_here = one.home == sked.home != one.station and band_name(one.freq_mhz) == band
+        is_recent = -MINUTE < now_s - one.t <= LATELY_S
+        if one.station and is_here and is_recent and one.kind != Kind.MISS:
             by_station.setdefault(one.station, []).append(one)
     found = []
     for station, own in sorted(by_station.items(), key=lambda pair: -pair[1][-1].t)[:_MOST]:
@@ -122,49 +103,35 @@ def for_a_cq(found: list[Heard], home: Antenna) -> str:
 
     counts = {angle: reached(angle) for angle in angles}
     best = max(counts, key=lambda angle: round(counts[angle], 2))
-    if counts[best] - min(counts.values()) < 0.25:
-        return (
-            f"For a CQ any polarisation will do: about {counts[best]:.0f} of {len(found)} hear it."
-        )
-    return (
-        f"For a CQ send {words.polarisation(best)}: about {counts[best]:.0f} of {len(found)} "
-        "hear it."
-    )
+    matters = counts[best] - min(counts.values()) >= 0.25
+    advice = f"send {words.polarisation(best)}" if matters else "any polarisation will do"
+    return f"For a CQ {advice}: about {counts[best]:.0f} of {len(found)} hear it."
 
 
 def line(one: Heard) -> Line:
     chance, change = one.forecast.dx_chance[0], one.change
-    snr, angle = (
-        "" if value is None else words.signed(value)
-        for value in (one.last.snr_db, one.last.pol_deg)
-    )
+    snr, angle = ("" if value is None else words.signed(value) for value in one.last[2:])
+    odds = (words.chance(chance), words.chance_role(chance)) if one.forecast.up[0] else _NO_MOON
     can_choose = one.is_sure and one.forecast.sked.home.antenna.kind not in ("fixed", "circ")
-    send = words.polarisation(one.send_deg) if can_choose else ""
+    send = words.polarisation(one.forecast.ways[1].tx_deg[0]) if can_choose else ""
     if can_choose and one.station.antenna.kind != "fixed":
         send = "any"
     return [
         (f"{one.station.call:11} ", "strong"),
         (f"{one.station.place[:7]:7} {words.clock(one.last.last_s)} {snr:>5} {angle:>5}  ", ""),
-        (f"{words.chance(chance):>9}", words.chance_role(chance))
-        if one.forecast.up[0]
-        else ("  no Moon", "dim"),
+        (odds[0].rjust(9), odds[1]),
         (f"  {send:>4}  ", "strong"),
         (f"{words.clock(change[0])} {change[1]}" if change else "", ""),
     ]
 
 
-def record(one: Heard) -> Record:
-    figures = (
-        one.last.snr_db,
-        one.last.pol_deg,
-        float(one.forecast.dx_chance[0]),
-        float(one.forecast.tx_pol_deg[0]),
-    )
-    values = (
-        one.station.call,
-        one.station.place,
-        iso(one.last.last_s),
-        *figures,
-        one.change and iso(one.change[0]),
-    )
-    return dict(zip(FIELDS, values, strict=True))
+FIELDS: Fields[Heard] = {
+    "call": lambda one: one.station.call,
+    "place": lambda one: one.station.place,
+    "heard_utc": lambda one: iso(one.last.last_s),
+    "snr_db": lambda one: one.last.snr_db,
+    "pol_deg": lambda one: one.last.pol_deg,
+    "dx_chance": lambda one: float(one.forecast.dx_chance[0]),
+    "tx_pol_deg": lambda one: float(one.forecast.tx_pol_deg[0]),
+    "change_utc": lambda one: one.change and iso(one.change[0]),
+}

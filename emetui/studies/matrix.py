@@ -1,11 +1,10 @@
 """Who hears whom, by offset and Faraday rotation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from emetui.core.arrays import Floats, Ints, fold
+from emetui.core.arrays import Floats, fold
 from emetui.core.forecast import Forecast
 from emetui.core.polarity import DEFAULT_MARGIN_DB, Direction, Path, Setting, path_codes
 from emetui.core.station import Antenna
@@ -13,47 +12,32 @@ from emetui.render import words
 from emetui.render.export import Record
 from emetui.render.lines import Line
 
-
-@dataclass(frozen=True)
-class Matrix:
-    """Flat arrays over a square grid: Faraday by row, offset by column."""
-
-    angles_deg: Floats
-    offset_deg: Floats
-    faraday_deg: Floats
-    ways: tuple[Direction, Direction]
-    codes: Ints
+_ANGLES_DEG = np.linspace(-90, 90, 13)
+# Flat arrays over a square grid: Faraday by row, offset by column.
+_OFFSET_DEG, _FARADAY_DEG = (grid.ravel() for grid in np.meshgrid(_ANGLES_DEG, _ANGLES_DEG[::-1]))
+Matrix = tuple[Direction, Direction]
 
 
 def matrix(antennas: tuple[Antenna, Antenna], margins_db: Floats) -> Matrix:
-    angles = np.linspace(-90, 90, 13)
-    offset, faraday = (grid.ravel() for grid in np.meshgrid(angles, angles[::-1]))
-    margins = margins_db[:, None].repeat(len(offset), axis=1)
-    ways = Setting(antennas, offset, margins).directions(faraday)
-    return Matrix(angles, offset, faraday, ways, path_codes(*ways))
+    margins = margins_db[:, None].repeat(len(_OFFSET_DEG), axis=1)
+    return Setting(antennas, _OFFSET_DEG, margins).directions(_FARADAY_DEG)
 
 
-def records(matrix: Matrix) -> Iterator[Record]:
-    losses = (way.loss_db().tolist() for way in matrix.ways)
-    cells = matrix.offset_deg.tolist(), matrix.faraday_deg.tolist(), *losses, matrix.codes.tolist()
-    for offset, faraday, home_db, dx_db, code in zip(*cells, strict=True):
-        yield {
-            "offset_deg": offset,
-            "faraday_deg": faraday,
-            "home_loss_db": home_db,
-            "dx_loss_db": dx_db,
-            "path": Path(code).label,
-        }
+def records(ways: Matrix) -> Iterator[Record]:
+    names = "offset_deg", "faraday_deg", "home_loss_db", "dx_loss_db"
+    cells = np.array([_OFFSET_DEG, _FARADAY_DEG, *(way.loss_db() for way in ways)]).T.tolist()
+    for figures, code in zip(cells, path_codes(*ways), strict=True):
+        yield dict(zip(names, figures, strict=True), path=Path(code).label)
 
 
-def lines(matrix: Matrix, marked: tuple[float, float] | None = None) -> list[Line]:
+def lines(ways: Matrix, marked: tuple[float, float] | None = None) -> list[Line]:
     """`marked` is an offset and a Faraday rotation."""
-    angles, (to_home, to_dx) = matrix.angles_deg, matrix.ways
+    angles, codes, (to_home, to_dx) = _ANGLES_DEG, path_codes(*ways), ways
     cell = None
     if marked:
         offset, faraday = fold(np.array(marked))
-        cell = int(np.hypot(matrix.offset_deg - offset, matrix.faraday_deg - faraday).argmin())
-    margins = " / ".join(dict.fromkeys(f"{way.margin_db[0]:.4g}" for way in matrix.ways))
+        cell = int(np.hypot(_OFFSET_DEG - offset, _FARADAY_DEG - faraday).argmin())
+    margins = " / ".join(dict.fromkeys(f"{way.margin_db[0]:.4g}" for way in ways))
     title = f"Who hears whom: home {to_home.receiver}, DX {to_dx.receiver}, margin {margins} dB"
     drawn: list[Line] = [
         [(title, "strong")],
@@ -63,14 +47,11 @@ def lines(matrix: Matrix, marked: tuple[float, float] | None = None) -> list[Lin
     for row, faraday in enumerate(angles[::-1]):
         line: Line = [(f"{words.signed(faraday):>7} ", "dim")]
         for index in range(row * len(angles), (row + 1) * len(angles)):
-            path = Path(matrix.codes[index])
-            marks, role = words.PATH_MARKS[path] * 3, words.PATH_ROLES[path]
+            mark, role, _ = words.PATHS[Path(codes[index])]
+            marks = mark * 3
             line.append((f"[{marks}]", role + " cursor") if index == cell else (f" {marks} ", role))
         drawn.append(line)
-    key = [
-        (f"{words.PATH_MARKS[p] * 3} {words.PATH_WORDS[p]}   ", words.PATH_ROLES[p])
-        for p in list(Path)[3::-1]
-    ]
+    key = [(f"{mark * 3} {name}   ", role) for mark, role, name in words.PATHS.values()]
     return [*drawn, [], key]
 
 

@@ -15,22 +15,22 @@ from emetui.query import crowds
 from emetui.query.profile import Profile
 from emetui.query.query import Query
 from emetui.render import words
-from emetui.render.export import Record
+from emetui.render.export import Fields
 from emetui.render.lines import Line
 from emetui.store import worked
 
-FIELDS = (
-    "call",
-    "place",
-    "pol",
-    "chance",
-    "margin_db",
-    "dx_el_deg",
-    "offset_deg",
-    "faraday_sigma_deg",
-    "best_start_utc",
-    "margin_assumed",
-)
+FIELDS: Fields[Workable] = {
+    "call": lambda one: one.station.call,
+    "place": lambda one: one.station.place,
+    "pol": lambda one: str(one.station.antenna),
+    "chance": lambda one: one.chance,
+    "margin_db": lambda one: one.spare_db,
+    "dx_el_deg": lambda one: one.dx_el_deg,
+    "offset_deg": lambda one: one.offset_deg,
+    "faraday_sigma_deg": lambda one: one.sigma_deg,
+    "best_start_utc": lambda one: iso(one.start_s),
+    "margin_assumed": lambda one: int(one.is_assumed),
+}
 KEY: Line = [("Margin: dB to spare; ? is assumed, with no rigs or decodes to go by.", "dim")]
 
 
@@ -60,12 +60,6 @@ def find(
     more = f"; best {len(found)}" * (len(found) < count)
     whose = "the stations not yet worked" if wanted.only_new else "the stations known"
     return found, f"{when}, {query.band}: Moon up at {count:,} of {whose}{more}."
-
-
-def record(one: Workable) -> Record:
-    who = one.station.call, one.station.place, str(one.station.antenna)
-    figures = one.chance, one.spare_db, one.dx_el_deg, one.offset_deg, one.sigma_deg
-    return dict(zip(FIELDS, (*who, *figures, iso(one.start_s), int(one.is_assumed)), strict=True))
 
 
 def header(span: Span) -> Line:

@@ -9,7 +9,6 @@ from emetui.core.budget.decoding import best_submode, threshold_db
 from emetui.core.budget.sky import from_408_mhz
 from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.forecast import Forecast, predict
-from emetui.core.modes import Mode
 from emetui.core.plan.passes import next_common_moon, pass_end
 from emetui.core.plan.windows import Window, Wishes, find_windows
 from emetui.core.sked import Sked
@@ -18,27 +17,27 @@ from emetui.errors import InputError
 from emetui.formats.times import parse_hours, parse_step
 from emetui.render import words
 from emetui.render.calendar import Appointment, calendar_bytes
-from emetui.render.export import Record
+from emetui.render.export import Fields
 from emetui.render.lines import Line, clean
 
 SUN_MATTERS_DB = 1.0
-FIELDS = (
-    "start_utc",
-    "end_utc",
-    "best_start_utc",
-    "best_end_utc",
-    "chance",
-    "rank",
-    "margin_db",
-    "faraday_sigma_deg",
-    "distance_km",
-    "tsky_k",
-    "degradation_db",
-    "sun_sep_deg",
-    "reason",
-    "merit_db",
-    "mode",
-)
+FIELDS: Fields[Window] = {
+    "start_utc": lambda one: iso(one.start_s),
+    "end_utc": lambda one: iso(one.end_s),
+    "best_start_utc": lambda one: iso(one.best_start_s),
+    "best_end_utc": lambda one: iso(one.best_end_s),
+    "chance": lambda one: one.chance,
+    "rank": lambda one: one.rank,
+    "margin_db": lambda one: one.spare_db,
+    "faraday_sigma_deg": lambda one: one.sigma_deg,
+    "distance_km": lambda one: one.distance_km,
+    "tsky_k": lambda one: one.tsky_k,
+    "degradation_db": lambda one: one.degradation_db,
+    "sun_sep_deg": lambda one: one.sun_sep_deg,
+    "reason": lambda one: reason(one),
+    "merit_db": lambda one: one.merit_db,
+    "mode": lambda one: one.sked.submode.label,
+}
 
 
 def parse_wishes(slot: str, hours: str, weekends: bool, zone: tzinfo | None) -> Wishes:
@@ -70,15 +69,17 @@ def month(sked: Sked, span: Span) -> Forecast:
     return predict(sked, (days + 0.5) * DAY)
 
 
-def reason(window: Window, sked: Sked) -> str:
+def reason(window: Window) -> str:
     """Warnings first, then what speaks for the slot."""
+    sked, smear_hz = window.sked, np.array(window.smear_hz)
     linear = sked.home.antenna.kind == sked.dx.antenna.kind == "fixed"
     # In the units of 408 MHz, so that one threshold serves all the bands where the sky matters.
     sky_408_k = window.tsky_k / from_408_mhz(sked.freq_mhz) if sked.freq_mhz < 900 else np.nan
     best = best_submode(sked.submode, window.smear_hz)
+    gain_db = threshold_db(sked.submode, smear_hz) - threshold_db(best, smear_hz)
     findings = {
         f"SUN {window.sun_sep_deg:.0f} deg away": window.sun_loss_db > SUN_MATTERS_DB,
-        f"try {best.label}": _gain_db(sked.submode, best, window) > 1,
+        f"try {best.label}": gain_db > 1,
         "ground gain": window.ground_db > 2,
         "short": window.short,
         "low Moon": window.lower_el_deg < 5,
@@ -94,44 +95,29 @@ def reason(window: Window, sked: Sked) -> str:
     return ", ".join([text for text, holds in findings.items() if holds][:3]) or "average"
 
 
-def _gain_db(mode: Mode, better: Mode, window: Window) -> float:
-    smear_hz = np.array(window.smear_hz)
-    return float(threshold_db(mode, smear_hz) - threshold_db(better, smear_hz))
-
-
 def header(sked: Sked, zone: tzinfo | None) -> Line:
     figure = "Margin" if sked.fixed_margin_db is None else " Merit"
-    return [
-        (
-            f"  # Best slot             {' Local    ' * bool(zone)} Window      Chance "
-            f"{figure} Why",
-            "strong",
-        )
-    ]
+    local = " Local    " * bool(zone)
+    return [(f"  # Best slot             {local} Window      Chance {figure} Why", "strong")]
 
 
 def key(sked: Sked) -> Line:
+    text = "Chance is of polarity alone. Merit: dB from the best, with sky, Sun and spread."
     if sked.fixed_margin_db is None:
-        return [
-            ("Margin: dB to spare, with polarity, fading and the budget's errors counted.", "dim")
-        ]
-    return [
-        ("Chance is of polarity alone. Merit: dB from the best, with sky, Sun and spread.", "dim")
-    ]
+        text = "Margin: dB to spare, with polarity, fading and the budget's errors counted."
+    return [(text, "dim")]
 
 
-def window_line(
-    window: Window, sked: Sked, best_db: float, width: int, zone: tzinfo | None
-) -> Line:
+def window_line(window: Window, best_db: float, width: int, zone: tzinfo | None) -> Line:
     edges = f"{words.clock(window.start_s)}-{words.clock(window.end_s)}"
     if window.end_s - window.start_s >= DAY:
         edges = words.duration(window.end_s - window.start_s) + " long"
     slot = f"{words.clock(window.best_start_s)}-{words.clock(window.best_end_s)}"
-    why = reason(window, sked)
+    why = reason(window)
     local = f" {as_datetime(window.best_start_s).astimezone(zone):%a %H:%M}" if zone else ""
     while len(why) > width - 53 - len(local) and "," in why:
         why = why.rpartition(",")[0]
-    figure_db = window.merit_db - (0 if sked.fixed_margin_db is None else best_db)
+    figure_db = window.merit_db - (0 if window.sked.fixed_margin_db is None else best_db)
     role = words.chance_role(window.chance)
     return [
         (f"{window.rank:3} ", ""),
@@ -143,21 +129,8 @@ def window_line(
     ]
 
 
-def window_record(window: Window, sked: Sked) -> Record:
-    edges = window.start_s, window.end_s, window.best_start_s, window.best_end_s
-    figures = window.chance, window.rank, window.spare_db, window.sigma_deg, window.distance_km
-    more = window.tsky_k, window.degradation_db, window.sun_sep_deg, reason(window, sked)
-    return dict(
-        zip(
-            FIELDS,
-            [*map(iso, edges), *figures, *more, window.merit_db, sked.submode.label],
-            strict=True,
-        )
-    )
-
-
-def proposal(window: Window, sked: Sked, home_first: bool) -> str:
-    home, dx = sked.home, sked.dx
+def proposal(window: Window, home_first: bool) -> str:
+    sked, home, dx = window.sked, window.sked.home, window.sked.dx
     first, second = (home, dx) if home_first else (dx, home)
     return clean(
         f"EME sked? {words.station(home)} - {words.station(dx)}, "
@@ -175,13 +148,13 @@ def calendar(windows: list[Window], sked: Sked, home_first: bool, now_s: float) 
     def appointment(window: Window) -> Appointment:
         end_s = pass_end(sked, window.best_start_s + 59) or window.best_start_s // DAY
         moon = f"{words.day_and_clock(window.start_s)} to {words.day_and_clock(window.end_s)} UTC"
-        rank = f"Rank {window.rank}: {reason(window, sked)}."
+        rank = f"Rank {window.rank}: {reason(window)}."
         return Appointment(
             f"{sked.home.locator} {sked.dx.locator} {sked.freq_mhz} {end_s}",
             window.best_start_s,
             window.best_end_s,
             f"EME {sked.dx.name} {words.megahertz(sked.freq_mhz)} MHz",
-            [proposal(window, sked, home_first), f"Common Moon {moon}.", rank],
+            [proposal(window, home_first), f"Common Moon {moon}.", rank],
         )
 
     return calendar_bytes(map(appointment, windows), now_s)

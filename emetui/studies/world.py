@@ -1,5 +1,6 @@
 """The world at one time: who has the Moon, and the chance of a contact with each place."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import tzinfo
@@ -15,7 +16,7 @@ from emetui.core.span import iso
 from emetui.core.station import Station
 from emetui.render import words
 from emetui.render.export import Record
-from emetui.render.lines import Line, as_much_as_fits, joined, width_of
+from emetui.render.lines import Line, as_much_as_fits, flowed, joined
 
 FRAME_LINES = 2
 """The title and the key."""
@@ -24,6 +25,13 @@ FIELDS = ("utc", "lat_deg", "lon_deg", *_COLUMNS)
 _NORTH_DEG, _SOUTH_DEG, _MOST_COLUMNS = 80, -72, 240
 # Under a half, or Britain, Japan and New Zealand would drown.
 _LAND_SHARE = 0.3
+_MOON_KEY = [("+", "home badge", " land and "), (".", "home", " sea with the Moon")]
+_CHANCE_KEY = [
+    ("7", "fair badge", " 70% two-way  "),
+    ("<", "poor badge", " only you hear  "),
+    (">", "poor badge", " only they hear  "),
+    (".", "fair", " sea"),
+]
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ def _cell_of(lat_deg: float, lon_deg: float, shape: tuple[int, int]) -> int:
 def _mark(is_land: bool, has_moon: bool, both: float, home: float, dx: float) -> tuple[str, str]:
     if not has_moon:
         return "#" if is_land else " ", "shade"
-    if both != both:
+    if math.isnan(both):
         return ("+", "home badge") if is_land else (".", "home?")
     mark, role = words.tenths(both) if is_land else ".", words.chance_role(both)
     if max(home, dx) - both > max(both, 1 - home - dx + both):
@@ -79,13 +87,8 @@ def lines(found: World, width: int, zone: tzinfo | None) -> list[Line]:
     places, path, shape = found.places, found.path, found.shape
     sked, t = path.sked, float(path.t[0])
     both = places.chance if places.has_odds else np.full(len(places), np.nan)
-    columns = (
-        _land(*shape),
-        places.dx.within_limits(places.sked.dx),
-        both,
-        places.home_chance,
-        places.dx_chance,
-    )
+    has_moon = places.dx.within_limits(places.sked.dx)
+    columns = _land(*shape), has_moon, both, *places.chances
     cells = [_mark(*cell) for cell in zip(*(one.tolist() for one in columns), strict=True)]
     lat, lon = lat_lon_deg(path.moon.position_km(path.t))
     marked = {"M": (lat[0], lon[0]), "D": (sked.dx.lat_deg, sked.dx.lon_deg)}
@@ -94,34 +97,15 @@ def lines(found: World, width: int, zone: tzinfo | None) -> list[Line]:
         cells[_cell_of(*place, shape)] = letter, "strong badge"
     rows = [joined(cells[start : start + shape[1]]) for start in range(0, len(cells), shape[1])]
     title: Line = [(f"{words.day_and_clock(t)}Z{words.local(t, zone)}", "strong")]
-    title += [
-        (f"  H {sked.home.name}", ""),
-        ("" if places.home.within_limits(sked.home)[0] else " has no Moon", "warn"),
-    ]
+    is_down = not places.home.within_limits(sked.home)[0]
+    title += [(f"  H {sked.home.name}", ""), (" has no Moon" * is_down, "warn")]
     if not sked.is_echo:
         chance = " " + words.chance(path.chance[0]) if path.up[0] and path.has_odds else ""
         title.append((f"  D {sked.dx.name}{chance}", ""))
-    title += [
-        ("  M Moon overhead", ""),
-        (f"  {words.megahertz(sked.freq_mhz)} MHz to {places.sked.dx.antenna}", "dim"),
-    ]
-    key: Line = [
-        ("+", "home badge"),
-        (" land and ", "dim"),
-        (".", "home"),
-        (" sea with the Moon", "dim"),
-    ]
-    if not np.isnan(both).all():
-        key = [
-            ("7", "fair badge"),
-            (" 70% two-way  ", "dim"),
-            ("<", "poor badge"),
-            (" only you hear  ", "dim"),
-        ]
-        key += [(">", "poor badge"), (" only they hear  ", "dim"), (".", "fair"), (" sea", "dim")]
-    key += [("  #", "shade"), (" no Moon", "dim")]
-    while width_of(key) > width and len(key) > 2:
-        key = key[:-2]
+    band = f"{words.megahertz(sked.freq_mhz)} MHz to {places.sked.dx.antenna}"
+    title += [("  M Moon overhead", ""), (f"  {band}", "dim")]
+    marks = (_MOON_KEY if np.isnan(both).all() else _CHANCE_KEY) + [("  #", "shade", " no Moon")]
+    key = flowed([[(mark, role), (text, "dim")] for mark, role, text in marks], width)[0]
     return [as_much_as_fits(title, width), *rows, key]
 
 

@@ -143,9 +143,8 @@ class EmetuiApp(App[None]):
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         for key in KEYS:
             if "palette" not in key.action:
-                yield SystemCommand(
-                    f"{key.title}  ( {key.keys} )", "", partial(self._command, key.action)
-                )
+                run = partial(self._command, key.action)
+                yield SystemCommand(f"{key.title}  ( {key.keys} )", "", run)
 
     async def _command(self, action: str) -> None:
         while len(self.screen_stack) > 1:

@@ -22,7 +22,7 @@ GROUPS = {
         Key("b", "edit('band')", "Change the band"),
         Key("t", "edit('start')", "Change the start time"),
         Key("d", "edit('duration')", "Change the duration"),
-        Key("x", "swap", "Swap the stations"),
+        Key("x", "switch('swapped')", "Swap the stations"),
     ],
     "Time": [
         Key("n", "now", "Go to now, and follow the clock"),
@@ -43,11 +43,11 @@ GROUPS = {
         Key("u", "app.update", "Update solar flux and TEC maps (uses the network)"),
     ],
     "Planning": [
-        Key("w", "windows", "Windows: the best times for a sked"),
-        Key("p", "moon", "Your passes for a month, and the best weekend"),
-        Key("W", "world", "World map: who has the Moon, and the chance with each"),
-        Key("o", "who", "Who can I work, at the cursor's time or in a span?"),
-        Key("s", "book", "Station book"),
+        Key("w", "choose_time('windows')", "Windows: the best times for a sked"),
+        Key("p", "choose_time('moon')", "Your passes for a month, and the best weekend"),
+        Key("W", "choose_time('world')", "World map: who has the Moon, and the chance with each"),
+        Key("o", "choose_dx('who')", "Who can I work, at the cursor's time or in a span?"),
+        Key("s", "choose_dx('book')", "Station book"),
         Key("L", "page('budget')", "Link budget"),
         Key("B", "page('bands')", "Bands side by side"),
         Key("O", "page('rose')", "Rose: the offset by direction and distance"),
@@ -56,7 +56,7 @@ GROUPS = {
     ],
     "On the air": [
         Key("l", "switch('live')", "Live monitor on or off"),
-        Key("H", "heard", "The band: stations heard, and what to send each"),
+        Key("H", "choose_dx('heard')", "The band: stations heard, and what to send each"),
         Key("m", "next_mode", "Next mode and period"),
         Key("e", "switch('home_first')", "Send first (even) or second (odd)"),
         Key("!", "switch('bell')", "Bell on or off"),
@@ -65,7 +65,7 @@ GROUPS = {
     "The app": [
         Key("D", "app.other_theme", "Dark or light"),
         Key(":", "app.command_palette", "Command palette (also Ctrl-P)"),
-        Key("?", "help", "Help"),
+        Key("?", "page('help')", "Help"),
         Key("q", "app.quit", "Quit"),
     ],
 }

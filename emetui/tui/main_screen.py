@@ -19,7 +19,7 @@ from emetui.monitor import events
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import Say, State, complaint
 from emetui.monitor.view import View
-from emetui.render.lines import Line, spread, width_of, wrapped
+from emetui.render.lines import Line, indented, spread, width_of, wrapped
 from emetui.tui import keys, pages
 from emetui.tui.jobs import Jobs
 from emetui.tui.panes import heading
@@ -92,11 +92,7 @@ class MainScreen(Screen[None]):
             self._side.redraw()
 
     def _side_lines(self, width: int) -> list[Line]:
-        return (
-            side_lines(self._monitor.state, self._timeline.row, width)
-            if self.has_class("wide")
-            else []
-        )
+        return side_lines(self._monitor.state, self._timeline.row, width)
 
     def _about_the_field(self, width: int) -> list[Line]:
         entry = self._entry
@@ -108,19 +104,18 @@ class MainScreen(Screen[None]):
             return heading.in_the_monitor(state, speed, self._in_ascii, width)
         lines = heading.at_the_cursor(state, self._timeline.row, width - 2)
         if said := self._about_the_field(width - 2):
-            lines = [*said, *lines[:1] * (len(said) < 2 and state.view is None), []][
-                : max(len(said), 2)
-            ]
-        return [[(" ", ""), *line] for line in lines + heading.links(state, width - 2)]
+            # It keeps its two lines, so that nothing below it moves.
+            lines = said if len(said) > 1 else [*said, [] if state.view else lines[0]]
+        return indented(lines + heading.links(state, width - 2))
 
     def _bar_lines(self, width: int) -> list[Line]:
         """A passing message stands here, where it hides no figure."""
-        is_live, message = self._monitor.state.live, self._message
-        said = self._about_the_field(width - 2) if is_live and self._monitor.state.view else []
+        state, is_live, message = self._monitor.state, self._monitor.state.live, self._message
+        said = self._about_the_field(width - 2) if is_live and state.view else []
         if not said and time.monotonic() < self._message_until:
             said = wrapped(message.text, width - 2, message.role)[:_MOST_MESSAGE_LINES]
         if said:
-            return [[(" ", ""), *line] for line in said]
+            return indented(said)
         if self._entry.editing:
             return [keys.key_bar(keys.ENTRY_BAR, width)]
         if is_live and not self._timeline.following:
@@ -128,9 +123,7 @@ class MainScreen(Screen[None]):
         bar = keys.LIVE_BAR if is_live else keys.MAIN_BAR
         if self._monitor.rotator:
             bar = bar.replace("|? help", "|T track|Space stop|? help")
-        clock = (
-            [] if is_live else heading.clock(self._monitor.state, self._monitor.clock.replay_speed)
-        )
+        clock = [] if is_live else heading.clock(state, self._monitor.clock.replay_speed)
         items = keys.key_bar(bar, width - width_of(clock) - 1, keys.MORE_BAR * (width >= 100))
         return [spread(items, clock, width)]
 
@@ -163,9 +156,10 @@ class MainScreen(Screen[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         state = self._monitor.state
-        if action in ("moon", "world", "who"):
-            return state.query.home.name is not None
-        return action in ("edit", "back", "help", "book") or state.view is not None
+        if action in ("edit", "back") or {"help", "book"} & set(parameters):
+            return True
+        needs_only_home = {"moon", "world", "who"} & set(parameters)
+        return (state.query.home.name if needs_only_home else state.view) is not None
 
     def _send(self, event: events.Event) -> None:
         try:
@@ -195,9 +189,6 @@ class MainScreen(Screen[None]):
         self.say(Say(""))
         if self._timeline.has_class("full"):
             self.action_full_chart()
-
-    def action_swap(self) -> None:
-        self._send(events.Swap())
 
     def action_now(self) -> None:
         self._timeline.following = True
@@ -231,70 +222,36 @@ class MainScreen(Screen[None]):
             self.action_now()
 
     def action_next_mode(self) -> None:
-        query, modes = self._monitor.state.query, list(MODES.values())
-        mode = modes[
-            (list(MODES).index((query.mode or self._view.sked.mode).name) + 1) % len(modes)
-        ]
-        self._send(events.Edit("mode", mode.name))
+        names, mode = list(MODES), self._monitor.state.query.mode or self._view.sked.mode
+        self._send(events.Edit("mode", names[(names.index(mode.name) + 1) % len(names)]))
 
     def action_track(self) -> None:
-        try:
-            self.say(self._monitor.toggle_tracking())
-        except InputError as error:
-            self.say(complaint(error))
+        self.say(self._monitor.toggle_tracking())
 
     def _page_context(self) -> pages.Context:
         state = self._monitor.state
         t = self._cursor_s if state.view else state.query.when.span(state.now_s).start_s
         return pages.Context(self._monitor, self._jobs, t, self.say)
 
-    def _make_dx(self, name: str | None) -> None:
-        if name:
-            self._send(events.Edit("dx", name))
-
     def action_page(self, name: str) -> None:
         from emetui.tui.pages.plain import PAGES
 
         self.app.push_screen(PAGES[name](self._page_context()))
 
-    def action_help(self) -> None:
-        self.action_page("help")
+    def action_choose_dx(self, page: str) -> None:
+        from emetui.tui.pages.choosers import OF_A_DX
 
-    def action_book(self) -> None:
-        from emetui.tui.pages.book import BookPage
+        def chosen(name: str | None) -> None:
+            if name:
+                self._send(events.Edit("dx", name))
 
-        self.app.push_screen(BookPage(self._page_context()), self._make_dx)
+        self.app.push_screen(OF_A_DX[page](self._page_context()), chosen)
 
-    def action_heard(self) -> None:
-        from emetui.tui.pages.heard import HeardPage
+    def action_choose_time(self, page: str) -> None:
+        from emetui.tui.pages.choosers import OF_A_TIME
 
-        self.app.push_screen(HeardPage(self._page_context()), self._make_dx)
+        def chosen(moment: pages.Moment | None) -> None:
+            if moment:
+                self._go_to(*moment) if self._monitor.state.view else self._start_at(moment.t)
 
-    def action_who(self) -> None:
-        from emetui.tui.pages.who import WhoPage
-
-        self.app.push_screen(WhoPage(self._page_context()), self._make_dx)
-
-    def _open_time(self, t: float | None) -> None:
-        if t is not None:
-            self._go_to(t) if self._monitor.state.view else self._start_at(t)
-
-    def action_moon(self) -> None:
-        from emetui.tui.pages.moon import MoonPage
-
-        self.app.push_screen(MoonPage(self._page_context()), self._open_time)
-
-    def action_world(self) -> None:
-        from emetui.tui.pages.world import WorldPage
-
-        self.app.push_screen(WorldPage(self._page_context()), self._open_time)
-
-    def action_windows(self) -> None:
-        from emetui.core.plan.windows import Window
-        from emetui.tui.pages.windows import WindowsPage
-
-        def open_slot(window: Window | None) -> None:
-            if window:
-                self._go_to(window.best_start_s, max(window.start_s, window.best_start_s - DAY / 2))
-
-        self.app.push_screen(WindowsPage(self._page_context()), open_slot)
+        self.app.push_screen(OF_A_TIME[page](self._page_context()), chosen)

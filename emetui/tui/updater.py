@@ -21,12 +21,8 @@ class Updater:
 
     def tick(self) -> None:
         state = self._monitor.state
-        is_due = state.view and time.monotonic() >= self._due
-        if (
-            is_due
-            and state.profile.settings.value("auto_update")
-            and not self._jobs.is_running(self)
-        ):
+        is_due = state.view and time.monotonic() >= self._due and not self._jobs.is_running(self)
+        if is_due and state.profile.settings.value("auto_update"):
             self._start(quiet=True)
 
     def toggle(self) -> None:

@@ -4,7 +4,7 @@ from support.monitor import Bench
 
 from emetui.core.modes import MODES
 from emetui.errors import InputError
-from emetui.monitor.events import Edit, Swap, Tick
+from emetui.monitor.events import Edit, Tick, Toggle
 from emetui.monitor.step import step
 from emetui.monitor.view import build_view
 from emetui.shack.wsjtx_instances import Working
@@ -62,7 +62,7 @@ def test_only_what_changes_in_wsjtx_is_taken_over(emetui):
 
 def test_a_swap_is_not_remembered():
     bench = Bench()
-    bench.send(Swap())
+    bench.send(Toggle("swapped"))
     bench.send(Edit("dx", "EM12"))
     bench.monitor.close()
     assert [load_settings().text("last", end) for end in ("home", "dx")] == ["JO22xe", "FN20qi"]

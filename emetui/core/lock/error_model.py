@@ -20,10 +20,10 @@ RIPPLE = 20.0 * MINUTE, 150.0
 SURGE = 90.0 * MINUTE, 1500.0
 """A large travelling disturbance, which only a disturbed sky has."""
 # As GNSS receivers measure it along slowly moving rays.
-_RIPPLE_SHARE = 0.014
+RIPPLE_SHARE = 0.014
 # One height stands for a thick ionosphere. The error is a share of the rotation that the whole
 # field would give, so it stays where the ray crosses the field at right angles.
-_GEOMETRY_SHARE = 0.03
+GEOMETRY_SHARE = 0.03
 
 
 class LegErrors(NamedTuple):
@@ -33,14 +33,6 @@ class LegErrors(NamedTuple):
     steady_deg: Floats
     geometry_deg: Floats
     ripple_deg: Floats
-
-
-def leg_errors(
-    rotation_deg: Floats, weather_deg: Floats, steady_deg: Floats, whole_field_deg: Floats
-) -> LegErrors:
-    return LegErrors(
-        weather_deg, steady_deg, _GEOMETRY_SHARE * whole_field_deg, _RIPPLE_SHARE * rotation_deg
-    )
 
 
 def matern(apart: Floats, length: float) -> Floats:
@@ -69,11 +61,8 @@ class Paths(NamedTuple):
 
 def covariances(one: Paths, other: Paths) -> Floats:
     """[slow, ripple or surge; one; other]. The surge is for one deviation of ripple."""
-    ours, theirs = (
-        Paths(*(values[..., :, None] for values in one)),
-        Paths(*(values[..., None, :] for values in other)),
-    )
-    return _covariances(ours, theirs)
+    ours = Paths(*(values[..., :, None] for values in one))
+    return _covariances(ours, Paths(*(values[..., None, :] for values in other)))
 
 
 def variances(paths: Paths) -> Floats:

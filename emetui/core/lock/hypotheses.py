@@ -169,16 +169,12 @@ def _factors(
     """[mood, piece, piece]"""
     parts, same_track = covariances(evidence.paths, evidence.paths), track_of[:, None] == track_of
     mounting = _MOUNTING_DEG**2 * np.array(evidence.off_band)[track_of]
-    return np.array(
-        [
-            np.linalg.cholesky(
-                np.tensordot(mood.weights, parts, 1)
-                + same_track * (mood.bias_deg**2 + mounting)
-                + np.diag(np.where(is_angle, mood.angle_noise_deg, _SNR_NOISE_DEG) ** 2)
-            )
-            for mood in moods
-        ]
-    )
+    factors = []
+    for mood in moods:
+        shared = np.tensordot(mood.weights, parts, 1) + same_track * (mood.bias_deg**2 + mounting)
+        noise_deg = np.where(is_angle, mood.angle_noise_deg, _SNR_NOISE_DEG)
+        factors.append(np.linalg.cholesky(shared + np.diag(noise_deg**2)))
+    return np.array(factors)
 
 
 def _evenly(weight: Floats, count: int, start: float) -> Ints:

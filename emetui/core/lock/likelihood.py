@@ -140,13 +140,8 @@ def _level(
     since_s = piece.t - (state.level_s[way] or piece.t)
     variance = state.level_variance[way] + LEVEL_DRIFT_DB_H**2 * since_s / HOUR
     # A report is of some period before the one that it came in.
-    sigma_db = float(
-        np.sqrt(
-            variance
-            + FADING_DB**2 * (1 + way)
-            + 4 * (piece.kind != Kind.MISS and piece.value < -28)
-        )
-    )
+    is_faint = piece.kind != Kind.MISS and piece.value < -28
+    sigma_db = float(np.sqrt(variance + FADING_DB**2 * (1 + way) + 4 * is_faint))
     expected_db = expected_db + state.level_db[way]
     is_away = np.where(state.away, 1 - _RETURNS, _LEAVES) * (way == 0)
     luck, anything = random.random(count), random.standard_normal(count)

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats
 from emetui.core.budget.link import Link
-from emetui.core.faraday import Leg, leg
+from emetui.core.faraday import leg
 from emetui.core.geometry import Site, look
 from emetui.core.lock.error_model import Paths
 from emetui.core.lock.hypotheses import Evidence
@@ -16,8 +15,8 @@ from emetui.core.modes import band_name
 from emetui.core.moon import Moon
 from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB, depolarised
 from emetui.core.reading import Kind, Reading
-from emetui.core.sked import OwnTec, Sked
-from emetui.core.station import Antenna, Station
+from emetui.core.sked import Sked
+from emetui.core.station import Antenna
 
 _LEVEL_SIGMA_DB, _WITH_BUDGET_DB, _OF_ECHO_DB = 5.0, 4.0, 7.0
 # An antenna taken for fixed may not be, since most are only assumed to be horizontal.
@@ -34,19 +33,14 @@ def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
     here, there = (look(site, moon_km) for site in ends)
     home = leg(sked, ends[0], sked.ionosphere.home_tec, moon, t, here.direction)
     far = leg(sked, ends[1], None, moon, t, there.direction)
-    for station, own_tec in (
-        (sked.dx, sked.ionosphere.dx_tec),
-        (sked.home, sked.ionosphere.home_tec),
-    ):
-        _lay_own_tec(
-            far,
-            sked,
-            np.array([one.is_same(station) for one in stations]),
-            station,
-            own_tec,
-            moon,
-            t,
-        )
+    known = sked.ionosphere
+    for station, own_tec in ((sked.dx, known.dx_tec), (sked.home, known.home_tec)):
+        rows = np.array([one.is_same(station) for one in stations])
+        if own_tec is not None and rows.any():
+            own = leg(sked, Site.of(station), own_tec, moon, t[rows], there.direction[:, rows])
+            far.rotation_deg[rows] = own.rotation_deg
+            for ours, theirs in zip(far.errors, own.errors, strict=True):
+                ours[rows] = theirs
     faraday_deg = (home.rotation_deg + far.rotation_deg) * scale
     offset_deg = here.polar_offset_deg - there.polar_offset_deg
     twists = iter(np.array([faraday_deg + offset_deg, faraday_deg - offset_deg]).T.tolist())
@@ -63,18 +57,6 @@ def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
         tuple(track.band != band_name(sked.freq_mhz) for track in tracks),
         Evidence.packed(paths._replace(errors_deg=paths.errors_deg * scale)),
     )
-
-
-def _lay_own_tec(
-    far: Leg, sked: Sked, rows: Bools, station: Station, own_tec: OwnTec, moon: Moon, t: Floats
-) -> None:
-    if own_tec is not None and rows.any():
-        site = Site.of(station)
-        own = leg(sked, site, own_tec, moon, t[rows], site.toward(moon.position_km(t[rows])))
-        for ours, theirs in zip(
-            (far.rotation_deg, *far.errors), (own.rotation_deg, *own.errors), strict=True
-        ):
-            ours[rows] = theirs
 
 
 def _levels_db(sked: Sked, track: Track, moon: Moon) -> list[list[float]]:

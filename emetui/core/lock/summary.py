@@ -17,6 +17,7 @@ from emetui.core.span import HOUR
 _BINS, _SMOOTHING_DEG = 36, 12.0
 _NO_DOUBT_DB = 0.01
 """A fixed margin is taken at its word."""
+_WITH_NO_LEVEL = Kind.ANGLE, Kind.MISS
 _ONE_DEVIATION = round(0.683 * WORLDS)
 # Of a flat distribution, that share lies within 61 degrees of any angle.
 _SHARP_DEG, _FLAT_DEG = 45.0, 57.0
@@ -102,16 +103,11 @@ def summarise(sked: Sked, plain: Plain, belief: Belief, own: tuple[Piece, ...]) 
         found.loss_db[index] = _median(loss_db)
         # An echo has only the one way.
         heard_way = 0 if sked.is_echo else index
-        if any(
-            piece.way == heard_way and piece.kind not in (Kind.ANGLE, Kind.MISS) for piece in own
-        ):
-            level_db = (belief.last.level_db[heard_way, :, None] + plain.level_db[index]).astype(
-                np.float32
-            )
-            found.level_db[index], found.snr_db[index] = (
-                level_db.mean(axis=0),
-                _median(level_db - loss_db),
-            )
+        if any(one.way == heard_way and one.kind not in _WITH_NO_LEVEL for one in own):
+            above_db = belief.last.level_db[heard_way, :, None]
+            level_db = (above_db + plain.level_db[index]).astype(np.float32)
+            found.level_db[index] = level_db.mean(axis=0)
+            found.snr_db[index] = _median(level_db - loss_db)
             if sked.margin_db is None:
                 margin_db = level_db - plain.threshold_db.astype(np.float32)
                 doubt_db = _level_doubt_db(t, belief, heard_way)

@@ -27,7 +27,6 @@ class PassSummary:
     openings_s: list[float]
     """The lengths of the two-way stretches long enough for a contact."""
     chance: float
-    sigma_deg: float
     unsure: bool
     is_part: bool
     """The span begins or ends while the Moon is up."""
@@ -45,7 +44,6 @@ def summarise(forecast: Forecast, rows: slice) -> PassSummary:
         longest and (float(t[longest.start]), max(lengths_s)),
         [length for length in lengths_s if length >= CONTACT_S],
         float(forecast.chance[rows].mean()),
-        float(forecast.faraday_sigma_deg[rows].mean()),
         bool(forecast.unsure[rows].mean() > 0.25),
         _is_cut(forecast, t),
     )

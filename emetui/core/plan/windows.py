@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import tzinfo
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,23 +17,8 @@ from emetui.core.span import DAY, MINUTE, Span, local_s, weekday
 MAX_DAYS = 750
 
 
-class _Minutes(NamedTuple):
-    """What is kept of each minute. A `Window` has their means over its slot."""
-
-    t: Floats
-    chance: Floats
-    spare_db: Floats
-    merit_db: Floats
-    off_square_deg: Floats
-    sigma_deg: Floats
-    distance_km: Floats
-    tsky_k: Floats
-    degradation_db: Floats
-    sun_sep_deg: Floats
-    lower_el_deg: Floats
-    sun_loss_db: Floats
-    ground_db: Floats
-    smear_hz: Floats
+_Minutes = dict[str, Floats]
+"""The times, and the figures of `Window` at each; it has their means over its slot."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +40,7 @@ class Wishes:
 
 @dataclass(frozen=True)
 class Window:
+    sked: Sked
     start_s: float
     end_s: float
     best_start_s: float
@@ -85,10 +71,7 @@ def find_windows(
 ) -> list[Window]:
     """In order of time. `progress` is told the share done, and may raise to cancel."""
     span.limit_to(MAX_DAYS, "a search for windows")
-    scale_db = budget_doubt_db(sked.freq_mhz) / LOGISTIC
-    found = (
-        _window(minutes, wishes, scale_db) for minutes in _minutes_by_window(sked, span, progress)
-    )
+    found = (_window(sked, minutes, wishes) for minutes in _minutes_by_window(sked, span, progress))
     windows = [window for window in found if window]
     merit = sorted(windows, key=lambda w: (w.short, -w.merit_db))
     ranks = {window.start_s: rank for rank, window in enumerate(merit, 1)}
@@ -102,41 +85,40 @@ def _minutes_by_window(
     last_s = -np.inf
     for t in span.chunks():
         progress((t[0] - span.start_s) / (span.end_s - span.start_s + 1))
-        forecast = predict(sked, t)
-        figures = np.array(_figures(forecast))
-        gaps = np.flatnonzero(np.diff(t[forecast.up], prepend=last_s) > span.step_s)
-        first, *rest = np.split(figures, gaps, axis=1)
+        figures = _figures(predict(sked, t))
+        gaps = np.flatnonzero(np.diff(figures["t"], prepend=last_s) > span.step_s)
+        first, *rest = np.split(np.array([*figures.values()]), gaps, axis=1)
         pieces.append(first)
         for piece in rest:
-            yield _Minutes(*np.concatenate(pieces, axis=1))
+            yield dict(zip(figures, np.concatenate(pieces, axis=1), strict=True))
             pieces = [piece]
-        last_s = t[forecast.up].max(initial=last_s)
-    yield _Minutes(*np.concatenate(pieces, axis=1))
+        last_s = figures["t"].max(initial=last_s)
+    yield dict(zip(figures, np.concatenate(pieces, axis=1), strict=True))
 
 
 def _figures(forecast: Forecast) -> _Minutes:
     up, link, spare_db = forecast.up, forecast.link, forecast.spare_db[forecast.up]
     home, dx = link.looks
-    return _Minutes(
-        link.t,
-        forecast.chance[up],
-        spare_db,
-        spare_db if forecast.sked.fixed_margin_db is None else spare_db + link.conditions_db,
-        45 - abs(45 - abs(forecast.offset_deg[up])),
-        forecast.faraday_sigma_deg[up],
-        home.range_km,
-        link.sky_k,
-        degradation_db(forecast.sked.freq_mhz, home.range_km, link.sky_k),
-        link.sun_sep_deg,
-        np.minimum(home.el_deg, dx.el_deg),
-        link.sun_loss_db.max(axis=0),
-        link.ground_db,
-        link.smear_hz,
-    )
+    return {
+        "t": link.t,
+        "chance": forecast.chance[up],
+        "spare_db": spare_db,
+        "merit_db": spare_db + (0 if forecast.sked.fixed_margin_db is None else link.conditions_db),
+        "off_square_deg": 45 - abs(45 - abs(forecast.offset_deg[up])),
+        "sigma_deg": forecast.faraday_sigma_deg[up],
+        "distance_km": home.range_km,
+        "tsky_k": link.sky_k,
+        "degradation_db": degradation_db(forecast.sked.freq_mhz, home.range_km, link.sky_k),
+        "sun_sep_deg": link.sun_sep_deg,
+        "lower_el_deg": np.minimum(home.el_deg, dx.el_deg),
+        "sun_loss_db": link.sun_loss_db.max(axis=0),
+        "ground_db": link.ground_db,
+        "smear_hz": link.smear_hz,
+    }
 
 
-def _window(minutes: _Minutes, wishes: Wishes, scale_db: float) -> Window | None:
-    t = minutes.t
+def _window(sked: Sked, minutes: _Minutes, wishes: Wishes) -> Window | None:
+    t, scale_db = minutes.pop("t"), budget_doubt_db(sked.freq_mhz) / LOGISTIC
     if not len(t):
         return None
     wanted = int(np.ceil(wishes.slot_s / MINUTE)) + 1
@@ -148,25 +130,19 @@ def _window(minutes: _Minutes, wishes: Wishes, scale_db: float) -> Window | None
     def as_one_margin(margins_db: Floats) -> Floats:
         """Averaged as odds, so that it is above zero just where the slot's chance is over half."""
         against = np.exp(-np.clip(margins_db / scale_db, -40, 40))
-        return scale_db * np.log(
-            slot_means(1 / (1 + against)) / slot_means(against / (1 + against))
-        )
+        works, fails = slot_means(1 / (1 + against)), slot_means(against / (1 + against))
+        return scale_db * np.log(works / fails)
 
     allowed = slot_means(wishes.suits(t)) == 1
     if not allowed.any():
         return None
-    merit_db = np.where(allowed, as_one_margin(minutes.merit_db), -np.inf)
+    merit_db = np.where(allowed, as_one_margin(minutes["merit_db"]), -np.inf)
     # Of slots that are as good as each other, the one with the Moon highest.
-    heights = np.where(merit_db >= merit_db.max() - 0.02, slot_means(minutes.lower_el_deg), -np.inf)
-    best = int(heights.argmax())
+    is_as_good = merit_db >= merit_db.max() - 0.02
+    best = int(np.where(is_as_good, slot_means(minutes["lower_el_deg"]), -np.inf).argmax())
     slot = slice(best, best + size)
-    means: dict[str, Any] = {
-        name: float(values[slot].mean()) for name, values in minutes._asdict().items()
-    }
-    del means["t"]
-    means["merit_db"], means["spare_db"] = (
-        float(merit_db[best]),
-        float(as_one_margin(minutes.spare_db[slot])[0]),
-    )
+    means: dict[str, Any] = {name: float(one[slot].mean()) for name, one in minutes.items()}
+    means["merit_db"] = float(merit_db[best])
+    means["spare_db"] = float(as_one_margin(minutes["spare_db"][slot])[0])
     start_s, end_s, best_start_s, best_end_s = t[[0, -1, best, best + size - 1]].tolist()
-    return Window(start_s, end_s, best_start_s, best_end_s, short=size < wanted, **means)
+    return Window(sked, start_s, end_s, best_start_s, best_end_s, short=size < wanted, **means)

@@ -1,6 +1,6 @@
 """Which of many stations can be worked in a span or at one time, and with what chance."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -98,9 +98,7 @@ def _with_the_moon(crowd: Crowd, moon_km: Floats) -> Ints:
         has_it[rows] = look(crowd.sites(rows), moon_km[:, [column]]).within_limits(crowd.like)
     if count > 1:
         rows = np.flatnonzero(~has_it)
-        places, which = np.unique(
-            crowd.lat_deg[rows] + 1j * crowd.lon_deg[rows], return_inverse=True
-        )
+        places, which = np.unique((crowd.lat_deg + 1j * crowd.lon_deg)[rows], return_inverse=True)
         has_it[rows] = _ever(Site(places.real, places.imag), crowd.like, moon_km)[which]
     return np.flatnonzero(has_it)
 
@@ -109,14 +107,10 @@ def _ever(sites: Site, like: Station, moon_km: Floats) -> Bools:
     """By the minute, for those that a rough height of the Moon does not rule out."""
     lowest = np.sin(np.radians(like.min_el_deg))
     toward = moon_km / norm(moon_km)
-    return np.array(
-        [
-            (up @ toward).max() >= lowest
-            and look(Site(lat, lon), moon_km).within_limits(like).any()
-            for up, lat, lon in zip(sites.up.T, sites.lat_deg, sites.lon_deg, strict=True)
-        ],
-        bool,
-    )
+    has_it = np.array([(up @ toward).max() >= lowest for up in sites.up.T], bool)
+    for at in np.flatnonzero(has_it)[:, None]:
+        has_it[at] = look(sites.part(at), moon_km).within_limits(like).any()
+    return has_it
 
 
 def _most_promising(sked: Sked, crowd: Crowd, rows: Ints, t: Floats, progress: Progress) -> Ints:
@@ -137,32 +131,17 @@ def _worked_out(sked: Sked, span: Span, crowd: Crowd, rows: Ints, tier: int) -> 
         for first in range(0, len(rows), _AT_ONCE):
             part = rows[first : first + _AT_ONCE]
             path = predict_to_many(sked.to(crowd.like), span.start_s, crowd.sites(part))
-            is_assumed = not path.has_level
-            for row, values in zip(part.tolist(), _figures(path), strict=True):
-                yield Workable(
-                    crowd.station(row), tier, span.start_s, is_assumed, path.has_odds, *values
-                )
+            yield from _workables(path, map(crowd.station, part.tolist()), tier)
         return
     for station in map(crowd.station, rows.tolist()):
         # The very slot that `windows` puts first.
         if windows := find_windows(sked.to(station), span, Wishes()):
             slot = min(windows, key=lambda window: window.rank)
-            path = predict(sked.to(station), np.array([slot.best_start_s]))
-            yield Workable(
-                station,
-                tier,
-                slot.best_start_s,
-                not path.has_level,
-                path.has_odds,
-                slot.chance,
-                slot.spare_db,
-                float(path.dx_el_deg[0]),
-                float(path.offset_deg[0]),
-                slot.sigma_deg,
-            )
+            (one,) = _workables(predict(slot.sked, np.array([slot.best_start_s])), [station], tier)
+            yield replace(one, chance=slot.chance, spare_db=slot.spare_db, sigma_deg=slot.sigma_deg)
 
 
-def _figures(path: Forecast) -> list[list[float]]:
+def _workables(path: Forecast, stations: Iterable[Station], tier: int) -> Iterator[Workable]:
     columns = path.chance, path.spare_db, path.dx_el_deg, path.offset_deg, path.faraday_sigma_deg
-    figures: list[list[float]] = np.array(columns).T.tolist()
-    return figures
+    for station, figures in zip(stations, np.array(columns).T.tolist(), strict=True):
+        yield Workable(station, tier, float(path.t[0]), not path.has_level, path.has_odds, *figures)

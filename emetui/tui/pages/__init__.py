@@ -1,6 +1,7 @@
 """The screens that open over the main one, and what each is opened with."""
 
 from collections.abc import Callable
+from datetime import tzinfo
 from typing import NamedTuple
 
 from emetui.core.sked import Sked
@@ -9,6 +10,12 @@ from emetui.monitor.state import Say, State
 from emetui.monitor.view import View
 from emetui.query.query import Query
 from emetui.tui.jobs import Jobs
+
+
+class Moment(NamedTuple):
+    t: float
+    start_s: float | None = None
+    """Where the span should begin, if it has to move."""
 
 
 class Context(NamedTuple):
@@ -35,6 +42,10 @@ class Context(NamedTuple):
             return self.view.query, self.view.sked
         query = self.state.profile.home_alone(self.state.query)
         return query, self.state.profile.path(query)
+
+    @property
+    def zone(self) -> tzinfo | None:
+        return self.state.profile.zone(self.state.query)
 
     @property
     def row(self) -> int:

@@ -17,9 +17,8 @@ from emetui.query.stations import import_stations, remove_station, typed_form
 from emetui.render.lines import Line
 from emetui.store.book import add_entry, load_book
 from emetui.studies import book as shown
-from emetui.tui.pages import Context
 from emetui.tui.pages.form import Confirmation, Form
-from emetui.tui.pages.page import Page
+from emetui.tui.pages.page import ListPage
 
 _MOST_LISTED = 300
 _EXAMPLES = {
@@ -31,23 +30,19 @@ _EXAMPLES = {
 }
 
 
-class BookPage(Page[str]):
+class BookPage(ListPage[Entry, str]):
     BINDINGS = [
-        Binding("enter", "open"),
         Binding("slash", "find"),
-        Binding("a", "edit(False)"),
-        Binding("e", "edit(True)"),
+        Binding("a", "add"),
+        Binding("e", "edit"),
         Binding("d,delete", "delete"),
         Binding("h", "home"),
         Binding("i", "import"),
     ]
     title_text = "Station book"
     bar = "Enter DX|/ find|a add|e edit|d delete|h home|i import"
-
-    def __init__(self, at: Context) -> None:
-        super().__init__(at)
-        self._entries: list[Entry] = []
-        self._prefix = ""
+    needs_an_item = ("edit", "delete", "home")
+    _prefix = ""
 
     def on_mount(self) -> None:
         self._list()
@@ -61,7 +56,7 @@ class BookPage(Page[str]):
         except EmetuiError as error:
             return self.complain(error)
         own = [] if self._prefix else [book.own[call] for call in sorted(book.own)]
-        self._entries = own + [entry for entry in found if entry not in own]
+        self.items = own + [entry for entry in found if entry not in own]
         report = "\n".join(filter(None, [report, *book.notes[:2]]))
         if len(found) == _MOST_LISTED:
             report = report or "There are more: / finds calls by their first letters."
@@ -70,33 +65,29 @@ class BookPage(Page[str]):
     def head(self, width: int) -> list[Line]:
         return [shown.HEADER]
 
-    def rows(self, width: int, height: int) -> list[Line]:
-        return [shown.entry_line(*entry) for entry in self._entries]
+    def line(self, item: Entry, width: int) -> Line:
+        return shown.entry_line(*item)
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        needs_entry = action in ("open", "delete", "home") or parameters == (True,)
-        return bool(self._entries) or not needs_entry
-
-    def action_open(self) -> None:
-        self.dismiss(typed_form(self._entries[self.cursor].call))
+    def choice(self, item: Entry) -> str:
+        return typed_form(item.call)
 
     def action_find(self) -> None:
         def accept(values: dict[str, str]) -> None:
-            self._prefix = values["call"]
+            self._prefix, self.list.cursor = values["call"], 0
             self._list()
-            self.redraw(from_top=True)
 
         self.app.push_screen(Form("Find", {"call": ("", "its first letters")}, accept))
 
-    def action_edit(self, existing: bool) -> None:
-        before = dict.fromkeys(_EXAMPLES, "")
-        if existing:
-            entry, view = self._entries[self.cursor], self.at.state.view
-            now_on = band_name(view.sked.freq_mhz) if view else ""
-            band = now_on if now_on in entry.bands else next(iter(entry.bands), "")
-            before = {key: entry.get(key, band) for key in _EXAMPLES}
-            before |= {"call": entry.call, "place": entry.place, "band": band}
+    def action_add(self) -> None:
+        self._fill_in(dict.fromkeys(_EXAMPLES, ""))
 
+    def action_edit(self) -> None:
+        entry, now_on = self.chosen, self.at.state.query.band
+        band = now_on if now_on in entry.bands else next(iter(entry.bands), "")
+        values = {key: entry.get(key, band) for key in _EXAMPLES}
+        self._fill_in(values | {"call": entry.call, "place": entry.place, "band": band})
+
+    def _fill_in(self, before: dict[str, str]) -> None:
         def accept(values: dict[str, str]) -> None:
             entry = parse_entry(values["call"], values["place"], values)
             prefix = f"{band_name(parse_band(values['band']))}." if values["band"] else ""
@@ -104,9 +95,7 @@ class BookPage(Page[str]):
             forget = [prefix + key for key in emptied if key in BAND_FIELDS]
             forget += [key for key in emptied if key in STATION_FIELDS]
             book = self.at.state.profile.book
-            renamed = (
-                book.find(before["call"]) if existing and entry.call != before["call"] else None
-            )
+            renamed = before["call"] not in ("", entry.call) and book.find(before["call"])
             if renamed and book.find(entry.call):
                 raise InputError(f"{entry.call} is in the book already")
             if renamed:
@@ -121,7 +110,7 @@ class BookPage(Page[str]):
         self.app.push_screen(Form("Station", fields, accept))
 
     def action_delete(self) -> None:
-        call = self._entries[self.cursor].call
+        call = self.chosen.call
 
         def delete() -> None:
             self._remove(call)
@@ -137,12 +126,11 @@ class BookPage(Page[str]):
         for side, end in (("home", query.home), ("dx", query.dx)):
             if entry and end.text.upper() == typed_form(call):
                 name = StationName(call, entry.place, f"{call} {entry.place}")
-                self.at.monitor.send(
-                    Ask(self.at.state.query.with_ends(**{side: replace(end, name=name)}))
-                )
+                query = query.with_ends(**{side: replace(end, name=name)})
+                self.at.monitor.send(Ask(query))
 
     def action_home(self) -> None:
-        call = typed_form(self._entries[self.cursor].call)
+        call = typed_form(self.chosen.call)
         try:
             self.at.monitor.send(Edit("home", call))
         except InputError as error:

@@ -8,7 +8,8 @@ from textual.containers import Horizontal, Vertical
 from textual.screen import ModalScreen
 
 from emetui.errors import EmetuiError
-from emetui.render.lines import Line, rule, wrapped
+from emetui.render.lines import Line, indented, rule, wrapped
+from emetui.store.exports import create, fill, free_name
 from emetui.tui.keys import key_bar
 from emetui.tui.widgets.field import Field
 from emetui.tui.widgets.lines_view import Caption, LinesView
@@ -47,7 +48,7 @@ class Form(ModalScreen[None]):
     def _foot_lines(self, width: int) -> list[Line]:
         bar = "Enter OK|" + "Tab next field|" * (len(self._fields) > 1) + "Esc cancel"
         notice = wrapped(self._notice[0], width - 2, self._notice[1])
-        return [*([(" ", ""), *line] for line in notice), key_bar(bar, width)]
+        return [*indented(notice), key_bar(bar, width)]
 
     def action_accept(self) -> None:
         try:
@@ -64,3 +65,10 @@ class Confirmation(Form):
 
     def __init__(self, question: str, act: Callable[[], object]) -> None:
         super().__init__(question, {}, lambda _: act())
+
+
+def calendar_form(
+    what: str, stem: str, data: Callable[[], bytes], say: Callable[[str], None]
+) -> Form:
+    title, fields = f"Save {what} as a calendar file", {"file": (free_name(stem, ".ics"), "")}
+    return Form(title, fields, lambda values: say(fill(create(values["file"]), [data()])))

@@ -2,7 +2,7 @@
 
 from emetui.render.chart import STRIP_KEY
 from emetui.render.columns import SCREEN_ORDER
-from emetui.render.lines import Line, wrapped
+from emetui.render.lines import Line, hanging
 from emetui.tui.keys import GROUPS
 
 _TASKS = {
@@ -39,9 +39,7 @@ def help_lines(width: int, _height: int) -> list[Line]:
     width = min(width, 100) - 1
 
     def item(name: str, text: str, indent: int) -> list[Line]:
-        first, *rest = wrapped(text, width - indent)
-        hanging = ([(" " * indent, ""), *line] for line in rest)
-        return [[(f" {name}".ljust(indent), "key"), *first], *hanging]
+        return hanging((f" {name}".ljust(indent), "key"), text, width)
 
     lines: list[Line] = [[(" What do you want to do?", "strong")]]
     lines += [line for key, task in _TASKS.items() for line in item(key, task, 5)]

@@ -1,8 +1,8 @@
 """What the pages share: a head, scrolling rows, a foot and a key bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -17,6 +17,7 @@ from emetui.tui.widgets.lines_view import LinesView
 from emetui.tui.widgets.scroller import Scroller
 
 Result = TypeVar("Result")
+Item = TypeVar("Item")
 Choice = TypeVar("Choice")
 
 
@@ -36,7 +37,7 @@ class _Rows(Scroller):
 
 
 class Page(Screen[Choice | None]):
-    BINDINGS = [Binding("escape,q", "close")]
+    BINDINGS = [Binding("escape,q", "dismiss")]
     title_text = ""
     bar = ""
     has_cursor = True
@@ -45,8 +46,8 @@ class Page(Screen[Choice | None]):
         super().__init__()
         self.at = at
         self._notice = "", ""
-        self._rows = _Rows(self)
-        self._panes = LinesView(self._head), self._rows, LinesView(self._foot)
+        self.list = _Rows(self)
+        self._panes = LinesView(self._head), self.list, LinesView(self._foot)
 
     def head(self, width: int) -> list[Line]:
         return []
@@ -57,20 +58,10 @@ class Page(Screen[Choice | None]):
     def foot(self, width: int) -> list[Line]:
         return []
 
-    @property
-    def cursor(self) -> int:
-        return self._rows.cursor
-
-    @cursor.setter
-    def cursor(self, row: int) -> None:
-        self._rows.cursor = row
-
     def compose(self) -> ComposeResult:
         yield from self._panes
 
-    def redraw(self, *, from_top: bool = False) -> None:
-        if from_top:
-            self._rows.cursor = 0
+    def redraw(self) -> None:
         for pane in self._panes:
             pane.redraw()
 
@@ -91,14 +82,11 @@ class Page(Screen[Choice | None]):
             self.say(f"Working: {text} (Esc cancels)")
 
         def finish(result: Result) -> None:
-            self._notice = "", ""
+            self._notice, self.list.cursor = ("", ""), 0
             done(result)
-            self.redraw(from_top=True)
+            self.redraw()
 
         self.at.jobs.start(self, work, finish, self.complain, report)
-
-    def action_close(self) -> None:
-        self.dismiss(None)
 
     def on_unmount(self) -> None:
         self.at.jobs.cancel(self)
@@ -109,9 +97,37 @@ class Page(Screen[Choice | None]):
     def _foot(self, width: int) -> list[Line]:
         text, role = self._notice
         notice = [line for part in text.split("\n") for line in wrapped(part, width, role)]
-        more = "Up/Down scroll|" * (self._rows.count > self._rows.room and not self.has_cursor)
+        more = "Up/Down scroll|" * (self.list.count > self.list.room and not self.has_cursor)
         bar = key_bar(f"{self.bar}|{more}Esc back".lstrip("|"), width)
         return [*notice, *self.foot(width), bar]
+
+
+class ListPage(Page[Choice], Generic[Item, Choice]):
+    """An item to a row. Enter closes it with the `choice` of the one under the cursor."""
+
+    BINDINGS = [Binding("enter", "open")]
+    needs_an_item: tuple[str, ...] = ()
+    """The actions that are off while the list is empty."""
+    items: Sequence[Item] = ()
+
+    def line(self, item: Item, width: int) -> Line:
+        raise NotImplementedError
+
+    def choice(self, item: Item) -> Choice | None:
+        return None
+
+    @property
+    def chosen(self) -> Item:
+        return self.items[min(self.list.cursor, len(self.items) - 1)]
+
+    def rows(self, width: int, height: int) -> list[Line]:
+        return [self.line(item, width) for item in self.items]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return bool(self.items) or action not in ("open", *self.needs_an_item)
+
+    def action_open(self) -> None:
+        self.dismiss(self.choice(self.chosen))
 
 
 Drawing = Callable[[int, int], list[Line]]
@@ -132,7 +148,7 @@ class TextPage(Page[None]):
 
     def _prepared(self, draw: Drawing) -> None:
         self._draw = lru_cache(maxsize=1)(draw)
-        self._rows.redraw()
+        self.list.redraw()
 
     def rows(self, width: int, height: int) -> list[Line]:
         return self._draw(width, height)

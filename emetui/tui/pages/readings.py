@@ -3,8 +3,7 @@
 from textual.binding import Binding
 
 from emetui.core.reading import Reading
-from emetui.core.span import as_datetime
-from emetui.errors import EmetuiError
+from emetui.core.span import stamp
 from emetui.formats.typed_reading import parse_typed_reading
 from emetui.monitor.events import Forget, Read
 from emetui.render import words
@@ -14,6 +13,8 @@ from emetui.tui.pages.form import Confirmation, Form
 from emetui.tui.pages.page import Page
 
 _MOST_LISTED = 1000
+_HEADER = " UTC              Station     Heard                MHz  In the times shown"
+_NONE = " None for these days. On the main screen, r enters one."
 _VERDICTS = {
     "used": "used",
     "far off": "used, far off",
@@ -56,44 +57,28 @@ class ReadingsPage(Page[None]):
         self._verdicts = at.view.forecast.verdicts
 
     def head(self, width: int) -> list[Line]:
-        if not self._readings:
-            return [[(" None for these days. On the main screen, r enters one.", "dim")]]
-        return [
-            [
-                (
-                    " UTC              Station     Heard                MHz  In the times shown",
-                    "strong",
-                )
-            ]
-        ]
+        return [[(_HEADER, "strong") if self._readings else (_NONE, "dim")]]
 
     def rows(self, width: int, height: int) -> list[Line]:
+        return list(map(self._line, self._readings[:_MOST_LISTED]))
+
+    def _line(self, one: Reading) -> Line:
         return [
-            [
-                (
-                    f" {as_datetime(one.t):%Y-%m-%d %H:%M} "
-                    f"{one.station and one.station.name:11.11}",
-                    "",
-                ),
-                (f" {words.reading(one):13}", "strong"),
-                (f" {words.megahertz(one.freq_mhz):>10}  ", ""),
-                (_VERDICTS.get(self._verdicts.get(one, ""), "not needed"), "dim"),
-            ]
-            for one in self._readings[:_MOST_LISTED]
+            (f" {stamp(one.t)} {one.station and one.station.name:11.11}", ""),
+            (f" {words.reading(one):13}", "strong"),
+            (f" {words.megahertz(one.freq_mhz):>10}  ", ""),
+            (_VERDICTS.get(self._verdicts.get(one, ""), "not needed"), "dim"),
         ]
 
     def action_delete(self) -> None:
-        self._delete(self._readings[self.cursor : self.cursor + 1])
+        self._delete(self._readings[self.list.cursor :][:1])
 
     def action_delete_all(self) -> None:
         title = f"Delete all {words.counted(len(self._readings), 'reading')}?"
         self.app.push_screen(Confirmation(title, lambda: self._delete(self._readings)))
 
     def _delete(self, readings: list[Reading]) -> None:
-        try:
-            self.at.monitor.send(Forget(readings))
-        except EmetuiError as error:
-            return self.complain(error)
+        self.at.monitor.send(Forget(readings))
         gone = set(readings)
         self._readings = [one for one in self._readings if one not in gone]
         self.redraw()

@@ -12,20 +12,19 @@ from emetui.studies import who
 from emetui.tui.jobs import Job
 from emetui.tui.pages import Context
 from emetui.tui.pages.form import Form
-from emetui.tui.pages.page import Page
+from emetui.tui.pages.page import ListPage
 
 _MOST_LISTED = 100
 
 
-class WhoPage(Page[str]):
-    BINDINGS = [Binding("enter", "open"), Binding("t", "time"), Binding("n", "new")]
+class WhoPage(ListPage[Workable, str]):
+    BINDINGS = [Binding("t", "time"), Binding("n", "new")]
     title_text = "Who can I work?"
     bar = "Enter make DX|t time or span|n hide or show those worked"
 
     def __init__(self, at: Context) -> None:
         super().__init__(at)
         self._wanted = who.Wanted(Span(at.t, at.t), at.state.now_s, _MOST_LISTED, only_new=False)
-        self._found: list[Workable] = []
         self._title = ""
 
     def on_mount(self) -> None:
@@ -33,24 +32,23 @@ class WhoPage(Page[str]):
 
     def _search(self) -> None:
         profile, (query, sked), wanted = self.at.state.profile, self.at.path, self._wanted
-        self._found = []
+        self.items = []
 
         def work(job: Job) -> tuple[list[Workable], str]:
             informed = profile.informed(sked, query, wanted.span, sked.readings)
             return who.find(profile, query, informed, wanted, job.progress)
 
         def done(result: tuple[list[Workable], str]) -> None:
-            self._found, self._title = result
-            self.say("" if self._found else self._title, "warn")
+            self.items, self._title = result
+            self.say("" if self.items else self._title, "warn")
 
         self.load(work, done)
 
     def head(self, width: int) -> list[Line]:
-        return [[(self._title, "")], who.header(self._wanted.span)] if self._found else []
+        return [[(self._title, "")], who.header(self._wanted.span)] if self.items else []
 
-    def rows(self, width: int, height: int) -> list[Line]:
-        zone = self.at.state.profile.zone(self.at.state.query)
-        return [who.line(one, self._wanted.span, zone) for one in self._found]
+    def line(self, item: Workable, width: int) -> Line:
+        return who.line(item, self._wanted.span, self.at.zone)
 
     def foot(self, width: int) -> list[Line]:
         return [who.KEY]
@@ -59,11 +57,9 @@ class WhoPage(Page[str]):
         self._wanted = self._wanted._replace(only_new=not self._wanted.only_new)
         self._search()
 
-    def action_open(self) -> None:
-        if self._found:
-            station = self._found[self.cursor].station
-            is_booked = station.call and self.at.state.profile.book.find(station.call)
-            self.dismiss(typed_form(station.call) if is_booked else words.station(station))
+    def choice(self, item: Workable) -> str:
+        is_booked = item.station.call and self.at.state.profile.book.find(item.station.call)
+        return typed_form(item.station.call) if is_booked else words.station(item.station)
 
     def action_time(self) -> None:
         def accept(values: dict[str, str]) -> None:

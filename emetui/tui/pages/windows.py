@@ -1,5 +1,6 @@
 """The best times for a sked."""
 
+from functools import partial
 from weakref import WeakKeyDictionary
 
 from textual.binding import Binding
@@ -12,12 +13,11 @@ from emetui.monitor.events import Toggle
 from emetui.query.query import parse_when
 from emetui.render import words
 from emetui.render.lines import Line
-from emetui.store.exports import create, fill, free_name
 from emetui.studies import windows as shown
 from emetui.tui.jobs import Job
-from emetui.tui.pages import Context
-from emetui.tui.pages.form import Form
-from emetui.tui.pages.page import Page
+from emetui.tui.pages import Context, Moment
+from emetui.tui.pages.form import Form, calendar_form
+from emetui.tui.pages.page import ListPage
 
 _EXAMPLES = {
     "from": "now",
@@ -30,9 +30,8 @@ _EXAMPLES = {
 _FILTERS: WeakKeyDictionary[object, dict[str, str]] = WeakKeyDictionary()
 
 
-class WindowsPage(Page[Window]):
+class WindowsPage(ListPage[Window, Moment]):
     BINDINGS = [
-        Binding("enter", "open"),
         Binding("f", "filter"),
         Binding("s", "sort"),
         Binding("p", "propose"),
@@ -41,13 +40,12 @@ class WindowsPage(Page[Window]):
         Binding("E", "export(True)"),
     ]
     bar = "Enter open|f filter|s sort|p propose|o who's 1st|e/E calendar"
+    needs_an_item = ("sort", "propose", "other_first", "export")
 
     def __init__(self, at: Context) -> None:
         super().__init__(at)
         self._sked, self._query = at.view.sked, at.view.query
-        self._zone = at.state.profile.zone(self._query)
         self.title_text = f"Windows: {words.path_title(self._sked)}{words.basis(self._sked)}"
-        self._windows: list[Window] = []
         self._days: Forecast | None = None
         self._by_time = False
 
@@ -61,10 +59,9 @@ class WindowsPage(Page[Window]):
         when = parse_when({"start": asked["from"], "duration": asked["for"]}, now_s)
         span = when.span(now_s, 30 * DAY)
         span.limit_to(MAX_DAYS, "a search for windows")
-        wishes = shown.parse_wishes(
-            asked["slot"], asked["hours"], parse_switch(asked["weekends"] or "no"), self._zone
-        )
-        self._asked, self._windows = asked, []
+        weekends = parse_switch(asked["weekends"] or "no")
+        wishes = shown.parse_wishes(asked["slot"], asked["hours"], weekends, self.at.zone)
+        self._asked, self.items = asked, []
         profile, sked, query = self.at.state.profile, self._sked, self._query
 
         def work(job: Job) -> tuple[list[Window], str, Forecast]:
@@ -73,37 +70,32 @@ class WindowsPage(Page[Window]):
             return *found, shown.month(informed, span)
 
         def done(result: tuple[list[Window], str, Forecast]) -> None:
-            self._windows, why_none, self._days = result
+            self.items, why_none, self._days = result
             self._sort()
             self.say(why_none, "warn")
 
         self.load(work, done)
 
     def _sort(self) -> None:
-        self._windows.sort(key=lambda window: window.start_s if self._by_time else window.rank)
-        self.redraw(from_top=True)
+        self.items = sorted(self.items, key=lambda one: one.start_s if self._by_time else one.rank)
+        self.list.cursor = 0
+        self.redraw()
 
     def head(self, width: int) -> list[Line]:
-        return [shown.header(self._sked, self._zone)]
+        return [shown.header(self._sked, self.at.zone)]
 
-    def rows(self, width: int, height: int) -> list[Line]:
-        best_db = next((window.merit_db for window in self._windows if window.rank == 1), 0.0)
-        return [
-            shown.window_line(window, self._sked, best_db, width, self._zone)
-            for window in self._windows
-        ]
+    def line(self, item: Window, width: int) -> Line:
+        best_db = next(window.merit_db for window in self.items if window.rank == 1)
+        return shown.window_line(item, best_db, width, self.at.zone)
 
     def foot(self, width: int) -> list[Line]:
-        if self._days is None or not self._windows:
+        if self._days is None or not self.items:
             return []
-        strip = shown.month_strip(self._days, width, self._windows[self.cursor].best_start_s)
+        strip = shown.month_strip(self._days, width, self.chosen.best_start_s)
         return [shown.key(self._sked), *strip]
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action in ("close", "filter") or bool(self._windows)
-
-    def action_open(self) -> None:
-        self.dismiss(self._windows[self.cursor])
+    def choice(self, item: Window) -> Moment:
+        return Moment(item.best_start_s, max(item.start_s, item.best_start_s - DAY / 2))
 
     def action_filter(self) -> None:
         def accept(asked: dict[str, str]) -> None:
@@ -111,9 +103,8 @@ class WindowsPage(Page[Window]):
             _FILTERS[self.app] = asked
 
         fields = {name: (self._asked[name], example) for name, example in _EXAMPLES.items()}
-        self.app.push_screen(
-            Form(f"Which times suit? (hours in {self._zone or 'UTC'})", fields, accept)
-        )
+        title = f"Which times suit? (hours in {self.at.zone or 'UTC'})"
+        self.app.push_screen(Form(title, fields, accept))
 
     def action_sort(self) -> None:
         self._by_time = not self._by_time
@@ -124,18 +115,12 @@ class WindowsPage(Page[Window]):
         self.action_propose()
 
     def action_propose(self) -> None:
-        text = shown.proposal(self._windows[self.cursor], self._sked, self.at.state.home_first)
+        text = shown.proposal(self.chosen, self.at.state.home_first)
         self.app.copy_to_clipboard(text)
         self.say(text)
 
     def action_export(self, every: bool) -> None:
-        windows = self._windows if every else [self._windows[self.cursor]]
-
-        def accept(values: dict[str, str]) -> None:
-            data = shown.calendar(
-                windows, self._sked, self.at.state.home_first, self.at.state.now_s
-            )
-            self.say(fill(create(values["file"]), [data]))
-
-        title = f"Save {words.counted(len(windows), 'slot')} as a calendar file"
-        self.app.push_screen(Form(title, {"file": (free_name("emetui-sked", ".ics"), "")}, accept))
+        windows, state = list(self.items) if every else [self.chosen], self.at.state
+        data = partial(shown.calendar, windows, self._sked, state.home_first, state.now_s)
+        what = words.counted(len(windows), "slot")
+        self.app.push_screen(calendar_form(what, "emetui-sked", data, self.say))

@@ -3,28 +3,18 @@
 from textual.binding import Binding
 
 from emetui.core.span import DAY, FIRST_S, HOUR, LAST_S, MINUTE, Span, whole_minute
-from emetui.core.station import Station
-from emetui.query.query import End
 from emetui.render.lines import Line
 from emetui.studies import world
-from emetui.tui.pages import Context
+from emetui.tui.pages import Context, Moment
 from emetui.tui.pages.page import Page
 
-_STEPS_S = {
-    "right": 15 * MINUTE,
-    "]": HOUR,
-    ".": DAY,
-    "left": -15 * MINUTE,
-    "[": -HOUR,
-    "comma": -DAY,
-}
+_STEPS_S = {("left", "right"): 15 * MINUTE, ("[", "]"): HOUR, ("comma", "."): DAY}
 
 
-class WorldPage(Page[float]):
-    """Closes with the time to go to."""
-
+class WorldPage(Page[Moment]):
     BINDINGS = [
-        *(Binding(key, f"step({step_s})") for key, step_s in _STEPS_S.items()),
+        *(Binding(back, f"step({-step_s})") for (back, _), step_s in _STEPS_S.items()),
+        *(Binding(on, f"step({step_s})") for (_, on), step_s in _STEPS_S.items()),
         Binding("n", "now"),
         Binding("enter", "open"),
     ]
@@ -46,20 +36,20 @@ class WorldPage(Page[float]):
     def action_step(self, step_s: float) -> None:
         t = self._t = max(min(self._t + step_s, LAST_S), FIRST_S)
         profile, (query, sked), (width, height) = self.at.state.profile, self.at.path, self._room
-        like = sked.dx if query.has_dx else profile.station(End(Station(0, 0)), query)
+        like = profile.any_dx(sked, query)
 
-        def work() -> list[Line]:
+        def work(_: object) -> list[Line]:
             informed = profile.informed(sked, query, Span(t, t), sked.readings)
             found = world.world(informed, like, t, width, height - world.FRAME_LINES)
-            return world.lines(found, width, profile.zone(query))
+            return world.lines(found, width, self.at.zone)
 
         def done(lines: list[Line]) -> None:
             self._lines = lines
 
-        self.load(lambda _: work(), done)
+        self.load(work, done)
 
     def action_now(self) -> None:
         self.action_step(whole_minute(self.at.state.now_s) - self._t)
 
     def action_open(self) -> None:
-        self.dismiss(self._t)
+        self.dismiss(Moment(self._t))

@@ -98,16 +98,14 @@ class EntryPane(Widget):
         if self._filled_from == (query, view):
             return
         self._filled_from, when = (query, view), query.when
-        home, dx = (_tidy(end.text) for end in (query.home, query.dx))
+        mode = view.sked.submode if view else (query.mode or DEFAULT_MODE).on(query.freq_mhz)
         values = {
-            "home": home,
+            "home": _tidy(query.home.text),
             "home_pol": str(view.sked.home.antenna if view else query.home.options.pol or "H"),
-            "dx": dx,
+            "dx": _tidy(query.dx.text),
             "dx_pol": str(view.sked.dx.antenna if view else query.dx.options.pol or "H"),
             "band": words.megahertz(query.freq_mhz),
-            "mode": (
-                view.sked.submode if view else (query.mode or DEFAULT_MODE).on(query.freq_mhz)
-            ).label,
+            "mode": mode.label,
             "start": words.typed_time(when.start_s, self._monitor.state.now_s),
             "duration": words.typed_duration(DAY if when.duration_s is None else when.duration_s),
         }
@@ -169,30 +167,21 @@ class EntryPane(Widget):
 
     def _completions(self, typed: str) -> list[str]:
         """Recent stations first, then the book's."""
-        recent = [
-            one
-            for one in self._monitor.state.profile.settings.recent
-            if one.upper().startswith(typed)
-        ]
+        profile = self._monitor.state.profile
+        recent = [one for one in profile.settings.recent if one.upper().startswith(typed)]
         try:
-            booked = list(islice(self._monitor.state.profile.book.starting_with(typed), _SUGGESTED))
+            booked = list(islice(profile.book.starting_with(typed), _SUGGESTED))
         except InputError:
             booked = []
         self._places_of = {typed_form(entry.call): entry.place for entry in booked}
-        calls = [typed_form(entry.call) for entry in booked if typed]
-        calls = [
-            one.upper() if is_call(one) and not is_locator(one) else one for one in recent
-        ] + calls
-        return list(dict.fromkeys(calls))[:_SUGGESTED]
+        names = [one.upper() if is_call(one) and not is_locator(one) else one for one in recent]
+        return list(dict.fromkeys([*names, *(self._places_of if typed else ())]))[:_SUGGESTED]
 
     def action_choose(self, step: int) -> None:
         field = self.fields["dx"]
         if field.has_focus and self._choices:
-            at = (
-                self._choices.index(field.value) + step
-                if field.value in self._choices
-                else min(step, 0)
-            )
+            is_listed = field.value in self._choices
+            at = self._choices.index(field.value) + step if is_listed else min(step, 0)
             field.put(self._choices[at % len(self._choices)])
             self._mark("dx", "")
             self._changed()

@@ -43,18 +43,17 @@ def places(values: Mapping[str, str], editing: str, width: int) -> Places:
     }
     widths = {name: max(needs[name], roomy[name]) for name in SLOTS}
     gap = int(sum(widths.values()) + 3 * len(SLOTS) <= width)
+
+    def can_spare(name: str) -> tuple[bool, bool, int]:
+        """Spare room goes first; then the widest, but last of all the one in hand."""
+        return (
+            widths[name] > max(needs[name], 1),
+            name != editing and widths[name] > 2,
+            widths[name],
+        )
+
     for _ in range(sum(widths.values()) + (2 + gap) * len(SLOTS) - width):
-        # Spare room goes first; then the widest, but last of all the one in hand.
-        widths[
-            max(
-                SLOTS,
-                key=lambda n: (
-                    widths[n] > max(needs[n], 1),
-                    n != editing and widths[n] > 2,
-                    widths[n],
-                ),
-            )
-        ] -= 1
+        widths[max(SLOTS, key=can_spare)] -= 1
     found, at = {}, gap + 1
     for name, own in widths.items():
         found[name], at = (at, max(own, 1)), at + max(own, 1) + 2 + gap
@@ -68,17 +67,9 @@ def backdrop(found: Places, values: Mapping[str, str], editing: str, width: int)
     for name, (x, own) in found.items():
         label, role = SLOTS[name].label[: own + 1], "key" if name == editing else "frame"
         before = RULE * (x - 1 - at)
-        labels += [
-            (before, "frame"),
-            (" ", ""),
-            (label, "key badge" if name == editing else "title"),
-        ]
+        labels += [(before + " ", "frame"), (label, "key badge" if name == editing else "title")]
         labels.append(((" " + RULE * own)[: own + 1 - len(label)], "frame"))
-        is_cut = cells(values[name]) > own
-        brackets += [
-            (" " * len(before) + "[", role),
-            (" " * own, ""),
-            ("~", "warn") if is_cut else ("]", role),
-        ]
+        closing = ("~", "warn") if cells(values[name]) > own else ("]", role)
+        brackets += [(" " * len(before) + "[" + " " * own, role), closing]
         at = x + own + 1
     return [[*labels, (RULE * (width - at), "frame")], brackets]

@@ -9,7 +9,17 @@ from emetui.monitor.view import View
 from emetui.render import minute, words
 from emetui.render.answer import Answer, answer
 from emetui.render.big_digits import big_digits
-from emetui.render.lines import Line, as_much_as_fits, first_that_fits, flowed, rule, width_of
+from emetui.render.lines import (
+    Line,
+    as_much_as_fits,
+    first_that_fits,
+    flowed,
+    indented,
+    rule,
+    width_of,
+)
+
+_GAP = " ", ""
 
 
 @lru_cache(maxsize=2)
@@ -48,25 +58,19 @@ def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int
     title = [(f"{as_datetime(now_s):%H:%M:%S}Z ", "strong"), *_replay(speed)]
     if view is None or present is None or row is None:
         return [rule(title, width), [(" Catching up with the clock.", "dim")], [], []]
-    live = [
-        ("Moon", minute.bearing(present, present.home, now_s)),
-        *minute.echo_figures(present, now_s),
-    ]
-    for name, value in live[:2] + live[3:1:-1] + live[4:]:
-        more = [(f" {name} ", "dim"), (value + " ", "")]
-        title += more * (width_of(title + more) <= width - 2)
-    said, turn = _answer(view, present, row, live[0][1]), _turn(state, present, row, in_ascii)
-    room = width - width_of(turn[0]) - 1
-    beside = (
-        [*said.badge, *said.now[:1]],
-        [*said.now[1:], (" ", ""), *said.later],
-        [(" ", ""), *said.trust],
+    moon_at, echo = (
+        minute.bearing(present, present.home, now_s),
+        minute.echo_figures(present, now_s),
     )
-    lines = [
-        [*left, (" ", ""), *as_much_as_fits(right, room)]
-        for left, right in zip(turn, beside, strict=True)
-    ]
-    return [rule(title, width), *lines, *([(" ", ""), *line] for line in links(state, width - 1))]
+    for name in ("Moon", "Doppler", "spread", "own echo", "delay"):
+        more = [(f" {name} ", "dim"), (echo.get(name, moon_at) + " ", "")]
+        title += more * (width_of(title + more) <= width - 2)
+    said, turn = _answer(view, present, row, moon_at), _turn(state, present, row, in_ascii)
+    room = width - width_of(turn[0]) - 1
+    beside = said.badge + said.now[:1], [*said.now[1:], _GAP, *said.later], [_GAP, *said.trust]
+    pairs = zip(turn, beside, strict=True)
+    lines = [[*left, _GAP, *as_much_as_fits(right, room)] for left, right in pairs]
+    return [rule(title, width), *lines, *indented(links(state, width - 1))]
 
 
 def _turn(state: State, present: Forecast, row: int, in_ascii: bool) -> list[Line]:
@@ -84,21 +88,12 @@ def _turn(state: State, present: Forecast, row: int, in_ascii: bool) -> list[Lin
 
 
 def links(state: State, width: int) -> list[Line]:
-    parts = [
-        [(f"{one.link}: ", "dim"), (one.text, "good" if one.healthy else "warn")]
-        for one in state.links.values()
-    ]
+    roles = {True: "good", False: "warn"}
+    parts = [[(f"{name}: ", "dim"), (text, roles[ok])] for name, text, ok in state.links.values()]
     lines = flowed(parts, width, "  ")
     if lines and (heard := state.heard_from_dx):
         t, snr_db, message = heard[-1][:3]
-        last = [
-            ("  Heard ", "dim"),
-            (f"{words.clock(t)} {snr_db:.0f} dB", "strong"),
-            (f" {message}", ""),
-        ]
-        lines[-1] = (
-            as_much_as_fits(lines[-1] + last, width)
-            if width_of(lines[-1] + last[:2]) <= width
-            else lines[-1]
-        )
+        last = [*lines[-1], ("  Heard ", "dim"), (f"{words.clock(t)} {snr_db:.0f} dB", "strong")]
+        if width_of(last) <= width:
+            lines[-1] = as_much_as_fits([*last, (f" {message}", "")], width)
     return lines

@@ -19,6 +19,7 @@ _ANTENNAS = {
     "rot": "rotatable",
     "circ": "circular",
 }
+_NOBODY = "Nobody. With --wsjtx 2237, decodes come here and lock the forecast."
 
 
 def side_lines(state: State, row: int, width: int) -> list[Line]:
@@ -32,12 +33,8 @@ def side_lines(state: State, row: int, width: int) -> list[Line]:
     lines += [[], rule([("The path", "title")], width), *_path(forecast, row, state.live)]
     if rows := view.pass_at(row):
         lines += [[], *_pass(forecast, rows.start, rows.stop, width)]
-    return [
-        *lines,
-        [],
-        rule([("Heard lately", "title")], width),
-        *_heard(view, whole_minute(state.now_s), width),
-    ]
+    lines += [[], rule([("Heard lately", "title")], width)]
+    return lines + _heard(view, whole_minute(state.now_s), width)
 
 
 def _pair(name: str, value: str) -> Line:
@@ -52,9 +49,8 @@ def _station(station: Station, look: Look, row: int, noise_k: float) -> list[Lin
     ]
     if station.rig:
         noise = f" {noise_k:.0f} K" if noise_k > 0 else ""
-        lines.append(
-            _pair("Rig", f"{station.rig.power_w:g} W {station.rig.gain_dbi:.0f} dBi{noise}")
-        )
+        power_and_gain = f"{station.rig.power_w:g} W {station.rig.gain_dbi:.0f} dBi"
+        lines.append(_pair("Rig", power_and_gain + noise))
     return lines
 
 
@@ -86,19 +82,10 @@ def _pass(forecast: Forecast, start: int, stop: int, width: int) -> list[Line]:
 def _heard(view: View, now_s: float, width: int) -> list[Line]:
     lines: list[Line] = []
     for one in heard.lately((view.present or view.forecast).sked, now_s):
-        snr, angle = (
-            "" if value is None else f"{words.signed(value)} {unit}"
-            for value, unit in ((one.snr_db, "dB"), (one.pol_deg, "deg"))
-        )
-        lines.append(
-            [
-                (f"{one.station.name:8} ", "strong"),
-                (words.clock(one.last_s), "dim"),
-                (f" {snr:>6} {angle:>7}", ""),
-            ]
-        )
+        snr = "" if one.snr_db is None else f"{words.signed(one.snr_db)} dB"
+        angle = "" if one.pol_deg is None else f"{words.signed(one.pol_deg)} deg"
+        who = [(f"{one.station.name:8} ", "strong"), (words.clock(one.last_s), "dim")]
+        lines.append([*who, (f" {snr:>6} {angle:>7}", "")])
     if not lines:
-        return wrapped(
-            "Nobody. With --wsjtx 2237, decodes come here and lock the forecast.", width, "dim"
-        )
+        return wrapped(_NOBODY, width, "dim")
     return [[("H", "key"), (" shows who hears you", "dim")], *lines]

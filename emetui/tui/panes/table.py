@@ -6,7 +6,7 @@ import numpy as np
 from textual.binding import Binding
 
 from emetui.monitor.view import View
-from emetui.render.lines import RULE, Line, laid_over, width_of, wrapped
+from emetui.render.lines import RULE, Line, hanging, indented, laid_over, width_of, wrapped
 from emetui.render.table import Table, folded_rows, gap_line
 from emetui.tui.widgets.scroller import Scroller
 
@@ -58,45 +58,26 @@ class TablePane(Scroller):
         self.top = self.cursor - (_ROWS_ABOVE if from_top is None else from_top)
 
     def lines(self, width: int, height: int) -> list[Line]:
-        lines = (
-            self._first_run(width) if self._view is None else self._of(self._view, width, height)
-        )
+        lines = self._of(self._view, width, height) if self._view else self._first_run(width)
         column, popup = self.popup
         lines += [[]] * (len(popup) - len(lines))
-        return [
-            *(
-                laid_over(line, column, over, width)
-                for line, over in zip(lines, popup, strict=False)
-            ),
-            *lines[len(popup) :],
-        ]
+        for y, over in enumerate(popup):
+            lines[y] = laid_over(lines[y], column, over, width)
+        return lines
 
     def _first_run(self, width: int) -> list[Line]:
         lines: list[Line] = [[]]
         for index, text in enumerate(_STEPS):
-            role = "key" if index == self.step else "dim"
-            for at, part in enumerate(wrapped(text, min(width, 80) - 8, role)):
-                lines.append(
-                    [
-                        (
-                            "      "
-                            if at
-                            else f" {'>' if index == self.step else ' '} {index + 1}. ",
-                            role,
-                        ),
-                        *part,
-                    ]
-                )
+            mark, role = (">", "key") if index == self.step else (" ", "dim")
+            lines += hanging((f" {mark} {index + 1}. ", role), text, min(width, 80) - 2, role)
         more = "No DX in mind? Press Esc, then p for your passes or W for the world map."
         said = more if self.step else "Your home is remembered, and no network is needed."
-        return [*lines, [], *([("   ", ""), *line] for line in wrapped(said, width - 3, "dim"))]
+        return [*lines, [], *indented(wrapped(said, width - 3, "dim"), 3)]
 
     def _of(self, view: View, width: int, height: int) -> list[Line]:
         if self._table is None or self._table[0] != width:
-            self._table = (
-                width,
-                Table(view.forecast, width, self._zone, with_heard=self._with_heard),
-            )
+            table = Table(view.forecast, width, self._zone, with_heard=self._with_heard)
+            self._table = width, table
         self._table[1].heard = self.heard
         rows = super().lines(width, height)
         groups, labels = self._table[1].header(view.forecast.t[self.forecast_row])

@@ -19,10 +19,8 @@ class Timeline(Widget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self.table, self.chart = (
-            TablePane(state.profile.zone(state.query), "WSJT-X" in state.links),
-            ChartPane(),
-        )
+        self.table = TablePane(state.profile.zone(state.query), "WSJT-X" in state.links)
+        self.chart = ChartPane()
         self.following = state.query.when.start_s is None
         self.cursor_s: float | None = None
         """Where the operator has put the cursor, or wants it once the view has come."""
@@ -39,12 +37,8 @@ class Timeline(Widget):
     def on_resize(self) -> None:
         """The table's rows come first; the chart has what is left, up to a little under half."""
         is_full, frame = self.has_class("full"), self.chart.styles.gutter.height
-        room = (
-            self.size.height
-            - 2 * frame
-            - (_LIVE_ROWS if self._state.live else _ROWS)
-            - TablePane.frame_lines
-        )
+        table_lines = (_LIVE_ROWS if self._state.live else _ROWS) + TablePane.frame_lines
+        room = self.size.height - 2 * frame - table_lines
         height = chart_height(min(room, self.size.height * 0.45), 6)
         self.chart.styles.height = "1fr" if is_full else height + frame
         # In a very low window the table needs the room; f still shows the chart.
