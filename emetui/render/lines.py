@@ -151,10 +151,13 @@ def boxed(lines: list[Line], title: str) -> list[Line]:
     return [[(top, "key")], *body, [(bottom, "key")]]
 
 
-def laid_over(line: Line, column: int, over: Line, width: int) -> Line:
+def laid_over(line: Line, column: int, over: Line) -> Line:
     """`line` is of characters one cell wide."""
-    chars = [(char, role) for text, role in fit(line, width) for char in text]
-    return [*joined(chars[:column]), *over, *joined(chars[column + width_of(over) :])]
+    hidden, rest = column + width_of(over), []
+    for text, role in line:
+        rest.append((text[max(hidden, 0) :], role))
+        hidden -= len(text)
+    return [*_cropped(line, column), *over, *rest]
 
 
 def joined(cells: Line) -> Line:

@@ -106,6 +106,13 @@ async def test_update_by_key_and_in_the_background(home):
             assert "From predicted map 1d old" in me.text
 
 
+async def test_with_no_dx_the_world_still_takes_the_antenna_given_for_one():
+    async with running("--dx-pol V") as me:
+        await me.enter("", "JO22xe")
+        await me.press("escape", "W")
+        assert "144.1 MHz to V" in me.text
+
+
 async def test_the_moon_and_the_world_need_no_dx(home):
     async with running("") as me:
         await me.enter("", "JO22xe")

@@ -33,7 +33,8 @@ class TablePane(Scroller):
         self.heard: dict[float, int] = {}
         self.step = 0
         """Of a first run, while there is no path."""
-        self.popup: tuple[int, list[Line]] = 0, []
+        self._popup: tuple[int, list[Line]] = 0, []
+        self._beneath: list[Line] = []
 
     def show(self, view: View) -> None:
         self._view, self._table = view, None
@@ -58,11 +59,20 @@ class TablePane(Scroller):
         self.top = self.cursor - (_ROWS_ABOVE if from_top is None else from_top)
 
     def lines(self, width: int, height: int) -> list[Line]:
-        lines = self._of(self._view, width, height) if self._view else self._first_run(width)
-        column, popup = self.popup
-        lines += [[]] * (len(popup) - len(lines))
+        view = self._view
+        self._beneath = self._of(view, width, height) if view else self._first_run(width)
+        return self._with_popup()
+
+    def pop_up(self, popup: tuple[int, list[Line]]) -> None:
+        if popup != self._popup:
+            self._popup = popup
+            self.put(self._with_popup())
+
+    def _with_popup(self) -> list[Line]:
+        column, popup = self._popup
+        lines = self._beneath + [[]] * (len(popup) - len(self._beneath))
         for y, over in enumerate(popup):
-            lines[y] = laid_over(lines[y], column, over, width)
+            lines[y] = laid_over(lines[y], column, over)
         return lines
 
     def _first_run(self, width: int) -> list[Line]:

@@ -51,8 +51,9 @@ class Timeline(Widget):
         if state.is_computing and state.view is self.chart.view and state.query != before.query:
             return
         step = int(state.query.home.name is not None)
-        is_stale = (table.popup, table.step) != (popup, step) or state.decodes is not before.decodes
-        table.popup, table.step = popup, step
+        is_stale = table.step != step or state.decodes is not before.decodes
+        table.step = step
+        table.pop_up(popup)
         now_row = state.view.forecast.row_at(state.now_s) if state.view else None
         if is_stale or state.view is not self.chart.view or now_row != table.now_row:
             self.redraw()

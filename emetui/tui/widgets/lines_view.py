@@ -45,8 +45,10 @@ class LinesView(Widget):
 
     def redraw(self) -> None:
         width, height = self.size
-        width = width or self.app.size.width
-        before, self._lines = self._lines, self.lines(width, height)
+        self.put(self.lines(width or self.app.size.width, height))
+
+    def put(self, lines: list[Line]) -> None:
+        before, self._lines, width = self._lines, lines, self.size.width
         if len(before) != len(self._lines):
             if self.snug:
                 self._fit_height()
