@@ -110,6 +110,11 @@ def chance_role(chance: float) -> str:
     return next((role for least, role in steps if chance >= least), "dead")
 
 
+def chance_cell(share: float, has_odds: bool, width: int) -> tuple[str, str]:
+    text, role = (chance(share), chance_role(share)) if has_odds else ("-", "dim")
+    return text.rjust(width), role
+
+
 def polarisation(angle_deg: float) -> str:
     return {0: "H", 90: "V", -90: "V"}.get(round(angle_deg), signed(angle_deg))
 

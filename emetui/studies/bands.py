@@ -19,10 +19,10 @@ from emetui.render.lines import Line, rule, tiled
 
 _BANDS = ("6m", "2m", "70cm", "23cm")
 _HEADER = "Band  Rotation, deg  Peak/h Two-way One-way None  Openings over 6 min  Chance"
-_ROW = (
-    "{faraday_min_deg:z6.0f} {faraday_max_deg:z6.0f} {peak_rate_deg_h:7.0f} {two_way_share:7.0%} "
-    "{one_way_share:7.0%} {dead_share:4.0%}  {openings:2}, mean {mean_opening_min:4.0f} min   "
-    "{chance:7.0%}"
+_ROTATION = "{faraday_min_deg:z6.0f} {faraday_max_deg:z6.0f} {peak_rate_deg_h:7.0f} "
+_SHARES = (
+    "{two_way_share:7.0%} {one_way_share:7.0%} {dead_share:4.0%}  "
+    "{openings:2}, mean {mean_opening_min:4.0f} min   "
 )
 
 
@@ -63,20 +63,31 @@ def record(study: BandStudy) -> Record:
     }
 
 
+def _row(study: BandStudy) -> Line:
+    figures = record(study)
+    line = [(f"{study.band:6}", "strong"), (_ROTATION.format(**figures), "")]
+    if not study.forecast.has_odds:
+        return [*line, ("Circular: a chance needs both rigs, or decodes.", "dim")]
+    return [*line, (_SHARES.format(**figures) + words.chance(study.summary.chance).rjust(7), "")]
+
+
 def lines(studies: list[BandStudy], width: int, height: int) -> list[Line]:
     first = studies[0]
     ends = f"{words.station(first.forecast.sked.home)} to {words.station(first.forecast.sked.dx)}"
     when = f"{words.day_and_clock(first.summary.start_s)} to {words.clock(first.summary.end_s)}"
-    title = [(f"{ends}, {when}", "strong"), ("  * you hear", "home"), ("  o DX hears", "dx")]
-    head = [title, [(_HEADER, "strong")]]
-    head += [[(f"{one.band:6}", "strong"), (_ROW.format(**record(one)), "")] for one in studies]
+    has_angles = any(one.forecast.sked.is_linear for one in studies)
+    key = [("  * you hear", "home"), ("  o DX hears", "dx")] * has_angles
+    head = [[(f"{ends}, {when}", "strong"), *key], [(_HEADER, "strong")]]
+    head += map(_row, studies)
     across = 4 if width >= 200 else 2
     tall = chart_height((height - len(head)) // (4 // across), 7)
     blocks = []
     for study in studies:
-        drawn = chart(study.forecast, slice(None), "mismatch", width // across - 1, tall).lines
+        view = "mismatch" if study.forecast.sked.is_linear else "spread"
+        drawn = chart(study.forecast, slice(None), view, width // across - 1, tall).lines
         note = "  the pace is typical, the angles a guess" if study.summary.unsure else ""
         note = note if len(note) < width // across - 8 else "  (angles a guess)"
+        note = "  spread, Hz" if view == "spread" else note
         title = rule([(study.band, "strong"), (note, "dim")], width // across - 1)
         blocks.append([title, *drawn[1:]])
     return head + tiled(blocks, width, across)

@@ -19,7 +19,7 @@ from emetui.render.lines import Line
 
 LATELY_S = HOUR
 _AHEAD_MIN, _MOST = 90, 60
-_NO_MOON = "no Moon", "dim"
+_NO_MOON = "  no Moon", "dim"
 HEADER: Line = [("Call        Place   Heard   SNR Angle  Hears you  Send  Changes", "strong")]
 
 
@@ -109,17 +109,18 @@ def for_a_cq(found: list[Heard], home: Antenna) -> str:
 
 
 def line(one: Heard) -> Line:
-    chance, change = one.forecast.dx_chance[0], one.change
+    forecast, change = one.forecast, one.change
     snr, angle = ("" if value is None else words.signed(value) for value in one.last[2:])
-    odds = (words.chance(chance), words.chance_role(chance)) if one.forecast.up[0] else _NO_MOON
-    can_choose = one.is_sure and one.forecast.sked.home.antenna.kind not in ("fixed", "circ")
-    send = words.polarisation(one.forecast.ways[1].tx_deg[0]) if can_choose else ""
+    can_choose = one.is_sure and forecast.sked.home.antenna.kind not in ("fixed", "circ")
+    send = words.polarisation(forecast.ways[1].tx_deg[0]) if can_choose else ""
     if can_choose and one.station.antenna.kind != "fixed":
         send = "any"
     return [
         (f"{one.station.call:11} ", "strong"),
         (f"{one.station.place[:7]:7} {words.clock(one.last.last_s)} {snr:>5} {angle:>5}  ", ""),
-        (odds[0].rjust(9), odds[1]),
+        words.chance_cell(forecast.dx_chance[0], forecast.has_odds, 9)
+        if forecast.up[0]
+        else _NO_MOON,
         (f"  {send:>4}  ", "strong"),
         (f"{words.clock(change[0])} {change[1]}" if change else "", ""),
     ]

@@ -75,7 +75,7 @@ def line(one: Workable, span: Span, zone: tzinfo | None) -> Line:
     return [
         (f"{station.name:11} ", "strong"),
         (f"{place if len(place) <= 12 else station.locator:12} {station.antenna!s:4} ", ""),
-        (f"{words.chance(one.chance) if one.has_odds else '-':>6}", words.chance_role(one.chance)),
+        words.chance_cell(one.chance, one.has_odds, 6),
         (f" {one.spare_db:+z6.1f}{'?' if one.is_assumed else ' '}", ""),
         (f" {one.dx_el_deg:z5.1f} {one.offset_deg:z5.1f}", ""),
         (slot, "strong"),

@@ -71,7 +71,7 @@ def month(sked: Sked, span: Span) -> Forecast:
 
 def reason(window: Window) -> str:
     """Warnings first, then what speaks for the slot."""
-    sked, smear_hz = window.sked, np.array(window.smear_hz)
+    sked, smear_hz, is_likely = window.sked, np.array(window.smear_hz), window.chance >= 0.9
     linear = sked.home.antenna.kind == sked.dx.antenna.kind == "fixed"
     # In the units of 408 MHz, so that one threshold serves all the bands where the sky matters.
     sky_408_k = window.tsky_k / from_408_mhz(sked.freq_mhz) if sked.freq_mhz < 900 else np.nan
@@ -84,13 +84,13 @@ def reason(window: Window) -> str:
         "short": window.short,
         "low Moon": window.lower_el_deg < 5,
         "noisy sky": sky_408_k > 45,
-        "one-way risk": linear and window.off_square_deg > 30 and window.chance < 0.9,
+        "one-way risk": linear and window.off_square_deg > 30 and not is_likely,
         "apogee": window.distance_km > 396_000,
         "good Dpol": linear and window.off_square_deg < 10,
         "low spread": window.smear_hz < 10 and sked.freq_mhz > 5000,
         "perigee": window.distance_km < 370_000,
         "quiet sky": sky_408_k < 25,
-        "polarity fits": window.chance >= 0.9 and window.sigma_deg <= UNSURE_SIGMA_DEG,
+        "polarity fits": sked.is_linear and is_likely and window.sigma_deg <= UNSURE_SIGMA_DEG,
     }
     return ", ".join([text for text, holds in findings.items() if holds][:3]) or "average"
 
@@ -105,6 +105,8 @@ def key(sked: Sked) -> Line:
     text = "Chance is of polarity alone. Merit: dB from the best, with sky, Sun and spread."
     if sked.fixed_margin_db is None:
         text = "Margin: dB to spare, with polarity, fading and the budget's errors counted."
+    elif not sked.is_linear:
+        text = "A chance needs both rigs, or decodes. Merit: dB from the best slot."
     return [(text, "dim")]
 
 
@@ -118,12 +120,11 @@ def window_line(window: Window, best_db: float, width: int, zone: tzinfo | None)
     while len(why) > width - 53 - len(local) and "," in why:
         why = why.rpartition(",")[0]
     figure_db = window.merit_db - (0 if window.sked.fixed_margin_db is None else best_db)
-    role = words.chance_role(window.chance)
     return [
         (f"{window.rank:3} ", ""),
         (f"{words.day(window.best_start_s)} {slot}", "strong"),
         (f"{local} {edges:11}", ""),
-        (f" {words.chance(window.chance):>6}", role),
+        words.chance_cell(window.chance, window.has_odds, 7),
         (f" {figure_db:+z6.1f} ", ""),
         (why, "warn" if window.sun_loss_db > SUN_MATTERS_DB else "dim"),
     ]
@@ -137,8 +138,9 @@ def proposal(window: Window, home_first: bool) -> str:
         f"{as_datetime(window.best_start_s):%a %Y-%m-%d %H:%M}-"
         f"{words.clock(window.best_end_s)} UTC, "
         f"{words.megahertz(sked.freq_mhz)} MHz {sked.submode.label}. {first.name} sends first, "
-        f"{second.name} second. Pol: {home.name} {home.antenna}, {dx.name} {dx.antenna}. "
-        f"Forecast two-way chance {words.chance(window.chance)}."
+        f"{second.name} second. Pol: {home.name} {home.antenna}, {dx.name} {dx.antenna}."
+        + f" Forecast two-way chance {words.chance(window.chance)}."
+        * window.has_odds
     )
 
 

@@ -30,6 +30,19 @@ def test_a_calendar_entry_keeps_its_uid_when_the_span_changes(emetui):
     assert uid(f"{AT} --duration 2h") != uid("--start 2026-12-21T21:00 --duration 2h")
 
 
+@pytest.mark.parametrize(
+    "command", ["windows", "windows --proposal", "windows --format ics", "bands"]
+)
+def test_a_circular_antenna_is_given_a_chance_only_with_a_level(emetui, command):
+    line = f"{command} JO22xe FN20qi {AT} --band 23cm --home-pol circ --dx-pol circ"
+    rigs = "".join(
+        f" --{end}-power 500 --{end}-gain 6m --{end}-noise 0.3" for end in ("home", "dx")
+    )
+    unknown = emetui(line).out
+    assert "%" not in unknown and "polarity fits" not in unknown
+    assert "%" in emetui(line + rigs).out
+
+
 def test_the_proposal_has_what_the_other_station_needs(emetui):
     line = "windows PA0XYZ@JO22xe K1ABC@52.2,-70.5 --start 2027-01-01 --dx-pol V --band 432"
     best = emetui(line, "--format", "csv").rows[0]

@@ -61,6 +61,7 @@ class Window:
     sun_loss_db: float
     ground_db: float
     smear_hz: float
+    has_odds: bool
     short: bool
     """The slot does not fit, so the whole window stands in for it."""
     rank: int = 0
@@ -114,6 +115,7 @@ def _figures(forecast: Forecast) -> _Minutes:
         "sun_loss_db": link.sun_loss_db.max(axis=0),
         "ground_db": link.ground_db,
         "smear_hz": link.smear_hz,
+        "has_odds": np.full(len(link.t), float(forecast.has_odds)),
     }
 
 
@@ -142,7 +144,7 @@ def _window(sked: Sked, minutes: _Minutes, wishes: Wishes) -> Window | None:
     best = int(np.where(is_as_good, slot_means(minutes["lower_el_deg"]), -np.inf).argmax())
     slot = slice(best, best + size)
     means: dict[str, Any] = {name: float(one[slot].mean()) for name, one in minutes.items()}
-    means["merit_db"] = float(merit_db[best])
+    means["merit_db"], means["has_odds"] = float(merit_db[best]), means["has_odds"] == 1
     means["spare_db"] = float(as_one_margin(minutes["spare_db"][slot])[0])
     start_s, end_s, best_start_s, best_end_s = t[[0, -1, best, best + size - 1]].tolist()
     return Window(sked, start_s, end_s, best_start_s, best_end_s, short=size < wanted, **means)
