@@ -46,7 +46,9 @@ def _meaning(typed: re.Match[str], sked: Sked) -> tuple[Kind, float]:
         if value[0].isdigit() and parse_snr(value) > 0:
             raise InputError(f"is a minus missing? Type -{value} dB, or +{value} dB")
         return Kind.SNR if typed["what"] in (None, "echo") else Kind.REPORT, parse_snr(value)
-    if typed["what"] not in (None, "echo") or not re.fullmatch(r"[-+]?[\d.,]+|[hv]\w*", value):
+    if typed["what"] not in (None, "echo") or not re.fullmatch(
+        r"[-+]?[\d.,]+|h(or\w*)?|v(er\w*)?", value
+    ):
         raise InputError(f"{quoted(typed[0])} is not understood; {_FORMS}")
     angle_deg = parse_angle(value)
     highest_db = 10 if sked.home.antenna.kind == "fixed" else -1

@@ -22,8 +22,12 @@ def entered(state: State, reading: Reading) -> State:
     forecast = predict(path, Span(reading.t, reading.t).times())
     if min(forecast.home_el_deg[0], forecast.dx_el_deg[0]) <= LOWEST_READING_EL_DEG:
         raise InputError(f"the Moon was not up at both stations at {stamp(reading.t)}")
-    said = f"Noted at {words.clock(reading.t)}: {words.reading(reading)}. R lists and deletes."
-    return _added(state.then(Say(said, seconds=2)), [reading], [reading], revive=True)
+    what = words.reading(reading)
+    said = Say(f"Noted at {words.clock(reading.t)}: {what}. R lists and deletes.", seconds=2)
+    if not state.live and state.view.forecast.row_at(reading.t) is None:
+        when = words.day_and_clock(reading.t)
+        said = Say(f"Noted at {when}, outside the times shown: {what}. n goes to now.", "warn")
+    return _added(state.then(said), [reading], [reading], revive=True)
 
 
 def fed(state: State) -> State:

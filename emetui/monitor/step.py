@@ -70,7 +70,15 @@ def _answered(state: State, view: View) -> State:
         # Another DX may place a station that could not be placed before.
         state = edits.path_remembered(replace(state, fed_in=None))
     notes = view.notes + status.caveats(view.forecast) + _custom(view)
-    return replace(state, view=view).noting(notes)
+    return replace(state, view=view).noting(notes + _other_antenna(state.view, view))
+
+
+def _other_antenna(before: View | None, view: View) -> list[str]:
+    if before is None or before.query.band == view.query.band:
+        return []
+    antenna = view.sked.home.antenna
+    said = f"Your antenna is kept by band: on {view.query.band} it is {antenna}. a changes it."
+    return [said] * (antenna != before.sked.home.antenna)
 
 
 def _custom(view: View) -> list[str]:

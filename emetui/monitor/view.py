@@ -6,8 +6,9 @@ from functools import cached_property
 
 from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
+from emetui.core.modes import band_name
 from emetui.core.plan.passes import next_common_moon, pass_end, pass_start
-from emetui.core.reading import Key, Reading
+from emetui.core.reading import Key, Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.errors import InputError
@@ -54,6 +55,16 @@ class View:
     def next_moon_s(self) -> float | None:
         """The first common Moon from the end of the span on."""
         return next_common_moon(self.sked, float(self.forecast.t[-1]))
+
+    @cached_property
+    def snr_by_minute(self) -> dict[float, int]:
+        """What was heard of the DX on this band, from any source."""
+        wanted = Kind.SNR, self.sked.dx, self.query.band
+        return {
+            one.t // MINUTE: round(one.value)
+            for one in self.sked.readings
+            if (one.kind, one.station, band_name(one.freq_mhz)) == wanted
+        }
 
     def moon_after(self, t: float) -> float | None:
         starts = (float(self.forecast.t[rows.start]) for rows in self.passes)

@@ -160,7 +160,9 @@ def _later(forecast: Forecast, row: int, ahead: Outlook) -> Line:
         )
     elif not forecast.is_open[row] and (opens := ahead.opens):
         end = ahead.closes or ahead.moonset
-        length = f", for {lasting(opens, end)}" if end else ""
+        # A lock that has faded by then cannot promise how long it lasts.
+        is_known = end and (forecast.unsure[opens] or not forecast.unsure[opens:end].any())
+        length = f", for {lasting(opens, end)}" if end and is_known else ""
         said = f"{'Better odds' if forecast.unsure[opens] else what} from {at(opens)}{length}."
     elif ahead.guessed_null and not forecast.unsure[row]:
         said = f"Next null perhaps at {at(ahead.guessed_null)}."

@@ -17,7 +17,7 @@ FRAME_LINES = 3
 """Title, path strip and time axis."""
 STRIP_KEY = "path: = both hear  < only you  > only DX  x neither  0-9 the chance, in tenths"
 _BOTH_WAYS: Line = [("  * you hear", "home"), ("  o DX hears", "dx")]
-_STRIP_KEYS = ("= both hear", "< you > DX x neither"), ("= heard", "x not")
+_STRIP_KEYS = ("= both hear", "< only you", "> only DX", "x neither"), ("= heard", "x not")
 _DOUBT: Line = [("  . how far it may be off", "dim")]
 _NO_DECODE: Line = [("  : no decode", "dim")]
 _READING = "  R reading", "warn"
@@ -83,7 +83,8 @@ def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -
     if strips and any(mark.isdigit() for mark, _ in strip):
         key = [*key[:2], ("  7 = 70% two-way", "dim"), *key[2:]]
     elif strips:
-        key = key + [("  " + text, "dim") for text in _STRIP_KEYS[forecast.sked.is_echo]]
+        marks, texts = {mark for mark, _ in strip}, _STRIP_KEYS[forecast.sked.is_echo]
+        key = key + [("  " + text, "dim") for text in texts if text[0] in marks]
     heading = rule(as_much_as_fits([(title, "title"), *key], width - 3), width)
     return Chart(plot, [heading, *plot.lines(), *strips, plot.time_axis()])
 

@@ -90,9 +90,9 @@ SCREEN_ORDER = [COLUMNS[name] for name in _LEFT_TO_RIGHT.split()]
 # What each kind of station needs most, first. Names joined by + come together.
 _HEARS, _DX_HEARS = "home_loss_db+home_class", "dx_loss_db+dx_class"
 _EXTRAS = """faraday_deg faraday_deg+faraday_sigma_deg home_az_deg
-    doppler_hz+spread_hz echo_doppler_hz degradation_db
-    dx_az_deg mnr_db tsky_k sun_sep_deg declination_deg delay_s distance_km tec_source
-    home_faraday_deg+dx_faraday_deg path_loss_db"""
+    doppler_hz doppler_hz+spread_hz doppler_hz+echo_doppler_hz degradation_db
+    dx_az_deg mnr_db tsky_k home_az_deg+sun_sep_deg declination_deg delay_s distance_km
+    tec_source home_faraday_deg+dx_faraday_deg path_loss_db"""
 NEEDS = {
     "fixed": f"""chance {_HEARS} {_DX_HEARS} home_snr_db home_pol_deg+dx_pol_deg
         home_el_deg+dx_el_deg offset_deg dx_snr_db {_EXTRAS}""",

@@ -1,5 +1,6 @@
 """A plot of values against time, in plain characters."""
 
+import math
 from datetime import UTC, tzinfo
 
 import numpy as np
@@ -82,12 +83,12 @@ class Plot:
         return np.asarray(np.clip(rows, 0, self.height - 1).astype(np.intp))
 
     def lines(self) -> list[Line]:
+        # Evenly spaced labels that fall on both ends, and on zero.
+        gaps = math.gcd(self.height - 1, *np.flatnonzero(abs(self._levels) < 1e-6).tolist())
+        every = next(n for n in (2, 3, 1) if gaps % n == 0) if self.height >= 9 else 1
         lines = []
         for row, level in enumerate(self._levels):
-            spaced = (
-                self.height < 9 or row % (2 if self.height % 2 else 3) == 0 or abs(level) < 1e-6
-            )
-            label = f"{level:z.0f}" if spaced and abs(level - round(level)) < 1e-6 else ""
+            label = f"{level:z.0f}" if row % every == 0 and abs(level - round(level)) < 1e-6 else ""
             # A blank takes the role before it: each change of style costs bytes over SSH.
             drawn = np.maximum.accumulate(np.arange(self.width) * (self._marks[row] != " "))
             cells = zip(self._marks[row].tolist(), self._roles[row, drawn].tolist(), strict=True)

@@ -38,7 +38,7 @@ class Table:
     ) -> None:
         self.forecast, self._zone = forecast, zone
         self.heard: Mapping[float, int] = {}
-        """The SNR of the DX's decodes, by minute."""
+        """The SNR that the DX was heard at, by minute."""
         self._clock = "%H:%M:%S" if (forecast.t[:2] % MINUTE).any() else "%H:%M"
         self._lead = 1 + len(self._times(forecast.t[0]))
         chosen = _columns_for(forecast, width - self._lead, (_HEARD,) * with_heard)
@@ -113,6 +113,8 @@ def row_class(forecast: Forecast, row: int, end: int) -> tuple[str, str]:
             role = word = "poor"
     elif not is_covered:
         role, word = "dead", "null" if loss_db > 1 else "weak"
+        if word == "null" and (is_guess or chance >= 0.8):
+            role = word = "poor"
     elif word == "dead":
         role = word = "poor"
     is_open_question = is_guess or 0.2 < chance < 0.8 or (chance >= 0.5) != is_covered

@@ -92,7 +92,9 @@ def for_a_cq(found: list[Heard], home: Antenna) -> str:
     angles = {"rot": range(-75, 91, 15), "HV": (0, 90), "xpol": (0, 90)}.get(home.kind)
     up = [one.forecast for one in found if one.forecast.up[0]]
     if angles is None:
-        return f"A CQ reaches about {sum(one.dx_chance[0] for one in up):.0f} of {len(found)}."
+        return (
+            f"A CQ reaches about {sum(one.dx_chance[0] for one in up):.0f} of {len(found)} heard."
+        )
 
     def reached(angle_deg: float) -> float:
         total = 0.0

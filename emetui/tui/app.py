@@ -88,6 +88,8 @@ class EmetuiApp(App[None]):
     def work_out(self, answer: Callable[[], events.Event]) -> None:
         """If the answer is quick, the screen is drawn once, with it."""
         held = ExitStack()
+        # Textual forgets a paint that fell due meanwhile, if the answer changes nothing in sight.
+        held.callback(lambda: self.screen.check_idle())
         held.enter_context(self.batch_update())
 
         def stop_waiting() -> None:

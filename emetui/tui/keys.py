@@ -56,7 +56,7 @@ GROUPS = {
     ],
     "On the air": [
         Key("l", "switch('live')", "Live monitor on or off"),
-        Key("H", "choose_dx('heard')", "The band: stations heard, and what to send each"),
+        Key("H", "choose_dx('heard')", "The stations heard, and what to send each"),
         Key("m", "next_mode", "Next mode and period"),
         Key("e", "switch('home_first')", "Send first (even) or second (odd)"),
         Key("!", "switch('bell')", "Bell on or off"),
@@ -71,8 +71,8 @@ GROUPS = {
 }
 KEYS = [key for group in GROUPS.values() for key in group]
 
-MAIN_BAR = "/ DX|b band|w best times|l live|r lock|? help|q quit"
-LIVE_BAR = "/ DX|r lock|H the band|e 1st/2nd|l leave|? help|q quit"
+MAIN_BAR = "/ DX|b band|w best times|l live|r report|? help|q quit"
+LIVE_BAR = "/ DX|r report|H heard|e 1st/2nd|l leave|? help|q quit"
 MORE_BAR = "t time|c chart|n now|] next pass|s book"
 ENTRY_BAR = "Enter apply|Tab next field|Esc back|Ctrl-Q quit"
 

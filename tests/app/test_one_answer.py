@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import IN_PASS
+from support import IN_PASS, free_port, utc
 from support.pilot import running
 
 import emetui
@@ -71,6 +71,8 @@ def test_no_row_or_heading_contradicts_itself(seed):
             assert not any(sure_to_fail) and not re.search("ONLY|NEITHER|UNLIKELY|NO ", headline), (
                 whole
             )
+        if chance > 80 or (chance > 50 and "guess" in text_of(said.trust)):
+            assert "null" not in line, whole
         if chance < 50:
             assert not re.search("BOTH|WORTH|HEARD|Go ahead|Keep calling", headline + now), whole
         if chance < 20 and classes:
@@ -152,3 +154,34 @@ def test_h_and_v_are_drawn_on_their_own_rows(height, angle, labels):
     drawn = map(text_of, chart(forecast, slice(None), "polarity", 80, height).lines[1:])
     (row,) = [line for line in drawn if "*" in line]
     assert row.partition("|")[0].strip() in labels
+
+
+async def test_a_start_with_no_moon_is_answered_for_until_the_cursor_moves():
+    async with running("JO22xe FN20qi --start 2026-12-21T12:00") as me:
+        assert re.search("12:00 +NO MOON +Both have it from 19:10", me.text)
+        await me.press("down")
+        assert "NO MOON" not in me.text and re.search("19:11 +WORTH A TRY", me.text)
+
+
+async def test_the_monitor_does_not_say_send_beside_wait():
+    async with running("live JO22xe FN20qi --margin 0.1") as me:
+        assert "UNLIKELY" in me.text or "NEITHER" in me.text
+        assert "your Tx" in me.text and "SEND" not in me.text
+
+
+async def test_an_opening_is_given_no_length_beyond_the_lock():
+    line = f"live JO22xe FN20qi --wsjtx {free_port()}"
+    async with running(line, utc("2026-12-21T22:20")) as me:
+        for heard in ("-19 22:01", "-20 22:05", "-22 22:09", "-24 22:13", "-27 22:17"):
+            await me.enter("r", heard)
+        await me.enter("r", "none 22:19")
+        assert re.search(r"Two-way from 22:\d\d\.", me.text)
+        await me.enter("r", "-26")
+        assert me.cursor_line.startswith(">22:20") and me.cursor_line.split()[-1] == "-26"
+
+
+async def test_a_band_that_brings_another_antenna_says_so():
+    async with running("JO22xe FN20qi") as me:
+        await me.enter("a", "xpol")
+        await me.enter("b", "432")
+        assert me.fields[1] == "H" and "on 70cm it is H" in me.text

@@ -46,7 +46,7 @@ def colours(raw):
 def test_plain_terminals(option, environment, ascii, colour):
     with Terminal(f"{REPLAY} {option}", **environment) as terminal:
         terminal.sees("two-way")
-        for keys, sign in (("r", "Heard "), ("\x1b", "r lock"), (":", "Search for")):
+        for keys, sign in (("r", "Heard "), ("\x1b", "r report"), (":", "Search for")):
             terminal.type(keys)
             terminal.sees(sign)
         assert terminal.raw.isascii() == ascii
@@ -89,6 +89,15 @@ def test_keys_that_arrive_together_act_in_order(home):
         assert re.search(r"\+45 deg +144  used", terminal.text)
         terminal.type("q\x1b[200~EM12\n\x1b[201~\rM")
         terminal.sees("Who hears whom: home H, DX H")
+
+
+def test_a_reading_that_changes_nothing_in_sight_is_still_answered():
+    with Terminal(REPLAY) as terminal:
+        terminal.sees("two-way")
+        terminal.type("t+5d\r")
+        terminal.sees("[25 Dec")
+        terminal.type("r-21 dB\r")
+        terminal.sees("outside the times shown: -21 dB")
 
 
 def test_no_input_ends_it():

@@ -77,8 +77,11 @@ def _turn(state: State, present: Forecast, row: int, in_ascii: bool) -> list[Lin
     mode = present.sked.mode
     sending, left_s = mode.turn(state.now_s, state.home_first)
     name, role = ("SEND", "dead badge") if sending else ("LISTEN", "good badge")
+    # Where the answer is to wait, it must name the period and give no order.
     if not present.up[row]:
-        name, role = "yours" if sending else "DX's", "dim"
+        name, role = "your Tx" if sending else "DX's Tx", "dim"
+    elif sending and present.has_odds and present.chance[row] < 0.5:
+        name, role = "your Tx", "strong badge"
     digits = big_digits(f"{left_s:{len(str(mode.period_s))}}", in_ascii)
     labels = name, f"you {'1st' if state.home_first else '2nd'}", "bell" * state.bell
     return [

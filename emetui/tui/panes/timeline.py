@@ -27,9 +27,10 @@ class Timeline(Widget):
 
     @property
     def row(self) -> int:
-        """The one to answer for. The cursor passes over a present that has no Moon."""
-        now_row = self.table.now_row
-        return now_row if self.following and now_row is not None else self.chart.row
+        """The one to answer for. The cursor passes over a present or a start with no Moon."""
+        if self.following and self.table.now_row is not None:
+            return self.table.now_row
+        return 0 if self.cursor_s is None and not self.following else self.chart.row
 
     def compose(self) -> ComposeResult:
         yield from (self.table, self.chart)
@@ -69,7 +70,8 @@ class Timeline(Widget):
             if self.following:
                 table.go_to(state.now_s)
             table.now_row = view.forecast.row_at(state.now_s)
-            table.heard = {one.t // MINUTE: round(one.snr_db) for one in state.heard_from_dx}
+            decoded = {one.t // MINUTE: round(one.snr_db) for one in state.heard_from_dx}
+            table.heard = view.snr_by_minute | decoded
             self.chart.row = table.forecast_row
         table.redraw()
         self.chart.redraw()
