@@ -91,6 +91,14 @@ def test_keys_that_arrive_together_act_in_order(home):
         terminal.sees("Who hears whom: home H, DX H")
 
 
+def test_a_field_typed_in_a_burst_shows_whole():
+    with Terminal(REPLAY) as terminal:
+        terminal.sees("two-way")
+        terminal.type("axpol\r")
+        terminal.sees("Send ")
+        terminal.sees("[xpol]")
+
+
 def test_a_reading_that_changes_nothing_in_sight_is_still_answered():
     with Terminal(REPLAY) as terminal:
         terminal.sees("two-way")

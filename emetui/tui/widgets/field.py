@@ -21,7 +21,12 @@ class Field(Input, inherit_css=False):
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         """Its cursor shows the focus, so the costly restyling is skipped."""
+        self.scroll_x = self.validate_scroll_x(self.scroll_x)
         self.refresh()
+
+    def validate_scroll_x(self, value: float) -> float:
+        """Once left it shows its start, however far quick typing had scrolled it."""
+        return super().validate_scroll_x(value) if self.has_focus else 0
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """Textual asks for them whenever anything near has changed."""
