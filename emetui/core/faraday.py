@@ -1,7 +1,7 @@
 """Faraday rotation on one leg of the path, between a station and the Moon."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -101,17 +101,12 @@ def _fields(
 ) -> tuple[Floats, Floats]:
     """The field at the shell; and the plasmasphere's slant TEC, times its field along the ray."""
 
-    def along(t: Floats, ray: Floats, radius_km: Floats | float) -> Floats:
-        high = _pierce_km(site, ray, _HIGH_RADIUS_KM)
-        slant_tecu = plasmasphere_tecu(*lat_lon_deg(high)) * _HIGH_RADIUS_KM / dot(high, ray)
-        high_nt_tecu = dot(field_nt(high, t, _HIGH_DEGREE), ray) * slant_tecu
-        return np.array([*field_nt(_pierce_km(site, ray, radius_km), t), high_nt_tecu])
-
     def along_track(knots: Floats, radius_km: float) -> Floats:
-        return along(knots, site.toward(moon.position_km(knots)), radius_km)
+        place = float(site.lat_deg[0]), float(site.lon_deg[0])
+        return field_on_track(place, knots.tobytes(), moon.position_km(knots).tobytes(), radius_km)
 
     if len(site.lat_deg) > 1:
-        found = along(t, ray, radius_km)
+        found = _along(site, t, ray, radius_km)
     else:
         # The field is the dearest part, and changes slowly along the pierce point's track.
         found = np.empty((4, len(t)))
@@ -119,6 +114,23 @@ def _fields(
             rows, track = radius_km == radius, partial(along_track, radius_km=radius)
             found[:, rows] = Sampled(track, t[rows], 20 * MINUTE)(t[rows])
     return found[:3], found[3]
+
+
+@lru_cache(maxsize=2)
+def field_on_track(
+    place: tuple[float, float], t: bytes, moon_km: bytes, radius_km: float
+) -> Floats:
+    """Remembered for both ends, since another band, antenna or mode leaves the field as it was."""
+    site = Site(*place)
+    ray = site.toward(np.frombuffer(moon_km).reshape(3, -1))
+    return _along(site, np.frombuffer(t), ray, radius_km)
+
+
+def _along(site: Site, t: Floats, ray: Floats, radius_km: Floats | float) -> Floats:
+    high = _pierce_km(site, ray, _HIGH_RADIUS_KM)
+    slant_tecu = plasmasphere_tecu(*lat_lon_deg(high)) * _HIGH_RADIUS_KM / dot(high, ray)
+    high_nt_tecu = dot(field_nt(high, t, _HIGH_DEGREE), ray) * slant_tecu
+    return np.array([*field_nt(_pierce_km(site, ray, radius_km), t), high_nt_tecu])
 
 
 def _slab_km(own_tec: OwnTec, site: Site, t: Floats) -> Floats | float:

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from skyfield.api import load
+from skyfield.functions import load_bundled_npy
 from skyfield.jpllib import SpiceKernel
 from skyfield.nutationlib import iau2000b_radians
+from skyfield.timelib import Timescale
 
 from emetui.core.arrays import Floats, Sampled
 from emetui.core.span import DAY, HOUR
@@ -25,7 +26,21 @@ def ephemeris() -> tuple[Any, Any]:
     package = find_spec("skyfield_data")
     assert package and package.origin
     kernel = SpiceKernel(str(Path(package.origin).parent / "data" / "de421.bsp"))
-    return load.timescale(builtin=True), kernel
+    return _timescale(), kernel
+
+
+def _timescale() -> Any:
+    """Skyfield's loader would import its whole downloader, a sixth of what a command costs."""
+    try:
+        iers = load_bundled_npy("iers.npz")
+        days = iers["tt_jd_minus_arange"]
+        delta_t = days + np.arange(len(days)), iers["delta_t_1e7"] / 1e7
+        return Timescale(delta_t, iers["leap_dates"], iers["leap_offsets"])
+    except (OSError, KeyError, TypeError):
+        # A later Skyfield may store them otherwise.
+        from skyfield.api import load
+
+        return load.timescale(builtin=True)
 
 
 class Moon:
