@@ -73,7 +73,9 @@ class EmetuiApp(App[None]):
         self._timer: asyncio.TimerHandle | None = None
         for name in ("dark", "light"):
             self.register_theme(_theme(name))
-        self.theme = launch.state.profile.settings.value("theme") or "dark"
+        # Setting `theme` would have the stylesheet parsed and applied a second time.
+        self.set_reactive(App.theme, launch.state.profile.settings.value("theme") or "dark")
+        self.stylesheet.set_variables(self.get_css_variables())
 
     def on_mount(self) -> None:
         self.monitor.start()

@@ -13,7 +13,7 @@ class Field(Input, inherit_css=False):
     COMPONENT_CLASSES = Input.COMPONENT_CLASSES
 
     def __init__(self, id: str, value: str = "", placeholder: str = "") -> None:
-        super().__init__(clean(value), placeholder, id=id, max_length=400)
+        super().__init__(clean(value), placeholder, id=id, max_length=400, validate_on=())
         # A blinking cursor costs over a kilobyte a second on SSH.
         self.cursor_blink = False
         self.disable_messages(Input.Blurred)
