@@ -91,10 +91,11 @@ def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -
 
 def _strip_mark(chance: float, code: int, is_guess: bool) -> tuple[str, str]:
     """Who hears whom where that is clear, and else the chance."""
-    is_clear = chance >= 0.8 if code == Path.TWO_WAY else chance < 0.5
-    if chance < 0.95 and (is_guess or not is_clear):
+    if chance >= 0.95:
+        return words.PATHS[Path.TWO_WAY][:2]
+    if is_guess or (chance < 0.8 if code == Path.TWO_WAY else chance >= 0.5):
         return words.tenths(chance), words.chance_role(chance)
-    return words.PATHS[Path.TWO_WAY if chance >= 0.95 else Path(code)][:2]
+    return words.PATHS[Path(code)][:2]
 
 
 def _mismatch(on: _Canvas) -> _Drawn:

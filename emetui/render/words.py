@@ -106,8 +106,9 @@ def basis(sked: Sked) -> str:
 
 
 def chance_role(chance: float) -> str:
-    steps = ((0.8, "good"), (0.5, "fair"), (0.2, "poor"))
-    return next((role for least, role in steps if chance >= least), "dead")
+    if chance >= 0.5:
+        return "good" if chance >= 0.8 else "fair"
+    return "poor" if chance >= 0.2 else "dead"
 
 
 def chance_cell(share: float, has_odds: bool, width: int) -> tuple[str, str]:

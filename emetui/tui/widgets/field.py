@@ -1,5 +1,7 @@
 """A one-line text field."""
 
+from rich.segment import Segment
+from textual.color import TRANSPARENT
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widgets import Input
@@ -21,18 +23,18 @@ class Field(Input, inherit_css=False):
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         """Its cursor shows the focus, so the costly restyling is skipped."""
-        self.scroll_x = self.validate_scroll_x(self.scroll_x)
         self.refresh()
 
-    def validate_scroll_x(self, value: float) -> float:
-        """Once left it shows its start, however far quick typing had scrolled it."""
-        return super().validate_scroll_x(value) if self.has_focus else 0
-
     def render_lines(self, crop: Region) -> list[Strip]:
-        """Textual asks for them whenever anything near has changed."""
-        look = self.value, self.classes, self.app.theme, crop, self.scroll_offset, self.has_focus
-        if self.has_focus or self._painted[0] != look:
-            self._painted = look, super().render_lines(crop)
+        """With no cursor it is plain text from its start, however far typing had scrolled it."""
+        if self.has_focus or not self.value:
+            return super().render_lines(crop)
+        look = self.value, self.classes, self.app.theme, crop
+        if self._painted[0] != look:
+            segments = [Segment(self.value + " " * crop.right, self.rich_style)]
+            for one in self.get_line_filters():
+                segments = one.apply(segments, TRANSPARENT)
+            self._painted = look, [Strip(segments).crop(crop.x, crop.right)]
         return self._painted[1]
 
     def validate_value(self, value: str) -> str:
