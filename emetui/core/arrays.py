@@ -54,14 +54,19 @@ def scatter(values: NDArray[Any], mask: Bools) -> NDArray[Any]:
 
 def multilinear(table: NDArray[Any], axes: list[tuple[Ints, Ints, Floats]]) -> Floats:
     """Interpolate a table linearly. Each axis gives (index below, index above, fraction)."""
-    index: Ints = np.zeros((1, len(axes[0][0])), np.intp)
-    for size, (below, above, _) in zip(table.shape, axes, strict=True):
-        index = index * size
-        index = np.concatenate([index + below, index + above])
-    corners: Floats = table.ravel()[index]
+    # In place, since for a month of minutes fresh arrays cost more than the arithmetic.
+    index: Ints = np.zeros((2 ** len(axes), len(axes[0][0])), np.intp)
+    for axis, (size, (below, above, _)) in enumerate(zip(table.shape, axes, strict=True)):
+        known = index[: 2**axis]
+        known *= size
+        np.add(known, above, out=index[2**axis : 2 ** (axis + 1)])
+        known += below
+    corners: Floats = table.take(index)
     for _, _, fraction in reversed(axes):
-        low, high = corners[: len(corners) // 2], corners[len(corners) // 2 :]
-        corners = low + (high - low) * fraction.astype(corners.dtype)
+        corners, rise = corners[: len(corners) // 2], corners[len(corners) // 2 :]
+        rise -= corners
+        rise *= fraction.astype(corners.dtype)
+        corners += rise
     return np.asarray(corners[0].astype(float))
 
 

@@ -18,6 +18,8 @@ from emetui.core.station import Station
 
 MAX_DAYS = 62
 _AT_ONCE, _SPARE = 3000, 10
+_NEAR_DEG = 0.15
+"""Parallax changes with the Moon's distance, so another minute may be a little higher."""
 _CELL_DEG, _MOST_SCREENINGS = 3.0, 24
 Progress = Callable[[str], None]
 
@@ -104,11 +106,12 @@ def _with_the_moon(crowd: Crowd, moon_km: Floats) -> Ints:
 
 
 def _ever(sites: Site, like: Station, moon_km: Floats) -> Bools:
-    """By the minute, for those that a rough height of the Moon does not rule out."""
-    lowest = np.sin(np.radians(like.min_el_deg))
+    """When the Moon is highest; and by the minute for those that this leaves in doubt."""
     toward = moon_km / norm(moon_km)
-    has_it = np.array([(up @ toward).max() >= lowest for up in sites.up.T], bool)
-    for at in np.flatnonzero(has_it)[:, None]:
+    highest = np.array([(up @ toward).argmax() for up in sites.up.T], np.intp)
+    at_best = look(sites, moon_km[:, highest])
+    has_it = at_best.within_limits(like)
+    for at in np.flatnonzero(~has_it & (at_best.el_deg > like.min_el_deg - _NEAR_DEG))[:, None]:
         has_it[at] = look(sites.part(at), moon_km).within_limits(like).any()
     return has_it
 
