@@ -89,7 +89,7 @@ def remove_entry(call: str) -> None:
     if Book().find(call):
         directory.merge([], without=call)
     if call in book.own or call in book.broken:
-        save(book_path(), lambda _: {(call,): None})
+        save(book_path(), {(call,): None})
 
 
 def _detail_name(keys: Keys) -> str:

@@ -39,6 +39,8 @@ class _Day(NamedTuple):
 def load(home: str, first_s: float, last_s: float) -> Stored:
     """`home` is a six-character locator."""
     found, folder = Stored({}, set(), []), _folder()
+    if not folder.is_dir():
+        return found
     old, notes = readings_format_1.read(folder, home)
     found.notes.extend(notes)
     for reading, is_deleted in (one for lines in old.values() for one in lines):

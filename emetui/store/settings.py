@@ -100,11 +100,7 @@ def load_settings() -> Settings:
 
 
 def save_settings(changes: Mapping[Keys, Any]) -> None:
-    def change(file: TomlFile) -> Mapping[Keys, Any]:
-        _checked(file)
-        return changes
-
-    save(settings_path(), change)
+    save(settings_path(), changes, _checked)
 
 
 def _checked(file: TomlFile) -> Settings:

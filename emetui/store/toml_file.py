@@ -16,7 +16,7 @@ _MAX_BYTES = 4 * MEGABYTE
 _MOST_BROKEN = 20
 
 _last_saved: dict[str, Any] = {}
-"""A document by its text: parsing is most of what a save costs."""
+"""A document by its text: parsing and checking are most of what a save costs."""
 
 
 class TomlFile:
@@ -25,8 +25,7 @@ class TomlFile:
     def __init__(self, path: Path, *, by_table: bool = False) -> None:
         """With `by_table`, a table that cannot be read is put in `broken`, and the rest is read."""
         self.path = path
-        self.data = read_bytes(path, _MAX_BYTES) if path.exists() else b""
-        self.text = _mended(decode(self.data, str(path)))
+        self.text = _mended(decode(_bytes_of(path), str(path)))
         self.broken: dict[str, InputError] = {}
         tree = self._parsed(by_table)
         self.values: dict[Keys, Any] = {}
@@ -76,18 +75,24 @@ class TomlFile:
         return text.count("\n", 0, at) + 1
 
 
-def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
-    """Set the keys that `change` gives for the file as it now is; None removes one.
+def save(
+    path: Path,
+    changes: Mapping[Keys, Any] | Callable[[TomlFile], Mapping[Keys, Any]],
+    check: Callable[[TomlFile], object] = lambda _: None,
+) -> None:
+    """Set these keys, or those that a function gives for the file as it now is; None removes one.
 
     Comments and everything else stay. A file that cannot be read is never written.
     """
     import tomlkit
 
     with changing(path):
-        file = TomlFile(path)
-        changes = change(file)
         # Bytes in some code page go back as they came, since which page it is cannot be known.
-        before = _mended(decode(file.data, str(path), stray_bytes="surrogateescape"))
+        before = _mended(decode(_bytes_of(path), str(path), stray_bytes="surrogateescape"))
+        if callable(changes):
+            changes = changes(TomlFile(path))
+        elif before not in _last_saved:
+            check(TomlFile(path))
         document = _last_saved.pop(before, None) or tomlkit.parse(before)
         for keys, value in {("format",): FORMAT, **changes}.items():
             table: Any = document
@@ -102,6 +107,10 @@ def save(path: Path, change: Callable[[TomlFile], Mapping[Keys, Any]]) -> None:
             replace(path, text.encode(errors="surrogateescape"))
         _last_saved.clear()
         _last_saved[text] = document
+
+
+def _bytes_of(path: Path) -> bytes:
+    return read_bytes(path, _MAX_BYTES) if path.exists() else b""
 
 
 def _owners(lines: list[str]) -> list[str]:
