@@ -1,10 +1,18 @@
 """The last word on what reaches the terminal, so that it holds for Textual's own widgets too."""
 
 from rich.segment import Segment
-from textual.color import Color
+from textual.color import TRANSPARENT, Color
 from textual.filter import LineFilter
+from textual.widget import Widget
 
 from emetui.render.lines import seven_bit
+
+
+def filtered(segments: list[Segment], widget: Widget) -> list[Segment]:
+    """For a widget that paints itself, and so goes round Textual's own filtering."""
+    for one in widget.get_line_filters():
+        segments = one.apply(segments, TRANSPARENT)
+    return segments
 
 
 class SevenBit(LineFilter):

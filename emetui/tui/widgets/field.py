@@ -1,12 +1,12 @@
 """A one-line text field."""
 
 from rich.segment import Segment
-from textual.color import TRANSPARENT
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widgets import Input
 
 from emetui.render.lines import clean
+from emetui.tui.terminal.filters import filtered
 
 
 class Field(Input, inherit_css=False):
@@ -31,9 +31,7 @@ class Field(Input, inherit_css=False):
             return super().render_lines(crop)
         look = self.value, self.classes, self.app.theme, crop
         if self._painted[0] != look:
-            segments = [Segment(self.value + " " * crop.right, self.rich_style)]
-            for one in self.get_line_filters():
-                segments = one.apply(segments, TRANSPARENT)
+            segments = filtered([Segment(self.value + " " * crop.right, self.rich_style)], self)
             self._painted = look, [Strip(segments).crop(crop.x, crop.right)]
         return self._painted[1]
 

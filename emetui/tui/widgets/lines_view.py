@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from rich.segment import Segment
-from textual.color import TRANSPARENT
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from emetui.render.lines import Line, fit
 from emetui.render.palette import style
+from emetui.tui.terminal.filters import filtered
 
 
 class LinesView(Widget):
@@ -75,9 +75,7 @@ class LinesView(Widget):
         if y not in self._painted or self._painted[y][0] != line:
             pieces = fit(line, width)
             segments = [Segment(text, style(role, theme)) for text, role in pieces if text]
-            for one in self.get_line_filters():
-                segments = one.apply(segments, TRANSPARENT)
-            self._painted[y] = line, Strip(segments, width)
+            self._painted[y] = line, Strip(filtered(segments, self), width)
         return self._painted[y][1]
 
 
