@@ -163,6 +163,13 @@ async def test_a_start_with_no_moon_is_answered_for_until_the_cursor_moves():
         assert "NO MOON" not in me.text and re.search("19:11 +WORTH A TRY", me.text)
 
 
+@pytest.mark.parametrize(("start", "cursor"), [("22:00", "22:01"), ("12:00", "19:11")])
+async def test_the_answer_stays_with_the_cursor_when_the_start_is_left_as_it_was(start, cursor):
+    async with running(f"JO22xe FN20qi --start 2026-12-21T{start}") as me:
+        await me.press("down", "t", "enter")
+        assert me.cursor_line.startswith(f" {cursor}") and cursor in me.text.split("\n")[2]
+
+
 async def test_the_monitor_does_not_say_send_beside_wait():
     async with running("live JO22xe FN20qi --margin 0.1") as me:
         assert "UNLIKELY" in me.text or "NEITHER" in me.text

@@ -30,7 +30,10 @@ class Timeline(Widget):
         """The one to answer for. The cursor passes over a present or a start with no Moon."""
         if self.following and self.table.now_row is not None:
             return self.table.now_row
-        return 0 if self.cursor_s is None and not self.following else self.chart.row
+        view, is_unmoved = self.chart.view, self.cursor_s is None and self.table.cursor <= 1
+        if view and is_unmoved and not self.following and not view.forecast.up[0]:
+            return 0
+        return self.chart.row
 
     def compose(self) -> ComposeResult:
         yield from (self.table, self.chart)
