@@ -222,11 +222,10 @@ def app():
     no_book = ["env", "XDG_DATA_HOME=/nonexistent", *ours]
     launches = [launch_s(ours, "two-way") / launch_s(no_book, "two-way") for _ in range(15)]
     report("Launch with 130,000 calls, against none (noise: 0.1)", median(launches), "x", most=1.1)
-    typing = []
-    for command in (ours, no_book):
-        with Terminal(command, "two-way") as terminal:
-            typing.append(median(terminal.press(key) for key in "/K5A1F\x1b" * 8))
-    report("Typing a call with 130,000 calls, against none", typing[0] / typing[1], "x")
+    with Terminal(ours, "two-way") as book, Terminal(no_book, "two-way") as none:
+        keys = [(book.press(key), none.press(key)) for key in "/K5A1F\x1b" * 30]
+    with_book, without = map(median, zip(*keys, strict=True))
+    report("Typing a call with 130,000 calls, against none", with_book / without, "x")
 
 
 def monitor():

@@ -153,11 +153,12 @@ def boxed(lines: list[Line], title: str) -> list[Line]:
 
 def laid_over(line: Line, column: int, over: Line) -> Line:
     """`line` is of characters one cell wide."""
-    hidden, rest = column + width_of(over), []
+    left, right, at, end = [], [], 0, column + width_of(over)
     for text, role in line:
-        rest.append((text[max(hidden, 0) :], role))
-        hidden -= len(text)
-    return [*_cropped(line, column), *over, *rest]
+        left.append((text[: max(column - at, 0)], role))
+        right.append((text[max(end - at, 0) :], role))
+        at += len(text)
+    return [*left, (" " * (column - at), ""), *over, *right]
 
 
 def joined(cells: Line) -> Line:

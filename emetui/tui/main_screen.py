@@ -58,6 +58,7 @@ class MainScreen(Screen[None]):
         yield from (self._side, self._entry, self._heading, self._timeline, self._bar)
 
     def on_mount(self) -> None:
+        self.watch(self._entry, "popup", self._timeline.table.pop_up, init=False)
         self._entry.fill()
         self._focus_next(even_if_empty=True)
 
@@ -78,7 +79,7 @@ class MainScreen(Screen[None]):
     def show(self, state: State) -> None:
         if state.view and not state.is_computing:
             self._entry.fill()
-        self._timeline.show(state, self._entry.popup)
+        self._timeline.show(state)
         self._redraw()
 
     def say(self, message: Say) -> None:

@@ -141,6 +141,15 @@ async def test_calls_complete_and_recent_stations_come_back(emetui):
         assert re.search(r"│ K1ABC .*\n.*│ FN20qi", me.text)
 
 
+async def test_the_list_of_calls_is_ready_for_the_same_frame_as_the_key(emetui):
+    emetui("stations add K1ABC FN42")
+    async with running() as me:
+        await me.press("/")
+        me.app.focused.replace("k", *me.app.focused.selection)
+        # Nothing is awaited, so no message has been handled.
+        assert re.search(r"K1ABC +FN42", me.text)
+
+
 async def test_keys_work_while_it_computes(monkeypatch):
     async with running() as me:
         release, build = threading.Event(), monitor.build_view

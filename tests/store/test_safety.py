@@ -13,7 +13,8 @@ from support.synthetic import ionex
 from emetui.core.reading import Reading
 from emetui.errors import EmetuiError
 from emetui.formats import maps
-from emetui.store import cache
+from emetui.formats.entries import Entry
+from emetui.store import cache, directory
 from emetui.store import readings as store
 from emetui.store.book import load_book
 from emetui.store.settings import load_settings, save_settings
@@ -259,3 +260,13 @@ def test_the_cache_is_bounded(home, monkeypatch):
     for day in range(10, 20):
         cache.store_download(maps.parse_map(ionex(f"2026-12-{day}"), "f"))
     assert 5000 < sum(path.stat().st_size for path in home.glob("cache/**/*.npz")) <= 15_000
+
+
+@pytest.mark.parametrize(
+    "prefix", ["", "A", "A1A", "K", "K1", "K10", "K1A\t", "K99A", "L", "Z9Z", "ZZ"]
+)
+def test_imported_calls_are_found_by_any_beginning(prefix):
+    calls = ["A1A", "Z9Z", *(f"K{number}A" for number in range(100))]
+    directory.merge(Entry(call, "FN42", {}) for call in calls)
+    expected = sorted(call for call in calls if f"{call}\t".startswith(prefix))
+    assert [entry.call for entry in directory.starting_with(prefix)] == expected

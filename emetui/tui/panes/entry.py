@@ -6,8 +6,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.events import DescendantBlur, DescendantFocus
 from textual.message import Message
+from textual.reactive import var
 from textual.widget import Widget
-from textual.widgets import Input
 
 from emetui.core.modes import DEFAULT_MODE
 from emetui.core.span import DAY
@@ -42,6 +42,9 @@ class EntryPane(Widget):
         Binding("up", "choose(-1)"),
     ]
 
+    popup: var[tuple[int, list[Line]]] = var((0, []))
+    """The column of the DX field, and the stations that complete it as a list."""
+
     class Changed(Message):
         """Its hint or its error may have."""
 
@@ -68,6 +71,10 @@ class EntryPane(Widget):
         yield self._backdrop
         yield from self.fields.values()
 
+    def on_mount(self) -> None:
+        for field in self.fields.values():
+            self.watch(field, "typed", self._typed, init=False)
+
     @property
     def editing(self) -> str:
         return next((name for name, field in self.fields.items() if field.has_focus), "")
@@ -80,9 +87,7 @@ class EntryPane(Widget):
     def hint(self) -> str:
         return SLOTS[self.editing].hint if self.editing else ""
 
-    @property
-    def popup(self) -> tuple[int, list[Line]]:
-        """The column of the DX field, and the stations that complete it as a list."""
+    def _listed(self) -> tuple[int, list[Line]]:
         if self.editing != "dx" or not self._choices:
             return 0, []
         lines: list[Line] = []
@@ -127,6 +132,7 @@ class EntryPane(Widget):
 
     def _changed(self) -> None:
         self.set_class(bool(self.editing) and self.screen.has_class("wide"), "in-hand")
+        self.popup = self._listed()
         # A view on its way redraws everything anyway.
         if not self._monitor.state.is_computing:
             self._backdrop.redraw()
@@ -143,13 +149,12 @@ class EntryPane(Widget):
             self._apply(event.widget.id)
         self._changed()
 
-    def on_input_changed(self, event: Input.Changed) -> None:
-        name = event.input.id or ""
-        if event.input.has_focus:
+    def _typed(self, text: str) -> None:
+        if name := self.editing:
             self._mark(name, "")
-            if name == "dx":
-                self._choices = self._completions(event.value.strip().upper())
-            self._changed()
+        if name == "dx":
+            self._choices = self._completions(text.strip().upper())
+        self._changed()
 
     def action_submit(self) -> None:
         name = self.editing

@@ -6,7 +6,6 @@ from textual.widget import Widget
 from emetui.core.span import MINUTE
 from emetui.monitor.state import State
 from emetui.render.chart import chart_height
-from emetui.render.lines import Line
 from emetui.tui.panes.chart import ChartPane
 from emetui.tui.panes.table import TablePane
 
@@ -49,7 +48,7 @@ class Timeline(Widget):
         self.chart.display = is_full or room >= 3
         self.call_after_refresh(self.redraw)
 
-    def show(self, state: State, popup: tuple[int, list[Line]]) -> None:
+    def show(self, state: State) -> None:
         """Most changes are a message or a tick, which leave the table and the chart alone."""
         before, self._state, table = self._state, state, self.table
         if state.is_computing and state.view is self.chart.view and state.query != before.query:
@@ -57,7 +56,6 @@ class Timeline(Widget):
         step = int(state.query.home.name is not None)
         is_stale = table.step != step or state.decodes is not before.decodes
         table.step = step
-        table.pop_up(popup)
         now_row = state.view.forecast.row_at(state.now_s) if state.view else None
         if is_stale or state.view is not self.chart.view or now_row != table.now_row:
             self.redraw()

@@ -2,6 +2,7 @@
 
 from rich.segment import Segment
 from textual.geometry import Region
+from textual.reactive import var
 from textual.strip import Strip
 from textual.widgets import Input
 
@@ -13,6 +14,8 @@ class Field(Input, inherit_css=False):
     """The stylesheet replaces all of Input's own look."""
 
     COMPONENT_CLASSES = Input.COMPONENT_CLASSES
+    typed = var("", always_update=True)
+    """Watch this to act in the same frame as the key; a message would come a frame late."""
 
     def __init__(self, id: str, value: str = "", placeholder: str = "") -> None:
         super().__init__(clean(value), placeholder, id=id, max_length=400, validate_on=())
@@ -37,6 +40,10 @@ class Field(Input, inherit_css=False):
 
     def validate_value(self, value: str) -> str:
         return clean(value)
+
+    def watch_value(self, value: str) -> None:
+        if self.check_message_enabled(Input.Changed(self, value)):
+            self.typed = value
 
     def put(self, text: str) -> None:
         """Without this counting as typing."""
