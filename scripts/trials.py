@@ -46,17 +46,18 @@ def cases(folder, name):
         yield case, parse_timestamp(case["start"])
 
 
-def forecast(case, start_s, readings, **more):
-    sked = Sked(station(case["home"]), station(case["dx"]), MHZ, readings=tuple(readings), **more)
+def forecast(case, start_s, heard, **more):
+    """`heard` has the minute, value and kind of each reading."""
+    home, dx = station(case["home"]), station(case["dx"])
+    readings = (Reading(start_s + 60 * m, value, MHZ, dx, home, kind) for m, value, kind in heard)
+    sked = Sked(home, dx, MHZ, readings=tuple(readings), **more)
     return predict(sked, start_s + 60.0 * np.array([int(minute) for minute in case["truth"]]))
 
 
 def angles(folder):
     errors, sigmas = [], []
     for case, start_s in cases(folder, "angles"):
-        found = forecast(
-            case, start_s, (Reading(start_s + 60 * m, a, MHZ) for m, a in case["readings"])
-        )
+        found = forecast(case, start_s, ((m, a, Kind.ANGLE) for m, a in case["readings"]))
         errors.append(abs(fold(found.home_pol_deg - list(case["truth"].values()))))
         sigmas.append(found.faraday_sigma_deg)
     medians, within = (
@@ -72,13 +73,7 @@ def snr(folder):
     rows = []
     for case, start_s in cases(folder, "snr"):
         readings = [
-            Reading(
-                start_s + 60 * minute,
-                THRESHOLD_DB if db is None else db,
-                MHZ,
-                None,
-                Kind.MISS if db is None else Kind.SNR,
-            )
+            (minute, THRESHOLD_DB, Kind.MISS) if db is None else (minute, db, Kind.SNR)
             for minute, db in case["readings"]
         ]
         found = forecast(case, start_s, readings, margin_db=MARGIN_DB)
@@ -122,7 +117,7 @@ def band(folder):
     rows = []
     for case, start_s in cases(folder, "band"):
         readings = tuple(
-            Reading(start_s + 60 * m, a, MHZ, station=station(place, call))
+            Reading(start_s + 60 * m, a, MHZ, station(place, call), station(case["home"]))
             for m, call, place, a in case["readings"]
         )
         sked = Sked(station(case["home"]), station(case["home"]), MHZ, readings=readings)

@@ -3,13 +3,11 @@
 from argparse import Namespace
 from collections.abc import Iterator
 
-import numpy as np
-
 from emetui.cli.job import Job, prepare
 from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
 from emetui.core.plan.passes import next_common_moon, summarise
-from emetui.core.span import DAY, MINUTE
+from emetui.core.span import day_from
 from emetui.formats.quantities import parse_choice
 from emetui.render import minute, status, words
 from emetui.render.export import forecast_text
@@ -80,7 +78,7 @@ def now(args: Namespace) -> None:
     if job.terminal.format != "text":
         return _write_rows(job, every_row=True)
     t = job.span.start_s
-    forecast = predict(job.sked, t + np.arange(0, DAY, MINUTE, dtype=float))
+    forecast = predict(job.sked, day_from(t))
     next_s = None if forecast.up[0] else next_common_moon(job.sked, t)
     job.terminal.show(minute.now_lines(forecast, next_s, job.terminal.width, job.zone))
     job.terminal.notes(job.notes + status.caveats(forecast))

@@ -1,7 +1,7 @@
 """`predict`, and the forecast that it gives."""
 
-from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from emetui.core import chance as odds
 from emetui.core import echo, polarity
 from emetui.core.arrays import Bools, Floats, Ints, Words, fold, scatter
-from emetui.core.budget.link import Link, degradation_db, path_loss_db
-from emetui.core.budget.sky import sky_k
+from emetui.core.budget.link import Link
 from emetui.core.chance import UNSURE_SIGMA_DEG, Odds
 from emetui.core.faraday import Leg, leg
-from emetui.core.geometry import Look, Site, look
+from emetui.core.geometry import Site, look
 from emetui.core.lock.error_model import Paths, sigma_deg
 from emetui.core.moon import Moon
 from emetui.core.polarity import CLASSES, Direction, Path, Setting
@@ -32,8 +31,7 @@ _SUN_MATTERS_DB, _SUN_OUT_OF_BEAM_DEG = 3.0, 60.0
 
 def predict(sked: Sked, t: Floats) -> "Forecast":
     """The forecast at the times `t`, in seconds since 1970 UTC."""
-    moon = Moon(t)
-    return Forecast(sked, t, moon, *sight(sked, moon, t))
+    return Forecast(Link.of(sked, t))
 
 
 def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
@@ -41,34 +39,25 @@ def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
     times = np.full(len(places.lat_deg), t)
     moon = Moon(times[:1])
     moon_km = moon.position_km(times[:1]).repeat(len(times), axis=1)
-    home, dx = look(Site.of(sked.home), moon_km), look(places, moon_km)
-    up = home.within_limits(sked.home) & dx.within_limits(sked.dx)
-    return Forecast(sked, times, moon, home, dx, up)
+    looks = look(Site.of(sked.home), moon_km), look(places, moon_km)
+    return Forecast(Link(sked, moon, times, looks))
 
 
-def sight(sked: Sked, moon: Moon, t: Floats) -> tuple[Look, Look, Bools]:
-    """The Moon from both ends, and when both can point at it."""
-    moon_km = moon.position_km(t)
-    home, dx = look(Site.of(sked.home), moon_km), look(Site.of(sked.dx), moon_km)
-    return home, dx, home.within_limits(sked.home) & dx.within_limits(sked.dx)
+class _Kept:
+    """A column that is kept under another name; or one end's row of a [home or DX, n] array."""
 
-
-class _OneEnd:
-    """A column that is home's (0) or the DX's (1) row of a [home or DX, n] array."""
-
-    def __init__(self, of_both: str, end: int) -> None:
-        self._of_both, self._end = of_both, end
+    def __init__(self, name: str, end: int | slice = slice(None)) -> None:
+        self._read, self._end = attrgetter(name), end
 
     def __get__(self, forecast: "Forecast | None", _: object = None) -> NDArray[Any]:
-        both: NDArray[Any] = getattr(forecast, self._of_both)
-        return both[self._end, :]
+        values: NDArray[Any] = self._read(forecast)[self._end]
+        return values
 
 
-def _by_end(of_both: str) -> tuple[_OneEnd, _OneEnd]:
-    return _OneEnd(of_both, 0), _OneEnd(of_both, 1)
+def _by_end(of_both: str) -> tuple[_Kept, _Kept]:
+    return _Kept(of_both, 0), _Kept(of_both, 1)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     """One array for each column of `emetui table`, worked out when it is first read.
 
@@ -76,15 +65,8 @@ class Forecast:
     are [home or DX, n].
     """
 
-    sked: Sked
-    t: Floats
-    moon: Moon
-    home: Look
-    dx: Look
-    up: Bools
-
-    home_az_deg, dx_az_deg = _by_end("az_deg")
-    home_el_deg, dx_el_deg = _by_end("el_deg")
+    home_az_deg, dx_az_deg = _Kept("home.az_deg"), _Kept("dx.az_deg")
+    home_el_deg, dx_el_deg = _Kept("home.el_deg"), _Kept("dx.el_deg")
     home_faraday_deg, dx_faraday_deg = _by_end("_legs_deg")
     home_pol_deg, dx_pol_deg = _by_end("pol_deg")
     home_loss_db, dx_loss_db = _by_end("loss_db")
@@ -92,6 +74,17 @@ class Forecast:
     home_chance, dx_chance = _by_end("chances")
     home_snr_db, dx_snr_db = _by_end("snr_db")
     home_noise_k, dx_noise_k = _by_end("noise_k")
+    distance_km = _Kept("home.range_km")
+    spread_hz = _Kept("whole.spread_hz")
+    sun_sep_deg = _Kept("whole.sun_sep_deg")
+    path_loss_db = _Kept("whole.path_loss_db")
+    tsky_k = _Kept("whole.sky_k")
+    degradation_db = _Kept("whole.degradation_db")
+
+    def __init__(self, whole: Link) -> None:
+        self.whole, self.sked, self.t, self.moon = whole, whole.sked, whole.t, whole.moon
+        self.home, self.dx = whole.looks
+        self.up = self.home.within_limits(self.sked.home) & self.dx.within_limits(self.sked.dx)
 
     def __len__(self) -> int:
         return len(self.t)
@@ -113,14 +106,6 @@ class Forecast:
     @cached_property
     def utc(self) -> NDArray[np.datetime64]:
         return self.t.astype(np.int64).astype("datetime64[s]")
-
-    @cached_property
-    def az_deg(self) -> Floats:
-        return np.array([self.home.az_deg, self.dx.az_deg])
-
-    @cached_property
-    def el_deg(self) -> Floats:
-        return np.array([self.home.el_deg, self.dx.el_deg])
 
     @cached_property
     def offset_deg(self) -> Floats:
@@ -146,19 +131,15 @@ class Forecast:
         sites = self.home.site, self.dx.site.part(self.up)
         return Paths.of(self.t[self.up], sites, (self._legs[0].errors, self._legs[1].errors))
 
-    def link_at(self, rows: Bools | Ints) -> Link:
-        return Link(self.sked, self.moon, self.t[rows], (self.home.part(rows), self.dx.part(rows)))
-
     @cached_property
     def link(self) -> Link:
-        return self.link_at(self.up)
+        return self.whole.part(self.up)
 
     @cached_property
     def _plain_setting(self) -> Setting:
         """For all rows. The ground shapes the polarisation only within a link budget."""
         sked = self.sked
-        antennas = sked.home.antenna, sked.dx.antenna
-        home, dx = (polarity.depolarised(one, sked.freq_mhz) for one in antennas)
+        home, dx = (polarity.depolarised(end.antenna, sked.freq_mhz) for end in sked.ends)
         if sked.fixed_margin_db is not None:
             margins_db = np.broadcast_to(sked.fixed_margin_db, (2, len(self)))
             return Setting((home, dx), self.offset_deg, margins_db)
@@ -308,8 +289,7 @@ class Forecast:
     @cached_property
     def is_clear(self) -> Bools:
         """Both margins cover the loss at the very angle that is drawn."""
-        to_home, to_dx = (way.loss_db() < way.margin_db for way in self.ways)
-        return to_home & to_dx
+        return self.ways[0].hears & self.ways[1].hears
 
     @cached_property
     def is_open(self) -> Bools:
@@ -376,44 +356,19 @@ class Forecast:
 
     @cached_property
     def doppler_hz(self) -> Floats:
-        return echo.doppler_hz(self.sked.freq_mhz, (self.home, self.dx), self._moon_km_s)
+        return echo.doppler_hz(self.sked.freq_mhz, self.whole.looks, self._moon_km_s)
 
     @cached_property
     def echo_doppler_hz(self) -> Floats:
         return echo.doppler_hz(self.sked.freq_mhz, (self.home, self.home), self._moon_km_s)
 
     @cached_property
-    def spread_hz(self) -> Floats:
-        spin = self.moon.spin_rad_s(self.t)
-        return echo.spread_hz(self.sked.freq_mhz, (self.home, self.dx), self._moon_km_s, spin)
-
-    @cached_property
     def delay_s(self) -> Floats:
         return 2 * self.home.range_km / echo.LIGHT_KM_S
-
-    @property
-    def distance_km(self) -> Floats:
-        return self.home.range_km
 
     @cached_property
     def declination_deg(self) -> Floats:
         return np.asarray(np.degrees(np.arcsin(self.home.direction[2])))
-
-    @cached_property
-    def sun_sep_deg(self) -> Floats:
-        return Link(self.sked, self.moon, self.t, (self.home, self.dx)).sun_sep_deg
-
-    @cached_property
-    def path_loss_db(self) -> Floats:
-        return path_loss_db(self.sked.freq_mhz, self.home.range_km, self.dx.range_km)
-
-    @cached_property
-    def tsky_k(self) -> Floats:
-        return sky_k(self.sked.freq_mhz, self.moon.celestial_km(self.t))
-
-    @cached_property
-    def degradation_db(self) -> Floats:
-        return degradation_db(self.sked.freq_mhz, self.home.range_km, self.tsky_k)
 
     @cached_property
     def snr_db(self) -> Floats:
@@ -421,8 +376,8 @@ class Forecast:
 
     @cached_property
     def noise_k(self) -> Floats:
-        noise_k, ends = np.full((2, len(self)), np.nan), (self.sked.home, self.sked.dx)
-        for end in np.flatnonzero([station.rig is not None for station in ends]):
+        noise_k = np.full((2, len(self)), np.nan)
+        for end in np.flatnonzero([station.rig is not None for station in self.sked.ends]):
             noise_k[end, self.up] = self.link.noise_k[end]
         return noise_k
 

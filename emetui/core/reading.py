@@ -29,13 +29,13 @@ class Reading(NamedTuple):
     t: float
     value: float
     freq_mhz: float
+    station: Station
+    """With its antenna on that band."""
+    home: Station
+    """Who heard it."""
+    kind: Kind = Kind.ANGLE
     sent_deg: float | None = None
     """What the sender used, if it can choose and that is known."""
-    kind: Kind = Kind.ANGLE
-    station: Station | None = None
-    """With its antenna on that band. None is the sked's DX."""
-    home: Station | None = None
-    """Who heard it. None is the sked's home."""
     original: "Reading | None" = None
     """As it was stored or read, before its stations were identified."""
 
@@ -43,5 +43,5 @@ class Reading(NamedTuple):
     def key(self) -> Key:
         """A later reading with the same key replaces this one, as a late decode does a miss."""
         kind = Kind.SNR if self.kind == Kind.MISS else self.kind
-        who = (self.station.call or self.station.locator) if self.station else ""
+        who = self.station.call or self.station.locator
         return self.t, who, band_name(self.freq_mhz), kind.value

@@ -46,6 +46,10 @@ class Sked:
         return replace(self, dx=dx, ionosphere=replace(self.ionosphere, dx_tec=None))
 
     @property
+    def ends(self) -> tuple[Station, Station]:
+        return self.home, self.dx
+
+    @property
     def submode(self) -> Mode:
         return self.mode.on(self.freq_mhz)
 

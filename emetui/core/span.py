@@ -30,6 +30,11 @@ def iso(t: float) -> str:
     return f"{as_datetime(t):%Y-%m-%dT%H:%M:%SZ}"
 
 
+def day_from(t: float) -> Floats:
+    """By the minute."""
+    return t + np.arange(0, DAY, MINUTE, dtype=float)
+
+
 def whole_minute(t: float) -> float:
     return t // MINUTE * MINUTE
 

@@ -93,30 +93,31 @@ def readings_of(
             own = [one for one in own if one.delay_s is None or one.delay_s >= _LEAST_MOON_DELAY_S]
         is_in_its_square = not listener.dx.call and square == listener.dx.locator[:4]
         is_dx = station is listener.dx or is_in_its_square
-        found = [*_heard(own, listener, own_calls)]
-        if listening and own:
-            found += _misses(own, listener, listening, is_dx)
-        readings += [one._replace(station=station, home=listener.home) for one in found]
+        readings += _heard(own, station, listener, own_calls)
+        if listening:
+            readings += _misses(own, station, listener, listening, is_dx)
     return list({reading.key: reading for reading in readings}.values())
 
 
-def _heard(decodes: list[Decode], listener: Listener, own_calls: set[str]) -> Iterator[Reading]:
+def _heard(
+    decodes: list[Decode], station: Station, listener: Listener, own_calls: set[str]
+) -> Iterator[Reading]:
     last_report = None
     for one in decodes:
-        freq_mhz = one.freq_mhz or listener.freq_mhz
+        path = one.freq_mhz or listener.freq_mhz, station, listener.home
         kind = Kind.SNR if one.pol_deg is None else Kind.PEAK
-        yield Reading(one.t, one.snr_db, freq_mhz, None, kind)
+        yield Reading(one.t, one.snr_db, *path, kind)
         if one.pol_deg is not None:
-            yield Reading(one.t, 0.0 + (-one.pol_deg if listener.mirror else one.pol_deg), freq_mhz)
+            yield Reading(one.t, 0.0 + (-one.pol_deg if listener.mirror else one.pol_deg), *path)
         for call, report_db in parse_message(one.message).reports:
             # The same report is repeated until it is answered, and is news only once.
             if base_call(call) in own_calls and report_db != last_report:
                 last_report, period_s = report_db, (one.mode or listener.mode).period_s
-                yield Reading(one.t - period_s, report_db, freq_mhz, None, Kind.REPORT)
+                yield Reading(one.t - period_s, report_db, *path, Kind.REPORT)
 
 
 def _misses(
-    decodes: list[Decode], listener: Listener, listening: Listening, is_dx: bool
+    decodes: list[Decode], station: Station, listener: Listener, listening: Listening, is_dx: bool
 ) -> Iterator[Reading]:
     """A station that has gone to bed is not a null: only its own periods near its decodes count."""
     gap_s, periods_after = (_DX_GAP_S, _DX_PERIODS_AFTER) if is_dx else (_OTHERS_GAP_S, 0)
@@ -135,7 +136,9 @@ def _misses(
             continue
         for t in range(round(before.t + cycle_s), round(end_s) + 1, cycle_s):
             if not any(t <= deaf_s < t + mode.period_s for deaf_s in listening.deaf_s):
-                yield Reading(float(t), mode.threshold_db, freq_mhz, None, Kind.MISS)
+                yield Reading(
+                    float(t), mode.threshold_db, freq_mhz, station, listener.home, Kind.MISS
+                )
 
 
 def relabelled(decodes: list[Decode], freq_mhz: float) -> tuple[list[Decode], list[str]]:

@@ -95,7 +95,7 @@ def _of_row(table: Table, row: Row, t: float, listener: Listener) -> list[Readin
             value = table.optional(row, column, parse_snr) if row("pol_deg") else parse_snr(cell)
         if value is not None:
             sent = None if kind == Kind.REPORT else sent_deg
-            readings.append(Reading(t, value, freq_mhz, sent, kind, station, listener.home))
+            readings.append(Reading(t, value, freq_mhz, station, listener.home, kind, sent))
     return readings
 
 
@@ -112,7 +112,7 @@ def _from_wsjtx(text: str, name: str, listener: Listener, times: Times, _now_s: 
     log, home = wsjtx_logs.parse_log(text, *times), listener.home
     readings = readings_of(log.decodes, listener, log.listening)
     readings += [
-        Reading(t // 1, db, listener.freq_mhz, None, Kind.SNR, home, home) for t, db in log.echoes
+        Reading(t // 1, db, listener.freq_mhz, home, home, Kind.SNR) for t, db in log.echoes
     ]
     return _checked(readings, bool(log.decodes), name, listener, [])
 

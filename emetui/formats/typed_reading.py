@@ -32,7 +32,7 @@ def parse_typed_reading(text: str, now_s: float, sked: Sked) -> Reading:
     if t > now_s + MINUTE:
         raise InputError(f"{quoted(' '.join(rest))} is in the future; leave the time out for now")
     station = sked.home if typed["what"] == "echo" else sked.dx
-    return Reading(float(round(t)), value, sked.freq_mhz, sent_deg, kind, station, sked.home)
+    return Reading(float(round(t)), value, sked.freq_mhz, station, sked.home, kind, sent_deg)
 
 
 def _meaning(typed: re.Match[str], sked: Sked) -> tuple[Kind, float]:

@@ -17,7 +17,7 @@ _DECODED_WITHIN_S = 20
 
 
 def entered(state: State, reading: Reading) -> State:
-    assert state.view and reading.station
+    assert state.view
     path = replace(state.view.sked, dx=reading.station)
     forecast = predict(path, Span(reading.t, reading.t).times())
     if min(forecast.home_el_deg[0], forecast.dx_el_deg[0]) <= LOWEST_READING_EL_DEG:
@@ -56,7 +56,7 @@ def fed(state: State) -> State:
 def _listener(state: State) -> Listener:
     assert state.view
     listener = state.profile.listener(state.view.sked, state.query)
-    heard = {one.station.call: one.station for one in state.view.sked.readings if one.station}
+    heard = {one.station.call: one.station for one in state.view.sked.readings}
     return replace(listener, place_of=lambda call: heard.get(call) or listener.place_of(call))
 
 

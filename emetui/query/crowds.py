@@ -57,7 +57,7 @@ def _heard(profile: Profile, query: Query, sked: Sked, until_s: float) -> dict[s
         found = {
             one.station
             for one in readings
-            if one.station and one.home and one.kind != Kind.MISS
+            if one.kind != Kind.MISS
             if one.home.locator == sked.home.locator != one.station.locator
             if (one.station.call or one.station == sked.dx)
             and band_name(one.freq_mhz) == query.band

@@ -24,7 +24,7 @@ def with_stored(
         stored = store.load(home, *times)
         first_s, last_s = times[0], min(times[1], until_s)
         readings = {key: one for key, one in stored.readings.items() if first_s <= one.t <= last_s}
-        readings |= {one.key: one for one in others if one.home and one.home.locator == home}
+        readings |= {one.key: one for one in others if one.home.locator == home}
         found += [one for key, one in readings.items() if key not in stored.deleted]
         notes += stored.notes
     return found, notes
@@ -33,7 +33,7 @@ def with_stored(
 def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Reading, ...]:
     """A mistake in an antenna or a place can be mended afterwards, and the readings follow."""
     band, known = band_name(sked.freq_mhz), {}
-    heard = {one.station for one in readings if one.station}
+    heard = {one.station for one in readings}
 
     def is_end(station: Station, end: Station) -> bool:
         if station.locator[:4] != end.locator[:4]:
@@ -62,7 +62,6 @@ def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Readi
 
     found = {}
     for one in readings:
-        assert one.station and one.home
         its_band = band_name(one.freq_mhz)
         for station in (one.station, one.home):
             if (id(station), its_band) not in known:

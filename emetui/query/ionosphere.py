@@ -4,8 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from emetui.core.forecast import sight
-from emetui.core.moon import Moon
+from emetui.core.forecast import predict
 from emetui.core.sked import Ionosphere, OwnTec, Sked
 from emetui.core.span import DAY, Span, stamp
 from emetui.core.station import Station
@@ -48,7 +47,7 @@ def caveats(sked: Sked, query: Query, span: Span, *, cached: bool) -> list[str]:
 
 def _require_cover(series: TecSeries, station: Station, sked: Sked, span: Span) -> None:
     for t in span.chunks():
-        missed = t[sight(sked, Moon(t), t)[2] & ~series.covers(t, station.lon_deg)]
+        missed = t[predict(sked, t).up & ~series.covers(t, station.lon_deg)]
         if len(missed):
             first, last = map(stamp, series.t[[0, -1]] - series.lead_s(station.lon_deg))
             shifted = f" (shifted to {station.name})" if series.site else ""

@@ -68,7 +68,7 @@ def _odds(forecast: Forecast, row: int) -> tuple[str, str]:
         )
     if sked.has_budget:
         return "The angle does not matter.", "Any angle does."
-    least = enough(forecast.link_at(np.array([row])), forecast.home_loss_db[row])
+    least = enough(forecast.whole.part(np.array([row])), forecast.home_loss_db[row])
     if least is None:
         return "It would take very large antennas.", "It takes huge antennas."
     size = f"{least.dish_m:g} m dish" if least.dish_m else f"{least.rig.gain_dbi:g} dBi"

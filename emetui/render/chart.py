@@ -155,10 +155,10 @@ def _loss(on: _Canvas) -> _Drawn:
 
 
 def _elevation(on: _Canvas) -> _Drawn:
-    both, steps = on.of("el_deg"), on.height - 1
-    plot = on.between(0, np.ceil(max(both.max(), 1) / steps) * steps)
-    plot.trace(both[1], "o", "dx")
-    plot.trace(both[0], "*", "home")
+    home, dx, steps = on.of("home_el_deg"), on.of("dx_el_deg"), on.height - 1
+    plot = on.between(0, np.ceil(max(home.max(), dx.max(), 1) / steps) * steps)
+    plot.trace(dx, "o", "dx")
+    plot.trace(home, "*", "home")
     return plot, "Elevation, deg", [("  * home", "home"), ("  o DX", "dx")]
 
 

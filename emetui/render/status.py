@@ -44,7 +44,7 @@ def rests_on(forecast: Forecast) -> str:
     """The readings that the lock has used: the DX's by kind, and how many other stations'."""
     sked, own, others = forecast.sked, Counter[str](), set()
     for one, said in forecast.verdicts.items():
-        if said in ("used", "far off") and one.station and one.home and one.kind != Kind.PEAK:
+        if said in ("used", "far off") and one.kind != Kind.PEAK:
             if sked.dx.is_same(one.station) or sked.dx.is_same(one.home):
                 own[_KINDS[one.kind]] += 1
             elif one.station.is_same(one.home):

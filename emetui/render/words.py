@@ -94,7 +94,7 @@ def station(one: Station) -> str:
 
 
 def path_title(sked: Sked) -> str:
-    ends = (f"{station(one)} ({one.antenna})" for one in (sked.home, sked.dx))
+    ends = (f"{station(one)} ({one.antenna})" for one in sked.ends)
     return " to ".join(ends) + f", {megahertz(sked.freq_mhz)} MHz"
 
 

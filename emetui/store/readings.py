@@ -64,7 +64,6 @@ def save(readings: Iterable[Reading], *, deleted: bool = False, revive: bool = F
     """One that has been deleted stays so, unless `revive` is set."""
     by_home: dict[str, list[tuple[Reading, bool]]] = {}
     for reading in readings:
-        assert reading.home
         by_home.setdefault(reading.home.locator, []).append((reading, deleted))
     for home, marked in by_home.items():
         with changing(_folder() / home / "*.csv"):
@@ -97,7 +96,6 @@ def _write(
 
 def _line(reading: Reading, deleted: bool) -> str:
     station, home = reading.station, reading.home
-    assert station and home
     out = io.StringIO()
     what = iso(reading.t), reading.kind.value, float(reading.value), reading.freq_mhz
     who = station.call, station.place or station.locator, station.antenna, home.antenna
@@ -132,7 +130,7 @@ def _parsed(line: str, home: str) -> tuple[Reading, bool]:
     if not (when.tzinfo and abs(float(value)) + abs(sent_deg or 0) <= 360 and 1 < float(mhz) < 1e6):
         raise ValueError
     ends = _station(call, place, pol), _station("", home, home_pol)
-    reading = Reading(when.timestamp(), float(value), float(mhz), sent_deg, Kind(kind), *ends)
+    reading = Reading(when.timestamp(), float(value), float(mhz), *ends, Kind(kind), sent_deg)
     return reading, bool(deleted)
 
 

@@ -59,6 +59,6 @@ def _read(path: Path, _changed: object) -> Marked:
         with table.at(row):
             angle, freq_mhz = parse_angle(row("pol_deg")), parse_band(row("freq_mhz"))
             sent_deg = parse_angle(row("sent_deg") or "0") or None
-            reading = Reading(t, angle, freq_mhz, sent_deg, station=dx, home=home)
+            reading = Reading(t, angle, freq_mhz, dx, home, sent_deg=sent_deg)
             marked.append((reading, bool(row("deleted"))))
     return marked

@@ -28,10 +28,10 @@ def lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
     title = f"{words.path_title(sked)}, {words.day_and_clock(forecast.t[row])}"
     shown: list[Line] = [[(title, "strong")], *conditions(forecast, row)]
     if not sked.has_budget:
-        lacking = " and ".join(one.name for one in (sked.home, sked.dx) if not one.rig)
+        lacking = " and ".join(one.name for one in sked.ends if not one.rig)
         said = f"No SNR: power, gain and noise on this band are not all known for {lacking}."
         return [*shown, [], *wrapped(f"{said} {remedy}", width, "warn")]
-    link = forecast.link_at(np.array([row]))
+    link = forecast.whole.part(np.array([row]))
     shown.append([(f"{'':46}{'You hear':>9}{'DX hears':>10}", "strong")])
     shown += [_sum(f"  {_TERMS[name]}", term[:, 0]) for name, term in link.terms_db.items()]
     for end, name in enumerate(("yours", "DX's")):

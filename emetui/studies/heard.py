@@ -67,7 +67,7 @@ def lately(sked: Sked, now_s: float) -> list[Last]:
     for one in sked.readings:
         is_here = one.home == sked.home != one.station and band_name(one.freq_mhz) == band
         is_recent = -MINUTE < now_s - one.t <= LATELY_S
-        if one.station and is_here and is_recent and one.kind != Kind.MISS:
+        if is_here and is_recent and one.kind != Kind.MISS:
             by_station.setdefault(one.station, []).append(one)
     found = []
     for station, own in sorted(by_station.items(), key=lambda pair: -pair[1][-1].t)[:_MOST]:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emetui.core.arrays import Floats, continuous, fold, runs, scatter
-from emetui.core.forecast import sight
+from emetui.core.arrays import Floats, continuous, fold, runs
+from emetui.core.forecast import predict
 from emetui.core.geometry import EARTH_RADIUS_KM
-from emetui.core.moon import Moon
 from emetui.core.plan.passes import whole_pass
 from emetui.core.sked import Sked
 from emetui.core.span import iso
@@ -51,13 +50,13 @@ def _due(home: Station, direction: str, distance_km: float) -> Station:
 
 def rose(home: Station, from_s: float, distances_km: tuple[float, ...] = DISTANCES_KM) -> Rose:
     t = whole_pass(Sked(home, home), from_s)
-    moon, petals = Moon(t), []
+    petals = []
     for direction in DIRECTIONS:
         for distance_km in distances_km:
             dx = _due(home, direction, distance_km)
-            here, there, up = sight(Sked(home, dx), moon, t)
-            offset_deg = scatter(fold(here.polar_offset_deg - there.polar_offset_deg)[up], up)
-            for run in runs(up):
+            path = predict(Sked(home, dx), t)
+            offset_deg = np.where(path.up, path.offset_deg, np.nan)
+            for run in runs(path.up):
                 offset_deg[run] = continuous(offset_deg[run])
             petals.append(Petal(direction, distance_km, dx, offset_deg))
     return Rose(home, t, petals)

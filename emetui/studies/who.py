@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.plan.passes import common_moon, whole_pass
+from emetui.core.forecast import predict
+from emetui.core.plan.passes import whole_pass
 from emetui.core.plan.workable import Workable, workable
 from emetui.core.sked import Sked
 from emetui.core.span import Span, iso, stamp
@@ -52,7 +53,7 @@ def find(
         raise InputError("the book is empty; fill it with 'emetui stations add' or 'import'")
     found, count = workable(sked, span, tiers, wanted.most, progress)
     when = stamp(span.start_s) + words.local(span.start_s, profile.zone(query))
-    if not found and not common_moon(echo, np.array([span.start_s]))[0]:
+    if not found and not predict(echo, np.array([span.start_s])).up[0]:
         rise_s = whole_pass(echo, span.start_s)[0]
         if rise_s > span.end_s:
             return [], f"The Moon is not up at home at {when}; it rises at {stamp(rise_s)}."

@@ -70,7 +70,7 @@ def band_readings(count):
             kind, value = (Kind.ANGLE, angle) if index % 5 == 4 else (Kind.SNR, snr)
             if kind == Kind.SNR and snr < -27:
                 kind, value = Kind.MISS, -27.6
-            readings.append(Reading(at, value, 144.1, None, kind, station, SKED.home))
+            readings.append(Reading(at, value, 144.1, station, SKED.home, kind))
     return readings
 
 

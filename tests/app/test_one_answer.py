@@ -38,9 +38,7 @@ def any_forecast(seed):
     if seed % 3 == 0:
         kind, level = (Kind.SNR, -18) if seed % 4 else (Kind.ANGLE, random.uniform(-60, 60))
         readings = [
-            Reading(
-                IN_PASS + 7200 + 120 * n, level + 2 * np.sin(n), freq_mhz, None, kind, sked.dx, home
-            )
+            Reading(IN_PASS + 7200 + 120 * n, level + 2 * np.sin(n), freq_mhz, sked.dx, home, kind)
             for n in range(20)
         ]
         sked = replace(sked, readings=tuple(readings))

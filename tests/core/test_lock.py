@@ -26,13 +26,17 @@ def truth(sked, at):
 def heard(sked, at, noise=5, seed=0):
     angles = truth(sked, at).home_pol_deg + np.random.default_rng(seed).normal(0, noise, len(at))
     return [
-        Reading(t, folded(a) % 180, sked.freq_mhz) for t, a in zip(minutes(at), angles, strict=True)
+        Reading(t, folded(a) % 180, sked.freq_mhz, sked.dx, sked.home)
+        for t, a in zip(minutes(at), angles, strict=True)
     ]
 
 
 def exact(sked, at):
     angles = predict(sked, minutes(at)).home_pol_deg
-    return [Reading(t, angle, sked.freq_mhz) for t, angle in zip(minutes(at), angles, strict=True)]
+    return [
+        Reading(t, angle, sked.freq_mhz, sked.dx, sked.home)
+        for t, angle in zip(minutes(at), angles, strict=True)
+    ]
 
 
 def locked(sked, readings, at):
@@ -143,7 +147,7 @@ def test_what_the_dx_sent_counts():
 
 
 def test_a_reading_with_the_moon_down_is_not_used():
-    forecast = locked(SKED, [Reading(IN_PASS - 6 * 3600, 45, 144.1)], [0])
+    forecast = locked(SKED, [Reading(IN_PASS - 6 * 3600, 45, 144.1, SKED.dx, SKED.home)], [0])
     assert list(forecast.verdicts.values()) == ["no Moon"]
     assert forecast.faraday_deg == pytest.approx(locked(SKED, [], [0]).faraday_deg)
 
@@ -187,7 +191,7 @@ def decoded(sked, at, level=-14, kind=Kind.SNR, seed=0, turn=lambda minute: 0):
         seed
     ).normal(0, 2, len(at))
     return [
-        Reading(t, round(max(snr, -27.6)), sked.freq_mhz, None, kind if snr > -27.6 else Kind.MISS, sked.dx)
+        Reading(t, round(max(snr, -27.6)), sked.freq_mhz, sked.dx, sked.home, kind if snr > -27.6 else Kind.MISS)
         for t, snr in zip(minutes(at), snrs, strict=True) if snr > -27.6 or kind == Kind.SNR
     ]  # fmt: skip
 
@@ -229,7 +233,9 @@ def test_own_echoes_lock_a_path_to_a_neighbour():
 
 def test_a_dx_that_has_left_is_not_a_null():
     sked = replace(SKED, freq_mhz=432.1)
-    gone = [Reading(t, -27.6, 432.1, None, Kind.MISS) for t in minutes(range(22, 60, 2))]
+    gone = [
+        Reading(t, -27.6, 432.1, sked.dx, sked.home, Kind.MISS) for t in minutes(range(22, 60, 2))
+    ]
     assert true_snr(truth(sked, [60]).home_pol_deg) > -18
     assert locked(sked, decoded(sked, range(0, 21, 2)) + gone, [60]).home_chance > 0.8
 

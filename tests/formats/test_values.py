@@ -67,7 +67,8 @@ def test_relative_times():
         parse_typed_reading("45 22:00", IN_PASS, SKED)
     assert parse_time("tomorrow 18:00", IN_PASS) == utc("2026-12-21T18:00")
     assert parse_time("01:00", IN_PASS, earliest_s=IN_PASS) == utc("2026-12-21T01:00")
-    assert parse_typed_reading("v 23:58 V", utc("2026-12-21T00:03"), SKED)[:4] == (
+    typed = parse_typed_reading("v 23:58 V", utc("2026-12-21T00:03"), SKED)
+    assert (*typed[:3], typed.sent_deg) == (
         utc("2026-12-20T23:58"),
         90,
         144.1,

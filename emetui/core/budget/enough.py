@@ -35,7 +35,7 @@ def enough(link: Link, loss_db: float) -> Enough | None:
     choices = [Enough(Rig(power_w, gain, own_noise_k(figure_db)), size) for gain, size in antennas]
 
     def will_do(one: Enough) -> bool:
-        home, dx = (replace(end, rig=end.rig or one.rig) for end in (sked.home, sked.dx))
+        home, dx = (replace(end, rig=end.rig or one.rig) for end in sked.ends)
         tried = replace(link, sked=replace(sked, home=home, dx=dx))
         doubt_db = budget_doubt_db(sked.freq_mhz)
         here, there = (tried.level_db - loss_db - tried.threshold_db)[:, None] / doubt_db

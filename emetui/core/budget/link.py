@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from emetui.core import echo
-from emetui.core.arrays import Complexes, Floats, dot
+from emetui.core import echo, geometry
+from emetui.core.arrays import Bools, Complexes, Floats, Ints, dot
 from emetui.core.budget import air, beam, decoding, noise, sky
 from emetui.core.budget.ground import ground_fields
-from emetui.core.geometry import Look
+from emetui.core.geometry import Look, Site
 from emetui.core.moon import Moon
 from emetui.core.sked import Sked
 from emetui.core.station import Station
@@ -28,13 +28,6 @@ def path_loss_db(freq_mhz: float, home_km: Floats, dx_km: Floats) -> Floats:
     return 10 * np.log10(loss)
 
 
-def degradation_db(freq_mhz: float, range_km: Floats, sky_k: Floats) -> Floats:
-    """Against perigee under the coldest sky, as WSJT-X has it; negative is worse."""
-    coldest_k = 13 * sky.from_408_mhz(freq_mhz)
-    noisier = (sky_k + _USUAL_OWN_K) / (coldest_k + _USUAL_OWN_K)
-    return np.asarray(-40 * np.log10(range_km / _PERIGEE_KM) - 10 * np.log10(noisier))
-
-
 @dataclass(frozen=True, eq=False)
 class Link:
     """A path at some times. Arrays are [n], or [home or DX, n] by the end that receives.
@@ -47,12 +40,23 @@ class Link:
     t: Floats
     looks: tuple[Look, Look]
 
+    @classmethod
+    def of(cls, sked: Sked, t: Floats) -> "Link":
+        moon = Moon(t)
+        moon_km = moon.position_km(t)
+        home, dx = (geometry.look(Site.of(end), moon_km) for end in sked.ends)
+        return cls(sked, moon, t, (home, dx))
+
+    def part(self, rows: Bools | Ints) -> "Link":
+        home, dx = self.looks
+        return Link(self.sked, self.moon, self.t[rows], (home.part(rows), dx.part(rows)))
+
     @property
     def _ends(self) -> list[tuple[Station, Look, float]]:
         usual_dbi = beam.usual_gain_dbi(self.sked.freq_mhz)
         return [
             (station, look, usual_dbi if station.known_gain_dbi is None else station.known_gain_dbi)
-            for station, look in zip((self.sked.home, self.sked.dx), self.looks, strict=True)
+            for station, look in zip(self.sked.ends, self.looks, strict=True)
         ]
 
     @cached_property
@@ -68,6 +72,19 @@ class Link:
     @cached_property
     def sky_k(self) -> Floats:
         return sky.sky_k(self.sked.freq_mhz, self.moon.celestial_km(self.t))
+
+    @cached_property
+    def degradation_db(self) -> Floats:
+        """Against perigee under the coldest sky, as WSJT-X has it; negative is worse."""
+        coldest_k = 13 * sky.from_408_mhz(self.sked.freq_mhz)
+        noisier = (self.sky_k + _USUAL_OWN_K) / (coldest_k + _USUAL_OWN_K)
+        return np.asarray(
+            -40 * np.log10(self.looks[0].range_km / _PERIGEE_KM) - 10 * np.log10(noisier)
+        )
+
+    @cached_property
+    def path_loss_db(self) -> Floats:
+        return path_loss_db(self.sked.freq_mhz, *(look.range_km for look in self.looks))
 
     @cached_property
     def _sun_km(self) -> Floats:
@@ -141,7 +158,7 @@ class Link:
         terms = {
             "power": 10 * np.log10([[dx.power_w], [home.power_w]]),
             "tx_gain": gains_dbi[::-1],
-            "path": -path_loss_db(self.sked.freq_mhz, *(look.range_km for look in self.looks)),
+            "path": -self.path_loss_db,
             "beams": 10 * np.log10(self._echo_kept),
             "air": -self._air_db.sum(axis=0),
             "ground": self.ground_db,
@@ -156,16 +173,19 @@ class Link:
         if self.sked.has_budget:
             return np.asarray(sum(self.terms_db.values()))
         level_db = np.tile(_USUAL_LEVEL_DB + self.ground_db, (2, 1))
-        for end, station in enumerate((self.sked.home, self.sked.dx)):
+        for end, station in enumerate(self.sked.ends):
             if station.known_gain_dbi is not None:
                 level_db[end] -= self.sun_loss_db[end]
         return level_db
 
     @cached_property
-    def smear_hz(self) -> Floats:
+    def spread_hz(self) -> Floats:
         velocity, spin = self.moon.velocity_km_s(self.t), self.moon.spin_rad_s(self.t)
-        spread_hz = echo.spread_hz(self.sked.freq_mhz, self.looks, velocity, spin)
-        return decoding.smear_hz(self.sked.freq_mhz, spread_hz, self._echo_kept)
+        return echo.spread_hz(self.sked.freq_mhz, self.looks, velocity, spin)
+
+    @cached_property
+    def smear_hz(self) -> Floats:
+        return decoding.smear_hz(self.sked.freq_mhz, self.spread_hz, self._echo_kept)
 
     @cached_property
     def threshold_db(self) -> Floats:
@@ -174,10 +194,9 @@ class Link:
     @property
     def conditions_db(self) -> Floats:
         """All that makes one time better than another, but for polarity; with no rig needed."""
-        sky_db = degradation_db(self.sked.freq_mhz, self.looks[0].range_km, self.sky_k)
         spread_db = self.threshold_db - decoding.threshold_db(self.sked.submode, np.zeros(1))
         losses_db = self.sun_loss_db.max(axis=0) + self._air_db.sum(axis=0) + spread_db
-        return np.asarray(sky_db + self.ground_db - losses_db)
+        return np.asarray(self.degradation_db + self.ground_db - losses_db)
 
 
 def _apart_deg(one: Floats, other: Floats) -> Floats:

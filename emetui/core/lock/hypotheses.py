@@ -135,10 +135,10 @@ def believe(evidence: Evidence) -> Belief:
     wild, flipped = np.zeros((2, count, len(pieces)), bool)
     for index, piece in enumerate(pieces):
         if index == 0 or track_of[index] != track_of[index - 1]:
-            state = StationState.fresh(count, evidence.level_sigmas_db[track_of[index]])
+            state = StationState(count, evidence.level_sigmas_db[track_of[index]], random)
         by_mood = whitened[:, :index] @ factors[:, index, :index].T.astype(np.float32)
         mean, sigma = by_mood[np.arange(count), mood_of], factors[mood_of, index, index]
-        outcome = weigh(piece, mean, sigma, state, random)
+        outcome = weigh(piece, mean, sigma, state)
         whitened[:, index] = (outcome.error_deg - mean) / sigma
         wild[:, index], flipped[:, index] = outcome.wild, state.flipped[0]
         weight = weight * outcome.likelihood

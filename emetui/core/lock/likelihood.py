@@ -4,7 +4,6 @@ Every hypothesis comes with a normal prediction of the path's error. It is weigh
 that explains the reading, and picks one value of the error to go on with, as if measured.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -48,25 +47,17 @@ class Piece(NamedTuple):
         return int(self.kind == Kind.REPORT)
 
 
-@dataclass
 class StationState:
     """What each hypothesis holds about the station whose readings are being taken."""
 
-    flipped: Bools
-    """[way, hypothesis]"""
-    away: Bools
-    level_db: Floats
-    """[way, hypothesis]: above the expected."""
-    level_variance: Floats
-    """[way]; the same for all hypotheses."""
-    level_s: list[float | None]
-
-    @classmethod
-    def fresh(cls, count: int, level_sigma_db: float) -> "StationState":
-        flipped, level_db = np.zeros((2, count), bool), np.zeros((2, count))
-        return cls(
-            flipped, np.zeros(count, bool), level_db, np.full(2, level_sigma_db**2), [None] * 2
-        )
+    def __init__(self, count: int, level_sigma_db: float, random: np.random.Generator) -> None:
+        self.random, self.away = random, np.zeros(count, bool)
+        self.flipped: Bools = np.zeros((2, count), bool)
+        self.level_db: Floats = np.zeros((2, count))
+        """Both [way, hypothesis]. The level is that above the expected."""
+        self.level_variance = np.full(2, level_sigma_db**2)
+        """[way]; the same for all hypotheses."""
+        self.level_s: list[float | None] = [None, None]
 
     def keep(self, chosen: Ints) -> None:
         self.flipped, self.level_db = self.flipped[:, chosen], self.level_db[:, chosen]
@@ -79,38 +70,26 @@ class Outcome(NamedTuple):
     wild: Bools
 
 
-def weigh(
-    piece: Piece,
-    mean_deg: Floats,
-    sigma_deg: Floats,
-    state: StationState,
-    random: np.random.Generator,
-) -> Outcome:
+def weigh(piece: Piece, mean_deg: Floats, sigma_deg: Floats, state: StationState) -> Outcome:
     """Also moves `state` on."""
     if piece.is_stated:
         state.flipped[piece.way] = False
     if piece.kind == Kind.ANGLE:
-        return _angle(piece, mean_deg, sigma_deg, state, random)
-    count = len(mean_deg)
+        return _angle(piece, mean_deg, sigma_deg, state)
+    count, random = len(mean_deg), state.random
     error_deg = mean_deg + sigma_deg * random.standard_normal(count)
     state.flipped[piece.way] ^= random.random(count) < piece.switches
     mismatch_deg = (
         piece.arrival_deg - piece.receiver.angle_deg + error_deg + 90 * state.flipped[piece.way]
     )
     loss_db = received_loss_db(mismatch_deg.astype(np.float32), piece.receiver)
-    likelihood, wild = _level(piece, piece.level_db - loss_db, state, random)
+    likelihood, wild = _level(piece, piece.level_db - loss_db, state)
     return Outcome(likelihood, error_deg, wild)
 
 
-def _angle(
-    piece: Piece,
-    mean_deg: Floats,
-    sigma_deg: Floats,
-    state: StationState,
-    random: np.random.Generator,
-) -> Outcome:
+def _angle(piece: Piece, mean_deg: Floats, sigma_deg: Floats, state: StationState) -> Outcome:
     """The error is known but for half turns; or the sender has switched; or the reading is wild."""
-    count = len(mean_deg)
+    count, random = len(mean_deg), state.random
     if_wild = mean_deg + sigma_deg * random.standard_normal(count)
     if sigma_deg.max() > _WIDEST_COMB_DEG:
         # Of too many half turns, a neighbourhood is drawn first.
@@ -132,11 +111,9 @@ def _angle(
     return Outcome(likelihood, error_deg, wild)
 
 
-def _level(
-    piece: Piece, expected_db: Floats, state: StationState, random: np.random.Generator
-) -> tuple[Floats, Bools]:
+def _level(piece: Piece, expected_db: Floats, state: StationState) -> tuple[Floats, Bools]:
     """Given the loss, the level is linear: each hypothesis has a Kalman filter of one number."""
-    way, count = piece.way, len(expected_db)
+    way, count, random = piece.way, len(expected_db), state.random
     since_s = piece.t - (state.level_s[way] or piece.t)
     variance = state.level_variance[way] + LEVEL_DRIFT_DB_H**2 * since_s / HOUR
     # A report is of some period before the one that it came in.

@@ -30,9 +30,8 @@ class Lock:
 
 def lock(sked: Sked, plain: Plain) -> Lock | None:
     """`plain` is of one DX at many times, or of many like stations at one time."""
-    readings = [placed(one, sked) for one in sked.readings]
-    ours = [one for one in readings if one.home and one.home.locator == sked.home.locator]
-    theirs = [one for one in readings if one.home and one.home.locator == sked.dx.locator]
+    ours = [one for one in sked.readings if one.home.locator == sked.home.locator]
+    theirs = [one for one in sked.readings if one.home.locator == sked.dx.locator]
     found = _from_home(sked, plain, ours)
     if found is None and theirs and not sked.is_echo:
         # With the stations swapped, the readings are those that were made at the far end.
@@ -42,12 +41,6 @@ def lock(sked: Sked, plain: Plain) -> Lock | None:
         found = _from_home(swapped, plain.swapped(), theirs)
         return found and replace(found, columns=found.columns.swapped())
     return found
-
-
-def placed(reading: Reading, sked: Sked) -> Reading:
-    if reading.station and reading.home:
-        return reading
-    return reading._replace(station=reading.station or sked.dx, home=reading.home or sked.home)
 
 
 def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None:
@@ -80,14 +73,14 @@ def _is_own(track: Track, sked: Sked) -> bool:
 def _usable_tracks(readings: list[Reading], sked: Sked, found: Lock) -> list[Track]:
     t = np.array([one.t for one in readings])
     moon_km = Moon(t).position_km(t)
-    far = Site.of_all([one.station or sked.dx for one in readings])
+    far = Site.of_all([one.station for one in readings])
     lower_deg = np.minimum(look(Site.of(sked.home), moon_km).el_deg, look(far, moon_km).el_deg)
     usable = []
     for reading, is_up in zip(readings, lower_deg > LOWEST_READING_EL_DEG, strict=True):
         ends = (reading.home, reading.station)
         if not is_up:
             found.verdicts[reading] = "no Moon"
-        elif reading.kind != Kind.ANGLE or all(end and end.antenna.kind != "circ" for end in ends):
+        elif reading.kind != Kind.ANGLE or all(end.antenna.kind != "circ" for end in ends):
             usable.append(reading)
     return selection.tracks_of(usable)
 

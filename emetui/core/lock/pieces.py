@@ -49,7 +49,7 @@ def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
         tuple(
             tuple(
                 _piece(one, track, next(twists), level)
-                for one, level in zip(track.readings, _levels_db(sked, track, moon), strict=True)
+                for one, level in zip(track.readings, _levels_db(sked, track), strict=True)
             )
             for track in tracks
         ),
@@ -59,15 +59,13 @@ def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
     )
 
 
-def _levels_db(sked: Sked, track: Track, moon: Moon) -> list[list[float]]:
+def _levels_db(sked: Sked, track: Track) -> list[list[float]]:
     """For each reading, the level to expect toward home and away from it."""
     if all(one.kind == Kind.ANGLE for one in track.readings):
         return [[0.0, 0.0]] * len(track.readings)
     t = np.array([one.t for one in track.readings])
     path = replace(sked, home=track.home, dx=track.station, freq_mhz=track.readings[-1].freq_mhz)
-    moon_km = moon.position_km(t)
-    here, there = (look(Site.of(end), moon_km) for end in (path.home, path.dx))
-    return list(Link(path, moon, t, (here, there)).level_db.T.tolist())
+    return list(Link.of(path, t).level_db.T.tolist())
 
 
 def _level_sigma_db(track: Track) -> float:

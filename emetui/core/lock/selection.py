@@ -53,7 +53,6 @@ def tracks_of(readings: Sequence[Reading]) -> list[Track]:
     tracks = []
     for (_, band), by_minute in sorted(by_station.items()):
         own = tuple(by_minute.values())
-        assert own[-1].home and own[-1].station
         tracks.append(Track(own[-1].home, own[-1].station, band, own))
     return tracks
 

@@ -10,7 +10,7 @@ from emetui.core.arrays import Floats, runs
 from emetui.core.forecast import predict
 from emetui.core.geometry import Site, look
 from emetui.core.moon import Moon
-from emetui.core.plan.passes import common_moon, first_minute, pass_end
+from emetui.core.plan.passes import first_minute, pass_end
 from emetui.core.plan.windows import MAX_DAYS
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, MINUTE, Span, local_s, weekday, whole_minute
@@ -65,7 +65,7 @@ def month(sked: Sked, span: Span, zone: tzinfo | None) -> Month:
     """A pass that the span cuts is given whole."""
     span.limit_to(MAX_DAYS, "a list of passes")
     echo, span = sked.to(sked.home), Span(whole_minute(span.start_s), span.end_s)
-    up = np.concatenate([common_moon(echo, t) for t in span.chunks()])
+    up = np.concatenate([predict(echo, t).up for t in span.chunks()])
     saturday_s, passes = _best_weekend(echo, span, zone), []
     for rows in runs(up):
         rise_s, set_s = (span.start_s + MINUTE * row for row in (rows.start, rows.stop - 1))

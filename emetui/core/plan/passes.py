@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats, runs
-from emetui.core.forecast import Forecast, sight
-from emetui.core.moon import Moon
+from emetui.core.arrays import Floats, runs
+from emetui.core.forecast import Forecast, predict
 from emetui.core.polarity import Path
 from emetui.core.sked import Sked
-from emetui.core.span import DAY, FIRST_S, LAST_S, MINUTE, stamp, whole_minute
+from emetui.core.span import DAY, FIRST_S, LAST_S, MINUTE, day_from, stamp, whole_minute
 from emetui.errors import InputError
 
 SEARCH_DAYS = 30
@@ -53,18 +52,14 @@ def _is_cut(forecast: Forecast, t: Floats) -> bool:
     if t[0] > forecast.t[0] and t[-1] < forecast.t[-1]:
         return False
     beyond = np.array([t[0] - forecast.step_s, t[-1] + forecast.step_s])
-    return bool(common_moon(forecast.sked, beyond).any())
-
-
-def common_moon(sked: Sked, t: Floats) -> Bools:
-    return sight(sked, Moon(t), t)[2]
+    return bool(predict(forecast.sked, beyond).up.any())
 
 
 def first_minute(sked: Sked, from_s: float, step_s: float, up: bool) -> float | None:
     """Searching forward or back, the first minute at which the common Moon is `up`, or is not."""
     for first, last in ((0, 2 * DAY), (2 * DAY, SEARCH_DAYS * DAY)):
         t = from_s + step_s * np.arange(first / MINUTE, last / MINUTE)
-        found = (common_moon(sked, t) == up) & (t >= FIRST_S) & (t <= LAST_S)
+        found = (predict(sked, t).up == up) & (t >= FIRST_S) & (t <= LAST_S)
         if found.any():
             return float(t[found.argmax()])
     return None
@@ -87,7 +82,7 @@ def neighbouring_pass(sked: Sked, t: float, direction: int) -> float | None:
 def pass_start(sked: Sked, t: float) -> float:
     """When the pass under way at `t` began, up to a day back; else `t`."""
     earlier = t - np.arange(0, DAY, MINUTE, dtype=float)
-    up = common_moon(sked, earlier)
+    up = predict(sked, earlier).up
     return float(earlier[-1] if up.all() else earlier[max(int(up.argmin()) - 1, 0)])
 
 
@@ -102,7 +97,5 @@ def whole_pass(sked: Sked, from_s: float) -> Floats:
     first_s = next_common_moon(sked, from_s)
     if first_s is None:
         raise InputError(f"there is no common Moon in the 30 days from {stamp(from_s)}")
-    t = max(pass_start(sked, first_s), first_s - DAY + MINUTE) + np.arange(
-        0, DAY, MINUTE, dtype=float
-    )
-    return t[runs(common_moon(sked, t))[0]]
+    t = day_from(max(pass_start(sked, first_s), first_s - DAY + MINUTE))
+    return t[runs(predict(sked, t).up)[0]]

@@ -8,7 +8,7 @@ import numpy as np
 from emetui.core.arrays import Bools, Floats
 from emetui.core.geometry import Site, look
 from emetui.core.moon import Moon
-from emetui.core.span import DAY, MINUTE
+from emetui.core.span import MINUTE, day_from
 from emetui.core.station import Station
 
 
@@ -84,7 +84,7 @@ class Course:
 
 def plan_course(mount: Mount, station: Station, from_s: float) -> Course | None:
     """The wrap that lasts longest, from now to moonset; None if the Moon is out of reach now."""
-    t = from_s + np.arange(0, DAY, MINUTE, dtype=float)
+    t = day_from(from_s)
     seen = look(Site.of(station), Moon(t).position_km(t))
     minutes = max(_leading(seen.is_clear(station)), 1)
     track = np.unwrap(seen.az_deg[:minutes], period=360) + mount.az_offset

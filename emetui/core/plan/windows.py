@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats
-from emetui.core.budget.link import degradation_db
 from emetui.core.chance import LOGISTIC, budget_doubt_db
 from emetui.core.forecast import Forecast, predict
 from emetui.core.sked import Sked
@@ -109,7 +108,7 @@ def _figures(forecast: Forecast) -> _Minutes:
         "sigma_deg": forecast.faraday_sigma_deg[up],
         "distance_km": home.range_km,
         "tsky_k": link.sky_k,
-        "degradation_db": degradation_db(forecast.sked.freq_mhz, home.range_km, link.sky_k),
+        "degradation_db": link.degradation_db,
         "sun_sep_deg": link.sun_sep_deg,
         "lower_el_deg": np.minimum(home.el_deg, dx.el_deg),
         "sun_loss_db": link.sun_loss_db.max(axis=0),

@@ -10,7 +10,6 @@ from emetui.core.arrays import Bools, Floats, Ints, norm
 from emetui.core.forecast import Forecast, predict, predict_to_many
 from emetui.core.geometry import Site, look
 from emetui.core.moon import Moon
-from emetui.core.plan.passes import common_moon
 from emetui.core.plan.windows import Wishes, find_windows
 from emetui.core.sked import Sked
 from emetui.core.span import HOUR, MINUTE, Span
@@ -69,7 +68,7 @@ def workable(
     """The best `most`, tier by tier, and how many share the Moon with home."""
     span.limit_to(MAX_DAYS, "a search for stations")
     t = np.arange(span.start_s, span.end_s + 1, MINUTE)
-    t = t[common_moon(sked.to(sked.home), t)]
+    t = t[predict(sked.to(sked.home), t).up]
     if not len(t):
         return [], 0
     moon_km = Moon(t).position_km(t)

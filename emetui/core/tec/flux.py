@@ -25,6 +25,14 @@ def _bundled() -> tuple[int, int, Ints, Ints]:
         return first, last_observed, bundle["tenths"], bundle["ap"]
 
 
+def _by_noon(bundled: Floats, newer: Mapping[int, float]) -> tuple[Floats, Floats]:
+    first = _bundled()[0]
+    for day, value in newer.items():
+        if 0 <= day - first < len(bundled):
+            bundled[day - first] = value
+    return (first + np.arange(len(bundled)) + 0.5) * DAY, bundled
+
+
 @dataclass(frozen=True)
 class Flux:
     """The bundled F10.7 history and forecast, with newer values by day since 1970 laid over it."""
@@ -54,24 +62,15 @@ class Flux:
 
     @cached_property
     def _storms(self) -> tuple[Floats, Floats]:
-        first, _, _, daily = _bundled()
-        daily = daily.astype(float)
-        for day, ap in self.ap.items():
-            if 0 <= day - first < len(daily):
-                daily[day - first] = ap
-        lingering = np.maximum(daily, _LINGERS * np.roll(daily, 1))
-        return (first + np.arange(len(daily)) + 0.5) * DAY, lingering
+        noons, daily = _by_noon(_bundled()[3].astype(float), self.ap)
+        return noons, np.maximum(daily, _LINGERS * np.roll(daily, 1))
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats, int]:
-        first, last_observed, tenths, _ = _bundled()
-        daily = tenths / 10
+        _, last_observed, tenths, _ = _bundled()
         newer = {day: flux for day, flux in self.predicted.items() if day > last_observed}
-        for day, flux in {**newer, **self.observed}.items():
-            if 0 <= day - first < len(daily):
-                daily[day - first] = flux
+        noons, daily = _by_noon(tenths / 10, {**newer, **self.observed})
         daily = np.minimum(daily, _CEILING)
         total = np.cumsum(np.concatenate([np.full(_MEAN_DAYS, daily[0]), daily]))
         trailing = (total[_MEAN_DAYS:] - total[:-_MEAN_DAYS]) / _MEAN_DAYS
-        noons = (first + np.arange(len(daily)) + 0.5) * DAY
         return noons, (daily + trailing) / 2, max([last_observed, *self.observed])

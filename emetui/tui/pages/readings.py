@@ -64,7 +64,7 @@ class ReadingsPage(Page[None]):
 
     def _line(self, one: Reading) -> Line:
         return [
-            (f" {stamp(one.t)} {one.station and one.station.name:11.11}", ""),
+            (f" {stamp(one.t)} {one.station.name:11.11}", ""),
             (f" {words.reading(one):13}", "strong"),
             (f" {words.megahertz(one.freq_mhz):>10}  ", ""),
             (_VERDICTS.get(self._verdicts.get(one, ""), "not needed"), "dim"),
