@@ -1,5 +1,10 @@
 """The errors that reach the operator, each as one line."""
 
+from collections.abc import Callable
+
+Progress = Callable[[str], None]
+"""Is told how long work is getting on, and may raise to cancel it."""
+
 
 class EmetuiError(Exception):
     """Something failed that is not the operator's doing: a full disk, no network."""

@@ -3,19 +3,21 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from http import HTTPStatus
+from typing import TypeVar
 
 from emetui.core.span import DAY, HOUR, MINUTE, Span, as_datetime, stamp
 from emetui.core.tec.flux import Flux
 from emetui.core.tec.ladder import RECENT_REACH_S
 from emetui.core.tec.maps import TecMap
 from emetui.core.tec.sources import Source
-from emetui.errors import EmetuiError, InputError
+from emetui.errors import EmetuiError, InputError, Progress
 from emetui.formats.flux import parse_flux
 from emetui.formats.maps import parse_map
 from emetui.shack import download
 from emetui.store import cache
 from emetui.store.settings import Settings
 
+Got = TypeVar("Got")
 MAX_DAYS = 35
 # CelesTrak's policy: one download for each of its updates.
 _FLUX_EVERY_S, _AFTER_REFUSAL_S = 3 * HOUR, DAY
@@ -66,21 +68,13 @@ class Report:
         return f"{counted} {missing[0]}" if missing else counted
 
 
-def update(settings: Settings, span: Span, now_s: float, progress: Callable[[str], None]) -> Report:
-    """`progress` is told what is being fetched, and may raise to cancel."""
+def update(settings: Settings, span: Span, now_s: float, progress: Progress) -> Report:
     sources = {
         product: urls if (urls := settings.texts("sources", product)) is not None else defaults
         for product, defaults in DEFAULT_SOURCES.items()
     }
     progress("looking for the servers")
-    servers = {url: download.origin(url) for urls in sources.values() for url in urls}
-    # A strict server is asked for its file only, and only when the others show a network.
-    strict = {server for url, server in servers.items() if download.is_strict(url)}
-    probed = {server for url, server in servers.items() if not download.is_strict(url)}
-    alive = download.answering(probed)
-    if not alive and (probed or not strict):
-        raise EmetuiError("no network: no data server answered. Forecasts go on with what is here")
-    run = _Run(sources, alive | strict, now_s, progress)
+    run = _Run(sources, now_s, progress)
     for product in ("flux", "flux_forecast"):
         if sources[product]:
             run.flux(product)
@@ -92,7 +86,7 @@ def update(settings: Settings, span: Span, now_s: float, progress: Callable[[str
         later = stamp(days[MAX_DAYS] * DAY)[:10]
         run.report.lines.append((False, f"{later} on: at most {MAX_DAYS} days are fetched at once"))
     if today in days and sources["realtime"]:
-        run.realtime(now_s)
+        run.realtime()
     return run.report
 
 
@@ -116,16 +110,19 @@ def _products(day: int, today: int) -> Iterator[tuple[Source, int]]:
 
 
 class _Run:
-    def __init__(
-        self,
-        sources: dict[str, list[str]],
-        alive: set[str],
-        now_s: float,
-        progress: Callable[[str], None],
-    ) -> None:
-        self._sources, self._alive, self._progress = sources, alive, progress
-        self._now_s, self._pauses = now_s, cache.load_pauses(now_s)
-        self._dropped: dict[str, str] = {}
+    def __init__(self, sources: dict[str, list[str]], now_s: float, progress: Progress) -> None:
+        self._sources, self._now_s, self._progress = sources, now_s, progress
+        servers = {url: download.origin(url) for urls in sources.values() for url in urls}
+        # A strict server is asked for its file only, and only when the others show a network.
+        strict = {server for url, server in servers.items() if download.is_strict(url)}
+        probed = {server for url, server in servers.items() if not download.is_strict(url)}
+        alive = download.answering(probed)
+        if not alive and (probed or not strict):
+            raise EmetuiError(
+                "no network: no data server answered. Forecasts go on with what is here"
+            )
+        self._given_up = {server: f"{server} does not answer" for server in probed - alive - strict}
+        self._pauses = cache.load_pauses(now_s)
         self._failures: list[str] = []
         self.report = Report()
 
@@ -135,8 +132,7 @@ class _Run:
             pause = self._pauses.get(url)
             if pause and not pause.refusal and cache.load_flux() != Flux():
                 return self._done(what, f"already cached at {stamp(pause.since_s)}")
-            flux = self._first(what, [url], parse_flux)
-            if isinstance(flux, Flux):
+            if flux := self._first(what, [url], parse_flux):
                 cache.store_flux(flux)
                 self._pause(url, _FLUX_EVERY_S)
                 last_day = max(flux.observed or flux.predicted)
@@ -158,12 +154,12 @@ class _Run:
                 return self._done(what, source.label(0))
         self._missed(what)
 
-    def realtime(self, now_s: float) -> None:
+    def realtime(self) -> None:
         # GloTEC is stamped :05, :15 and so on, and comes 20 to 26 minutes late.
-        newest_s = (now_s - 25 * MINUTE) // (10 * MINUTE) * 10 * MINUTE + 5 * MINUTE
+        newest_s = (self._now_s - 25 * MINUTE) // (10 * MINUTE) * 10 * MINUTE + 5 * MINUTE
         stamps = [newest_s - back * 10 * MINUTE for back in range(3)]
         urls = [_filled(url, t) for url in self._sources["realtime"] for t in stamps]
-        needs = now_s - DAY / 4, now_s
+        needs = self._now_s - DAY / 4, self._now_s
         if tec_map := self._fetch_map("real-time map", urls, Source.REALTIME, 0, needs):
             self._done("real time", f"to {stamp(tec_map.t[-1])}")
         else:
@@ -180,28 +176,27 @@ class _Run:
                 raise InputError(f"{name} is a {tec_map.source.label(0)}, not a {source.label(0)}")
             return replace(tec_map, source=source, lead_days=lead)
 
-        tec_map = self._first(what, urls, parse)
-        if not isinstance(tec_map, TecMap):
-            return None
-        cache.store_download(tec_map)
+        if tec_map := self._first(what, urls, parse):
+            cache.store_download(tec_map)
         return tec_map
 
-    def _first(self, what: str, urls: list[str], parse: Callable[[bytes, str], object]) -> object:
+    def _first(self, what: str, urls: list[str], parse: Callable[[bytes, str], Got]) -> Got | None:
         """The first that arrives whole and parses. Nothing else gets near the cache."""
+
+        def count_bytes(size: int) -> None:
+            self._progress(f"{what}, {size // 1000} kB")
+
         for url in dict.fromkeys(urls):
             server, name = download.origin(url), url.rpartition("/")[2]
             if (pause := self._pauses.get(url)) and pause.refusal:
                 self._failures.append(f"{pause.refusal}; not asked until {stamp(pause.until_s)}")
                 continue
-            if server not in self._alive:
-                self._failures.append(self._dropped.get(server, f"{server} does not answer"))
+            if server in self._given_up:
+                self._failures.append(self._given_up[server])
                 continue
             self._progress(what)
             try:
-                data = download.fetch(
-                    url, lambda size: self._progress(f"{what}, {size // 1000} kB")
-                )
-                return parse(data, name)
+                return parse(download.fetch(url, count_bytes), name)
             except download.NotThere:
                 pass
             except download.Refusal as refusal:
@@ -209,28 +204,22 @@ class _Run:
                 if download.is_strict(url):
                     self._pause(url, _AFTER_REFUSAL_S, str(refusal))
                 elif refusal.status == HTTPStatus.TOO_MANY_REQUESTS:
-                    self._alive.discard(server)
-                    self._dropped[server] = str(refusal)
+                    self._given_up[server] = str(refusal)
             except EmetuiError as error:
                 if isinstance(error, download.NoAnswer):
-                    self._alive.discard(server)
+                    self._given_up[server] = f"{server} does not answer"
                 elif isinstance(error, InputError) and download.is_strict(url):
                     self._pause(url, _FLUX_EVERY_S, str(error))
                 self._failures.append(str(error) if name in str(error) else f"{name}: {error}")
         return None
 
-    def _done(self, what: str, outcome: str) -> None:
-        self._note(True, f"{what}: {outcome}")
-
     def _missed(self, what: str) -> None:
-        self._note(
-            False,
-            f"{what}: " + ("failed" if self._failures else "not on the server (too new, or moved)"),
-        )
+        why = "failed" if self._failures else "not on the server (too new, or moved)"
+        self._done(what, why, had=False)
 
-    def _note(self, had: bool, text: str) -> None:
+    def _done(self, what: str, outcome: str, had: bool = True) -> None:
         causes = "; ".join(dict.fromkeys(self._failures))
-        self.report.lines.append((had, f"{text} ({causes})" if causes else text))
+        self.report.lines.append((had, f"{what}: {outcome}" + f" ({causes})" * bool(causes)))
         self._failures.clear()
 
 

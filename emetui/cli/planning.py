@@ -26,7 +26,7 @@ def run_windows(args: Namespace) -> None:
     wishes = windows.parse_wishes(args.slot or "", args.hours or "", args.weekends, job.zone)
     sked, out, home_first = job.sked, job.terminal, not args.second
     with out.progress() as progress:
-        found, why_none = windows.plan(sked, job.span, wishes, lambda done: progress(f"{done:.0%}"))
+        found, why_none = windows.plan(sked, job.span, wishes, progress)
     best = sorted(found, key=lambda window: window.rank)[:top]
     found = sorted(best, key=lambda window: window.start_s) if args.sort == "time" else best
     if args.proposal:

@@ -5,9 +5,10 @@ import os
 import shutil
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from emetui.errors import Progress
 from emetui.formats.quantities import parse_number
 from emetui.render.export import Fields, Item, Record, records_text
 from emetui.render.lines import Line, clean, seven_bit
@@ -83,7 +84,7 @@ class Terminal:
             print(seven_bit(clean(note)) if self.ascii else clean(note), file=sys.stderr)
 
     @contextmanager
-    def progress(self) -> Iterator[Callable[[str], None]]:
+    def progress(self) -> Iterator[Progress]:
         """Gives a function that shows one line, on a terminal only, and clears it at the end."""
 
         def show(text: str) -> None:

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 from emetui.core.span import DAY
 
-LOWEST_MHZ, HIGHEST_MHZ = 50, 47_200
 BANDS_MHZ = {
     "6m": 50.2,
     "4m": 70.2,
@@ -21,6 +20,10 @@ BANDS_MHZ = {
     "1.2cm": 24048.1,
     "6mm": 47088.1,
 }
+
+
+def is_in_range(freq_mhz: float) -> bool:
+    return 50 <= freq_mhz <= 47_200
 
 
 @lru_cache(maxsize=256)

@@ -18,6 +18,12 @@ MAX_ROWS = 6_000_000
 _ROWS_AT_ONCE = 20_000
 
 
+def utc_s(
+    year: int, month: int, day: int, hour: int = 0, minute: int = 0, second: int = 0
+) -> float:
+    return datetime(year, month, day, hour, minute, second, tzinfo=UTC).timestamp()
+
+
 def as_datetime(t: float) -> datetime:
     return _EPOCH + timedelta(seconds=float(t))
 

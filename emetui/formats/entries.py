@@ -8,7 +8,7 @@ from typing import NamedTuple
 from emetui.core.modes import band_name
 from emetui.errors import InputError
 from emetui.formats import quantities
-from emetui.formats.headings import Spelling, plain_units
+from emetui.formats.headings import BAND, DEGREES, Spelling
 from emetui.formats.places import is_locator, parse_call, parse_place, tidy_place
 from emetui.formats.station_options import OPTIONS, StationOptions
 from emetui.formats.tabular import Row, Table, limit_rows
@@ -18,15 +18,12 @@ STATION_FIELDS: dict[str, Callable[[str], object]] = {
     **{name: option.parse for name, option in OPTIONS.items() if not option.by_band},
     "notes": str,
 }
-_DEGREES = plain_units("deg", "degrees")
 _COLUMNS = {
     "call": Spelling("call callsign station rufzeichen indicatif"),
     "place": Spelling("place locator qthlocator qthloc maidenhead gridsquare grid wwl loc qra qth"),
-    "lat": Spelling("lat latitude", _DEGREES | {"n": "", "degn": "", "s": "S"}),
-    "lon": Spelling(
-        "lon long lng longitude", _DEGREES | {"e": "", "dege": "", "w": "W", "degw": "W"}
-    ),
-    "band": Spelling("band freq frequency qrg mhz", {"mhz": "", "khz": "kHz", "ghz": "GHz"}),
+    "lat": Spelling("lat latitude", f"{DEGREES} n degn s=S"),
+    "lon": Spelling("lon long lng longitude", f"{DEGREES} e dege w=W degw=W"),
+    "band": BAND,
     "notes": Spelling("notes note comment comments remarks remark"),
     "antenna": Spelling("antenna ant antennas antenne"),
     **{name: option.headings for name, option in OPTIONS.items()},

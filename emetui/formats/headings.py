@@ -13,10 +13,12 @@ _MOST_CANDIDATES = 2000
 class Spelling(NamedTuple):
     names: str
     """With spaces between. Of two columns that could be meant, the earlier name wins."""
-    units: Mapping[str, str] = {}
-    """What may follow a name, and what that adds to a bare number in the column."""
+    units: str = ""
+    """What may follow a name. With `kw=kW`, a bare number in that column is taken as kW."""
 
 
+DEGREES = "deg degrees"
+BAND = Spelling("band freq frequency qrg mhz", "mhz khz=kHz ghz=GHz")
 Columns = Mapping[str, Spelling]
 
 
@@ -34,11 +36,6 @@ class Header(NamedTuple):
     delimiter: str
     headings: list[Heading]
     body_at: int
-
-
-def plain_units(*names: str) -> dict[str, str]:
-    """Units that are the column's default anyway."""
-    return dict.fromkeys(names, "")
 
 
 def is_comment(line: str) -> bool:
@@ -60,9 +57,10 @@ def heading_of(text: str, columns: Columns) -> Heading:
     whole, strange = _squeezed(name + unit), Heading(text)
     for column, spelling in columns.items():
         for rank, known in enumerate(spelling.names.split()):
-            rest = whole.removeprefix(known)
-            if whole.startswith(known) and (not rest or rest in spelling.units):
-                return Heading(text, column, rank, spelling.units.get(rest, ""))
+            for spelled in ["", *spelling.units.split()] if whole.startswith(known) else ():
+                written, _, meant = spelled.partition("=")
+                if whole == known + written:
+                    return Heading(text, column, rank, meant)
             if unit and _squeezed(name) == known:
                 strange = Heading(text, column, rank, strange_unit=unit)
     return strange

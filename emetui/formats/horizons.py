@@ -6,14 +6,13 @@ from pathlib import Path
 
 from emetui.core.horizon import Horizon
 from emetui.errors import InputError
-from emetui.formats.headings import Spelling, is_comment, plain_units
+from emetui.formats.headings import DEGREES, Spelling, is_comment
 from emetui.formats.tabular import Table
 from emetui.formats.text import MEGABYTE, read_text
 
-_DEGREES = plain_units("deg", "degrees")
 _COLUMNS = {
-    "az": Spelling("azimuth az bearing", _DEGREES),
-    "el": Spelling("elevation el minel horizon altitude alt", _DEGREES),
+    "az": Spelling("azimuth az bearing", DEGREES),
+    "el": Spelling("elevation el minel horizon altitude alt", DEGREES),
 }
 
 
@@ -28,17 +27,16 @@ def parse_horizon_file(text: str, name: str) -> Horizon:
     """With a header or without."""
     table = Table.find(text, name, _COLUMNS, ("az",), ("el",))
     pairs = []
-    for row in table.rows() if table else ():
-        assert table
+    if table:
         table.require_known_units("az", "el")
-        with table.at(row):
-            pairs.append([row("az"), row("el")])
-    for line in () if table else text.split("\n"):
-        if line.strip(" ,;\t") and not is_comment(line):
-            has_other_marks = re.search(r"[;:\t]|\d \s*[-\do]", line)
-            pairs.append(
-                re.split(r"[;:\s]+" if has_other_marks else r"\s*,\s*", line.strip(" ,;\t"))
-            )
+        for row in table.rows():
+            with table.at(row):
+                pairs.append([row("az"), row("el")])
+    else:
+        for line in text.split("\n"):
+            if (cells := line.strip(" ,;\t")) and not is_comment(line):
+                has_other_marks = re.search(r"[;:\t]|\d \s*[-\do]", line)
+                pairs.append(re.split(r"[;:\s]+" if has_other_marks else r"\s*,\s*", cells))
     try:
         return Horizon.of([[cell.strip('"').replace(",", ".") for cell in pair] for pair in pairs])
     except InputError as error:

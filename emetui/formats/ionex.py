@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, datetime
 from itertools import groupby
 
 import numpy as np
 
 from emetui.core.arrays import Floats
-from emetui.core.span import HOUR, MINUTE
+from emetui.core.span import HOUR, MINUTE, utc_s
 from emetui.core.tec.maps import TecMap, fill_gaps
 from emetui.core.tec.sources import Source
 from emetui.errors import InputError
@@ -86,7 +85,7 @@ def _map(block: str, exponent: float) -> tuple[float, Floats, float]:
     year, month, day, hour, minute, second = map(float, lines[0][:60].split())
     if not (0 <= hour <= 24 and 0 <= minute <= 60 and 0 <= second <= 60):
         raise ValueError
-    midnight = datetime(int(year), int(month), int(day), tzinfo=UTC).timestamp()
+    midnight = utc_s(int(year), int(month), int(day))
     parts = []
     for is_exponent, group in groupby(lines[1:], key=lambda line: "EXPONENT" in line):
         if is_exponent:

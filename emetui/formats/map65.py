@@ -2,11 +2,10 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, datetime
 from typing import NamedTuple
 
-from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ
-from emetui.core.span import DAY, HOUR, MINUTE, as_datetime
+from emetui.core.modes import is_in_range
+from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, utc_s
 from emetui.formats.decodes import Decode
 from emetui.formats.month_names import months_meant
 
@@ -24,22 +23,13 @@ _LATE_S = 10 * MINUTE
 """A period is decoded after it ends, so it can lie this long before a header or another line."""
 
 
-class Line(NamedTuple):
-    t: float
-    """Until it is dated, the time of day."""
-    freq_mhz: float
-    pol_deg: float
-    snr_db: float
-    message: str
-    delay_s: float | None
-
-
 class Log(NamedTuple):
-    evenings: list[list[Line]]
+    evenings: list[list[Decode]]
     notes: list[str]
 
 
-def parse_line(text: str) -> Line | None:
+def parse_line(text: str) -> Decode | None:
+    """Until it is dated, its time is the time of day."""
     match = _IN_COLUMNS.match(text) or _SPACED.match(text)
     if match is None:
         return None
@@ -48,27 +38,21 @@ def parse_line(text: str) -> Line | None:
         if int(pol) <= 180 and abs(int(snr)) < 100 and int(hour) < 24:
             delay_s = float(delay) if re.fullmatch(r" *-?\d+\.\d+", delay) else None
             clock_s = int(hour) * HOUR + int(minute) * MINUTE
-            return Line(
-                clock_s, float(mhz.replace(",", ".")), int(pol), int(snr), message.strip(), delay_s
-            )
+            freq_mhz = float(mhz.replace(",", "."))
+            dial_mhz = freq_mhz if is_in_range(freq_mhz) else None
+            return Decode(clock_s, int(snr), message.strip(), dial_mhz, delay_s, int(pol))
     return None
 
 
-def is_crossed(evening: list[Line]) -> bool:
+def is_crossed(evening: list[Decode]) -> bool:
     """A receiver with one polarisation logs 0 all evening."""
     return any(line.pol_deg for line in evening)
 
 
-def decodes_of(evenings: list[list[Line]]) -> list[Decode]:
-    decodes = []
-    for evening in evenings:
-        has_angles = is_crossed(evening)
-        for line in evening:
-            freq_mhz = line.freq_mhz if LOWEST_MHZ <= line.freq_mhz <= HIGHEST_MHZ else None
-            pol_deg = line.pol_deg if has_angles else None
-            decodes.append(
-                Decode(line.t, line.snr_db, line.message, freq_mhz, line.delay_s, pol_deg)
-            )
+def decodes_of(evenings: list[list[Decode]]) -> list[Decode]:
+    decodes: list[Decode] = []
+    for lines in evenings:
+        decodes += lines if is_crossed(lines) else (one._replace(pol_deg=None) for one in lines)
     return decodes
 
 
@@ -113,8 +97,7 @@ def _starts(header: re.Match[str]) -> list[float]:
     starts = []
     for month in months_meant(month_name):
         with suppress(ValueError):
-            start = datetime(int(year), month, int(day), int(hour), int(tens + ones), tzinfo=UTC)
-            starts.append(start.timestamp())
+            starts.append(utc_s(int(year), month, int(day), int(hour), int(tens + ones)))
     return starts
 
 
@@ -131,9 +114,9 @@ def _in_order(choices: list[list[float]], latest_s: float) -> list[list[float]]:
     return narrowed
 
 
-def _dated(lines: list[Line], start_s: float) -> list[Line]:
+def _dated(lines: list[Decode], start_s: float) -> list[Decode]:
     """Less the decodes of saved files, which are logged with their old times and no header."""
-    kept: list[Line] = []
+    kept: list[Decode] = []
     origin_s, midnight_s = start_s - _LATE_S, (start_s // DAY + 1) * DAY
     for line in lines:
         t = origin_s + (line.t - origin_s) % DAY

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar, get_args
 
 from emetui.core.budget.beam import dish_gain_dbi
 from emetui.core.budget.noise import own_noise_k
-from emetui.core.modes import BANDS_MHZ, HIGHEST_MHZ, LOWEST_MHZ, MODES, Mode
+from emetui.core.modes import BANDS_MHZ, MODES, Mode, is_in_range
 from emetui.core.sked import Model
 from emetui.core.station import Antenna, Mast
 from emetui.errors import InputError, quoted
@@ -27,23 +27,15 @@ _NICKNAMES = {
 _LOOK_ALIKES = str.maketrans("\udcb0\xba\u02da\u2032\u2019\xb4\u2033\u201d", "\xb0\xb0\xb0'''\"\"")
 Choice = TypeVar("Choice", bound=str)
 _DBD_TO_DBI = 2.15
-_ANTENNAS = {
-    "h": Antenna(),
-    "horizontal": Antenna(),
-    "v": Antenna("fixed", 90.0),
-    "vertical": Antenna("fixed", 90.0),
-    "hv": Antenna("HV"),
-    "h/v": Antenna("HV"),
-    "xpol": Antenna("xpol"),
-    "x-pol": Antenna("xpol"),
-    "rot": Antenna("rot"),
-    "circ": Antenna("circ"),
-    **dict.fromkeys(["circular", "cp", "rhcp", "lhcp", "rhcp/lhcp"], Antenna("circ")),
-    **dict.fromkeys(["h+v", "v+h", "h&v", "v/h", "vh"], Antenna("HV")),
-    **dict.fromkeys(["hor", "horiz", "hpol", "h-pol"], Antenna()),
-    **dict.fromkeys(["ver", "vert", "vpol", "v-pol"], Antenna("fixed", 90.0)),
-    "rotatable": Antenna("rot"),
+_SPELLINGS = {
+    Antenna(): "h hor horiz horizontal hpol h-pol",
+    Antenna("fixed", 90.0): "v ver vert vertical vpol v-pol",
+    Antenna("HV"): "hv h/v h+v h&v vh v/h v+h",
+    Antenna("xpol"): "xpol x-pol",
+    Antenna("rot"): "rot rotatable",
+    Antenna("circ"): "circ circular cp rhcp lhcp rhcp/lhcp",
 }
+_ANTENNAS = {word: antenna for antenna, words in _SPELLINGS.items() for word in words.split()}
 
 
 def plain(text: str) -> str:
@@ -83,11 +75,10 @@ def parse_choice(text: str, what: str, choices: Iterable[Choice]) -> Choice:
 
 
 def parse_switch(text: str) -> bool:
-    if plain(text) not in ("true", "yes", "y", "on", "false", "no", "n", "off"):
-        raise InputError(
-            f"{quoted(text)} is neither yes nor no; use one of those, or true or false"
-        )
-    return plain(text) in ("true", "yes", "y", "on")
+    is_yes = plain(text) in ("true", "yes", "y", "on")
+    if is_yes or plain(text) in ("false", "no", "n", "off"):
+        return is_yes
+    raise InputError(f"{quoted(text)} is neither yes nor no; use one of those, or true or false")
 
 
 def parse_band(text: Typed) -> float:
@@ -100,7 +91,7 @@ def parse_band(text: Typed) -> float:
         raise InputError(f"band {quoted(text)} is not known; try 144.116, 10.368GHz or 70cm")
     to_mhz = {"ghz": 1e3, "g": 1e3, "khz": 1e-3, "hz": 1e-6}.get(squeezed.lstrip("+-.,0123456789"))
     freq_mhz = round(value * to_mhz, 6) if to_mhz else value
-    if not LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ:
+    if not is_in_range(freq_mhz):
         raise InputError(
             f"band {quoted(text)} is outside 50 MHz to 47 GHz; try 144.116, 10.368GHz or 2m"
         )
@@ -170,14 +161,12 @@ def parse_mast(text: Typed) -> Mast:
 
 def parse_power(text: Typed) -> float:
     """In watts."""
-    if not isinstance(text, str):
-        return parse_number(text, "power", 0.1, 1_000_000, "W")
-    kilowatts = _float(text, "kw", "k")
-    if kilowatts is not None and plain(text).endswith(("kw", "k")):
+    word = plain(text) if isinstance(text, str) else ""
+    if word.endswith(("kw", "k")) and (kilowatts := _float(word, "kw", "k")) is not None:
         text = f"{kilowatts * 1000:g}"
-    elif re.fullmatch(r"\d{1,3}[ ']\d{3} ?w?", plain(text)):
-        text = re.sub("[ ']", "", plain(text))
-    elif re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3} ?w?", plain(text)):
+    elif re.fullmatch(r"\d{1,3}[ ']\d{3} ?w?", word):
+        text = re.sub("[ ']", "", word)
+    elif re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3} ?w?", word):
         raise InputError(f"power {quoted(text)} is ambiguous; write it like 1500 or 1.5kW")
     return parse_number(text, "power", 0.1, 1_000_000, "W")
 

@@ -6,7 +6,7 @@ from emetui.core.reading import Kind, Reading
 from emetui.errors import InputError, quoted
 from emetui.formats import map65, wsjtx_logs
 from emetui.formats.decodes import Found, Listener, readings_of, relabelled
-from emetui.formats.headings import Spelling, plain_units
+from emetui.formats.headings import BAND, DEGREES, Spelling
 from emetui.formats.long_logs import stretch
 from emetui.formats.places import parse_call, parse_place, tidy_place
 from emetui.formats.quantities import parse_angle, parse_band, parse_snr
@@ -15,16 +15,15 @@ from emetui.formats.text import decode, opened, read_rest
 from emetui.formats.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
 from emetui.formats.typed_reading import is_none
 
-_DEGREES, _DECIBELS = plain_units("deg", "degrees", "hv"), plain_units("db")
 COLUMNS = {
     **TIME_COLUMNS,
-    "pol_deg": Spelling("pol rxpol polarisation polarization angle", _DEGREES),
-    "snr_db": Spelling("snr sn db", _DECIBELS),
-    "report_db": Spelling("report rpt", _DECIBELS),
+    "pol_deg": Spelling("pol rxpol polarisation polarization angle", f"{DEGREES} hv"),
+    "snr_db": Spelling("snr sn db", "db"),
+    "report_db": Spelling("report rpt", "db"),
     "call": Spelling("call callsign station"),
     "place": Spelling("place locator grid gridsquare loc"),
-    "freq_mhz": Spelling("freq frequency qrg mhz band", {"mhz": "", "khz": "kHz", "ghz": "GHz"}),
-    "sent_deg": Spelling("sent", _DEGREES),
+    "freq_mhz": BAND._replace(names="freq frequency qrg mhz band"),
+    "sent_deg": Spelling("sent", f"{DEGREES} hv"),
     "deleted": Spelling("deleted"),
 }
 _EVIDENCE = {"pol_deg": Kind.ANGLE, "snr_db": Kind.SNR, "report_db": Kind.REPORT}
@@ -38,18 +37,15 @@ def read_readings(path: str, listener: Listener, times: Times, now_s: float) -> 
         head = file.read(1 << 18) if file.seekable() else b""
         dating = next((one for one in (map65.dating, wsjtx_logs.dating) if one(head)), None)
         if dating:
-            data = stretch(file, *times, dating).replace(b"\0", b"")
-            parse = _from_map65 if dating is map65.dating else _from_wsjtx
-            return parse(decode(data, path), path, listener, times, now_s)
+            text = decode(stretch(file, *times, dating).replace(b"\0", b""), path)
+            return _from_log(text, path, listener, times, now_s, dating is map65.dating)
         text = decode(head + read_rest(file, path), path)
     return parse_readings(text, path, listener, times, now_s)
 
 
 def parse_readings(text: str, name: str, listener: Listener, times: Times, now_s: float) -> Found:
-    if map65.is_header(text):
-        return _from_map65(text, name, listener, times, now_s)
-    if wsjtx_logs.is_log(text):
-        return _from_wsjtx(text, name, listener, times, now_s)
+    if (is_map65 := map65.is_header(text)) or wsjtx_logs.is_log(text):
+        return _from_log(text, name, listener, times, now_s, is_map65)
     table = Table.find(text, name, COLUMNS, tuple(_EVIDENCE), SOME_TIME)
     if table is None:
         raise InputError(
@@ -99,28 +95,22 @@ def _of_row(table: Table, row: Row, t: float, listener: Listener) -> list[Readin
     return readings
 
 
-def _from_map65(text: str, name: str, listener: Listener, times: Times, now_s: float) -> Found:
-    log = map65.parse_log(text, *times, now_s)
-    decodes, notes = relabelled(map65.decodes_of(log.evenings), listener.freq_mhz)
-    if any(evening and not map65.is_crossed(evening) for evening in log.evenings):
-        notes.append("an evening with Pol 0 throughout gives signal reports, but no angles.")
-    readings = readings_of(decodes, listener, None)
-    return _checked(readings, bool(decodes), name, listener, log.notes + notes)
-
-
-def _from_wsjtx(text: str, name: str, listener: Listener, times: Times, _now_s: float) -> Found:
-    log, home = wsjtx_logs.parse_log(text, *times), listener.home
-    readings = readings_of(log.decodes, listener, log.listening)
-    readings += [
-        Reading(t // 1, db, listener.freq_mhz, home, home, Kind.SNR) for t, db in log.echoes
-    ]
-    return _checked(readings, bool(log.decodes), name, listener, [])
-
-
-def _checked(
-    readings: list[Reading], has_decodes: bool, name: str, listener: Listener, notes: list[str]
+def _from_log(
+    text: str, name: str, listener: Listener, times: Times, now_s: float, is_map65: bool
 ) -> Found:
-    if has_decodes and not readings:
+    if is_map65:
+        evenings, notes = map65.parse_log(text, *times, now_s)
+        decodes, doubts = relabelled(map65.decodes_of(evenings), listener.freq_mhz)
+        if any(evening and not map65.is_crossed(evening) for evening in evenings):
+            doubts.append("an evening with Pol 0 throughout gives signal reports, but no angles.")
+        readings, notes = readings_of(decodes, listener, None), notes + doubts
+    else:
+        decodes, echoes, listening = wsjtx_logs.parse_log(text, *times)
+        readings, notes, home = readings_of(decodes, listener, listening), [], listener.home
+        readings += [
+            Reading(t // 1, db, listener.freq_mhz, home, home, Kind.SNR) for t, db in echoes
+        ]
+    if decodes and not readings:
         dx = listener.dx
         hint = "" if dx.call else f"; give the DX with its call, like K1ABC@{dx.locator}"
         raise InputError(

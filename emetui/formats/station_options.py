@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from emetui.core.horizon import Horizon
 from emetui.core.station import Antenna, Mast, Rig, Station
 from emetui.formats import quantities
-from emetui.formats.headings import Spelling, plain_units
+from emetui.formats.headings import DEGREES, Spelling
 from emetui.formats.horizons import parse_horizon
 
 
@@ -26,9 +26,6 @@ def _option(*values: Any, **more: Any) -> Any:
     return field(default=None, metadata={"option": Option(*values, **more)})
 
 
-_DEGREES = plain_units("deg", "degrees")
-
-
 @dataclass(frozen=True)
 class StationOptions:
     """None is left to the next source: the book, then the settings, then the default."""
@@ -36,32 +33,32 @@ class StationOptions:
     # fmt: off
     pol: Antenna | None = _option(
         quantities.parse_antenna, "ANTENNA", "H (default), V, an angle, HV, xpol, rot or circ",
-        Spelling("pol polarisation polarization polarity", _DEGREES | {"hv": ""}),
+        Spelling("pol polarisation polarization polarity", f"{DEGREES} hv"),
         "antennas", by_band=True)
     power: float | None = _option(
         quantities.parse_power, "WATTS", "watts at the antenna",
-        Spelling("power pwr txpower", plain_units("w", "watt", "watts") | {"kw": "kW"}),
+        Spelling("power pwr txpower", "w watt watts kw=kW"),
         "link budget", by_band=True, unit="W")
     gain: quantities.Gain | None = _option(
         quantities.parse_gain, "DBI", "gain in dBi or like 19dBd, or a dish like 3m",
-        Spelling("gain antennagain antgain", {"dbi": "", "db": "", "dbd": "dBd", "m": "m"}),
+        Spelling("gain antennagain antgain", "dbi db dbd=dBd m=m"),
         "link budget", by_band=True, unit="dBi")
     noise: float | None = _option(
         quantities.parse_noise, "DB", "noise figure, or like 75K for all noise but the sky's",
-        Spelling("noise nf noisefigure", {"db": "", "k": "K"}),
+        Spelling("noise nf noisefigure", "db k=K"),
         "link budget", by_band=True, unit="dB")
     min_el: float | None = _option(
         quantities.parse_elevation, "DEG", "the lowest elevation (default 0)",
-        Spelling("minel minelevation", _DEGREES))
+        Spelling("minel minelevation", DEGREES))
     max_el: float | None = _option(
         quantities.parse_elevation, "DEG", "the highest elevation (default 90)",
-        Spelling("maxel maxelevation", _DEGREES))
+        Spelling("maxel maxelevation", DEGREES))
     horizon: Horizon | None = _option(
         parse_horizon, "MASK", "azimuth:elevation pairs like 0:5,90:20,180:off, or a CSV file",
         Spelling("horizon mask"), "site")
     mast: Mast | None = _option(
         quantities.parse_mast, "METRES", "height of a non-elevating antenna: 10, or '12 sea'",
-        Spelling("mast mastheight", plain_units("m")), "site", by_band=True, unit="m up")
+        Spelling("mast mastheight", "m"), "site", by_band=True, unit="m up")
     # fmt: on
 
     @classmethod

@@ -5,15 +5,15 @@ import numpy as np
 from emetui.core.span import stamp
 from emetui.core.tec.series import DEFAULT_SLAB_KM, TecSeries
 from emetui.errors import InputError
-from emetui.formats.headings import Spelling, plain_units
+from emetui.formats.headings import Spelling
 from emetui.formats.quantities import Typed, is_number, parse_number
 from emetui.formats.tabular import Table
 from emetui.formats.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
 
 _COLUMNS = {
     **TIME_COLUMNS,
-    "vtec_tecu": Spelling("vtec tec tecu itec", plain_units("tecu", "1016m2", "1016elm2")),
-    "slab_km": Spelling("slab slabthickness", plain_units("km")),
+    "vtec_tecu": Spelling("vtec tec tecu itec", "tecu 1016m2 1016elm2"),
+    "slab_km": Spelling("slab slabthickness", "km"),
 }
 
 

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from emetui.core.span import DAY, HOUR, MINUTE
 from emetui.errors import InputError, quoted
-from emetui.formats.headings import Columns, Spelling, plain_units
+from emetui.formats.headings import Columns, Spelling
 from emetui.formats.quantities import parse_number
 from emetui.formats.tabular import Row, Table
 from emetui.formats.times import has_clock, is_dated, parse_clock, parse_timestamp
 
-_IN_UTC = plain_units("utc", "ut", "gmt", "z", "zulu", "iso", "iso8601")
-_IN_HOURS = _IN_UTC | dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "decimalhours"], "h")
+_IN_UTC = "utc ut gmt z zulu iso iso8601"
+_IN_HOURS = f"{_IN_UTC} h=h hr=h hrs=h hour=h hours=h decimalhours=h"
 TIME_COLUMNS: Columns = {
     "date": Spelling("date utcdate datum fecha", _IN_UTC),
     "utc": Spelling(

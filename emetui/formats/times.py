@@ -2,9 +2,9 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import timedelta, timezone, tzinfo
 
-from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, whole_minute
+from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, utc_s, whole_minute
 from emetui.errors import InputError, quoted
 from emetui.formats.quantities import plain
 
@@ -83,14 +83,16 @@ def _named_day(name: str, now_s: float) -> int | None:
     for weekday, full in enumerate(_WEEKDAYS):
         if full.startswith(name):
             return today + ((weekday - now.weekday()) % 7 or 7 * (which == "next"))
-    months = (month for month, full in enumerate(_MONTHS.split(), 1) if full.startswith(name))
-    month = now.month + (which == "next") if name == "month" else next(months, None)
-    if month is None:
+    month = now.month + (which == "next") if name == "month" else _month(name)
+    if not month:
         return None
     is_next_year = month > 12 or month < now.month or (month == now.month and which == "next")
-    return int(
-        datetime(now.year + is_next_year, (month - 1) % 12 + 1, 1, tzinfo=UTC).timestamp() // DAY
-    )
+    return int(utc_s(now.year + is_next_year, (month - 1) % 12 + 1, 1) // DAY)
+
+
+def _month(name: str) -> int:
+    """0 for none."""
+    return next((i for i, full in enumerate(_MONTHS.split(), 1) if full.startswith(name)), 0)
 
 
 def parse_zone(text: str) -> tzinfo:
@@ -172,13 +174,10 @@ def _midnight(text: str, date: dict[str, str]) -> float:
                 f"{date['y']}-{low:02}-{high:02}"
             )
         month, day = low, high
-    elif date["m"].isdigit():
-        month, day = int(date["m"]), int(date["d"])
     else:
-        named = (i for i, name in enumerate(_MONTHS.split(), 1) if name.startswith(date["m"]))
-        month, day = next(named, 0), int(date["d"])
+        month, day = int(date["m"]) if date["m"].isdigit() else _month(date["m"]), int(date["d"])
     try:
-        return datetime(int(date["y"]), month, day, tzinfo=UTC).timestamp()
+        return utc_s(int(date["y"]), month, day)
     except ValueError:
         raise InputError(f"{quoted(text)} is not in the calendar; try 2026-12-20 18:30") from None
 

@@ -1,5 +1,6 @@
 """The UDP datagrams of WSJT-X."""
 
+import io
 import struct
 from typing import Any
 
@@ -27,13 +28,12 @@ def parse_datagram(data: bytes) -> dict[str, Any]:
     """Fields that an older WSJT-X does not send are absent; those of a newer one are ignored."""
     if not data.startswith(_MAGIC):
         raise InputError("a datagram that is not from WSJT-X")
-    reader = _Reader(data)
+    stream = io.BytesIO(data[len(_MAGIC) :])
     try:
-        values = {name: reader.read(kind) for name, kind in _layout(_HEADER)}
+        values = {name: _read(stream, kind) for name, kind in _layout(_HEADER)}
         for name, kind in _layout(_FIELDS.get(values["type"], "")):
-            if reader.at == len(data):
-                break
-            values[name] = reader.read(kind)
+            if len(_MAGIC) + stream.tell() < len(data):
+                values[name] = _read(stream, kind)
     except struct.error:
         raise InputError("a WSJT-X datagram that is cut short") from None
     return values
@@ -43,25 +43,13 @@ def _layout(fields: str) -> list[tuple[str, str]]:
     return [(field[:-2], field[-1]) for field in fields.split()]
 
 
-class _Reader:
-    def __init__(self, data: bytes) -> None:
-        self._data, self.at = data, len(_MAGIC)
-
-    def read(self, kind: str) -> Any:
-        if kind == "s":
-            size = self._unpack("I")
-            if size == NOT_APPLICABLE:
-                return None
-            return self._unpack(f"{size}s").decode(errors="replace")
-        if kind == "T":
-            when = {"julian_day": self._unpack("q"), "ms": self._unpack("I")}
-            when["timespec"] = self._unpack("B")
-            if when["timespec"] == 2:
-                when["offset_s"] = self._unpack("i")
-            return when
-        return self._unpack(kind)
-
-    def _unpack(self, code: str) -> Any:
-        (value,) = struct.unpack_from(">" + code, self._data, self.at)
-        self.at += struct.calcsize(">" + code)
-        return value
+def _read(stream: io.BytesIO, kind: str) -> Any:
+    if kind == "s":
+        size = _read(stream, "I")
+        return (
+            None if size == NOT_APPLICABLE else _read(stream, f"{size}s").decode(errors="replace")
+        )
+    if kind == "T":
+        when = {name: _read(stream, code) for name, code in _layout("julian_day:q ms:I timespec:B")}
+        return when | {"offset_s": _read(stream, "i")} if when["timespec"] == 2 else when
+    return struct.unpack(">" + kind, stream.read(struct.calcsize(">" + kind)))[0]

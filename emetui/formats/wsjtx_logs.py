@@ -3,11 +3,10 @@
 import math
 import re
 from contextlib import suppress
-from datetime import UTC, datetime
 from typing import NamedTuple
 
-from emetui.core.modes import HIGHEST_MHZ, LOWEST_MHZ, MODES, MOON_MODES
-from emetui.core.span import DAY, HOUR, MINUTE
+from emetui.core.modes import MODES, MOON_MODES, is_in_range
+from emetui.core.span import DAY, HOUR, MINUTE, utc_s
 from emetui.formats.decodes import Decode, Listening
 from emetui.formats.messages import parse_message
 from emetui.formats.month_names import months_meant
@@ -81,17 +80,14 @@ def _time(match: re.Match[str]) -> float | None:
     with suppress(ValueError):
         if match.re is _OLD_HEADER:
             (month,) = months_meant(match[2])
-            parts = [int(match[1]), month, *map(int, match.groups()[2:5]), 0]
-        else:
-            parts = [int(part or 0) for part in match.groups()]
-            parts[0] += 2000
-        year, month, day, hour, minute, second = parts
-        return datetime(year, month, day, hour, minute, second, tzinfo=UTC).timestamp()
+            return utc_s(int(match[1]), month, *map(int, match.groups()[2:5]))
+        year, *rest = map(int, match.groups("0"))
+        return utc_s(2000 + year, *rest)
     return None
 
 
 def _is_moon(freq_mhz: float, mode: str) -> bool:
-    return LOWEST_MHZ <= freq_mhz <= HIGHEST_MHZ and mode.upper().startswith(MOON_MODES)
+    return is_in_range(freq_mhz) and mode.upper().startswith(MOON_MODES)
 
 
 def _decode(t: float, snr: str, delay: str, message: str, mhz: float | None, mode: str) -> Decode:

@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
+from emetui.shack.clock import Clock
+
 
 class LinkState(NamedTuple):
     link: str
@@ -15,14 +17,17 @@ class News(NamedTuple):
     text: str
 
 
+Post = Callable[[object], None]
+
+
 class Link:
     """Reports through `post`, from its own thread, and never raises there."""
 
     name = ""
     retry_s = 2.0
 
-    def __init__(self, post: Callable[[object], None]) -> None:
-        self._post = post
+    def __init__(self, clock: Clock, post: Post) -> None:
+        self._clock, self._post = clock, post
         self._closing = threading.Event()
         self._state: LinkState | None = None
         self._thread = threading.Thread(target=self._keep_trying, daemon=True, name=self.name)

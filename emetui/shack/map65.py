@@ -1,16 +1,16 @@
 """Following a MAP65 log as it grows."""
 
 import os
-from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from emetui.core.span import DAY, HOUR
 from emetui.formats import map65
+from emetui.formats.decodes import Decode
 from emetui.formats.long_logs import stretch
 from emetui.formats.text import MEGABYTE
 from emetui.shack.clock import Clock
-from emetui.shack.link import Link
+from emetui.shack.link import Link, Post
 
 _LINES_KEPT, _EVENINGS_KEPT = 5000, 4
 _MARK_BYTES = 64
@@ -19,17 +19,17 @@ _MARK_BYTES = 64
 class Logged(NamedTuple):
     """The last evenings of the log, so far."""
 
-    evenings: list[list[map65.Line]]
+    evenings: list[list[Decode]]
 
 
 class Map65Link(Link):
     name = "MAP65"
     retry_s = 1.0
 
-    def __init__(self, path: str, clock: Clock, post: Callable[[object], None]) -> None:
-        super().__init__(post)
-        self._path, self._clock = Path(path).expanduser(), clock
-        self._evenings: list[list[map65.Line]] = []
+    def __init__(self, path: str, clock: Clock, post: Post) -> None:
+        super().__init__(clock, post)
+        self._path = Path(path).expanduser()
+        self._evenings: list[list[Decode]] = []
         self._position: int | None = None
         self._mark = b""
         self._rotated = False

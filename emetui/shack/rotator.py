@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import closing, suppress
 
 from emetui.core.plan.tracking import Bearing, Course, Mount, plan_course, why_hidden
@@ -10,7 +10,7 @@ from emetui.core.span import MINUTE, as_datetime
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.shack.clock import Clock
-from emetui.shack.link import Link, News
+from emetui.shack.link import Link, News, Post
 from emetui.shack.rotctld import Refused, Rotctld
 
 _OFF_TARGET_DEG, _MOVED_DEG = 3.0, 0.5
@@ -27,15 +27,11 @@ class RotatorLink(Link):
     """How long the antenna may stand off its target before that is said."""
 
     def __init__(
-        self,
-        address: tuple[str, int],
-        settings: Mapping[str, float],
-        clock: Clock,
-        post: Callable[[object], None],
+        self, address: tuple[str, int], settings: Mapping[str, float], clock: Clock, post: Post
     ) -> None:
         """`settings` are fields of `Mount`."""
-        super().__init__(post)
-        self._address, self._settings, self._clock = address, settings, clock
+        super().__init__(clock, post)
+        self._address, self._settings = address, settings
         self._wake = threading.Event()
         self._stop_owed = False
         self._course: Course | None = None

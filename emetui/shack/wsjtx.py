@@ -4,7 +4,6 @@ import errno
 import ipaddress
 import socket
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ from emetui.formats import wsjtx
 from emetui.formats.contacts import contact, parse_log
 from emetui.formats.decodes import Decode
 from emetui.shack.clock import Clock
-from emetui.shack.link import Link
+from emetui.shack.link import Link, Post
 from emetui.shack.wsjtx_instances import SILENT_S, Instances, Working, is_moon_decode
 from emetui.system import group_address
 
@@ -31,10 +30,9 @@ class WsjtxLink(Link):
     settle_s = 0.8
     """WSJT-X sends a status for every key typed in DX Call."""
 
-    def __init__(self, address: tuple[str, int], clock: Clock, post: Callable[[object], None]):
-        super().__init__(post)
+    def __init__(self, address: tuple[str, int], clock: Clock, post: Post):
+        super().__init__(clock, post)
         self._host, self._port = address
-        self._clock = clock
         self._instances = Instances()
         self._pending: tuple[float, Working] | None = None
 

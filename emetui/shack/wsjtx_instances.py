@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from emetui.core.modes import DEFAULT_MODE, HIGHEST_MHZ, LOWEST_MHZ, MODES, MOON_MODES
+from emetui.core.modes import DEFAULT_MODE, MODES, MOON_MODES, is_in_range
 from emetui.core.span import DAY
 from emetui.formats import wsjtx
 from emetui.formats.places import is_call, is_locator, tidy_place
@@ -35,7 +35,7 @@ def working(status: dict[str, Any]) -> Working:
     return Working(
         call if is_call(call) else "",
         tidy_place(grid) if is_locator(grid) and grid != "RR73" else "",
-        f"{mhz:.3f}" if LOWEST_MHZ <= mhz <= HIGHEST_MHZ else "",
+        f"{mhz:.3f}" if is_in_range(mhz) else "",
         name,
         (status.get("de_grid") or "")[:4].upper(),
         (status.get("de_call") or "").upper(),

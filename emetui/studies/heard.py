@@ -1,6 +1,5 @@
 """The band: the stations heard lately, whether each hears home, and what to send it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import HOUR, MINUTE, iso, whole_minute
 from emetui.core.station import Antenna, Station
+from emetui.errors import Progress
 from emetui.render import words
 from emetui.render.export import Fields
 from emetui.render.lines import Line
@@ -77,7 +77,7 @@ def lately(sked: Sked, now_s: float) -> list[Last]:
     return found
 
 
-def find(sked: Sked, now_s: float, progress: Callable[[str], None]) -> list[Heard]:
+def find(sked: Sked, now_s: float, progress: Progress) -> list[Heard]:
     t, found = whole_minute(now_s) + MINUTE * np.arange(_AHEAD_MIN, dtype=float), []
     for last in lately(sked, now_s):
         progress(last.station.name)

@@ -1,6 +1,5 @@
 """Who can be worked, at one time or in a span."""
 
-from collections.abc import Callable
 from datetime import tzinfo
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from emetui.core.plan.passes import whole_pass
 from emetui.core.plan.workable import Workable, workable
 from emetui.core.sked import Sked
 from emetui.core.span import Span, iso, stamp
-from emetui.errors import InputError
+from emetui.errors import InputError, Progress
 from emetui.query import crowds
 from emetui.query.profile import Profile
 from emetui.query.query import Query
@@ -43,7 +42,7 @@ class Wanted(NamedTuple):
 
 
 def find(
-    profile: Profile, query: Query, sked: Sked, wanted: Wanted, progress: Callable[[str], None]
+    profile: Profile, query: Query, sked: Sked, wanted: Wanted, progress: Progress
 ) -> tuple[list[Workable], str]:
     """The best stations, and a line that says what they are or why there are none."""
     span, echo = wanted.span, sked.to(sked.home)

@@ -1,6 +1,5 @@
 """Windows as text, records, a calendar and a proposal for a chat."""
 
-from collections.abc import Callable
 from datetime import tzinfo
 
 import numpy as np
@@ -13,7 +12,7 @@ from emetui.core.plan.passes import next_common_moon, pass_end
 from emetui.core.plan.windows import Window, Wishes, find_windows
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, as_datetime, iso, stamp
-from emetui.errors import InputError
+from emetui.errors import InputError, Progress
 from emetui.formats.times import parse_hours, parse_step
 from emetui.render import words
 from emetui.render.calendar import Appointment, calendar_bytes
@@ -44,9 +43,7 @@ def parse_wishes(slot: str, hours: str, weekends: bool, zone: tzinfo | None) -> 
     return Wishes(parse_step(slot or "30m"), parse_hours(hours) if hours else None, weekends, zone)
 
 
-def plan(
-    sked: Sked, span: Span, wishes: Wishes, progress: Callable[[float], None]
-) -> tuple[list[Window], str]:
+def plan(sked: Sked, span: Span, wishes: Wishes, progress: Progress) -> tuple[list[Window], str]:
     """The windows; and why there are none, if there are none."""
     found = find_windows(sked, span, wishes, progress)
     if found and all(window.short for window in found) and wishes.slot_s > MINUTE:

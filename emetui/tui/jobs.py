@@ -7,7 +7,7 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from emetui.errors import EmetuiError
+from emetui.errors import EmetuiError, Progress
 
 Result = TypeVar("Result")
 _REPORT_EVERY_S = 0.25
@@ -17,18 +17,9 @@ class _Cancelled(Exception):
     pass
 
 
-class Job:
-    def __init__(self, report: Callable[[str], None]) -> None:
-        self.cancelled = False
-        self._report, self._reported_at = report, 0.0
-
-    def progress(self, text: str) -> None:
-        """Called by the work, which ends here if it has been cancelled."""
-        if self.cancelled:
-            raise _Cancelled
-        if time.monotonic() - self._reported_at > _REPORT_EVERY_S:
-            self._reported_at = time.monotonic()
-            self._report(text)
+def _reraise(error: Exception) -> None:
+    """A bug in a thread must not pass for work that never ends."""
+    raise error
 
 
 class Jobs:
@@ -36,7 +27,7 @@ class Jobs:
 
     def __init__(self, later: Callable[[Callable[[], Any]], object]) -> None:
         self._later = later
-        self._running: dict[object, Job] = {}
+        self._running: dict[object, Progress] = {}
         self._to_do: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._idle = threading.Semaphore(0)
 
@@ -44,40 +35,42 @@ class Jobs:
         return bool(self._running) if name is None else name in self._running
 
     def cancel(self, name: object) -> None:
-        if job := self._running.pop(name, None):
-            job.cancelled = True
+        self._running.pop(name, None)
 
     def start(
         self,
         name: object,
-        work: Callable[[Job], Result],
+        work: Callable[[Progress], Result],
         done: Callable[[Result], object],
-        failed: Callable[[EmetuiError], object] | None = None,
+        failed: Callable[[EmetuiError], object] = _reraise,
         report: Callable[[str], object] = lambda _: None,
     ) -> None:
         """A newer job cancels one of the same name. The callbacks run on the screen's thread."""
-        self.cancel(name)
+        reported_at = 0.0
 
-        def tell(callback: Callable[[Any], object], value: object, last: bool) -> None:
-            def unless_cancelled() -> None:
-                if not job.cancelled:
-                    if last:
-                        del self._running[name]
-                    callback(value)
+        def progress(text: str) -> None:
+            nonlocal reported_at
+            if self._running.get(name) is not progress:
+                raise _Cancelled
+            if time.monotonic() - reported_at > _REPORT_EVERY_S:
+                reported_at = time.monotonic()
+                self._later(partial(tell, report, text, last=False))
 
-            self._later(unless_cancelled)
+        def tell(callback: Callable[[Any], object], value: object, last: bool = True) -> None:
+            if self._running.get(name) is progress:
+                if last:
+                    del self._running[name]
+                callback(value)
 
         def run() -> None:
             try:
-                tell(done, work(job), last=True)
-            except _Cancelled:
-                pass
-            except EmetuiError as error:
-                tell(failed or _reraise, error, last=True)
+                self._later(partial(tell, done, work(progress)))
             except Exception as error:
-                tell(_reraise, error, last=True)
+                self._later(
+                    partial(tell, failed if isinstance(error, EmetuiError) else _reraise, error)
+                )
 
-        job = self._running[name] = Job(partial(tell, report, last=False))
+        self._running[name] = progress
         self._to_do.put(run)
         if not self._idle.acquire(blocking=False):
             threading.Thread(target=self._work, daemon=True).start()
@@ -86,8 +79,3 @@ class Jobs:
         while True:
             self._to_do.get()()
             self._idle.release()
-
-
-def _reraise(error: Exception) -> None:
-    """A bug in a thread must not pass for work that never ends."""
-    raise error

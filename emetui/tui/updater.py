@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable
 
 from emetui.core.span import HOUR
-from emetui.errors import EmetuiError
+from emetui.errors import EmetuiError, Progress
 from emetui.monitor.events import Reload
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import Say
 from emetui.monitor.view import view_span
-from emetui.tui.jobs import Job, Jobs
+from emetui.tui.jobs import Jobs
 
 _EVERY_S = HOUR / 2
 
@@ -37,11 +37,11 @@ class Updater:
         # What has been published goes by the real date, also in a replay.
         now_s = time.time() if state.is_replay else state.now_s
 
-        def work(job: Job) -> str:
+        def work(progress: Progress) -> str:
             from emetui.update import update
 
             span = view_span(state.query, state.now_s)
-            return update(state.profile.settings, span, now_s, job.progress).headline
+            return update(state.profile.settings, span, now_s, progress).headline
 
         def report(text: str) -> None:
             if not quiet:

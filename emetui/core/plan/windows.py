@@ -1,6 +1,6 @@
 """Common Moon windows, the best slot in each, and their order of merit."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 from typing import Any
@@ -12,6 +12,7 @@ from emetui.core.chance import LOGISTIC, budget_doubt_db
 from emetui.core.forecast import Forecast, predict
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, local_s, weekday
+from emetui.errors import Progress
 
 MAX_DAYS = 750
 
@@ -67,9 +68,9 @@ class Window:
 
 
 def find_windows(
-    sked: Sked, span: Span, wishes: Wishes, progress: Callable[[float], None] = lambda _: None
+    sked: Sked, span: Span, wishes: Wishes, progress: Progress = lambda _: None
 ) -> list[Window]:
-    """In order of time. `progress` is told the share done, and may raise to cancel."""
+    """In order of time."""
     span.limit_to(MAX_DAYS, "a search for windows")
     found = (_window(sked, minutes, wishes) for minutes in _minutes_by_window(sked, span, progress))
     windows = [window for window in found if window]
@@ -78,13 +79,11 @@ def find_windows(
     return [replace(window, rank=ranks[window.start_s]) for window in windows]
 
 
-def _minutes_by_window(
-    sked: Sked, span: Span, progress: Callable[[float], None]
-) -> Iterator[_Minutes]:
+def _minutes_by_window(sked: Sked, span: Span, progress: Progress) -> Iterator[_Minutes]:
     pieces: list[Floats] = []
     last_s = -np.inf
     for t in span.chunks():
-        progress((t[0] - span.start_s) / (span.end_s - span.start_s + 1))
+        progress(f"{(t[0] - span.start_s) / (span.end_s - span.start_s + 1):.0%}")
         figures = _figures(predict(sked, t))
         gaps = np.flatnonzero(np.diff(figures["t"], prepend=last_s) > span.step_s)
         first, *rest = np.split(np.array([*figures.values()]), gaps, axis=1)

@@ -1,6 +1,6 @@
 """Which of many stations can be worked in a span or at one time, and with what chance."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,13 +14,13 @@ from emetui.core.plan.windows import Wishes, find_windows
 from emetui.core.sked import Sked
 from emetui.core.span import HOUR, MINUTE, Span
 from emetui.core.station import Station
+from emetui.errors import Progress
 
 MAX_DAYS = 62
 _AT_ONCE, _SPARE = 3000, 10
 _NEAR_DEG = 0.15
 """Parallax changes with the Moon's distance, so another minute may be a little higher."""
 _CELL_DEG, _MOST_SCREENINGS = 3.0, 24
-Progress = Callable[[str], None]
 
 
 class Crowd(NamedTuple):

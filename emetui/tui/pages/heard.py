@@ -30,7 +30,7 @@ class HeardPage(ListPage[heard.Heard, str]):
             self.list.cursor = next((i for i, one in enumerate(found) if one.station == chosen), 0)
             self.say("" if found else "Nobody yet. Start with --wsjtx 2237 or --map65 FILE.", "dim")
 
-        jobs.start(self, lambda job: heard.find(sked, now_s, job.progress), done, self.complain)
+        jobs.start(self, lambda progress: heard.find(sked, now_s, progress), done, self.complain)
 
     def head(self, width: int) -> list[Line]:
         return [[(self._advice, "key")], heard.HEADER] if self.items else []

@@ -8,9 +8,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.screen import Screen
 
-from emetui.errors import EmetuiError
+from emetui.errors import EmetuiError, Progress
 from emetui.render.lines import Line, rule, wrapped
-from emetui.tui.jobs import Job
 from emetui.tui.keys import key_bar
 from emetui.tui.pages import Context
 from emetui.tui.widgets.lines_view import LinesView
@@ -75,7 +74,7 @@ class Page(Screen[Choice | None]):
     def complain(self, error: EmetuiError) -> None:
         self.say(str(error)[:1].upper() + str(error)[1:], "warn")
 
-    def load(self, work: Callable[[Job], Result], done: Callable[[Result], None]) -> None:
+    def load(self, work: Callable[[Progress], Result], done: Callable[[Result], None]) -> None:
         """In the background, with progress; closing the page cancels it."""
 
         def report(text: str) -> None:

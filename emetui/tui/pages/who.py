@@ -4,12 +4,12 @@ from textual.binding import Binding
 
 from emetui.core.plan.workable import Workable
 from emetui.core.span import Span, stamp
+from emetui.errors import Progress
 from emetui.query.query import parse_when
 from emetui.query.stations import typed_form
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.studies import who
-from emetui.tui.jobs import Job
 from emetui.tui.pages import Context
 from emetui.tui.pages.form import Form
 from emetui.tui.pages.page import ListPage
@@ -34,9 +34,9 @@ class WhoPage(ListPage[Workable, str]):
         profile, (query, sked), wanted = self.at.state.profile, self.at.path, self._wanted
         self.items = []
 
-        def work(job: Job) -> tuple[list[Workable], str]:
+        def work(progress: Progress) -> tuple[list[Workable], str]:
             informed = profile.informed(sked, query, wanted.span, sked.readings)
-            return who.find(profile, query, informed, wanted, job.progress)
+            return who.find(profile, query, informed, wanted, progress)
 
         def done(result: tuple[list[Workable], str]) -> None:
             self.items, self._title = result

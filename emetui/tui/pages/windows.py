@@ -8,13 +8,13 @@ from textual.binding import Binding
 from emetui.core.forecast import Forecast
 from emetui.core.plan.windows import MAX_DAYS, Window
 from emetui.core.span import DAY, stamp
+from emetui.errors import Progress
 from emetui.formats.quantities import parse_switch
 from emetui.monitor.events import Toggle
 from emetui.query.query import parse_when
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.studies import windows as shown
-from emetui.tui.jobs import Job
 from emetui.tui.pages import Context, Moment
 from emetui.tui.pages.form import Form, calendar_form
 from emetui.tui.pages.page import ListPage
@@ -64,9 +64,9 @@ class WindowsPage(ListPage[Window, Moment]):
         self._asked, self.items = asked, []
         profile, sked, query = self.at.state.profile, self._sked, self._query
 
-        def work(job: Job) -> tuple[list[Window], str, Forecast]:
+        def work(progress: Progress) -> tuple[list[Window], str, Forecast]:
             informed = profile.informed(sked, query, span, sked.readings)
-            found = shown.plan(informed, span, wishes, lambda done: job.progress(f"{done:.0%}"))
+            found = shown.plan(informed, span, wishes, progress)
             return *found, shown.month(informed, span)
 
         def done(result: tuple[list[Window], str, Forecast]) -> None:
