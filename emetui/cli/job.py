@@ -2,7 +2,7 @@
 
 import time
 from argparse import Namespace
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import tzinfo
 
 from emetui.cli.terminal import Terminal
@@ -40,7 +40,7 @@ def prepare(
     profile, now_s = Profile.open(), time.time()
     query = query_of(args, now_s)
     if home_only:
-        query = profile.home_alone(replace(query, home=replace(query.home, name=query.dx.name)))
+        query = profile.home_alone(query.named(home=query.dx.name))
     terminal = Terminal(args, profile.settings, piped_width)
     span = query.when.span(now_s, duration_s)
     sked = profile.informed(profile.path(query), query, span)

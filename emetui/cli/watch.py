@@ -11,8 +11,8 @@ from dataclasses import replace
 from emetui.cli.launch import launch_of
 from emetui.cli.terminal import Terminal
 from emetui.core.span import MINUTE, whole_minute
-from emetui.errors import InputError
-from emetui.monitor.events import Event, Failed, Tick
+from emetui.errors import EmetuiError, InputError
+from emetui.monitor.events import Event, Tick
 from emetui.monitor.monitor import Launch, Monitor
 from emetui.monitor.state import Ring, Say, State
 from emetui.query.query import When
@@ -51,8 +51,8 @@ class Watcher:
 
     def work_out(self, answer: Callable[[], Event]) -> None:
         event = answer()
-        if isinstance(event, Failed) and self._printed is None:
-            raise event.error
+        if isinstance(event, EmetuiError) and self._printed is None:
+            raise event
         self._monitor.send(event)
 
     def run(self) -> None:
@@ -77,10 +77,9 @@ class Watcher:
         self._out.notes(one.text for one in news if isinstance(one, Say))
         if any(isinstance(one, Ring) for one in news):
             print("\a", end="", file=sys.stderr, flush=True)
-        present = state.view.present if state.view and not state.is_computing else None
-        row = present.row_at(state.now_s) if present else None
-        if present is None or row is None or state.now_s < self._span.start_s:
+        if not state.present or state.is_computing or state.now_s < self._span.start_s:
             return
+        present, row = state.present
         sked = present.sked
         turn = (state.now_s - self._span.start_s) // max(self._span.step_s, MINUTE)
         shown = turn, (sked.dx, sked.freq_mhz, sked.mode, sked.readings)

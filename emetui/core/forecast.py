@@ -16,7 +16,7 @@ from emetui.core.faraday import Leg, leg
 from emetui.core.geometry import Site, look
 from emetui.core.lock.error_model import Paths, sigma_deg
 from emetui.core.moon import Moon
-from emetui.core.polarity import CLASSES, Direction, Path, Setting
+from emetui.core.polarity import CLASSES, Path, Setting, Ways
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import MINUTE
@@ -207,11 +207,10 @@ class Forecast:
         return np.where(np.isnan(learned_db), self._plain_setting.margins_db, learned_db)
 
     @cached_property
-    def ways(self) -> tuple[Direction, Direction]:
+    def ways(self) -> Ways:
         return self.directions(slice(None))
 
-    def directions(self, rows: Bools | slice) -> tuple[Direction, Direction]:
-        """Toward home, and toward the DX."""
+    def directions(self, rows: Bools | slice) -> Ways:
         setting = self._plain_setting._replace(margins_db=self.margins_db).part(rows)
         sent_deg = scatter(self._lock.columns.sent_deg, self.up)[:, rows] if self._lock else None
         return setting.directions(self.faraday_deg[rows], sent_deg)
@@ -257,7 +256,7 @@ class Forecast:
         return self._or_locked(scatter(self._plain_sigma_deg, self.up), "sigma_deg")
 
     @cached_property
-    def _ways_up(self) -> tuple[Direction, Direction]:
+    def _ways_up(self) -> Ways:
         return self.directions(self.up)
 
     @cached_property

@@ -21,6 +21,9 @@ _MNR_CAP_DB = 25.0
 _DEPOLARISES_MHZ, _DEEPEST_NULLS_DB = (1200, 1300, 10_000, 10_500, 24_000), (12, 12, 10, 10, 6)
 
 
+Grounds = tuple[Complexes | None, Complexes | None]
+
+
 class Path(IntEnum):
     """The first bit says that home hears, the second that the DX does."""
 
@@ -83,7 +86,7 @@ class Direction:
     margin_db: Floats
     sent_deg: Floats | None = None
     """Where it is not NaN, what a sender that can choose is known to be using."""
-    grounds: tuple[Complexes | None, Complexes | None] = (None, None)
+    grounds: Grounds = (None, None)
     """For the sender and the receiver, how unevenly the ground passes H and V."""
 
     @property
@@ -166,6 +169,10 @@ def _parts(antenna: Antenna, angle_deg: Floats) -> tuple[Any, Any]:
     return np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
 
 
+Ways = tuple[Direction, Direction]
+"""Toward home, and toward the DX."""
+
+
 class Setting(NamedTuple):
     """What decides a path's two directions, besides the Faraday rotation."""
 
@@ -173,12 +180,9 @@ class Setting(NamedTuple):
     offset_deg: Floats
     margins_db: Floats
     """[home or DX, n], as is what follows."""
-    grounds: tuple[Complexes | None, Complexes | None] = (None, None)
+    grounds: Grounds = (None, None)
 
-    def directions(
-        self, faraday_deg: Floats, sent_deg: Floats | None = None
-    ) -> tuple[Direction, Direction]:
-        """Toward home, and toward the DX."""
+    def directions(self, faraday_deg: Floats, sent_deg: Floats | None = None) -> Ways:
         (home, dx), sent = self.antennas, (None, None) if sent_deg is None else sent_deg
         to_home_deg, to_dx_deg = faraday_deg + self.offset_deg, faraday_deg - self.offset_deg
         to_home = Direction(dx, home, to_home_deg, self.margins_db[0], sent[0], self.grounds[::-1])

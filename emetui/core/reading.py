@@ -40,8 +40,12 @@ class Reading(NamedTuple):
     """As it was stored or read, before its stations were identified."""
 
     @property
+    def band(self) -> str:
+        return band_name(self.freq_mhz)
+
+    @property
     def key(self) -> Key:
         """A later reading with the same key replaces this one, as a late decode does a miss."""
         kind = Kind.SNR if self.kind == Kind.MISS else self.kind
         who = self.station.call or self.station.locator
-        return self.t, who, band_name(self.freq_mhz), kind.value
+        return self.t, who, self.band, kind.value

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from emetui.core.modes import DEFAULT_MODE, Mode
+from emetui.core.modes import DEFAULT_MODE, Mode, band_name
 from emetui.core.polarity import DEFAULT_MARGIN_DB
-from emetui.core.reading import Reading
+from emetui.core.reading import Kind, Reading
 from emetui.core.station import Station
 from emetui.core.tec.flux import Flux
 from emetui.core.tec.maps import TecMap
@@ -50,6 +50,13 @@ class Sked:
         return self.home, self.dx
 
     @property
+    def band(self) -> str:
+        return band_name(self.freq_mhz)
+
+    def is_of_dx(self, one: Reading, kind: Kind) -> bool:
+        return (one.kind, one.station, one.band) == (kind, self.dx, self.band)
+
+    @property
     def submode(self) -> Mode:
         return self.mode.on(self.freq_mhz)
 
@@ -61,6 +68,10 @@ class Sked:
     def is_linear(self) -> bool:
         """With a circular antenna at either end, signals have no angle."""
         return "circ" not in (self.home.antenna.kind, self.dx.antenna.kind)
+
+    @property
+    def measures_angles(self) -> bool:
+        return self.is_linear and self.home.antenna.kind in ("xpol", "rot")
 
     @property
     def has_budget(self) -> bool:

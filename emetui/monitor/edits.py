@@ -39,8 +39,7 @@ def edited(state: State, field: str, text: str) -> State:
     if field == "band":
         return state.asking(profile.on_band(query, parse_band(text) if text else DEFAULT_MHZ))
     typed = parse_when({field: text}, state.now_s)
-    change: dict[str, Any] = {f"{field}_s": typed.start_s if field == "start" else typed.duration_s}
-    return state.asking(replace(query, when=replace(query.when, **change)))
+    return state.asking(query.at(**{f"{field}_s": getattr(typed, f"{field}_s")}))
 
 
 def toggled(state: State, switch: str) -> State:
@@ -69,8 +68,8 @@ def path_remembered(state: State) -> State:
         "duration": "" if duration_s is None else words.typed_duration(duration_s),
         "recent": list(dict.fromkeys([query.dx.text, *settings.recent]))[:_RECENT_KEPT],
     }
-    home: dict[Keys, Any] = {("home",): settings.text("home") or query.home.text}
-    return state.remembering({**home, **{("last", key): value for key, value in last.items()}})
+    changes: dict[Keys, Any] = {("last", key): value for key, value in last.items()}
+    return state.remembering({("home",): settings.text("home") or query.home.text} | changes)
 
 
 def with_last_path(query: Query, profile: Profile, has_band: bool) -> Query:
@@ -96,6 +95,6 @@ def with_last_path(query: Query, profile: Profile, has_band: bool) -> Query:
         dx = profile.on_band(Query(dx=dx, freq_mhz=last_mhz), freq_mhz).dx
         dx = replace(query.dx, name=dx.name, options=query.dx.options.over(dx.options))
         duration_s = last("duration") if query.when.duration_s is None else query.when.duration_s
-        query = replace(query, dx=dx, when=replace(query.when, duration_s=duration_s))
-    named = replace(query.home, name=query.home.name or (home.name if home else None))
-    return replace(query, home=named, freq_mhz=freq_mhz, mode=query.mode or last("mode"))
+        query = replace(query, dx=dx).at(duration_s=duration_s)
+    query = query.named(query.home.name or (home.name if home else None))
+    return replace(query, freq_mhz=freq_mhz, mode=query.mode or last("mode"))

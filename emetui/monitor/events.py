@@ -28,10 +28,6 @@ class Edit(NamedTuple):
     text: str
 
 
-class Ask(NamedTuple):
-    query: Query
-
-
 class Toggle(NamedTuple):
     switch: str
     """'live', 'swapped', 'bell' or 'home_first'."""
@@ -39,10 +35,6 @@ class Toggle(NamedTuple):
 
 class Remember(NamedTuple):
     settings: Mapping[Keys, Any]
-
-
-class Read(NamedTuple):
-    reading: Reading
 
 
 class Forget(NamedTuple):
@@ -55,14 +47,9 @@ class Reload(NamedTuple):
     book: Book | None = None
 
 
-class Failed(NamedTuple):
-    """The view that was wanted cannot be had."""
-
-    error: EmetuiError
-
-
+# A value is its own event: a Query to ask, a Reading typed, a View or why it cannot be had.
 Event = (
-    (Tick | Edit | Ask | Toggle | Remember | Read | Forget | Reload)
-    | (View | Failed)
+    (Tick | Edit | Query | Toggle | Remember | Reading | Forget | Reload)
+    | (View | EmetuiError)
     | (LinkState | News | Working | Decode | Sending | Logged | Contact)
 )

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from emetui.errors import EmetuiError, InputError
 from emetui.formats.contacts import Contact
-from emetui.monitor.events import Event, Failed, Tick
+from emetui.monitor.events import Event, Tick
 from emetui.monitor.state import Ring, SaveReadings, SaveSettings, Say, State, complaint
 from emetui.monitor.step import step
 from emetui.monitor.view import Question, View, build_view
@@ -137,11 +137,11 @@ class Monitor:
         return Say(why, "warn")
 
 
-def _answer(question: Question) -> View | Failed:
+def _answer(question: Question) -> View | EmetuiError:
     try:
         return build_view(question)
     except EmetuiError as error:
-        return Failed(error)
+        return error
 
 
 def _stored(wish: SaveReadings | Contact) -> list[Say]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from emetui.core.forecast import Forecast
 from emetui.core.reading import Key, Reading
 from emetui.errors import EmetuiError
 from emetui.formats.contacts import Contact
@@ -86,6 +87,13 @@ class State:
     @property
     def is_computing(self) -> bool:
         return self.asked is not (self.view.question if self.view else None)
+
+    @property
+    def present(self) -> tuple[Forecast, int] | None:
+        """The monitor's forecast, and its row for now."""
+        forecast = self.view.present if self.view else None
+        row = forecast.row_at(self.now_s) if forecast else None
+        return None if forecast is None or row is None else (forecast, row)
 
     @property
     def heard_from_dx(self) -> list[Decode]:

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
+from emetui.core.reading import Reading
 from emetui.core.span import MINUTE
+from emetui.errors import EmetuiError
 from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.monitor import edits, readings, wsjtx
 from emetui.monitor import events as e
 from emetui.monitor.state import Ring, Say, State, complaint
 from emetui.monitor.view import View
+from emetui.query.query import Query
 from emetui.render import status
 from emetui.shack.link import LinkState, News
 from emetui.shack.map65 import Logged
@@ -26,14 +29,14 @@ def step(state: State, event: e.Event) -> State:
             return _rung(_rolled(readings.fed(wsjtx.listened(replace(state, now_s=now_s)))))
         case e.Edit(field, text):
             return edits.edited(state, field, text)
-        case e.Ask(query):
-            return state.asking(query)
+        case Query():
+            return state.asking(event)
         case e.Toggle(switch):
             return edits.toggled(state, switch)
         case e.Remember(settings):
             return state.remembering(settings)
-        case e.Read(reading):
-            return readings.entered(state, reading)
+        case Reading():
+            return readings.entered(state, event)
         case e.Forget():
             return readings.forgotten(state, event.readings)
         case e.Reload(book):
@@ -41,12 +44,12 @@ def step(state: State, event: e.Event) -> State:
             return replace(state, profile=profile).refreshed()
         case View():
             return _answered(state, event)
-        case e.Failed(error):
+        case EmetuiError():
             # One path must not be named above the table of another.
             asked = state.view.question if state.view else None
             query = asked.query if asked else state.query
             state = replace(state, query=query, asked=asked, retry_s=state.now_s + MINUTE)
-            return state.then(complaint(error))
+            return state.then(complaint(event))
         case LinkState():
             return replace(state, links={**state.links, event.link: event})
         case News(text):
@@ -102,10 +105,9 @@ def _rolled(state: State) -> State:
 
 def _rung(state: State) -> State:
     """When the path opens or closes. While the angle is a guess, only the Moon counts."""
-    present = state.view.present if state.view else None
-    row = present.row_at(state.now_s) if present else None
-    if present is None or row is None:
+    if not state.present:
         return state
+    present, row = state.present
     path = present.sked.home, present.sked.dx, round(present.sked.freq_mhz)
     last_path, was_up, was_open = state.opening or (None, False, False)
     is_open = bool(present.is_open[row])

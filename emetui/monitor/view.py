@@ -6,7 +6,6 @@ from functools import cached_property
 
 from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
-from emetui.core.modes import band_name
 from emetui.core.plan.passes import next_common_moon, pass_end, pass_start
 from emetui.core.reading import Key, Kind, Reading
 from emetui.core.sked import Sked
@@ -59,12 +58,8 @@ class View:
     @cached_property
     def snr_by_minute(self) -> dict[float, int]:
         """What was heard of the DX on this band, from any source."""
-        wanted = Kind.SNR, self.sked.dx, self.query.band
-        return {
-            one.t // MINUTE: round(one.value)
-            for one in self.sked.readings
-            if (one.kind, one.station, band_name(one.freq_mhz)) == wanted
-        }
+        heard = (one for one in self.sked.readings if self.sked.is_of_dx(one, Kind.SNR))
+        return {one.t // MINUTE: round(one.value) for one in heard}
 
     def moon_after(self, t: float) -> float | None:
         starts = (float(self.forecast.t[rows.start]) for rows in self.passes)
@@ -92,7 +87,7 @@ def build_view(question: Question) -> View:
     def forecast_of(span: Span) -> Forecast:
         # A replay must not know what comes later.
         until_s = now_s if question.is_replay else math.inf
-        sked = profile.informed(path, query, span, question.readings, until_s)
+        sked = profile.informed(replace(path, readings=question.readings), query, span, until_s)
         kept = (one for one in sked.readings if (one.original or one).key not in question.forgotten)
         sked = replace(sked, readings=tuple(kept))
         forecast = predict(sked, span.times())

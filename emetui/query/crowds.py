@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
-from emetui.core.modes import band_name
 from emetui.core.plan.workable import Crowd
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
@@ -59,8 +58,7 @@ def _heard(profile: Profile, query: Query, sked: Sked, until_s: float) -> dict[s
             for one in readings
             if one.kind != Kind.MISS
             if one.home.locator == sked.home.locator != one.station.locator
-            if (one.station.call or one.station == sked.dx)
-            and band_name(one.freq_mhz) == query.band
+            if (one.station.call or one.station == sked.dx) and one.band == query.band
         }
         return sorted(found, key=lambda one: (one.call, one.place))
 

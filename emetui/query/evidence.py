@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from emetui.core.modes import band_name
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.station import HORIZONTAL, Station
@@ -32,7 +31,7 @@ def with_stored(
 
 def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Reading, ...]:
     """A mistake in an antenna or a place can be mended afterwards, and the readings follow."""
-    band, known = band_name(sked.freq_mhz), {}
+    known = {}
     heard = {one.station for one in readings}
 
     def is_end(station: Station, end: Station) -> bool:
@@ -47,7 +46,7 @@ def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Readi
 
     def today(station: Station, its_band: str) -> Station:
         end = next((end for end in (sked.dx, sked.home) if is_end(station, end)), None)
-        if end and its_band == band:
+        if end and its_band == sked.band:
             return end
         call = station.call or (end.call if end else "")
         entry = booked(call, its_band) if call else None
@@ -62,11 +61,11 @@ def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Readi
 
     found = {}
     for one in readings:
-        its_band = band_name(one.freq_mhz)
+        its_band = one.band
         for station in (one.station, one.home):
             if (id(station), its_band) not in known:
                 known[id(station), its_band] = today(station, its_band)
-        is_ours = its_band == band and one.home.locator == sked.home.locator
+        is_ours = its_band == sked.band and one.home.locator == sked.home.locator
         home = sked.home if is_ours else known[id(one.home), its_band]
         station, original = known[id(one.station), its_band], one.original or one
         one = one._replace(station=station, home=home, original=original)

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
@@ -10,7 +9,7 @@ from functools import partial
 
 from emetui.core.lock.selection import REACH_S
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
-from emetui.core.reading import Kind, Reading
+from emetui.core.reading import Kind
 from emetui.core.sked import DEFAULT_MODEL, Sked
 from emetui.core.span import Span
 from emetui.core.station import Station
@@ -43,13 +42,12 @@ class Profile:
 
     def with_home(self, query: Query) -> Query:
         """The saved home, where the query has none."""
-        name = query.home.name or self.settings.value("home")
-        return replace(query, home=replace(query.home, name=name))
+        return query.named(query.home.name or self.settings.value("home"))
 
     def home_alone(self, query: Query) -> Query:
         """For a question of one station, which stands in for the DX too."""
         query = self.with_home(query)
-        return replace(query, dx=replace(query.dx, name=query.home.name), has_dx=False)
+        return replace(query.named(dx=query.home.name), has_dx=False)
 
     def path(self, query: Query) -> Sked:
         """The stations, band and model: all that the Moon's place and the offset need."""
@@ -116,17 +114,10 @@ class Profile:
             query = query.with_ends(moved(query.home), moved(query.dx))
         return replace(query, freq_mhz=freq_mhz)
 
-    def informed(
-        self,
-        sked: Sked,
-        query: Query,
-        span: Span,
-        held: Iterable[Reading] = (),
-        until_s: float = math.inf,
-    ) -> Sked:
-        """Add the ionosphere and the readings. `until_s` hides the stored ones after it."""
+    def informed(self, sked: Sked, query: Query, span: Span, until_s: float = math.inf) -> Sked:
+        """Add the ionosphere and more readings. `until_s` hides the stored ones after it."""
         site = _placed(look_up(query.tec_site, self.book)) if query.tec_site else None
-        readings = [*held, *self.file_readings(sked, query, span)[0]]
+        readings = [*sked.readings, *self.file_readings(sked, query, span)[0]]
         if self.stored:
             readings = evidence.with_stored(sked, _reach(span), readings, until_s)[0]
         return replace(

@@ -19,13 +19,14 @@ from emetui.formats.station_options import StationOptions
 from emetui.formats.tec_series import parse_tecu
 
 Value = TypeVar("Value")
+Name = StationName | Station | None
 
 
 @dataclass(frozen=True)
 class End:
     """One end of the path."""
 
-    name: StationName | Station | None = None
+    name: Name = None
     options: StationOptions = field(default_factory=StationOptions)
     tec: float | str | None = None
     """TECU, or the path of a file."""
@@ -79,6 +80,14 @@ class Query:
     def is_whole(self) -> bool:
         return self.home.name is not None and self.dx.name is not None
 
+    def at(self, **when: Any) -> "Query":
+        return replace(self, when=replace(self.when, **when))
+
+    def named(self, home: Name = None, dx: Name = None) -> "Query":
+        """Each end keeps its options; and its name, where none is given here."""
+        here = replace(self.home, name=home or self.home.name)
+        return replace(self, home=here, dx=replace(self.dx, name=dx or self.dx.name))
+
     def swapped(self) -> "Query":
         return replace(self, home=self.dx, dx=self.home)
 
@@ -89,8 +98,7 @@ class Query:
 
     def with_stand_ins(self) -> "Query":
         """Any place for a station not yet given, so that the rest can be checked and used."""
-        home, dx = (replace(end, name=end.name or Station(0, 0)) for end in (self.home, self.dx))
-        return replace(self, home=home, dx=dx)
+        return self.named(self.home.name or Station(0, 0), self.dx.name or Station(0, 0))
 
 
 def parse_query(values: Mapping[str, Any], now_s: float) -> Query:

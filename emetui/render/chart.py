@@ -6,7 +6,6 @@ import numpy as np
 
 from emetui.core.arrays import Floats, continuous
 from emetui.core.forecast import Forecast
-from emetui.core.modes import band_name
 from emetui.core.polarity import Direction, Path, decode_limit_deg
 from emetui.core.reading import Kind
 from emetui.render import words
@@ -124,9 +123,8 @@ def _polarity(on: _Canvas) -> _Drawn:
     key = on.trace_both(plot, to_home.arrival_deg, to_dx.arrival_deg if is_fixed else to_dx.tx_deg)
     if not is_fixed and not sked.is_echo:
         key[1] = "  o best to send", "dx"
-    wanted = Kind.ANGLE, sked.dx, band_name(sked.freq_mhz)
     for one, verdict in on.forecast.verdicts.items():
-        if (one.kind, one.station, band_name(one.freq_mhz)) == wanted:
+        if sked.is_of_dx(one, Kind.ANGLE):
             plot.point(one.t, one.value, "!" if verdict == "wild" else "R", "warn")
             key += [_READING] * (_READING not in key)
     return plot, "Degrees from H", key

@@ -33,11 +33,16 @@ def forecast_text(forecasts: Iterable[Forecast], kind: str, every_row: bool) -> 
             yield "".join(rows).replace(",nan", ",")
         return
     pairs = (f'"{name}": ' + (f'"{f}"' if "%s" in f else f) for name, f in fields.items())
-    before = "\n"
+    pieces = map(",\n".join, _formatted(forecasts, "{" + ", ".join(pairs) + "}", every_row))
+    yield from _json_list(
+        text.replace(": nan", ": null").replace(': ""', ": null") for text in pieces
+    )
+
+
+def _json_list(items: Iterable[str]) -> Iterator[str]:
     yield "["
-    for rows in _formatted(forecasts, "{" + ", ".join(pairs) + "}", every_row):
-        yield before + ",\n".join(rows).replace(": nan", ": null").replace(': ""', ": null")
-        before = ",\n"
+    for index, item in enumerate(items):
+        yield (",\n" if index else "\n") + item
     yield "\n]\n"
 
 
@@ -76,16 +81,10 @@ def row_text(forecast: Forecast, row: int, more: Record, kind: str, is_first: bo
 def records_text(records: Iterable[Record], names: Iterable[str], kind: str) -> Iterator[str]:
     """For the smaller results, which may hold the operator's own text."""
     if kind == "json":
-        before = "\n"
-        yield "["
-        for record in records:
-            yield before + json.dumps({key: _value(value) for key, value in record.items()})
-            before = ",\n"
-        yield "\n]\n"
-        return
-    yield _csv_row(names)
-    for record in records:
-        yield _csv_row(map(_csv_cell, record.values()))
+        yield from _json_list(json.dumps({k: _value(v) for k, v in one.items()}) for one in records)
+    else:
+        yield _csv_row(names)
+        yield from (_csv_row(map(_csv_cell, one.values())) for one in records)
 
 
 def _value(value: str | float | None) -> str | float | None:

@@ -1,7 +1,6 @@
 """Times, durations and states in a few words."""
 
 from datetime import tzinfo
-from typing import NamedTuple
 
 from emetui.core.polarity import Path
 from emetui.core.reading import Kind, Reading
@@ -9,18 +8,12 @@ from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, stamp
 from emetui.core.station import Station
 
-
-class PathLook(NamedTuple):
-    mark: str
-    role: str
-    name: str
-
-
+# Mark, role and name.
 PATHS = {
-    Path.TWO_WAY: PathLook("=", "good", "Both hear"),
-    Path.DX_ONLY: PathLook(">", "fair", "Only DX hears"),
-    Path.HOME_ONLY: PathLook("<", "fair", "Only you hear"),
-    Path.NONE: PathLook("x", "dead", "Neither hears"),
+    Path.TWO_WAY: ("=", "good", "Both hear"),
+    Path.DX_ONLY: (">", "fair", "Only DX hears"),
+    Path.HOME_ONLY: ("<", "fair", "Only you hear"),
+    Path.NONE: ("x", "dead", "Neither hears"),
 }
 
 
@@ -59,13 +52,9 @@ def typed_duration(seconds: float) -> str:
     return f"{seconds:.0f}s"
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.0f}%"
-
-
 def chance(share: float) -> str:
     """Nothing is certain."""
-    return ">99%" if share >= 0.995 else "<1%" if share < 0.005 else percent(share)
+    return ">99%" if share >= 0.995 else "<1%" if share < 0.005 else f"{share:.0%}"
 
 
 def tenths(share: float) -> str:

@@ -28,7 +28,6 @@ _SHARES = (
 
 @dataclass(frozen=True)
 class BandStudy:
-    band: str
     forecast: Forecast
     summary: PassSummary
 
@@ -39,14 +38,14 @@ def compare(profile: Profile, query: Query, sked: Sked, from_s: float) -> list[B
     for band in _BANDS:
         on_band = profile.path(profile.on_band(profile.with_home(query), BANDS_MHZ[band]))
         forecast = predict(replace(on_band, ionosphere=sked.ionosphere, readings=sked.readings), t)
-        studies.append(BandStudy(band, forecast, summarise(forecast, slice(None))))
+        studies.append(BandStudy(forecast, summarise(forecast, slice(None))))
     return studies
 
 
 def record(study: BandStudy) -> Record:
     faraday_deg, summary = study.forecast.faraday_deg, study.summary
     return {
-        "band": study.band,
+        "band": study.forecast.sked.band,
         "freq_mhz": study.forecast.sked.freq_mhz,
         "start_utc": iso(summary.start_s),
         "end_utc": iso(summary.end_s),
@@ -65,7 +64,7 @@ def record(study: BandStudy) -> Record:
 
 def _row(study: BandStudy) -> Line:
     figures = record(study)
-    line = [(f"{study.band:6}", "strong"), (_ROTATION.format(**figures), "")]
+    line = [(f"{study.forecast.sked.band:6}", "strong"), (_ROTATION.format(**figures), "")]
     if not study.forecast.has_odds:
         return [*line, ("Circular: a chance needs both rigs, or decodes.", "dim")]
     return [*line, (_SHARES.format(**figures) + words.chance(study.summary.chance).rjust(7), "")]
@@ -88,6 +87,6 @@ def lines(studies: list[BandStudy], width: int, height: int) -> list[Line]:
         note = "  the pace is typical, the angles a guess" if study.summary.unsure else ""
         note = note if len(note) < width // across - 8 else "  (angles a guess)"
         note = "  spread, Hz" if view == "spread" else note
-        title = rule([(study.band, "strong"), (note, "dim")], width // across - 1)
+        title = rule([(study.forecast.sked.band, "strong"), (note, "dim")], width // across - 1)
         blocks.append([title, *drawn[1:]])
     return head + tiled(blocks, width, across)

@@ -7,7 +7,6 @@ import numpy as np
 
 from emetui.core.chance import one_way_chance
 from emetui.core.forecast import Forecast, predict
-from emetui.core.modes import band_name
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import HOUR, MINUTE, iso, whole_minute
@@ -63,9 +62,8 @@ class Heard(NamedTuple):
 def lately(sked: Sked, now_s: float) -> list[Last]:
     """The latest first."""
     by_station: dict[Station, list[Reading]] = {}
-    band = band_name(sked.freq_mhz)
     for one in sked.readings:
-        is_here = one.home == sked.home != one.station and band_name(one.freq_mhz) == band
+        is_here = one.home == sked.home != one.station and one.band == sked.band
         is_recent = -MINUTE < now_s - one.t <= LATELY_S
         if is_here and is_recent and one.kind != Kind.MISS:
             by_station.setdefault(one.station, []).append(one)

@@ -6,7 +6,7 @@ import numpy as np
 
 from emetui.core.arrays import Floats, fold
 from emetui.core.forecast import Forecast
-from emetui.core.polarity import DEFAULT_MARGIN_DB, Direction, Path, Setting, path_codes
+from emetui.core.polarity import DEFAULT_MARGIN_DB, Path, Setting, Ways, path_codes
 from emetui.core.station import Antenna
 from emetui.render import words
 from emetui.render.export import Record
@@ -15,22 +15,21 @@ from emetui.render.lines import Line
 _ANGLES_DEG = np.linspace(-90, 90, 13)
 # Flat arrays over a square grid: Faraday by row, offset by column.
 _OFFSET_DEG, _FARADAY_DEG = (grid.ravel() for grid in np.meshgrid(_ANGLES_DEG, _ANGLES_DEG[::-1]))
-Matrix = tuple[Direction, Direction]
 
 
-def matrix(antennas: tuple[Antenna, Antenna], margins_db: Floats) -> Matrix:
+def matrix(antennas: tuple[Antenna, Antenna], margins_db: Floats) -> Ways:
     margins = margins_db[:, None].repeat(len(_OFFSET_DEG), axis=1)
     return Setting(antennas, _OFFSET_DEG, margins).directions(_FARADAY_DEG)
 
 
-def records(ways: Matrix) -> Iterator[Record]:
+def records(ways: Ways) -> Iterator[Record]:
     names = "offset_deg", "faraday_deg", "home_loss_db", "dx_loss_db"
     cells = np.array([_OFFSET_DEG, _FARADAY_DEG, *(way.loss_db() for way in ways)]).T.tolist()
     for figures, code in zip(cells, path_codes(*ways), strict=True):
         yield dict(zip(names, figures, strict=True), path=Path(code).label)
 
 
-def lines(ways: Matrix, marked: tuple[float, float] | None = None) -> list[Line]:
+def lines(ways: Ways, marked: tuple[float, float] | None = None) -> list[Line]:
     """`marked` is an offset and a Faraday rotation."""
     angles, codes, (to_home, to_dx) = _ANGLES_DEG, path_codes(*ways), ways
     cell = None

@@ -1,7 +1,6 @@
 """The main screen: the panes, and what each key does. Pages are imported when first opened."""
 
 import time
-from dataclasses import replace
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -169,8 +168,7 @@ class MainScreen(Screen[None]):
             self.say(complaint(error))
 
     def _start_at(self, start_s: float | None) -> None:
-        query = self._monitor.state.query
-        self._send(events.Ask(replace(query, when=replace(query.when, start_s=start_s))))
+        self._send(self._monitor.state.query.at(start_s=start_s))
 
     def _go_to(self, t: float, start_s: float | None = None) -> None:
         """Put the cursor on a time, and move the span to `start_s` if it lies outside."""

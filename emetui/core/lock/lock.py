@@ -12,7 +12,6 @@ from emetui.core.lock.hypotheses import Belief, believe
 from emetui.core.lock.pieces import evidence_of
 from emetui.core.lock.selection import Track
 from emetui.core.lock.summary import Columns, Plain, summarise
-from emetui.core.modes import band_name
 from emetui.core.moon import Moon
 from emetui.core.reading import LOWEST_READING_EL_DEG, Kind, Reading
 from emetui.core.sked import Ionosphere, Sked
@@ -59,7 +58,7 @@ def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None
             continue
         own = [i for i, track in enumerate(tracks) if _is_own(track, sked)]
         places = Site.at(plain.paths.part(rows).up[1])
-        chosen = np.array(own[:1]) if own else selection.anchors(tracks, places, sked.freq_mhz)
+        chosen = np.array(own[:1]) if own else selection.anchors(tracks, places, sked.band)
         chosen = np.broadcast_to(chosen, rows.shape)
         for index in distinct(chosen).tolist():
             _follow(sked, plain, rows[chosen == index], tracks, tracks[index], found)
@@ -67,7 +66,7 @@ def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None
 
 
 def _is_own(track: Track, sked: Sked) -> bool:
-    return track.station.is_same(sked.dx) and track.band == band_name(sked.freq_mhz)
+    return track.station.is_same(sked.dx) and track.band == sked.band
 
 
 def _usable_tracks(readings: list[Reading], sked: Sked, found: Lock) -> list[Track]:

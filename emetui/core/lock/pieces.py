@@ -11,7 +11,6 @@ from emetui.core.lock.error_model import Paths
 from emetui.core.lock.hypotheses import Evidence
 from emetui.core.lock.likelihood import Piece
 from emetui.core.lock.selection import Track
-from emetui.core.modes import band_name
 from emetui.core.moon import Moon
 from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB, depolarised
 from emetui.core.reading import Kind, Reading
@@ -54,7 +53,7 @@ def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
             for track in tracks
         ),
         tuple(map(_level_sigma_db, tracks)),
-        tuple(track.band != band_name(sked.freq_mhz) for track in tracks),
+        tuple(track.band != sked.band for track in tracks),
         Evidence.packed(paths._replace(errors_deg=paths.errors_deg * scale)),
     )
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from emetui.core.arrays import Floats, Ints
 from emetui.core.geometry import Site
-from emetui.core.modes import band_name
 from emetui.core.reading import Kind, Reading
 from emetui.core.span import DAY, HOUR, MINUTE
 from emetui.core.station import Station
@@ -57,12 +56,12 @@ def tracks_of(readings: Sequence[Reading]) -> list[Track]:
     return tracks
 
 
-def anchors(tracks: list[Track], places: Site, freq_mhz: float) -> Ints:
+def anchors(tracks: list[Track], places: Site, band: str) -> Ints:
     """For each place, the track that says most about it: near, recent, and on this band."""
     newest_s = max(track.readings[-1].t for track in tracks)
     best, least = np.zeros(len(places.lat_deg), np.intp), np.full(len(places.lat_deg), np.inf)
     for index, track in enumerate(tracks):
-        cost = _remoteness_km(track, places, newest_s, band_name(freq_mhz))
+        cost = _remoteness_km(track, places, newest_s, band)
         best[cost < least], least = index, np.minimum(cost, least)
     return best
 

@@ -80,19 +80,15 @@ def find_windows(
 
 
 def _minutes_by_window(sked: Sked, span: Span, progress: Progress) -> Iterator[_Minutes]:
-    pieces: list[Floats] = []
-    last_s = -np.inf
+    """A window may run on into the next chunk."""
+    unfinished: list[Floats] = []
     for t in span.chunks():
         progress(f"{(t[0] - span.start_s) / (span.end_s - span.start_s + 1):.0%}")
         figures = _figures(predict(sked, t))
-        gaps = np.flatnonzero(np.diff(figures["t"], prepend=last_s) > span.step_s)
-        first, *rest = np.split(np.array([*figures.values()]), gaps, axis=1)
-        pieces.append(first)
-        for piece in rest:
-            yield dict(zip(figures, np.concatenate(pieces, axis=1), strict=True))
-            pieces = [piece]
-        last_s = figures["t"].max(initial=last_s)
-    yield dict(zip(figures, np.concatenate(pieces, axis=1), strict=True))
+        rows = np.hstack([*unfinished, np.array([*figures.values()])])
+        windows = np.split(rows, np.flatnonzero(np.diff(rows[0]) > span.step_s) + 1, axis=1)
+        unfinished = [windows.pop()] if t[-1] + span.step_s <= span.end_s else []
+        yield from (dict(zip(figures, one, strict=True)) for one in windows)
 
 
 def _figures(forecast: Forecast) -> _Minutes:

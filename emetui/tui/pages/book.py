@@ -1,6 +1,5 @@
 """The station book."""
 
-from dataclasses import replace
 from itertools import islice
 
 from textual.binding import Binding
@@ -12,7 +11,7 @@ from emetui.formats.places import StationName
 from emetui.formats.quantities import parse_band
 from emetui.formats.station_options import OPTIONS
 from emetui.formats.text import read_bytes
-from emetui.monitor.events import Ask, Edit, Reload
+from emetui.monitor.events import Edit, Reload
 from emetui.query.stations import import_stations, remove_station, typed_form
 from emetui.render.lines import Line
 from emetui.store.book import add_entry, load_book
@@ -126,8 +125,8 @@ class BookPage(ListPage[Entry, str]):
         for side, end in (("home", query.home), ("dx", query.dx)):
             if entry and end.text.upper() == typed_form(call):
                 name = StationName(call, entry.place, f"{call} {entry.place}")
-                query = query.with_ends(**{side: replace(end, name=name)})
-                self.at.monitor.send(Ask(query))
+                query = query.named(**{side: name})
+                self.at.monitor.send(query)
 
     def action_home(self) -> None:
         call = typed_form(self.chosen.call)

@@ -5,7 +5,7 @@ from textual.binding import Binding
 from emetui.core.reading import Reading
 from emetui.core.span import stamp
 from emetui.formats.typed_reading import parse_typed_reading
-from emetui.monitor.events import Forget, Read
+from emetui.monitor.events import Forget
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.tui.pages import Context
@@ -25,7 +25,7 @@ _VERDICTS = {
 
 def reading_form(at: Context) -> Form:
     sked = at.view.sked
-    if sked.home.antenna.kind in ("xpol", "rot") and sked.is_linear:
+    if sked.measures_angles:
         advice = (
             "The angle, clockwise from horizontal: 45, -30 deg, H or V. Or -21 dB, none, "
             "report -17."
@@ -40,7 +40,7 @@ def reading_form(at: Context) -> Form:
         advice += " End with H or V if you know what the DX sent."
 
     def accept(values: dict[str, str]) -> None:
-        at.monitor.send(Read(parse_typed_reading(values["heard"], at.monitor.clock.now(), sked)))
+        at.monitor.send(parse_typed_reading(values["heard"], at.monitor.clock.now(), sked))
 
     whose = "of your echo" if sked.is_echo else f"from {sked.dx.name}"
     return Form(f"What did you hear {whose}?", {"heard": ("", "")}, accept, advice)

@@ -35,7 +35,7 @@ class WhoPage(ListPage[Workable, str]):
         self.items = []
 
         def work(progress: Progress) -> tuple[list[Workable], str]:
-            informed = profile.informed(sked, query, wanted.span, sked.readings)
+            informed = profile.informed(sked, query, wanted.span)
             return who.find(profile, query, informed, wanted, progress)
 
         def done(result: tuple[list[Workable], str]) -> None:

@@ -65,7 +65,7 @@ class WindowsPage(ListPage[Window, Moment]):
         profile, sked, query = self.at.state.profile, self._sked, self._query
 
         def work(progress: Progress) -> tuple[list[Window], str, Forecast]:
-            informed = profile.informed(sked, query, span, sked.readings)
+            informed = profile.informed(sked, query, span)
             found = shown.plan(informed, span, wishes, progress)
             return *found, shown.month(informed, span)
 

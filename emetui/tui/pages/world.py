@@ -39,7 +39,7 @@ class WorldPage(Page[Moment]):
         like = profile.any_dx(sked, query)
 
         def work(_: object) -> list[Line]:
-            informed = profile.informed(sked, query, Span(t, t), sked.readings)
+            informed = profile.informed(sked, query, Span(t, t))
             found = world.world(informed, like, t, width, height - world.FRAME_LINES)
             return world.lines(found, width, self.at.zone)
 

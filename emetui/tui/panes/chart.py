@@ -1,5 +1,8 @@
 """The chart of the pass under the table's cursor."""
 
+from functools import lru_cache
+
+from emetui.core.forecast import Forecast
 from emetui.monitor.view import View
 from emetui.render.chart import VIEWS, Chart, chart, usual_view
 from emetui.render.lines import Line, rule, with_cursor
@@ -8,6 +11,11 @@ from emetui.tui.widgets.lines_view import LinesView
 
 _FEWEST_ROWS, _MOST_ROWS = 30, 1440
 _FAST_BELOW_MHZ = 300
+
+
+@lru_cache(maxsize=1)
+def _chart(forecast: Forecast, start: int, stop: int, kind: str, width: int, height: int) -> Chart:
+    return chart(forecast, slice(start, stop), kind, width, height)
 
 
 class ChartPane(LinesView):
@@ -21,7 +29,6 @@ class ChartPane(LinesView):
         """None is the one that suits the stations."""
         self.border_title = "The pass"
         self._zoomed: float | None = None
-        self._drawn: tuple[tuple[object, ...], Chart] | None = None
 
     @property
     def kind(self) -> str:
@@ -60,10 +67,7 @@ class ChartPane(LinesView):
         if whole is None:
             return [rule([("Nothing to chart: the Moon is never up at both", "dim")], width)]
         rows = self._rows_in_sight(whole)
-        key = forecast, rows, self.kind, width, height
-        if self._drawn is None or self._drawn[0] != key:
-            self._drawn = key, chart(forecast, rows, self.kind, width, height)
-        drawn = self._drawn[1]
+        drawn = _chart(forecast, rows.start, rows.stop, self.kind, width, height)
         if not rows.start <= self.row < rows.stop:
             return drawn.lines
         title, *body, axis = drawn.lines

@@ -24,8 +24,11 @@ _GAP = " ", ""
 
 @lru_cache(maxsize=2)
 def _answer(view: View, forecast: Forecast, row: int, moon_at: str = "") -> Answer:
-    can_measure = view.sked.home.antenna.kind in ("xpol", "rot") and view.sked.is_linear
-    how = "press r, and type the angle." if can_measure else "press r, and type each SNR."
+    how = (
+        "press r, and type the angle."
+        if view.sked.measures_angles
+        else "press r, and type each SNR."
+    )
     next_s = None if forecast.up[row] else view.moon_after(float(forecast.t[row]))
     return answer(forecast, row, next_s, how, moon_at)
 
@@ -53,15 +56,12 @@ def at_the_cursor(state: State, row: int, width: int) -> list[Line]:
 
 def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int) -> list[Line]:
     view, now_s = state.view, state.now_s
-    present = view.present if view else None
-    row = present.row_at(now_s) if present else None
     title = [(f"{as_datetime(now_s):%H:%M:%S}Z ", "strong"), *_replay(speed)]
-    if view is None or present is None or row is None:
+    if view is None or state.present is None:
         return [rule(title, width), [(" Catching up with the clock.", "dim")], [], []]
-    moon_at, echo = (
-        minute.bearing(present, present.home, now_s),
-        minute.echo_figures(present, now_s),
-    )
+    present, row = state.present
+    moon_at = minute.bearing(present, present.home, now_s)
+    echo = minute.echo_figures(present, now_s)
     for name in ("Moon", "Doppler", "spread", "own echo", "delay"):
         more = [(f" {name} ", "dim"), (echo.get(name, moon_at) + " ", "")]
         title += more * (width_of(title + more) <= width - 2)
