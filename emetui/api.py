@@ -58,10 +58,9 @@ def predict(
     Moon or no Moon. A datetime with no zone is UTC. Nothing stored is read: no settings, book,
     readings or cache. Raises InputError for a value or file that cannot be used.
     """
-    now_s, profile = time.time(), Profile()
+    now_s = time.time()
     # The arguments have the options' names.
     query = parse_query(locals(), now_s)
     span = query.when.span(now_s)
-    sked = profile.informed(profile.path(query), query, span)
-    profile.caveats(sked, query, span)
+    sked, _ = Profile().sked(query, span)
     return forecast.predict(sked, span.times())

@@ -2,8 +2,8 @@
 
 import time
 from argparse import Namespace
-from dataclasses import dataclass
 from datetime import tzinfo
+from typing import NamedTuple
 
 from emetui.cli.terminal import Terminal
 from emetui.core.lock.selection import REACH_S
@@ -19,8 +19,7 @@ def query_of(args: Namespace, now_s: float) -> Query:
     return parse_query({**vars(args), "home": home, "dx": dx}, now_s)
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     profile: Profile
     query: Query
     sked: Sked
@@ -43,8 +42,8 @@ def prepare(
         query = profile.home_alone(query.named(home=query.dx.name))
     terminal = Terminal(args, profile.settings, piped_width)
     span = query.when.span(now_s, duration_s)
-    sked = profile.informed(profile.path(query), query, span)
-    notes = profile.caveats(sked, query, span) + profile.settings_in_effect(sked, query)
+    sked, notes = profile.sked(query, span)
+    notes += profile.settings_in_effect(sked, query)
     if query.readings and not any(
         span.start_s - REACH_S / 2 < one.t < span.end_s + REACH_S / 2 for one in sked.readings
     ):

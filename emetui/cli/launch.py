@@ -38,7 +38,6 @@ def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
     readings, notes = profile.file_readings(
         sked, query, replace(span, end_s=min(span.end_s + _REPLAYED_S * clock.is_replay, LAST_S))
     )
-    query = replace(query, readings=())
     informed = profile.informed(sked, query, span)
     if query.is_whole and (query.home.tec or query.dx.tec or query.ionex or query.tec_site):
         # A span that rolls on with the clock outruns any file, so only its first Moon is required.

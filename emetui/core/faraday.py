@@ -1,7 +1,7 @@
 """Faraday rotation on one leg of the path, between a station and the Moon."""
 
-from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,8 +28,7 @@ def degrees_per_nt_tecu(freq_mhz: float) -> float:
     return float(np.degrees(2.3648e4 / (freq_mhz * 1e6) ** 2 * 1e-9 * 1e16))
 
 
-@dataclass(frozen=True)
-class Leg:
+class Leg(NamedTuple):
     rotation_deg: Floats
     errors: LegErrors
     source: Ints

@@ -84,18 +84,15 @@ def find_header(text: str, columns: Columns, needs: tuple[tuple[str, ...], ...])
     """
     found: list[Header] = []
     names = "|".join(name[:3] for column in needs[0] for name in columns[column].names.split())
-    could_be, at, number, first_data = re.compile(names), 0, 0, ""
-    tried = 0
-    while at < len(text) and tried < _MOST_CANDIDATES:
-        end = text.find("\n", at)
-        end = len(text) if end < 0 else end
-        line, at, number = text[at:end], end + 1, number + 1
+    could_be, tried, first_data = re.compile(names), 0, ""
+    for number, match in enumerate(re.finditer(r"(.*)\n?", text), 1):
+        line, at = match[1], match.end()
         is_candidate = len(line) < 5000 and could_be.search(line.lower())
         if is_candidate and (header := _as_header(line, number, at, columns, needs)):
             found.append(header)
         elif not is_comment(line) and re.search(r"\d", line):
             tried += 1
-            if found:
+            if found or tried >= _MOST_CANDIDATES:
                 first_data = line
                 break
 

@@ -12,7 +12,7 @@ from emetui.formats.horizons import parse_horizon
 
 
 class Option(NamedTuple):
-    parse: Callable[[Any], object]
+    parse: Callable[[Any], Any]
     value: str
     help: str
     headings: Spelling
@@ -24,6 +24,10 @@ class Option(NamedTuple):
 
 def _option(*values: Any, **more: Any) -> Any:
     return field(default=None, metadata={"option": Option(*values, **more)})
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value not in (None, "")}
 
 
 @dataclass(frozen=True)
@@ -63,18 +67,11 @@ class StationOptions:
 
     @classmethod
     def parse(cls, values: Mapping[str, object], prefix: str = "") -> "StationOptions":
-        given = {name: values.get(prefix + name) for name in OPTIONS}
-        parsed: dict[str, Any] = {
-            name: OPTIONS[name].parse(value)
-            for name, value in given.items()
-            if value not in (None, "")
-        }
-        return cls(**parsed)
+        given = _given(**{name: values.get(prefix + name) for name in OPTIONS})
+        return cls(**{name: OPTIONS[name].parse(value) for name, value in given.items()})
 
     def over(self, fallback: "StationOptions") -> "StationOptions":
-        return replace(
-            fallback, **{k: value for k, value in vars(self).items() if value is not None}
-        )
+        return replace(fallback, **_given(**vars(self)))
 
     def without_rig(self) -> "StationOptions":
         """What still holds on another band."""
@@ -87,19 +84,12 @@ class StationOptions:
         return self.power is not None or self.noise is not None
 
     def applied_to(self, station: Station, freq_mhz: float) -> Station:
-        rig, gain_dbi = station.rig, self.gain.on(freq_mhz) if self.gain else station.gain_dbi
+        rig, gain_dbi = None, self.gain.on(freq_mhz) if self.gain else station.gain_dbi
         if self.power is not None and gain_dbi is not None and self.noise is not None:
             rig = Rig(self.power, gain_dbi, self.noise)
-        return replace(
-            station,
-            antenna=self.pol or station.antenna,
-            rig=rig,
-            gain_dbi=gain_dbi,
-            horizon=self.horizon or station.horizon,
-            mast=self.mast or station.mast,
-            min_el_deg=station.min_el_deg if self.min_el is None else self.min_el,
-            max_el_deg=station.max_el_deg if self.max_el is None else self.max_el,
-        )
+        equipment = _given(antenna=self.pol, rig=rig, gain_dbi=gain_dbi, mast=self.mast)
+        limits = _given(min_el_deg=self.min_el, max_el_deg=self.max_el, horizon=self.horizon)
+        return replace(station, **equipment, **limits)
 
 
 OPTIONS: dict[str, Option] = {one.name: one.metadata["option"] for one in fields(StationOptions)}

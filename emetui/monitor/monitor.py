@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 from emetui.errors import EmetuiError, InputError
 from emetui.formats.contacts import Contact
-from emetui.monitor.events import Event, Tick
-from emetui.monitor.state import Ring, SaveReadings, SaveSettings, Say, State, complaint
+from emetui.monitor.events import Event, Remember, Tick
+from emetui.monitor.state import Ring, SaveReadings, Say, State, complaint
 from emetui.monitor.step import step
 from emetui.monitor.view import Question, View, build_view
 from emetui.shack.clock import Clock
@@ -89,7 +89,7 @@ class Monitor:
             match effect:
                 case Question():
                     question = effect
-                case SaveSettings(changes):
+                case Remember(changes):
                     self._to_save = {**self._to_save, **changes}
                 case SaveReadings() | Contact():
                     news += _stored(effect)

@@ -11,6 +11,7 @@ from emetui.errors import EmetuiError
 from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.formats.places import base_call
+from emetui.monitor.events import Remember
 from emetui.monitor.view import Question, View, view_span
 from emetui.query.profile import Profile
 from emetui.query.query import Query
@@ -31,17 +32,13 @@ class Ring(NamedTuple):
     pass
 
 
-class SaveSettings(NamedTuple):
-    changes: Mapping[Keys, Any]
-
-
 class SaveReadings(NamedTuple):
     readings: list[Reading]
     revive: bool = False
     delete: bool = False
 
 
-Effect = Say | Ring | SaveSettings | SaveReadings | Question | Contact
+Effect = Say | Ring | Remember | SaveReadings | Question | Contact
 
 
 def complaint(error: EmetuiError) -> Say:
@@ -125,7 +122,7 @@ class State:
             return self
         profile = replace(self.profile, settings=Settings({**values, **changes}))
         state = replace(self, profile=profile)
-        return state if self.is_replay else state.then(SaveSettings(changes))
+        return state if self.is_replay else state.then(Remember(changes))
 
     def noting(self, notes: list[str]) -> "State":
         """Each note is said once."""

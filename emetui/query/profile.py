@@ -18,7 +18,6 @@ from emetui.formats.decodes import Found, Listener
 from emetui.formats.entries import Entry
 from emetui.formats.places import StationName, base_call, parse_place
 from emetui.formats.station_options import StationOptions
-from emetui.formats.text import changed
 from emetui.query import evidence, ionosphere
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
@@ -33,8 +32,6 @@ class Profile:
     settings: Settings = field(default_factory=Settings)
     book: Book = field(default_factory=NoBook)
     stored: bool = False
-    _files: dict[object, Found] = field(default_factory=dict, compare=False)
-    """Each is read once, since it may be a pipe."""
 
     @classmethod
     def open(cls) -> "Profile":
@@ -114,10 +111,17 @@ class Profile:
             query = query.with_ends(moved(query.home), moved(query.dx))
         return replace(query, freq_mhz=freq_mhz)
 
+    def sked(self, query: Query, span: Span) -> tuple[Sked, list[str]]:
+        """With all that is known, and notes."""
+        path = self.path(query)
+        readings, notes = self.file_readings(path, query, span)
+        sked = self.informed(replace(path, readings=tuple(readings)), query, span)
+        return sked, self.caveats(sked, query, span) + notes
+
     def informed(self, sked: Sked, query: Query, span: Span, until_s: float = math.inf) -> Sked:
-        """Add the ionosphere and more readings. `until_s` hides the stored ones after it."""
+        """Add the ionosphere and the stored readings, but for those after `until_s`."""
         site = _placed(look_up(query.tec_site, self.book)) if query.tec_site else None
-        readings = [*sked.readings, *self.file_readings(sked, query, span)[0]]
+        readings = list(sked.readings)
         if self.stored:
             readings = evidence.with_stored(sked, _reach(span), readings, until_s)[0]
         return replace(
@@ -145,11 +149,8 @@ class Profile:
         for path in query.readings:
             from emetui.formats.readings import read_readings
 
-            key = path, changed(path), sked.home, sked.dx, sked.freq_mhz, span
-            if key not in self._files:
-                listener = self.listener(sked, query)
-                self._files[key] = read_readings(path, listener, _reach(span), time.time())
-            readings, notes = self._files[key]
+            listener = self.listener(sked, query)
+            readings, notes = read_readings(path, listener, _reach(span), time.time())
             if readings and not sked.is_linear and all(one.kind == Kind.ANGLE for one in readings):
                 raise InputError("a circular signal has no angle, so these readings cannot be used")
             found[0].extend(readings)
@@ -159,7 +160,6 @@ class Profile:
     def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
         """Refuse the operator's files if they miss the span, and give notes for a near miss."""
         notes = ionosphere.caveats(sked, query, span, cached=self.stored)
-        notes += self.file_readings(sked, query, span)[1]
         if self.stored:
             notes += evidence.with_stored(sked, _reach(span), (), -math.inf)[1]
         is_short = not sked.has_budget if query.has_dx else sked.home.rig is None

@@ -39,7 +39,7 @@ class Map65Link(Link):
         return f"{self._path.name}: {super()._failed(error)}"
 
     def _run(self) -> None:
-        before = [list(evening) for evening in self._evenings]
+        before = list(self._evenings)
         # Opened anew at each look, which also suits a Windows share.
         with self._path.open("rb") as file:
             size = file.seek(0, os.SEEK_END)
@@ -48,7 +48,7 @@ class Map65Link(Link):
             else:
                 self._read_on(file, self._position)
         if self._evenings != before:
-            self._post(Logged([list(evening) for evening in self._evenings]))
+            self._post(Logged(list(self._evenings)))
         self._report(half_written=size > (self._position or 0))
 
     def _read_backlog(self, file: BinaryIO, size: int) -> None:

@@ -1,6 +1,7 @@
 """One pass on four bands."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +27,7 @@ _SHARES = (
 )
 
 
-@dataclass(frozen=True)
-class BandStudy:
+class BandStudy(NamedTuple):
     forecast: Forecast
     summary: PassSummary
 

@@ -1,7 +1,7 @@
 """The offset through a pass, to stations all round home."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ DISTANCES_KM = (1000.0, 2500.0, 5000.0)
 _PETAL_MARKS = (("1", "home"), ("2", "fair"), ("3", "poor"), ("4", "good"), ("5", "dx"))
 
 
-@dataclass(frozen=True)
-class Petal:
+class Petal(NamedTuple):
     direction: str
     distance_km: float
     dx: Station
@@ -31,8 +30,7 @@ class Petal:
     """Continuous, and NaN where the Moon is not up at both."""
 
 
-@dataclass(frozen=True)
-class Rose:
+class Rose(NamedTuple):
     home: Station
     t: Floats
     petals: list[Petal]

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import tzinfo
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,8 +35,7 @@ _CHANCE_KEY = [
 ]
 
 
-@dataclass(frozen=True)
-class World:
+class World(NamedTuple):
     path: Forecast
     """To the DX itself."""
     places: Forecast

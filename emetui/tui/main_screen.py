@@ -227,30 +227,18 @@ class MainScreen(Screen[None]):
     def action_track(self) -> None:
         self.say(self._monitor.toggle_tracking())
 
-    def _page_context(self) -> pages.Context:
+    def action_page(self, name: str) -> None:
+        from emetui.tui.pages.by_name import PAGES
+
         state = self._monitor.state
         t = self._cursor_s if state.view else state.query.when.span(state.now_s).start_s
-        return pages.Context(self._monitor, self._jobs, t, self.say)
+        page = PAGES[name](pages.Context(self._monitor, self._jobs, t, self.say))
+        self.app.push_screen(page, self._chosen)
 
-    def action_page(self, name: str) -> None:
-        from emetui.tui.pages.plain import PAGES
-
-        self.app.push_screen(PAGES[name](self._page_context()))
-
-    def action_choose_dx(self, page: str) -> None:
-        from emetui.tui.pages.choosers import OF_A_DX
-
-        def chosen(name: str | None) -> None:
-            if name:
-                self._send(events.Edit("dx", name))
-
-        self.app.push_screen(OF_A_DX[page](self._page_context()), chosen)
-
-    def action_choose_time(self, page: str) -> None:
-        from emetui.tui.pages.choosers import OF_A_TIME
-
-        def chosen(moment: pages.Moment | None) -> None:
-            if moment:
-                self._go_to(*moment) if self._monitor.state.view else self._start_at(moment.t)
-
-        self.app.push_screen(OF_A_TIME[page](self._page_context()), chosen)
+    def _chosen(self, choice: pages.Choice) -> None:
+        if isinstance(choice, str):
+            self._send(events.Edit("dx", choice))
+        elif choice and self._monitor.state.view:
+            self._go_to(*choice)
+        elif choice:
+            self._start_at(choice.t)

@@ -4,7 +4,6 @@ The error is linear and Gaussian, so hypotheses of one mood share one covariance
 in the values that they have picked, which are kept whitened by its Cholesky factor.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -53,8 +52,7 @@ MOODS = (
 _SKY_MOODS = 3
 
 
-@dataclass(frozen=True)
-class Evidence:
+class Evidence(NamedTuple):
     """Pieces in tracks; equal by their numbers, so that a lock is worked out only once."""
 
     tracks: tuple[tuple[Piece, ...], ...]
@@ -79,8 +77,7 @@ class _OneMood(NamedTuple):
     whitened: Floats
 
 
-@dataclass(frozen=True)
-class Belief:
+class Belief(NamedTuple):
     paths: Paths
     moods: list[_OneMood]
     of_last_track: Bools

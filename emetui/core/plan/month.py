@@ -1,6 +1,5 @@
 """One station's passes, what each shares with the continents, and the best weekend."""
 
-from dataclasses import dataclass
 from datetime import tzinfo
 from typing import NamedTuple
 
@@ -38,8 +37,7 @@ Stretch = tuple[float, float]
 """A first and a last minute."""
 
 
-@dataclass(frozen=True)
-class MoonPass:
+class MoonPass(NamedTuple):
     """The conditions are those at its highest."""
 
     rise_s: float

@@ -1,6 +1,6 @@
 """What comes next, seen from one minute of a forecast."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,7 @@ from emetui.core.forecast import Forecast
 _CLEARLY_BETTER = 0.08
 
 
-@dataclass(frozen=True)
-class Outlook:
+class Outlook(NamedTuple):
     """Rows of the forecast, or None where this pass has no such thing in view."""
 
     moonset: int | None

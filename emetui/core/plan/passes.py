@@ -1,6 +1,6 @@
 """Passes of common Moon: finding them, and summing one up."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ SEARCH_DAYS = 30
 CONTACT_S = 6 * MINUTE
 
 
-@dataclass(frozen=True)
-class PassSummary:
+class PassSummary(NamedTuple):
     start_s: float
     end_s: float
     shares: dict[Path, float]

@@ -1,6 +1,5 @@
 """Where to send a rotator, so that it follows a whole pass without turning right round."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +16,7 @@ class Bearing(NamedTuple):
     el_deg: float
 
 
-@dataclass(frozen=True)
-class Mount:
+class Mount(NamedTuple):
     """A rotator. The limits are in its own degrees: the true bearing plus the offsets."""
 
     min_az: float = 0.0
@@ -58,8 +56,7 @@ def moon_bearing(station: Station, t: float) -> Bearing:
     return Bearing(float(seen.az_deg[0]), float(seen.el_deg[0]))
 
 
-@dataclass(frozen=True)
-class Course:
+class Course(NamedTuple):
     """The rotator's azimuth by the minute, for as long as one wrap lasts."""
 
     mount: Mount

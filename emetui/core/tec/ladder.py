@@ -1,6 +1,6 @@
 """The best VTEC for each minute: the climate, then each better source laid over it."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ EDGE_REACH_S = 6 * HOUR
 """How long a map takes to fade into the source below it."""
 
 
-@dataclass(frozen=True)
-class Vtec:
+class Vtec(NamedTuple):
     tecu: Floats
     sigma_tecu: Floats
     source: Ints
@@ -29,8 +28,7 @@ class Vtec:
         self.source[rows], self.age_s[rows] = source, age_s
 
 
-@dataclass(frozen=True)
-class Ladder:
+class Ladder(NamedTuple):
     maps: tuple[TecMap, ...]
     """Best last."""
     flux: Flux

@@ -18,6 +18,10 @@ class Moment(NamedTuple):
     """Where the span should begin, if it has to move."""
 
 
+Choice = str | Moment | None
+"""What a page closes with: a DX to look up, a time to go to, or nothing."""
+
+
 class Context(NamedTuple):
     monitor: Monitor
     jobs: Jobs

@@ -29,7 +29,7 @@ _EXAMPLES = {
 }
 
 
-class BookPage(ListPage[Entry, str]):
+class BookPage(ListPage[Entry]):
     BINDINGS = [
         Binding("slash", "find"),
         Binding("a", "add"),

@@ -11,11 +11,12 @@ from emetui.errors import EmetuiError
 from emetui.render.lines import Line, indented, rule, wrapped
 from emetui.store.exports import create, fill, free_name
 from emetui.tui.keys import key_bar
+from emetui.tui.pages import Choice
 from emetui.tui.widgets.field import Field
 from emetui.tui.widgets.lines_view import Caption, LinesView
 
 
-class Form(ModalScreen[None]):
+class Form(ModalScreen[Choice]):
     BINDINGS = [
         Binding("enter", "accept", priority=True),
         Binding("escape", "dismiss"),

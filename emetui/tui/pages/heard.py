@@ -7,7 +7,7 @@ from emetui.studies import heard
 from emetui.tui.pages.page import ListPage
 
 
-class HeardPage(ListPage[heard.Heard, str]):
+class HeardPage(ListPage[heard.Heard]):
     title_text = "The band: stations heard in the last hour"
     bar = "Enter make DX"
     _advice = ""

@@ -15,7 +15,7 @@ from emetui.tui.pages.page import ListPage
 _MONTH_S = 30 * DAY
 
 
-class MoonPage(ListPage[MoonPass, Moment]):
+class MoonPage(ListPage[MoonPass]):
     BINDINGS = [Binding("]", "step(1)"), Binding("[", "step(-1)"), Binding("e", "export")]
     bar = "Enter open|] next month|[ the one before|e calendar"
     needs_an_item = ("export",)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -11,17 +11,16 @@ from textual.screen import Screen
 from emetui.errors import EmetuiError, Progress
 from emetui.render.lines import Line, rule, wrapped
 from emetui.tui.keys import key_bar
-from emetui.tui.pages import Context
+from emetui.tui.pages import Choice, Context
 from emetui.tui.widgets.lines_view import LinesView
 from emetui.tui.widgets.scroller import Scroller
 
 Result = TypeVar("Result")
 Item = TypeVar("Item")
-Choice = TypeVar("Choice")
 
 
 class _Rows(Scroller):
-    def __init__(self, page: "Page[Any]") -> None:
+    def __init__(self, page: "Page") -> None:
         super().__init__()
         self._page, self.has_cursor = page, page.has_cursor
         self._all: list[Line] = []
@@ -35,7 +34,7 @@ class _Rows(Scroller):
         return self._all[index]
 
 
-class Page(Screen[Choice | None]):
+class Page(Screen[Choice]):
     BINDINGS = [Binding("escape,q", "dismiss")]
     title_text = ""
     bar = ""
@@ -101,7 +100,7 @@ class Page(Screen[Choice | None]):
         return [*notice, *self.foot(width), bar]
 
 
-class ListPage(Page[Choice], Generic[Item, Choice]):
+class ListPage(Page, Generic[Item]):
     """An item to a row. Enter closes it with the `choice` of the one under the cursor."""
 
     BINDINGS = [Binding("enter", "open")]
@@ -112,8 +111,8 @@ class ListPage(Page[Choice], Generic[Item, Choice]):
     def line(self, item: Item, width: int) -> Line:
         raise NotImplementedError
 
-    def choice(self, item: Item) -> Choice | None:
-        return None
+    def choice(self, item: Item) -> Choice:
+        raise NotImplementedError
 
     @property
     def chosen(self) -> Item:
@@ -132,7 +131,7 @@ class ListPage(Page[Choice], Generic[Item, Choice]):
 Drawing = Callable[[int, int], list[Line]]
 
 
-class TextPage(Page[None]):
+class TextPage(Page):
     """Something to read. `prepare` runs in the background, and gives what draws it at any size."""
 
     has_cursor = False

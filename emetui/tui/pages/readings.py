@@ -46,7 +46,7 @@ def reading_form(at: Context) -> Form:
     return Form(f"What did you hear {whose}?", {"heard": ("", "")}, accept, advice)
 
 
-class ReadingsPage(Page[None]):
+class ReadingsPage(Page):
     BINDINGS = [Binding("d,delete", "delete"), Binding("X", "delete_all")]
     bar = "d delete|X delete all"
 

@@ -17,7 +17,7 @@ from emetui.tui.pages.page import ListPage
 _MOST_LISTED = 100
 
 
-class WhoPage(ListPage[Workable, str]):
+class WhoPage(ListPage[Workable]):
     BINDINGS = [Binding("t", "time"), Binding("n", "new")]
     title_text = "Who can I work?"
     bar = "Enter make DX|t time or span|n hide or show those worked"

@@ -30,7 +30,7 @@ _EXAMPLES = {
 _FILTERS: WeakKeyDictionary[object, dict[str, str]] = WeakKeyDictionary()
 
 
-class WindowsPage(ListPage[Window, Moment]):
+class WindowsPage(ListPage[Window]):
     BINDINGS = [
         Binding("f", "filter"),
         Binding("s", "sort"),

@@ -11,7 +11,7 @@ from emetui.tui.pages.page import Page
 _STEPS_S = {("left", "right"): 15 * MINUTE, ("[", "]"): HOUR, ("comma", "."): DAY}
 
 
-class WorldPage(Page[Moment]):
+class WorldPage(Page):
     BINDINGS = [
         *(Binding(back, f"step({-step_s})") for (back, _), step_s in _STEPS_S.items()),
         *(Binding(on, f"step({step_s})") for (_, on), step_s in _STEPS_S.items()),

@@ -1,6 +1,7 @@
 """The per-minute table."""
 
 from datetime import tzinfo
+from functools import lru_cache
 
 import numpy as np
 from textual.binding import Binding
@@ -10,6 +11,7 @@ from emetui.render.lines import RULE, Line, hanging, indented, laid_over, width_
 from emetui.render.table import Table, folded_rows, gap_line
 from emetui.tui.widgets.scroller import Scroller
 
+_table = lru_cache(maxsize=1)(Table)
 _ROWS_ABOVE = 2
 _STEPS = (
     "Type your own locator, like JO22xe, and press Enter.",
@@ -27,7 +29,7 @@ class TablePane(Scroller):
         self._zone, self._with_heard = zone, with_heard
         self._view: View | None = None
         self._rows = np.zeros(0, int)
-        self._table: tuple[int, Table] | None = None
+        self._table: Table | None = None
         self.border_title = "Minute by minute"
         self.now_row: int | None = None
         self.heard: dict[float, int] = {}
@@ -37,7 +39,7 @@ class TablePane(Scroller):
         self._beneath: list[Line] = []
 
     def show(self, view: View) -> None:
-        self._view, self._table = view, None
+        self._view = view
         self._rows = folded_rows(view.forecast)
         self.count = len(self._rows)
 
@@ -85,12 +87,10 @@ class TablePane(Scroller):
         return [*lines, [], *indented(wrapped(said, width - 3, "dim"), 3)]
 
     def _of(self, view: View, width: int, height: int) -> list[Line]:
-        if self._table is None or self._table[0] != width:
-            table = Table(view.forecast, width, self._zone, with_heard=self._with_heard)
-            self._table = width, table
-        self._table[1].heard = self.heard
+        self._table = _table(view.forecast, width, self._zone, with_heard=self._with_heard)
+        self._table.heard = self.heard
         rows = super().lines(width, height)
-        groups, labels = self._table[1].header(view.forecast.t[self.forecast_row])
+        groups, labels = self._table.header(view.forecast.t[self.forecast_row])
         return [[*groups, (RULE * (width - width_of(groups)), "frame")], labels, *rows]
 
     def row(self, index: int, width: int) -> Line:
@@ -99,4 +99,4 @@ class TablePane(Scroller):
         t = float(forecast.t[row])
         if not forecast.up[row]:
             return gap_line(t, self._view.moon_after(t), width)
-        return self._table[1].row(row, ">" if row == self.now_row else " ")
+        return self._table.row(row, ">" if row == self.now_row else " ")

@@ -1,4 +1,4 @@
-"""The pages that close with no result. Those of the studies only show what `studies/` draws."""
+"""Every page, by the name that its key gives. The plain ones only show what `studies/` draws."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ from emetui.monitor.state import Say, complaint
 from emetui.render.export import forecast_text
 from emetui.store.exports import create, fill, free_name
 from emetui.studies import bands, budget, matrix, rose
-from emetui.tui.pages import Context
+from emetui.tui.pages import Choice, Context, book, heard, moon, who, windows, world
 from emetui.tui.pages.form import Form
 from emetui.tui.pages.help import help_lines
 from emetui.tui.pages.page import Drawing, TextPage
@@ -46,7 +46,7 @@ def _export(at: Context) -> Form:
     )
 
 
-PAGES: dict[str, Callable[[Context], Screen[None]]] = {
+PAGES: dict[str, Callable[[Context], Screen[Choice]]] = {
     "help": partial(TextPage, "Help", lambda _: help_lines),
     "budget": partial(TextPage, "Link budget", _budget),
     "bands": partial(TextPage, "Bands", _bands),
@@ -55,4 +55,10 @@ PAGES: dict[str, Callable[[Context], Screen[None]]] = {
     "export": _export,
     "reading": reading_form,
     "readings": ReadingsPage,
+    "book": book.BookPage,
+    "heard": heard.HeardPage,
+    "moon": moon.MoonPage,
+    "who": who.WhoPage,
+    "windows": windows.WindowsPage,
+    "world": world.WorldPage,
 }
