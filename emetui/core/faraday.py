@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints, Sampled, distinct, dot, norm
+from emetui.core.budget.link import Link
 from emetui.core.field import field_nt
 from emetui.core.geometry import EARTH_RADIUS_KM, Site, lat_lon_deg
 from emetui.core.lock.error_model import GEOMETRY_SHARE, RIPPLE_SHARE, LegErrors
 from emetui.core.moon import Moon
-from emetui.core.sked import OwnTec, Sked
+from emetui.core.sked import OwnTec
 from emetui.core.span import MINUTE
 from emetui.core.tec.climate import plasmasphere_tecu
 from emetui.core.tec.ladder import Ladder, Vtec
@@ -35,8 +36,9 @@ class Leg(NamedTuple):
     age_s: Floats
 
 
-def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Floats) -> Leg:
-    """For one site at many times, or a site for each time. `ray` points at the Moon."""
+def leg(link: Link, end: int, own_tec: OwnTec) -> Leg:
+    """Of home (0) or the DX (1), which has one site, or one for each time."""
+    sked, t, site, ray = link.sked, link.t, link.looks[end].site, link.looks[end].direction
     if not len(t):
         return Leg(t, LegErrors(t, t, t, t), t.astype(int), t)
     ladder = Ladder(sked.ionosphere.maps, sked.ionosphere.flux)
@@ -48,7 +50,7 @@ def leg(sked: Sked, site: Site, own_tec: OwnTec, moon: Moon, t: Floats, ray: Flo
         radius_km = _shell_radius_km(ladder.maps if own_tec is None else (), t)
         pierce = _pierce_km(site, ray, radius_km)
         slant = radius_km / dot(pierce, ray)
-        field, high_nt_tecu = _fields(site, moon, t, ray, radius_km)
+        field, high_nt_tecu = _fields(site, link.moon, t, ray, radius_km)
         lat_deg, lon_deg = lat_lon_deg(pierce)
         vtec = ladder.at(t, lat_deg, lon_deg)
     _lay_own_tec(vtec, own_tec, site, t, ladder)

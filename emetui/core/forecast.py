@@ -13,9 +13,8 @@ from emetui.core.arrays import Bools, Floats, Ints, Words, fold, scatter
 from emetui.core.budget.link import Link
 from emetui.core.chance import UNSURE_SIGMA_DEG, Odds
 from emetui.core.faraday import Leg, leg
-from emetui.core.geometry import Site, look
+from emetui.core.geometry import Site
 from emetui.core.lock.error_model import Paths, sigma_deg
-from emetui.core.moon import Moon
 from emetui.core.polarity import CLASSES, Path, Setting, Ways
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
@@ -36,11 +35,7 @@ def predict(sked: Sked, t: Floats) -> "Forecast":
 
 def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
     """A row for each place, all at one time, with the DX's antenna, rig and limits at each."""
-    times = np.full(len(places.lat_deg), t)
-    moon = Moon(times[:1])
-    moon_km = moon.position_km(times[:1]).repeat(len(times), axis=1)
-    looks = look(Site.of(sked.home), moon_km), look(places, moon_km)
-    return Forecast(Link(sked, moon, times, looks))
+    return Forecast(Link.of(sked, np.full(len(places.lat_deg), t), places))
 
 
 class _Kept:
@@ -119,17 +114,12 @@ class Forecast:
 
     @cached_property
     def _legs(self) -> tuple[Leg, Leg]:
-        known, t = self.sked.ionosphere, self.t[self.up]
-        home, dx = (
-            leg(self.sked, end.site.part(self.up), own_tec, self.moon, t, end.direction[:, self.up])
-            for end, own_tec in ((self.home, known.home_tec), (self.dx, known.dx_tec))
-        )
-        return home, dx
+        known = self.sked.ionosphere
+        return leg(self.link, 0, known.home_tec), leg(self.link, 1, known.dx_tec)
 
     @cached_property
     def _paths(self) -> Paths:
-        sites = self.home.site, self.dx.site.part(self.up)
-        return Paths.of(self.t[self.up], sites, (self._legs[0].errors, self._legs[1].errors))
+        return Paths.of(self.link, self._legs[0].errors, self._legs[1].errors)
 
     @cached_property
     def link(self) -> Link:

@@ -47,9 +47,6 @@ class Entry(NamedTuple):
     def bands(self) -> list[str]:
         return list(dict.fromkeys(key.rpartition(".")[0] for key in self.details if "." in key))
 
-    def updated(self, newer: "Entry") -> "Entry":
-        return Entry(self.call, newer.place, {**self.details, **newer.details})
-
 
 def parse_entry(call: str, place: str, values: Mapping[str, str]) -> Entry:
     """`values` may have a `band`, to which its antenna and rig then belong."""
@@ -81,7 +78,6 @@ class StationList:
     entries: dict[str, Entry] = field(default_factory=dict)
     repeats: int = 0
     odd_count: int = 0
-    odd_examples: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -97,19 +93,19 @@ def parse_station_list(text: str, name: str) -> StationList:
             entry = parse_entry(row("call"), place, _details(table, row) if table else row.cells)
         except InputError as error:
             found.odd_count += 1
-            if len(found.odd_examples) < 5:
-                found.odd_examples.append(f"line {row.line}: {error}")
+            if len(found.notes) < 5:
+                found.notes.append(f"line {row.line}: {error}")
             continue
         if (first := found.entries.get(entry.call)) is None:
             found.entries[entry.call] = entry
         elif set(entry.bands) - set(first.bands):
-            found.entries[entry.call] = entry.updated(first)
+            found.entries[entry.call] = first._replace(details={**entry.details, **first.details})
         else:
             found.repeats += 1
     if not found.entries:
-        cause = f" ({found.odd_examples[0]})" if found.odd_examples else ""
+        cause = f" ({found.notes[0]})" if found.notes else ""
         raise InputError(f"{name} has no stations{cause}; give CALL3.TXT, or CSV with call,place")
-    found.notes = table.notes if table else []
+    found.notes += table.notes if table else []
     return found
 
 

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from emetui.formats.text import MAX_TEXT_BYTES
 
-Dating = Callable[[bytes], tuple[float, float] | None]
+Dating = Callable[[str], tuple[float, float] | None]
 """The earliest and latest time that the first date in some text can mean."""
 _PIECE_BYTES, _OVERLAP_BYTES = 1 << 16, 100
 
@@ -22,7 +22,7 @@ def stretch(file: BinaryIO, first_s: float, last_s: float, dating: Dating) -> by
     @cache
     def dates_in(piece: int) -> tuple[float, float] | None:
         file.seek(piece * _PIECE_BYTES)
-        return dating(file.read(_PIECE_BYTES + _OVERLAP_BYTES))
+        return dating(file.read(_PIECE_BYTES + _OVERLAP_BYTES).decode("latin-1"))
 
     def next_dated(piece: int) -> int:
         return next(filter(dates_in, pieces[piece:]), len(pieces))

@@ -60,8 +60,8 @@ def is_header(text: str) -> bool:
     return _HEADER.search(text) is not None
 
 
-def dating(piece: bytes) -> tuple[float, float] | None:
-    for header in _HEADER.finditer(piece.decode("latin-1")):
+def dating(text: str) -> tuple[float, float] | None:
+    for header in _HEADER.finditer(text):
         if starts := _starts(header):
             return starts[0] - HOUR, starts[-1] + DAY
     return None

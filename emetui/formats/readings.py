@@ -35,16 +35,16 @@ def read_readings(path: str, listener: Listener, times: Times, now_s: float) -> 
     """Of a log, only the part from and to these times is read."""
     with opened(path) as file:
         head = file.read(1 << 18) if file.seekable() else b""
-        dating = next((one for one in (map65.dating, wsjtx_logs.dating) if one(head)), None)
-        if dating:
-            text = decode(stretch(file, *times, dating).replace(b"\0", b""), path)
-            return _from_log(text, path, listener, times, now_s, dating is map65.dating)
+        for dating in (map65.dating, wsjtx_logs.dating):
+            if dating(head.decode("latin-1")):
+                text = decode(stretch(file, *times, dating).replace(b"\0", b""), path)
+                return _from_log(text, path, listener, times, now_s, dating is map65.dating)
         text = decode(head + read_rest(file, path), path)
     return parse_readings(text, path, listener, times, now_s)
 
 
 def parse_readings(text: str, name: str, listener: Listener, times: Times, now_s: float) -> Found:
-    if (is_map65 := map65.is_header(text)) or wsjtx_logs.is_log(text):
+    if (is_map65 := map65.is_header(text)) or wsjtx_logs.dating(text[:20_000]):
         return _from_log(text, name, listener, times, now_s, is_map65)
     table = Table.find(text, name, COLUMNS, tuple(_EVIDENCE), SOME_TIME)
     if table is None:

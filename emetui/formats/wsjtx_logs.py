@@ -31,15 +31,10 @@ class Log(NamedTuple):
     listening: Listening
 
 
-def dating(piece: bytes) -> tuple[float, float] | None:
+def dating(text: str) -> tuple[float, float] | None:
     """With a day to spare, since old headers stand hours apart and instances write out of step."""
-    text = piece.decode("latin-1")
     times = (_time(match) for pattern in (_STAMP, _OLD_HEADER) for match in pattern.finditer(text))
     return next(((t - HOUR, t + DAY) for t in times if t), None)
-
-
-def is_log(text: str) -> bool:
-    return dating(text[:20_000].encode("latin-1", "replace")) is not None
 
 
 def parse_log(text: str, first_s: float, last_s: float) -> Log:

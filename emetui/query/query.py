@@ -53,10 +53,10 @@ class When:
 class Query:
     """None is left to the settings, and then to the default."""
 
-    home: End = field(default_factory=End)
-    dx: End = field(default_factory=End)
+    home: End = End()
+    dx: End = End()
     freq_mhz: float = DEFAULT_MHZ
-    when: When = field(default_factory=When)
+    when: When = When()
     min_el: float | None = None
     margin: float | None = None
     isolation: float | None = None

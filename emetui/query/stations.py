@@ -46,7 +46,7 @@ def import_stations(data: bytes, name: str) -> list[str]:
         f"skipped {found.odd_count:,} odd lines and {found.repeats:,} repeated calls."
     )
     guess = "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
-    return [report, *found.odd_examples, *found.notes, *[guess] * code_page_is_guessed(data)]
+    return [report, *found.notes, *[guess] * code_page_is_guessed(data)]
 
 
 def import_worked(text: str, name: str) -> str:

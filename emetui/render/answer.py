@@ -58,14 +58,10 @@ def _odds(forecast: Forecast, row: int) -> tuple[str, str]:
     """In full, and in brief. Where no chance can be given, what it would take."""
     sked = forecast.sked
     if forecast.has_odds:
-        chance, whom = (
-            words.chance(forecast.chance[row]),
-            "you hear it" if sked.is_echo else "both hear",
-        )
-        return (
-            f"{chance} chance that {whom}.",
-            f"{chance} {'chance' if sked.is_echo else 'two-way'}.",
-        )
+        chance = words.chance(forecast.chance[row])
+        if sked.is_echo:
+            return f"{chance} chance that you hear it.", f"{chance} chance."
+        return f"{chance} chance that both hear.", f"{chance} two-way."
     if sked.has_budget:
         return "The angle does not matter.", "Any angle does."
     least = enough(forecast.whole.part(np.array([row])), forecast.home_loss_db[row])

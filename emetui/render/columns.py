@@ -23,17 +23,13 @@ class Column(NamedTuple):
         return text.ljust(self.width) if len(text) <= self.width else text[: self.width - 1] + "~"
 
 
-def _decimals(count: int) -> Callable[[float], str]:
-    return lambda value: f"{value:z.{count}f}"
-
-
 def _elevation(value: float) -> str:
     return f"{value:z.1f}" if value > -9.95 else f"{value:.0f}"
 
 
 MOON, TWIST, HOME, SEND, DX = "Moon, deg", "Twist, deg", "You hear", "Send", "DX hears"
 BOTH, ECHO, PATH = "two-way", "Doppler, Hz", "Path"
-_WHOLE, _TENTHS, _SIGNED = _decimals(0), _decimals(1), words.signed
+_WHOLE, _TENTHS, _SIGNED = "{:z.0f}".format, "{:z.1f}".format, words.signed
 # fmt: off
 COLUMNS = {column.name: column for column in (
     Column("home_az_deg", 4, MOON, "my az", 5, _TENTHS, "The Moon's azimuth at home"),
@@ -62,7 +58,7 @@ COLUMNS = {column.name: column for column in (
     Column("doppler_hz", 2, ECHO, "DX", 6, _SIGNED, "The shift of the DX's signal"),
     Column("echo_doppler_hz", 2, ECHO, "echo", 6, _SIGNED, "The shift of your own echo"),
     Column("spread_hz", 3, ECHO, "spread", 6, _TENTHS, "Libration spread, limb to limb"),
-    Column("delay_s", 7, PATH, "delay s", 7, _decimals(3), "Of your own echo"),
+    Column("delay_s", 7, PATH, "delay s", 7, "{:.3f}".format, "Of your own echo"),
     Column("distance_km", 1, PATH, "km", 6, _WHOLE, "From home to the Moon's centre"),
     Column("declination_deg", 4, MOON, "dec", 5, _TENTHS, "The Moon's declination"),
     Column("sun_sep_deg", 2, MOON, "Sun", 3, _WHOLE, "How far the Sun is from the Moon"),

@@ -89,10 +89,6 @@ def with_cursor(line: Line, column: int) -> Line:
     return line
 
 
-def first_that_fits(width: int, *choices: Line) -> Line:
-    return next((line for line in choices if width_of(line) <= width), choices[-1])
-
-
 def as_much_as_fits(line: Line, width: int) -> Line:
     """Whole pieces are dropped from the end, so that nothing stands half said."""
     while len(line) > 1 and cells(clean(text_of(line)).rstrip()) > width:

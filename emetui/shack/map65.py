@@ -67,7 +67,7 @@ class Map65Link(Link):
             self._mark, self._rotated = b"", True
             position = file.seek(0)
         grown = _whole_lines(file.read(MEGABYTE))
-        if map65.dating(grown) and (self._clock.is_replay or not position):
+        if map65.dating(grown.decode("latin-1")) and (self._clock.is_replay or not position):
             return self._read_backlog(file, file.seek(0, os.SEEK_END))
         self._advance(position, grown)
         for text in grown.decode("latin-1").split("\n"):

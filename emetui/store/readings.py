@@ -16,6 +16,7 @@ from emetui.formats.places import parse_place
 from emetui.formats.quantities import parse_antenna
 from emetui.formats.text import changed, read_text
 from emetui.store import folders, readings_format_1
+from emetui.store.readings_format_1 import Marked
 from emetui.store.safe import changing, check_format, replace
 
 FORMAT = 2
@@ -62,7 +63,7 @@ def load(home: str, first_s: float, last_s: float) -> Stored:
 
 def save(readings: Iterable[Reading], *, deleted: bool = False, revive: bool = False) -> None:
     """One that has been deleted stays so, unless `revive` is set."""
-    by_home: dict[str, list[tuple[Reading, bool]]] = {}
+    by_home: dict[str, Marked] = {}
     for reading in readings:
         by_home.setdefault(reading.home.locator, []).append((reading, deleted))
     for home, marked in by_home.items():
@@ -77,10 +78,8 @@ def _folder() -> Path:
     return folders.folder("data") / "readings"
 
 
-def _write(
-    home: str, marked: list[tuple[Reading, bool]], overrule: bool, only_new: bool = False
-) -> None:
-    by_day: dict[float, list[tuple[Reading, bool]]] = {}
+def _write(home: str, marked: Marked, overrule: bool, only_new: bool = False) -> None:
+    by_day: dict[float, Marked] = {}
     for one in marked:
         by_day.setdefault(one[0].t // DAY * DAY, []).append(one)
     for midnight_s, of_day in by_day.items():

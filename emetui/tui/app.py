@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from rich.console import RenderableType
+from textual.actions import SkipAction
 from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.events import Event
@@ -155,14 +156,9 @@ class EmetuiApp(App[None]):
             await self.pop_screen()
         await self.screen.run_action(action)
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if action != "stop_rotator":
-            return True
-        (even_while_typing,) = parameters
-        typing = isinstance(self.focused, Input)
-        return bool(self.monitor.rotator) and bool(even_while_typing or not typing)
-
-    def action_stop_rotator(self, _even_while_typing: bool) -> None:
+    def action_stop_rotator(self, even_while_typing: bool) -> None:
+        if not self.monitor.rotator or (isinstance(self.focused, Input) and not even_while_typing):
+            raise SkipAction
         self._main.say(self.monitor.stop_rotator())
 
     def action_update(self) -> None:

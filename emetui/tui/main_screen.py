@@ -37,7 +37,7 @@ class MainScreen(Screen[None]):
     """The panes cover it, so there is nothing to paint."""
     BINDINGS = [
         *(Binding("comma" if key.keys == "," else key.keys, key.action) for key in keys.KEYS),
-        Binding("escape", "back"),
+        ("escape", "back"),
     ]
 
     # Textual would paint the whole screen anew at each change of focus.

@@ -163,7 +163,7 @@ def test_call3():
     places = {call: entry.place for call, entry in found.entries.items()}
     assert places == {"K1ABC": "FN42hn", "W5UN": "EM23", "DL/G4XYZ-70CM": "JO31"}
     assert (found.odd_count, found.repeats) == (3, 1)
-    assert found.odd_examples[0].startswith("line 6: 'EN-53W'")
+    assert found.notes[0].startswith("line 6: 'EN-53W'")
 
 
 LOG = (

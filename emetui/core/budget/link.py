@@ -41,10 +41,11 @@ class Link:
     looks: tuple[Look, Look]
 
     @classmethod
-    def of(cls, sked: Sked, t: Floats) -> "Link":
+    def of(cls, sked: Sked, t: Floats, far: Site | None = None) -> "Link":
+        """`far` puts the DX at another place for each time."""
         moon = Moon(t)
-        moon_km = moon.position_km(t)
-        home, dx = (geometry.look(Site.of(end), moon_km) for end in sked.ends)
+        moon_km, ends = moon.position_km(t), (Site.of(sked.home), far or Site.of(sked.dx))
+        home, dx = (geometry.look(site, moon_km) for site in ends)
         return cls(sked, moon, t, (home, dx))
 
     def part(self, rows: Bools | Ints) -> "Link":

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints, norm
-from emetui.core.geometry import EARTH_RADIUS_KM, Site
+from emetui.core.budget.link import Link
+from emetui.core.geometry import EARTH_RADIUS_KM
 from emetui.core.span import MINUTE
 
 # Each part is a Matern-3/2 process with these lengths in time and space.
@@ -50,8 +51,8 @@ class Paths(NamedTuple):
     """[2, 4, n]: each leg's `LegErrors`."""
 
     @classmethod
-    def of(cls, t: Floats, ends: tuple[Site, Site], errors: tuple[LegErrors, LegErrors]) -> "Paths":
-        up = np.array(np.broadcast_arrays(ends[0].up, ends[1].up))
+    def of(cls, link: Link, *errors: LegErrors) -> "Paths":
+        t, up = link.t, np.array(np.broadcast_arrays(*(look.site.up for look in link.looks)))
         return cls(t, up, np.array([np.broadcast_arrays(t, *one)[1:] for one in errors]))
 
     def part(self, rows: Ints) -> "Paths":

@@ -1,18 +1,20 @@
 """From readings and a plain forecast to a corrected one."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints, distinct
-from emetui.core.geometry import Site, look
+from emetui.core.budget.link import Link
+from emetui.core.geometry import Site
 from emetui.core.lock import selection
 from emetui.core.lock.error_model import sigma_deg
 from emetui.core.lock.hypotheses import Belief, believe
 from emetui.core.lock.pieces import evidence_of
 from emetui.core.lock.selection import Track
 from emetui.core.lock.summary import Columns, Plain, summarise
-from emetui.core.moon import Moon
 from emetui.core.reading import LOWEST_READING_EL_DEG, Kind, Reading
 from emetui.core.sked import Ionosphere, Sked
 
@@ -20,10 +22,9 @@ _ROWS_AT_ONCE = 1500
 _SURE_DEG = 30.0
 
 
-@dataclass(frozen=True)
-class Lock:
+class Lock(NamedTuple):
     columns: Columns
-    verdicts: dict[Reading, str] = field(default_factory=dict)
+    verdicts: dict[Reading, str]
     """Of the readings looked at: 'used', 'far off' (but used), 'wild' or 'no Moon'."""
 
 
@@ -38,7 +39,7 @@ def lock(sked: Sked, plain: Plain) -> Lock | None:
         known = Ionosphere(known.dx_tec, known.home_tec, known.maps, known.flux)
         swapped = replace(sked, home=sked.dx, dx=sked.home, ionosphere=known)
         found = _from_home(swapped, plain.swapped(), theirs)
-        return found and replace(found, columns=found.columns.swapped())
+        return found and found._replace(columns=found.columns.swapped())
     return found
 
 
@@ -48,11 +49,9 @@ def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None
     shared_days = set(distinct(days).tolist()) & set(distinct(read_on).tolist())
     if not shared_days:
         return None
-    found = Lock(Columns.empty(len(days)))
+    found = Lock(Columns.empty(len(days)), {})
     for day in sorted(shared_days):
-        tracks = _usable_tracks(
-            [readings[at] for at in np.flatnonzero(read_on == day)], sked, found
-        )
+        tracks = _usable_tracks(list(compress(readings, read_on == day)), sked, found)
         rows = np.flatnonzero(days == day)
         if not tracks:
             continue
@@ -70,10 +69,8 @@ def _is_own(track: Track, sked: Sked) -> bool:
 
 
 def _usable_tracks(readings: list[Reading], sked: Sked, found: Lock) -> list[Track]:
-    t = np.array([one.t for one in readings])
-    moon_km = Moon(t).position_km(t)
-    far = Site.of_all([one.station for one in readings])
-    lower_deg = np.minimum(look(Site.of(sked.home), moon_km).el_deg, look(far, moon_km).el_deg)
+    t, far = np.array([one.t for one in readings]), Site.of_all([one.station for one in readings])
+    lower_deg = np.minimum(*(look.el_deg for look in Link.of(sked, t, far).looks))
     usable = []
     for reading, is_up in zip(readings, lower_deg > LOWEST_READING_EL_DEG, strict=True):
         ends = (reading.home, reading.station)

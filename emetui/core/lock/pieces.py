@@ -6,12 +6,11 @@ import numpy as np
 
 from emetui.core.budget.link import Link
 from emetui.core.faraday import leg
-from emetui.core.geometry import Site, look
+from emetui.core.geometry import Site
 from emetui.core.lock.error_model import Paths
 from emetui.core.lock.hypotheses import Evidence
 from emetui.core.lock.likelihood import Piece
 from emetui.core.lock.selection import Track
-from emetui.core.moon import Moon
 from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB, depolarised
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
@@ -26,24 +25,20 @@ def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
     readings = [reading for track in tracks for reading in track.readings]
     stations = [track.station for track in tracks for _ in track.readings]
     t, freq_mhz = np.array([(one.t, one.freq_mhz) for one in readings]).T
-    moon, scale = Moon(t), (sked.freq_mhz / freq_mhz) ** 2
-    ends = Site.of(sked.home), Site.of_all(stations)
-    moon_km = moon.position_km(t)
-    here, there = (look(site, moon_km) for site in ends)
-    home = leg(sked, ends[0], sked.ionosphere.home_tec, moon, t, here.direction)
-    far = leg(sked, ends[1], None, moon, t, there.direction)
-    known = sked.ionosphere
+    link, scale = Link.of(sked, t, Site.of_all(stations)), (sked.freq_mhz / freq_mhz) ** 2
+    known, (here, there) = sked.ionosphere, link.looks
+    home, far = leg(link, 0, known.home_tec), leg(link, 1, None)
     for station, own_tec in ((sked.dx, known.dx_tec), (sked.home, known.home_tec)):
         rows = np.array([one.is_same(station) for one in stations])
         if own_tec is not None and rows.any():
-            own = leg(sked, Site.of(station), own_tec, moon, t[rows], there.direction[:, rows])
+            own = leg(Link.of(sked.to(station), t[rows]), 1, own_tec)
             far.rotation_deg[rows] = own.rotation_deg
             for ours, theirs in zip(far.errors, own.errors, strict=True):
                 ours[rows] = theirs
     faraday_deg = (home.rotation_deg + far.rotation_deg) * scale
     offset_deg = here.polar_offset_deg - there.polar_offset_deg
     twists = iter(np.array([faraday_deg + offset_deg, faraday_deg - offset_deg]).T.tolist())
-    paths = Paths.of(t, ends, (home.errors, far.errors))
+    paths = Paths.of(link, home.errors, far.errors)
     return Evidence(
         tuple(
             tuple(

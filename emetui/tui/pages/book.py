@@ -2,8 +2,6 @@
 
 from itertools import islice
 
-from textual.binding import Binding
-
 from emetui.core.modes import band_name
 from emetui.errors import EmetuiError, InputError
 from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, parse_entry
@@ -31,12 +29,12 @@ _EXAMPLES = {
 
 class BookPage(ListPage[Entry]):
     BINDINGS = [
-        Binding("slash", "find"),
-        Binding("a", "add"),
-        Binding("e", "edit"),
-        Binding("d,delete", "delete"),
-        Binding("h", "home"),
-        Binding("i", "import"),
+        ("slash", "find"),
+        ("a", "add"),
+        ("e", "edit"),
+        ("d,delete", "delete"),
+        ("h", "home"),
+        ("i", "import"),
     ]
     title_text = "Station book"
     bar = "Enter DX|/ find|a add|e edit|d delete|h home|i import"

@@ -19,9 +19,9 @@ from emetui.tui.widgets.lines_view import Caption, LinesView
 class Form(ModalScreen[Choice]):
     BINDINGS = [
         Binding("enter", "accept", priority=True),
-        Binding("escape", "dismiss"),
-        Binding("down", "app.focus_next"),
-        Binding("up", "app.focus_previous"),
+        ("escape", "dismiss"),
+        ("down", "app.focus_next"),
+        ("up", "app.focus_previous"),
     ]
 
     def __init__(
@@ -62,7 +62,7 @@ class Form(ModalScreen[Choice]):
 
 
 class Confirmation(Form):
-    BINDINGS = [Binding("y", "accept"), Binding("n", "dismiss")]
+    BINDINGS = [("y", "accept"), ("n", "dismiss")]
 
     def __init__(self, question: str, act: Callable[[], object]) -> None:
         super().__init__(question, {}, lambda _: act())

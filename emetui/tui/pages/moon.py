@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from textual.binding import Binding
-
 from emetui.core.plan.month import Month, MoonPass, month
 from emetui.core.span import DAY, FIRST_S, LAST_S, Span
 from emetui.render.lines import Line
@@ -16,7 +14,7 @@ _MONTH_S = 30 * DAY
 
 
 class MoonPage(ListPage[MoonPass]):
-    BINDINGS = [Binding("]", "step(1)"), Binding("[", "step(-1)"), Binding("e", "export")]
+    BINDINGS = [("]", "step(1)"), ("[", "step(-1)"), ("e", "export")]
     bar = "Enter open|] next month|[ the one before|e calendar"
     needs_an_item = ("export",)
 

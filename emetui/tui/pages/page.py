@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Generic, TypeVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding
 from textual.screen import Screen
 
 from emetui.errors import EmetuiError, Progress
@@ -35,7 +34,7 @@ class _Rows(Scroller):
 
 
 class Page(Screen[Choice]):
-    BINDINGS = [Binding("escape,q", "dismiss")]
+    BINDINGS = [("escape,q", "dismiss")]
     title_text = ""
     bar = ""
     has_cursor = True
@@ -103,7 +102,7 @@ class Page(Screen[Choice]):
 class ListPage(Page, Generic[Item]):
     """An item to a row. Enter closes it with the `choice` of the one under the cursor."""
 
-    BINDINGS = [Binding("enter", "open")]
+    BINDINGS = [("enter", "open")]
     needs_an_item: tuple[str, ...] = ()
     """The actions that are off while the list is empty."""
     items: Sequence[Item] = ()
@@ -146,7 +145,6 @@ class TextPage(Page):
 
     def _prepared(self, draw: Drawing) -> None:
         self._draw = lru_cache(maxsize=1)(draw)
-        self.list.redraw()
 
     def rows(self, width: int, height: int) -> list[Line]:
         return self._draw(width, height)

@@ -1,7 +1,5 @@
 """Entering a received angle, and the list of those entered."""
 
-from textual.binding import Binding
-
 from emetui.core.reading import Reading
 from emetui.core.span import stamp
 from emetui.formats.typed_reading import parse_typed_reading
@@ -47,7 +45,7 @@ def reading_form(at: Context) -> Form:
 
 
 class ReadingsPage(Page):
-    BINDINGS = [Binding("d,delete", "delete"), Binding("X", "delete_all")]
+    BINDINGS = [("d,delete", "delete"), ("X", "delete_all")]
     bar = "d delete|X delete all"
 
     def __init__(self, at: Context) -> None:

@@ -1,7 +1,5 @@
 """Who can I work?"""
 
-from textual.binding import Binding
-
 from emetui.core.plan.workable import Workable
 from emetui.core.span import Span, stamp
 from emetui.errors import Progress
@@ -18,7 +16,7 @@ _MOST_LISTED = 100
 
 
 class WhoPage(ListPage[Workable]):
-    BINDINGS = [Binding("t", "time"), Binding("n", "new")]
+    BINDINGS = [("t", "time"), ("n", "new")]
     title_text = "Who can I work?"
     bar = "Enter make DX|t time or span|n hide or show those worked"
 

@@ -3,8 +3,6 @@
 from functools import partial
 from weakref import WeakKeyDictionary
 
-from textual.binding import Binding
-
 from emetui.core.forecast import Forecast
 from emetui.core.plan.windows import MAX_DAYS, Window
 from emetui.core.span import DAY, stamp
@@ -32,12 +30,12 @@ _FILTERS: WeakKeyDictionary[object, dict[str, str]] = WeakKeyDictionary()
 
 class WindowsPage(ListPage[Window]):
     BINDINGS = [
-        Binding("f", "filter"),
-        Binding("s", "sort"),
-        Binding("p", "propose"),
-        Binding("o", "other_first"),
-        Binding("e", "export(False)"),
-        Binding("E", "export(True)"),
+        ("f", "filter"),
+        ("s", "sort"),
+        ("p", "propose"),
+        ("o", "other_first"),
+        ("e", "export(False)"),
+        ("E", "export(True)"),
     ]
     bar = "Enter open|f filter|s sort|p propose|o who's 1st|e/E calendar"
     needs_an_item = ("sort", "propose", "other_first", "export")

@@ -1,7 +1,5 @@
 """The world, stepped through time."""
 
-from textual.binding import Binding
-
 from emetui.core.span import DAY, FIRST_S, HOUR, LAST_S, MINUTE, Span, whole_minute
 from emetui.render.lines import Line
 from emetui.studies import world
@@ -13,10 +11,10 @@ _STEPS_S = {("left", "right"): 15 * MINUTE, ("[", "]"): HOUR, ("comma", "."): DA
 
 class WorldPage(Page):
     BINDINGS = [
-        *(Binding(back, f"step({-step_s})") for (back, _), step_s in _STEPS_S.items()),
-        *(Binding(on, f"step({step_s})") for (_, on), step_s in _STEPS_S.items()),
-        Binding("n", "now"),
-        Binding("enter", "open"),
+        *((back, f"step({-step_s})") for (back, _), step_s in _STEPS_S.items()),
+        *((on, f"step({step_s})") for (_, on), step_s in _STEPS_S.items()),
+        ("n", "now"),
+        ("enter", "open"),
     ]
     title_text = "The world"
     bar = "Left/Right 15 min|[/] hour|,/. day|n now|Enter go there"

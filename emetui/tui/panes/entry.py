@@ -37,9 +37,9 @@ class EntryPane(Widget):
 
     BINDINGS = [
         Binding("enter", "submit", priority=True),
-        Binding("escape", "leave"),
-        Binding("down", "choose(1)"),
-        Binding("up", "choose(-1)"),
+        ("escape", "leave"),
+        ("down", "choose(1)"),
+        ("up", "choose(-1)"),
     ]
 
     popup: var[tuple[int, list[Line]]] = var((0, []))

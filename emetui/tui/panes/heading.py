@@ -9,15 +9,7 @@ from emetui.monitor.view import View
 from emetui.render import minute, words
 from emetui.render.answer import Answer, answer
 from emetui.render.big_digits import big_digits
-from emetui.render.lines import (
-    Line,
-    as_much_as_fits,
-    first_that_fits,
-    flowed,
-    indented,
-    rule,
-    width_of,
-)
+from emetui.render.lines import Line, as_much_as_fits, flowed, indented, rule, width_of
 
 _GAP = " ", ""
 
@@ -49,8 +41,8 @@ def at_the_cursor(state: State, row: int, width: int) -> list[Line]:
     when = words.clock(t) if 0 < t - state.now_s < DAY / 2 else words.day_and_clock(t)
     when = "Now" if row == forecast.row_at(state.now_s) else when
     # What to do matters more than the long form of the chance.
-    first = ([(when + " ", "strong"), *said.badge, *now] for now in (said.now, said.brief))
-    lines = first_that_fits(width, *first), said.later + said.trust
+    full, brief = ([(when + " ", "strong"), *said.badge, *now] for now in (said.now, said.brief))
+    lines = full if width_of(full) <= width else brief, said.later + said.trust
     return [as_much_as_fits(line, width) for line in lines]
 
 

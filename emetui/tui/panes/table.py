@@ -4,7 +4,6 @@ from datetime import tzinfo
 from functools import lru_cache
 
 import numpy as np
-from textual.binding import Binding
 
 from emetui.monitor.view import View
 from emetui.render.lines import RULE, Line, hanging, indented, laid_over, width_of, wrapped
@@ -21,7 +20,7 @@ _STEPS = (
 
 
 class TablePane(Scroller):
-    BINDINGS = [Binding("left", "move(-10)"), Binding("right", "move(10)")]
+    BINDINGS = [("left", "move(-10)"), ("right", "move(10)")]
     frame_lines = 2
 
     def __init__(self, zone: tzinfo | None, with_heard: bool) -> None:

@@ -1,6 +1,5 @@
 """Rows under a cursor. Only those in sight are ever rendered, so their number costs nothing."""
 
-from textual.binding import Binding
 from textual.message import Message
 
 from emetui.render.lines import Line, highlighted
@@ -10,12 +9,12 @@ from emetui.tui.widgets.lines_view import LinesView
 class Scroller(LinesView, can_focus=True):
     snug = False
     BINDINGS = [
-        Binding("up,k", "move(-1)"),
-        Binding("down,j", "move(1)"),
-        Binding("pageup", "page(-1)"),
-        Binding("pagedown", "page(1)"),
-        Binding("home,g", "end(-1)"),
-        Binding("end,G", "end(1)"),
+        ("up,k", "move(-1)"),
+        ("down,j", "move(1)"),
+        ("pageup", "page(-1)"),
+        ("pagedown", "page(1)"),
+        ("home,g", "end(-1)"),
+        ("end,G", "end(1)"),
     ]
     frame_lines = 0
     """Lines of its height that are not rows."""
