@@ -1,7 +1,7 @@
 """Fetching solar flux and the best maps for some days into the cache."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from http import HTTPStatus
 from typing import TypeVar
 
@@ -55,17 +55,14 @@ DEFAULT_SOURCES = {
 }
 
 
-@dataclass
-class Report:
-    lines: list[tuple[bool, str]] = field(default_factory=list)
-    """For each thing wanted: whether it is now in the cache, and what became of it."""
+Report = list[tuple[bool, str]]
+"""For each thing wanted: whether it is now in the cache, and what became of it."""
 
-    @property
-    def headline(self) -> str:
-        missing = [text for had, text in self.lines if not had]
-        missing.sort(key=lambda text: "failed" not in text)
-        counted = f"Updated: {len(self.lines) - len(missing)} of {len(self.lines)} in the cache."
-        return f"{counted} {missing[0]}" if missing else counted
+
+def headline(report: Report) -> str:
+    missing = sorted((text for had, text in report if not had), key=lambda one: "failed" not in one)
+    counted = f"Updated: {len(report) - len(missing)} of {len(report)} in the cache."
+    return " ".join([counted, *missing[:1]])
 
 
 def update(settings: Settings, span: Span, now_s: float, progress: Progress) -> Report:
@@ -84,7 +81,7 @@ def update(settings: Settings, span: Span, now_s: float, progress: Progress) -> 
         run.day(day, today)
     if len(days) > MAX_DAYS:
         later = stamp(days[MAX_DAYS] * DAY)[:10]
-        run.report.lines.append((False, f"{later} on: at most {MAX_DAYS} days are fetched at once"))
+        run.report.append((False, f"{later} on: at most {MAX_DAYS} days are fetched at once"))
     if today in days and sources["realtime"]:
         run.realtime()
     return run.report
@@ -124,7 +121,7 @@ class _Run:
         self._given_up = {server: f"{server} does not answer" for server in probed - alive - strict}
         self._pauses = cache.load_pauses(now_s)
         self._failures: list[str] = []
-        self.report = Report()
+        self.report: Report = []
 
     def flux(self, product: str) -> None:
         what = "solar " + product.replace("_", " ")
@@ -219,7 +216,7 @@ class _Run:
 
     def _done(self, what: str, outcome: str, had: bool = True) -> None:
         causes = "; ".join(dict.fromkeys(self._failures))
-        self.report.lines.append((had, f"{what}: {outcome}" + f" ({causes})" * bool(causes)))
+        self.report.append((had, f"{what}: {outcome}" + f" ({causes})" * bool(causes)))
         self._failures.clear()
 
 

@@ -1,7 +1,8 @@
 """`stations`."""
 
 from argparse import Namespace
-from itertools import chain
+from functools import partial
+from itertools import chain, starmap
 
 from emetui.cli.terminal import Terminal
 from emetui.errors import InputError
@@ -54,13 +55,12 @@ def stations(args: Namespace) -> None:
 
 def _list(profile: Profile, prefix: str, out: Terminal) -> None:
     out.notes(profile.book.notes)
-    if next(profile.book.starting_with(prefix), None) is None:
+    entries = partial(profile.book.starting_with, prefix)
+    if not any(entries()):
         empty = "The book is empty; try 'emetui stations add K1ABC FN42hn'."
         out.notes([f"No call in the book starts with {prefix.upper()}." if prefix else empty])
         if out.format == "text":
             return
-    lines = chain(
-        [shown.HEADER], (shown.entry_line(*e) for e in profile.book.starting_with(prefix))
-    )
-    records = (one for e in profile.book.starting_with(prefix) for one in shown.entry_records(*e))
+    lines = chain([shown.HEADER], starmap(shown.entry_line, entries()))
+    records = chain.from_iterable(starmap(shown.entry_records, entries()))
     out.result(lines, records, shown.FIELDS)

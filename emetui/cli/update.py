@@ -15,6 +15,6 @@ def update(args: Namespace) -> None:
     span, out = parse_when(vars(args), now_s).span(now_s), Terminal(args, settings)
     with out.progress() as progress:
         report = service.update(settings, span, now_s, progress)
-    out.show([(text, "" if had else "warn")] for had, text in report.lines)
-    if not any(had for had, _ in report.lines):
+    out.show([(text, "" if had else "warn")] for had, text in report)
+    if not any(had for had, _ in report):
         raise EmetuiError("nothing could be fetched; forecasts go on with what is here")

@@ -43,7 +43,7 @@ def leg(link: Link, end: int, own_tec: OwnTec) -> Leg:
         return Leg(t, LegErrors(t, t, t, t), t.astype(int), t)
     ladder = Ladder(sked.ionosphere.maps, sked.ionosphere.flux)
     if sked.model == "slab":
-        slant = _slab_slant(dot(site.up, ray), _slab_km(own_tec, site, t))
+        slant = _slab_slant(dot(site.up, ray), _slab_km(own_tec, t))
         field = _slab_field(site, t)
         vtec = ladder.at(*np.broadcast_arrays(t, site.lat_deg, site.lon_deg))
     else:
@@ -53,7 +53,7 @@ def leg(link: Link, end: int, own_tec: OwnTec) -> Leg:
         field, high_nt_tecu = _fields(site, link.moon, t, ray, radius_km)
         lat_deg, lon_deg = lat_lon_deg(pierce)
         vtec = ladder.at(t, lat_deg, lon_deg)
-    _lay_own_tec(vtec, own_tec, site, t, ladder)
+    _lay_own_tec(vtec, own_tec, t, ladder)
 
     per_nt = degrees_per_nt_tecu(sked.freq_mhz) * slant
     per_tecu = per_nt * dot(field, ray)
@@ -75,11 +75,10 @@ def leg(link: Link, end: int, own_tec: OwnTec) -> Leg:
     return Leg(rotation_deg, errors, vtec.source, vtec.age_s)
 
 
-def _lay_own_tec(vtec: Vtec, own_tec: OwnTec, site: Site, t: Floats, ladder: Ladder) -> None:
+def _lay_own_tec(vtec: Vtec, own_tec: OwnTec, t: Floats, ladder: Ladder) -> None:
     if isinstance(own_tec, TecSeries):
-        lat_deg, lon_deg = float(site.lat_deg[0]), float(site.lon_deg[0])
-        rows = own_tec.covers(t, lon_deg)
-        vtec.put(rows, Source.OPERATOR, own_tec.above(t[rows], lat_deg, lon_deg, ladder.flux))
+        rows = own_tec.covers(t)
+        vtec.put(rows, Source.OPERATOR, own_tec.above(t[rows], ladder.flux))
     elif own_tec is not None:
         vtec.put(np.ones(len(t), bool), Source.OPERATOR, np.full(len(t), own_tec))
 
@@ -134,11 +133,10 @@ def _along(site: Site, t: Floats, ray: Floats, radius_km: Floats | float) -> Flo
     return np.array([*field_nt(_pierce_km(site, ray, radius_km), t), high_nt_tecu])
 
 
-def _slab_km(own_tec: OwnTec, site: Site, t: Floats) -> Floats | float:
+def _slab_km(own_tec: OwnTec, t: Floats) -> Floats | float:
     if not isinstance(own_tec, TecSeries):
         return DEFAULT_SLAB_KM
-    lon_deg = float(site.lon_deg[0])
-    return np.where(own_tec.covers(t, lon_deg), own_tec.thickness_km(t, lon_deg), DEFAULT_SLAB_KM)
+    return np.where(own_tec.covers(t), own_tec.thickness_km(t), DEFAULT_SLAB_KM)
 
 
 def _slab_slant(sin_el: Floats, slab_km: Floats | float) -> Floats:

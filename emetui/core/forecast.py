@@ -340,16 +340,12 @@ class Forecast:
     # The rest of the path
 
     @cached_property
-    def _moon_km_s(self) -> Floats:
-        return self.moon.velocity_km_s(self.t)
-
-    @cached_property
     def doppler_hz(self) -> Floats:
-        return echo.doppler_hz(self.sked.freq_mhz, self.whole.looks, self._moon_km_s)
+        return echo.doppler_hz(self.sked.freq_mhz, self.whole.looks, self.whole.moon_km_s)
 
     @cached_property
     def echo_doppler_hz(self) -> Floats:
-        return echo.doppler_hz(self.sked.freq_mhz, (self.home, self.home), self._moon_km_s)
+        return echo.doppler_hz(self.sked.freq_mhz, (self.home, self.home), self.whole.moon_km_s)
 
     @cached_property
     def delay_s(self) -> Floats:

@@ -34,10 +34,6 @@ class Site:
     def of_all(cls, stations: Sequence[Station]) -> "Site":
         return cls(*np.array([(one.lat_deg, one.lon_deg) for one in stations]).T)
 
-    @classmethod
-    def at(cls, up: Floats) -> "Site":
-        return cls(*lat_lon_deg(up))
-
     def part(self, rows: Bools | Ints) -> "Site":
         """One place stays itself."""
         return self if len(self.lat_deg) == 1 else Site(self.lat_deg[rows], self.lon_deg[rows])

@@ -7,7 +7,7 @@ from emetui.core.modes import DEFAULT_MODE, Mode, band_name
 from emetui.core.polarity import DEFAULT_MARGIN_DB
 from emetui.core.reading import Kind, Reading
 from emetui.core.station import Station
-from emetui.core.tec.flux import Flux
+from emetui.core.tec.flux import BUNDLED_FLUX, Flux
 from emetui.core.tec.maps import TecMap
 from emetui.core.tec.series import TecSeries
 
@@ -24,7 +24,7 @@ class Ionosphere:
     home_tec: OwnTec = None
     dx_tec: OwnTec = None
     maps: tuple[TecMap, ...] = ()
-    flux: Flux = field(default_factory=Flux)
+    flux: Flux = BUNDLED_FLUX
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from emetui.core.tec.flux import Flux
 from emetui.errors import InputError
-from emetui.formats.quantities import Typed, parse_number
 from emetui.formats.text import MALFORMED, decode
 
 _GFZ_FIELDS, _GFZ_OBSERVED, _GFZ_AP = 28, 25, slice(15, 23)
@@ -20,10 +19,6 @@ class _Sample(NamedTuple):
     day: str
     flux: Any
     ap: Any = None
-
-
-def parse_flux_value(text: Typed) -> float:
-    return parse_number(text, "flux", 50, 400, "sfu")
 
 
 def parse_flux(data: bytes, name: str) -> Flux:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from numbers import Real
 from typing import NamedTuple, TypeVar, get_args
@@ -67,6 +67,19 @@ def parse_number(text: Typed, what: str, low: float, high: float, unit: str = ""
     return value
 
 
+def number_parser(what: str, low: float, high: float, unit: str) -> Callable[[Typed], float]:
+    return lambda text: parse_number(text, what, low, high, unit)
+
+
+parse_snr = number_parser("SNR", -60, 50, "dB")
+parse_elevation = number_parser("elevation", -5, 90, "deg")
+parse_margin = number_parser("margin", 0.1, 60, "dB")
+parse_isolation = number_parser("isolation", 6, 60, "dB")
+parse_flux_value = number_parser("flux", 50, 400, "sfu")
+parse_tecu = number_parser("TEC", 0, 300, "TECU")
+parse_slab = number_parser("slab thickness", 20, 2000, "km")
+
+
 def parse_choice(text: str, what: str, choices: Iterable[Choice]) -> Choice:
     for choice in choices:
         if plain(text) == choice.lower():
@@ -120,22 +133,6 @@ def parse_angle(text: str) -> float:
     if (antenna := _ANTENNAS.get(plain(text))) and antenna.kind == "fixed":
         return antenna.angle_deg
     return parse_number(text, "angle", -180, 180, "deg")
-
-
-def parse_snr(text: str) -> float:
-    return parse_number(text, "SNR", -60, 50, "dB")
-
-
-def parse_elevation(text: Typed) -> float:
-    return parse_number(text, "elevation", -5, 90, "deg")
-
-
-def parse_margin(text: Typed) -> float:
-    return parse_number(text, "margin", 0.1, 60, "dB")
-
-
-def parse_isolation(text: Typed) -> float:
-    return parse_number(text, "isolation", 6, 60, "dB")
 
 
 def parse_model(text: str) -> Model:

@@ -6,7 +6,7 @@ from emetui.core.span import stamp
 from emetui.core.tec.series import DEFAULT_SLAB_KM, TecSeries
 from emetui.errors import InputError
 from emetui.formats.headings import Spelling
-from emetui.formats.quantities import Typed, is_number, parse_number
+from emetui.formats.quantities import is_number, parse_slab, parse_tecu
 from emetui.formats.tabular import Table
 from emetui.formats.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
 
@@ -15,14 +15,6 @@ _COLUMNS = {
     "vtec_tecu": Spelling("vtec tec tecu itec", "tecu 1016m2 1016elm2"),
     "slab_km": Spelling("slab slabthickness", "km"),
 }
-
-
-def parse_tecu(text: Typed) -> float:
-    return parse_number(text, "TEC", 0, 300, "TECU")
-
-
-def _parse_slab(text: str) -> float:
-    return parse_number(text, "slab thickness", 20, 2000, "km")
 
 
 def parse_tec_series(text: str, name: str) -> tuple[TecSeries, list[str]]:
@@ -39,7 +31,7 @@ def parse_tec_series(text: str, name: str) -> tuple[TecSeries, list[str]]:
             vtec = table.optional(row, "vtec_tecu", parse_tecu)
             if vtec is None:
                 continue
-            slab = table.optional(row, "slab_km", _parse_slab) or np.nan
+            slab = table.optional(row, "slab_km", parse_slab) or np.nan
             if samples.setdefault(t, (vtec, slab))[0] != vtec:
                 raise InputError(f"a second, different TEC for {stamp(t)}")
     if not samples:

@@ -8,7 +8,7 @@ from emetui.core.forecast import predict
 from emetui.core.sked import Ionosphere, OwnTec, Sked
 from emetui.core.span import DAY, Span, stamp
 from emetui.core.station import Station
-from emetui.core.tec.flux import Flux
+from emetui.core.tec.flux import BUNDLED_FLUX, Flux
 from emetui.core.tec.ladder import EDGE_REACH_S, RECENT_REACH_S
 from emetui.core.tec.maps import TecMap, join
 from emetui.core.tec.series import TecSeries
@@ -17,17 +17,17 @@ from emetui.errors import InputError
 from emetui.formats.compression import MAX_MAP_BYTES
 from emetui.formats.tec_series import parse_tec_series
 from emetui.formats.text import changed, read_bytes, read_text
-from emetui.query.query import Query
+from emetui.query.query import End, Query
 from emetui.store import cache
 
-_BUNDLED_FLUX = Flux()
 
-
-def gather(query: Query, span: Span, site: Station | None, *, cached: bool) -> Ionosphere:
-    home_tec, dx_tec = (_own_tec(end.tec, site) for end in (query.home, query.dx))
+def gather(
+    sked: Sked, query: Query, span: Span, site: Station | None, *, cached: bool
+) -> Ionosphere:
+    home_tec, dx_tec = _own_tec(query.home, sked.home, site), _own_tec(query.dx, sked.dx, site)
     given = tuple(_given_map(path, changed(path), cached) for path in query.ionex)
     downloaded = tuple((path, changed(path)) for path in _best_downloads(span)) if cached else ()
-    flux = _cached_flux(cache.flux_path(), changed(cache.flux_path())) if cached else _BUNDLED_FLUX
+    flux = _cached_flux(cache.flux_path(), changed(cache.flux_path())) if cached else BUNDLED_FLUX
     if query.flux is not None:
         flux = replace(flux, fixed=query.flux)
     return Ionosphere(home_tec, dx_tec, _joined(given, downloaded), flux)
@@ -37,20 +37,19 @@ def caveats(sked: Sked, query: Query, span: Span, *, cached: bool) -> list[str]:
     files = [end.tec for end in (query.home, query.dx) if isinstance(end.tec, str)]
     if query.tec_site and not files:
         raise InputError("--tec-site says where a TEC file was measured; add --home-tec FILE")
-    known = sked.ionosphere
-    for series, station in ((known.home_tec, sked.home), (known.dx_tec, sked.dx)):
+    for series in (sked.ionosphere.home_tec, sked.ionosphere.dx_tec):
         if isinstance(series, TecSeries):
-            _require_cover(series, station, sked, span)
+            _require_cover(series, sked, span)
     notes = [note for path in files for note in _series(path, changed(path))[1]]
     return notes + _map_caveats(query, span, cached=cached)
 
 
-def _require_cover(series: TecSeries, station: Station, sked: Sked, span: Span) -> None:
+def _require_cover(series: TecSeries, sked: Sked, span: Span) -> None:
     for t in span.chunks():
-        missed = t[predict(sked, t).up & ~series.covers(t, station.lon_deg)]
+        missed = t[predict(sked, t).up & ~series.covers(t)]
         if len(missed):
-            first, last = map(stamp, series.t[[0, -1]] - series.lead_s(station.lon_deg))
-            shifted = f" (shifted to {station.name})" if series.site else ""
+            first, last = map(stamp, series.t[[0, -1]] - series.lead_s)
+            shifted = f" (shifted to {series.moved[1].name})" if series.moved else ""
             raise InputError(
                 f"{series.name} does not cover {stamp(missed[0])}: its rows run from {first} to "
                 f"{last}{shifted}; add rows, or change --start or --duration"
@@ -78,8 +77,10 @@ def _extent(tec_map: TecMap) -> str:
     return " to ".join(dict.fromkeys([stamp(tec_map.t[0]), stamp(tec_map.t[-1])]))
 
 
-def _own_tec(tec: float | str | None, site: Station | None) -> OwnTec:
-    return replace(_series(tec, changed(tec))[0], site=site) if isinstance(tec, str) else tec
+def _own_tec(end: End, station: Station, site: Station | None) -> OwnTec:
+    if not isinstance(end.tec, str):
+        return end.tec
+    return replace(_series(end.tec, changed(end.tec))[0], moved=(site, station) if site else None)
 
 
 @lru_cache(maxsize=2)

@@ -126,7 +126,7 @@ class Profile:
             readings = evidence.with_stored(sked, _reach(span), readings, until_s)[0]
         return replace(
             sked,
-            ionosphere=ionosphere.gather(query, span, site, cached=self.stored),
+            ionosphere=ionosphere.gather(sked, query, span, site, cached=self.stored),
             readings=evidence.as_known(readings, sked, partial(self.in_book, query)),
         )
 

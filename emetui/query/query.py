@@ -13,10 +13,8 @@ from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats import quantities, times
-from emetui.formats.flux import parse_flux_value
 from emetui.formats.places import StationName, parse_station_name
 from emetui.formats.station_options import StationOptions
-from emetui.formats.tec_series import parse_tecu
 
 Value = TypeVar("Value")
 Name = StationName | Station | None
@@ -122,7 +120,7 @@ def parse_query(values: Mapping[str, Any], now_s: float) -> Query:
         given("model", quantities.parse_model),
         given("mode", quantities.parse_mode),
         given("tec_site", lambda site: parse_station_name(getattr(site, "locator", site))),
-        given("flux", parse_flux_value),
+        given("flux", quantities.parse_flux_value),
         given("ionex", _paths) or (),
         given("readings", _paths) or (),
         bool(values.get("map65_mirror")),
@@ -167,7 +165,7 @@ def _tec(value: Any) -> float | str:
     is_text = isinstance(value, str | PathLike)
     if is_text and not re.fullmatch(r"(?i)\s*[-+]?[\d.,]+\s*(tecu)?\s*", str(value)):
         return str(value)
-    return parse_tecu(value)
+    return quantities.parse_tecu(value)
 
 
 def _paths(value: Any) -> tuple[str, ...]:

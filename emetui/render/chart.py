@@ -15,7 +15,7 @@ from emetui.render.plot import Plot, round_range
 FRAME_LINES = 3
 """Title, path strip and time axis."""
 STRIP_KEY = "path: = both hear  < only you  > only DX  x neither  0-9 the chance, in tenths"
-_BOTH_WAYS: Line = [("  * you hear", "home"), ("  o DX hears", "dx")]
+BOTH_WAYS: Line = [("  * you hear", "home"), ("  o DX hears", "dx")]
 _STRIP_KEYS = ("= both hear", "< only you", "> only DX", "x neither"), ("= heard", "x not")
 _DOUBT: Line = [("  . how far it may be off", "dim")]
 _NO_DECODE: Line = [("  : no decode", "dim")]
@@ -49,7 +49,7 @@ class _Canvas(NamedTuple):
         if not is_echo:
             plot.trace(dx, "o", "dx", muted=guessed)
         plot.trace(home, "*", "home", muted=guessed)
-        keys = [("  * your echo", "home")] if is_echo else _BOTH_WAYS
+        keys = [("  * your echo", "home")] if is_echo else BOTH_WAYS
         return [key for key, one in zip(keys, (home, dx), strict=False) if not np.isnan(one).all()]
 
 

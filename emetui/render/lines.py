@@ -72,11 +72,6 @@ def _cropped(line: Line, width: int) -> Line:
     return [*fitted, (" " * room, "")] if room else fitted
 
 
-def highlighted(line: Line, width: int) -> Line:
-    """In one colour: the line's own would make the bar patchy."""
-    return [(text_of(fit(line, width)), "home cursor")]
-
-
 def with_cursor(line: Line, column: int) -> Line:
     """A vertical cursor through a line of ASCII, which lets a trace show through."""
     for index, (text, role) in enumerate(line):

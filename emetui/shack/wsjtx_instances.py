@@ -47,27 +47,24 @@ class Instances:
     """One is followed until it closes, falls silent or leaves the Moon's bands and modes."""
 
     def __init__(self) -> None:
-        self._statuses: dict[str, dict[str, Any]] = {}
-        self._heard_at: dict[str, float] = {}
+        self._seen: dict[str, tuple[float, dict[str, Any]]] = {}
+        """When each was last heard, and its last status, if any."""
         self.followed: str | None = None
 
     def take(self, packet: dict[str, Any], at: float) -> None:
         name = packet["id"] or ""
-        self._heard_at.pop(name, None)
+        _, status = self._seen.pop(name, (at, {}))
         if packet["type"] != wsjtx.CLOSE:
-            self._heard_at[name] = at
-        if packet["type"] == wsjtx.STATUS:
-            self._statuses[name] = packet
-        self._heard_at = dict(list(self._heard_at.items())[-_MOST_INSTANCES:])
-        self._statuses = {key: s for key, s in self._statuses.items() if key in self._heard_at}
-        alive = [key for key, heard_at in self._heard_at.items() if at - heard_at <= SILENT_S]
+            self._seen[name] = at, packet if packet["type"] == wsjtx.STATUS else status
+        self._seen = dict(list(self._seen.items())[-_MOST_INSTANCES:])
+        alive = [key for key, (heard_at, _) in self._seen.items() if at - heard_at <= SILENT_S]
         merits = {key: self._merit(key, packet) for key in alive}
         best = max(merits, key=lambda key: (merits[key], key == self.followed), default=None)
         self.followed = best if best is not None and merits[best] else None
 
     def _merit(self, name: str, packet: dict[str, Any]) -> int:
-        status = self._statuses.get(name)
-        if status is None:
+        _, status = self._seen[name]
+        if not status:
             # A status comes only on a change, so a late listener knows an instance by its decodes.
             return 2 * (name == self.followed or (name == packet["id"] and is_moon_decode(packet)))
         on_band, dial_hz = bool(working(status).band), status.get("dial_hz")
@@ -77,13 +74,13 @@ class Instances:
 
     @property
     def working(self) -> Working | None:
-        status = None if self.followed is None else self._statuses.get(self.followed)
+        status = None if self.followed is None else self._seen[self.followed][1]
         return working(status) if status else None
 
     @property
     def elsewhere(self) -> str:
         """Where the instances are, when none is followed."""
-        dials = [status.get("dial_hz", 0) / 1e6 for status in self._statuses.values()]
+        dials = [status.get("dial_hz", 0) / 1e6 for _, status in self._seen.values()]
         return ", ".join(f"{mhz:.3f}" for mhz in dials if mhz) if self.followed is None else ""
 
 

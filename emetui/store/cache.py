@@ -122,9 +122,8 @@ def store_flux(newer: Flux) -> None:
             # A monthly forecast is spread over the days between its points.
             days, values = np.array(sorted(newer.predicted.items())).T
             every = np.arange(int(days[0]), min(int(days[-1]), int(days[0]) + 10_000) + 1)
-            predicted.update(
-                zip(every.tolist(), np.interp(every, days, values).round(1), strict=True)
-            )
+            fluxes = np.interp(every, days, values).round(1)
+            predicted.update(zip(every.tolist(), fluxes, strict=True))
         stored = {"observed": {**older.observed, **newer.observed}, "predicted": predicted}
         # A forecast, fetched after the measurements, must not replace them.
         settled = 0 if newer.observed else max(older.observed, default=0) + 1

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from emetui.core.modes import BANDS_MHZ, Mode
 from emetui.errors import InputError, quoted
 from emetui.formats import quantities
 from emetui.formats.places import parse_station_name
+from emetui.formats.quantities import number_parser
 from emetui.formats.times import parse_duration, parse_zone
 from emetui.store import folders
 from emetui.store.toml_file import Keys, TomlFile, save
@@ -25,10 +25,6 @@ ROTATOR_RANGES = {
     "el_offset": (-45, 45),
     "dead_band": (0.01, 30),
 }
-
-
-def _rotator_degrees(name: str, text: str) -> float:
-    return quantities.parse_number(text, name, *ROTATOR_RANGES[name], "deg")
 
 
 def _saved_mode(text: str) -> Mode:
@@ -59,7 +55,7 @@ _CHECKS: dict[Keys, Callable[[str], object]] = {
     ("last", "mode"): quantities.parse_mode,
     ("last", "duration"): parse_duration,
     **{("home_pol", band): quantities.parse_antenna for band in BANDS_MHZ},
-    **{("rotator", name): partial(_rotator_degrees, name) for name in ROTATOR_RANGES},
+    **{("rotator", k): number_parser(k, *ROTATOR_RANGES[k], "deg") for k in ROTATOR_RANGES},
 }
 _LISTS = {("last", "recent"), *(("sources", product) for product in PRODUCTS)}
 

@@ -14,7 +14,7 @@ from emetui.core.span import HOUR, MINUTE, iso
 from emetui.query.profile import Profile
 from emetui.query.query import Query
 from emetui.render import words
-from emetui.render.chart import chart, chart_height
+from emetui.render.chart import BOTH_WAYS, chart, chart_height
 from emetui.render.export import Record
 from emetui.render.lines import Line, rule, tiled
 
@@ -75,8 +75,7 @@ def lines(studies: list[BandStudy], width: int, height: int) -> list[Line]:
     ends = f"{words.station(first.forecast.sked.home)} to {words.station(first.forecast.sked.dx)}"
     when = f"{words.day_and_clock(first.summary.start_s)} to {words.clock(first.summary.end_s)}"
     has_angles = any(one.forecast.sked.is_linear for one in studies)
-    key = [("  * you hear", "home"), ("  o DX hears", "dx")] * has_angles
-    head = [[(f"{ends}, {when}", "strong"), *key], [(_HEADER, "strong")]]
+    head = [[(f"{ends}, {when}", "strong"), *BOTH_WAYS * has_angles], [(_HEADER, "strong")]]
     head += map(_row, studies)
     across = 4 if width >= 200 else 2
     tall = chart_height((height - len(head)) // (4 // across), 7)

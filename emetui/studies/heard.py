@@ -1,7 +1,7 @@
 """The band: the stations heard lately, whether each hears home, and what to send it."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from emetui.core.chance import one_way_chance
 from emetui.core.forecast import Forecast, predict
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
-from emetui.core.span import HOUR, MINUTE, iso, whole_minute
+from emetui.core.span import HOUR, MINUTE, day_from, iso, whole_minute
 from emetui.core.station import Antenna, Station
 from emetui.errors import Progress
 from emetui.render import words
@@ -22,21 +22,18 @@ _NO_MOON = "  no Moon", "dim"
 HEADER: Line = [("Call        Place   Heard   SNR Angle  Hears you  Send  Changes", "strong")]
 
 
-class Last(NamedTuple):
+@dataclass(frozen=True)
+class Heard:
     station: Station
     last_s: float
     snr_db: float | None
     pol_deg: float | None
+    sked: Sked
+    now_s: float
 
-
-class Heard(NamedTuple):
-    last: Last
-    forecast: Forecast
-    """From the present minute on."""
-
-    @property
-    def station(self) -> Station:
-        return self.last.station
+    @cached_property
+    def forecast(self) -> Forecast:
+        return predict(self.sked.to(self.station), day_from(whole_minute(self.now_s))[:_AHEAD_MIN])
 
     @property
     def is_sure(self) -> bool:
@@ -59,7 +56,7 @@ class Heard(NamedTuple):
         return None
 
 
-def lately(sked: Sked, now_s: float) -> list[Last]:
+def lately(sked: Sked, now_s: float) -> list[Heard]:
     """The latest first."""
     by_station: dict[Station, list[Reading]] = {}
     for one in sked.readings:
@@ -71,17 +68,16 @@ def lately(sked: Sked, now_s: float) -> list[Last]:
     for station, own in sorted(by_station.items(), key=lambda pair: -pair[1][-1].t)[:_MOST]:
         snr_db = next((r.value for r in own[::-1] if r.kind in (Kind.SNR, Kind.PEAK)), None)
         pol_deg = next((r.value for r in own[::-1] if r.kind == Kind.ANGLE), None)
-        found.append(Last(station, own[-1].t, snr_db, pol_deg))
+        found.append(Heard(station, own[-1].t, snr_db, pol_deg, sked, now_s))
     return found
 
 
 def find(sked: Sked, now_s: float, progress: Progress) -> list[Heard]:
-    t, found = whole_minute(now_s) + MINUTE * np.arange(_AHEAD_MIN, dtype=float), []
-    for last in lately(sked, now_s):
-        progress(last.station.name)
-        found.append(Heard(last, predict(sked.to(last.station), t)))
+    found = lately(sked, now_s)
+    for one in found:
+        progress(one.station.name)
         # Worked out here, so that the screen's thread need not.
-        _ = found[-1].forecast.dx_chance
+        _ = one.forecast.dx_chance
     return found
 
 
@@ -110,14 +106,16 @@ def for_a_cq(found: list[Heard], home: Antenna) -> str:
 
 def line(one: Heard) -> Line:
     forecast, change = one.forecast, one.change
-    snr, angle = ("" if value is None else words.signed(value) for value in one.last[2:])
+    snr, angle = (
+        "" if value is None else words.signed(value) for value in (one.snr_db, one.pol_deg)
+    )
     can_choose = one.is_sure and forecast.sked.home.antenna.kind not in ("fixed", "circ")
     send = words.polarisation(forecast.ways[1].tx_deg[0]) if can_choose else ""
     if can_choose and one.station.antenna.kind != "fixed":
         send = "any"
     return [
         (f"{one.station.call:11} ", "strong"),
-        (f"{one.station.place[:7]:7} {words.clock(one.last.last_s)} {snr:>5} {angle:>5}  ", ""),
+        (f"{one.station.place[:7]:7} {words.clock(one.last_s)} {snr:>5} {angle:>5}  ", ""),
         words.chance_cell(forecast.dx_chance[0], forecast.has_odds, 9)
         if forecast.up[0]
         else _NO_MOON,
@@ -129,9 +127,9 @@ def line(one: Heard) -> Line:
 FIELDS: Fields[Heard] = {
     "call": lambda one: one.station.call,
     "place": lambda one: one.station.place,
-    "heard_utc": lambda one: iso(one.last.last_s),
-    "snr_db": lambda one: one.last.snr_db,
-    "pol_deg": lambda one: one.last.pol_deg,
+    "heard_utc": lambda one: iso(one.last_s),
+    "snr_db": lambda one: one.snr_db,
+    "pol_deg": lambda one: one.pol_deg,
     "dx_chance": lambda one: float(one.forecast.dx_chance[0]),
     "tx_pol_deg": lambda one: float(one.forecast.tx_pol_deg[0]),
     "change_utc": lambda one: one.change and iso(one.change[0]),

@@ -48,7 +48,7 @@ def find(
     span, echo = wanted.span, sked.to(sked.home)
     left_out = worked.calls(query.band) if wanted.only_new else set()
     tiers = crowds.tiers(profile, query, sked, min(span.start_s, wanted.now_s), left_out)
-    if not any(tiers) and next(profile.book.starting_with(), None) is None:
+    if not any(tiers) and not any(profile.book.starting_with()):
         raise InputError("the book is empty; fill it with 'emetui stations add' or 'import'")
     found, count = workable(sked, span, tiers, wanted.most, progress)
     when = stamp(span.start_s) + words.local(span.start_s, profile.zone(query))

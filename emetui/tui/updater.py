@@ -38,18 +38,18 @@ class Updater:
         now_s = time.time() if state.is_replay else state.now_s
 
         def work(progress: Progress) -> str:
-            from emetui.update import update
+            from emetui.update import headline, update
 
             span = view_span(state.query, state.now_s)
-            return update(state.profile.settings, span, now_s, progress).headline
+            return headline(update(state.profile.settings, span, now_s, progress))
 
         def report(text: str) -> None:
             if not quiet:
                 self._say(Say(f"Updating: {text} (u cancels)", seconds=60))
 
-        def done(headline: str) -> None:
+        def done(text: str) -> None:
             if not quiet:
-                self._say(Say(headline, seconds=12))
+                self._say(Say(text, seconds=12))
             self._monitor.send(Reload())
 
         def failed(error: EmetuiError) -> None:

@@ -143,10 +143,12 @@ def test_a_maps_own_shell_height_is_used():
 def test_a_series_from_elsewhere_is_shifted_in_local_time_and_scaled():
     t = MIDNIGHT + 3600 * np.arange(24.0)
     climate = expected_tecu(t, 50 + 0 * t, 5 + 0 * t, Flux())
-    series = TecSeries("f", t, climate * (1 + np.arange(24) / 10), 300 + 0 * t, Station(50, 5))
+    series = TecSeries(
+        "f", t, climate * (1 + np.arange(24) / 10), 300 + 0 * t, (Station(50, 5), Station(40, 35))
+    )
     expected = 2.2 * expected_tecu(t[10:11], np.array([40.0]), np.array([35.0]), Flux())
-    assert series.above(t[10:11], 40, 35, Flux()) == pytest.approx(expected)
-    assert series.covers(t[[21, 22]], 35).tolist() == [True, False]
+    assert series.above(t[10:11], Flux()) == pytest.approx(expected)
+    assert series.covers(t[[21, 22]]).tolist() == [True, False]
 
 
 def test_an_echo_has_no_offset_and_twice_the_rotation_and_doubt():

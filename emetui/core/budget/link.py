@@ -180,9 +180,13 @@ class Link:
         return level_db
 
     @cached_property
+    def moon_km_s(self) -> Floats:
+        return self.moon.velocity_km_s(self.t)
+
+    @cached_property
     def spread_hz(self) -> Floats:
-        velocity, spin = self.moon.velocity_km_s(self.t), self.moon.spin_rad_s(self.t)
-        return echo.spread_hz(self.sked.freq_mhz, self.looks, velocity, spin)
+        spin = self.moon.spin_rad_s(self.t)
+        return echo.spread_hz(self.sked.freq_mhz, self.looks, self.moon_km_s, spin)
 
     @cached_property
     def smear_hz(self) -> Floats:

@@ -19,8 +19,7 @@ _BACKGROUND_K = 2.7
 
 @cache
 def _fitted_patches() -> Floats:
-    lines = (DATA / "sky.txt").read_text().splitlines()
-    return np.array([line.split() for line in lines if not line.startswith("#")], float)
+    return np.loadtxt((DATA / "sky.txt").read_text().splitlines())
 
 
 def patches_k(patches: Floats, lat_deg: Floats, lon_deg: Floats) -> Floats:

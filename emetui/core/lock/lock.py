@@ -8,7 +8,7 @@ import numpy as np
 
 from emetui.core.arrays import Floats, Ints, distinct
 from emetui.core.budget.link import Link
-from emetui.core.geometry import Site
+from emetui.core.geometry import Site, lat_lon_deg
 from emetui.core.lock import selection
 from emetui.core.lock.error_model import sigma_deg
 from emetui.core.lock.hypotheses import Belief, believe
@@ -56,7 +56,7 @@ def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None
         if not tracks:
             continue
         own = [i for i, track in enumerate(tracks) if _is_own(track, sked)]
-        places = Site.at(plain.paths.part(rows).up[1])
+        places = Site(*lat_lon_deg(plain.paths.part(rows).up[1]))
         chosen = np.array(own[:1]) if own else selection.anchors(tracks, places, sked.band)
         chosen = np.broadcast_to(chosen, rows.shape)
         for index in distinct(chosen).tolist():

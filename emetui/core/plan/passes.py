@@ -80,7 +80,7 @@ def neighbouring_pass(sked: Sked, t: float, direction: int) -> float | None:
 
 def pass_start(sked: Sked, t: float) -> float:
     """When the pass under way at `t` began, up to a day back; else `t`."""
-    earlier = t - np.arange(0, DAY, MINUTE, dtype=float)
+    earlier = t - day_from(0)
     up = predict(sked, earlier).up
     return float(earlier[-1] if up.all() else earlier[max(int(up.argmin()) - 1, 0)])
 

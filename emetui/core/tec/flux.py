@@ -74,3 +74,6 @@ class Flux:
         total = np.cumsum(np.concatenate([np.full(_MEAN_DAYS, daily[0]), daily]))
         trailing = (total[_MEAN_DAYS:] - total[:-_MEAN_DAYS]) / _MEAN_DAYS
         return noons, (daily + trailing) / 2, max([last_observed, *self.observed])
+
+
+BUNDLED_FLUX = Flux()

@@ -2,7 +2,7 @@
 
 from textual.message import Message
 
-from emetui.render.lines import Line, highlighted
+from emetui.render.lines import Line, fit, text_of
 from emetui.tui.widgets.lines_view import LinesView
 
 
@@ -48,7 +48,8 @@ class Scroller(LinesView, can_focus=True):
         for index in range(self.top, self.top + room):
             line = self.row(index, width) if index < self.count else []
             if self.has_cursor and index == self.cursor and line:
-                line = highlighted(line, width)
+                # In one colour: the line's own would make the bar patchy.
+                line = [(text_of(fit(line, width)), "home cursor")]
             lines.append(line)
         return lines
 
