@@ -77,7 +77,7 @@ class Forecast:
     degradation_db = _Kept("whole.degradation_db")
 
     def __init__(self, whole: Link) -> None:
-        self.whole, self.sked, self.t, self.moon = whole, whole.sked, whole.t, whole.moon
+        self.whole, self.sked, self.t = whole, whole.sked, whole.t
         self.home, self.dx = whole.looks
         self.up = self.home.within_limits(self.sked.home) & self.dx.within_limits(self.sked.dx)
 

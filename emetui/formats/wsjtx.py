@@ -46,9 +46,9 @@ def _layout(fields: str) -> list[tuple[str, str]]:
 def _read(stream: io.BytesIO, kind: str) -> Any:
     if kind == "s":
         size = _read(stream, "I")
-        return (
-            None if size == NOT_APPLICABLE else _read(stream, f"{size}s").decode(errors="replace")
-        )
+        if size == NOT_APPLICABLE:
+            return None
+        return _read(stream, f"{size}s").decode(errors="replace")
     if kind == "T":
         when = {name: _read(stream, code) for name, code in _layout("julian_day:q ms:I timespec:B")}
         return when | {"offset_s": _read(stream, "i")} if when["timespec"] == 2 else when

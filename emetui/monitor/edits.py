@@ -39,7 +39,9 @@ def edited(state: State, field: str, text: str) -> State:
     if field == "band":
         return state.asking(profile.on_band(query, parse_band(text) if text else DEFAULT_MHZ))
     typed = parse_when({field: text}, state.now_s)
-    return state.asking(query.at(**{f"{field}_s": getattr(typed, f"{field}_s")}))
+    if field == "start":
+        return state.asking(query.at(start_s=typed.start_s))
+    return state.asking(query.at(duration_s=typed.duration_s))
 
 
 def toggled(state: State, switch: str) -> State:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
@@ -61,12 +60,10 @@ def load(home: str, first_s: float, last_s: float) -> Stored:
     return found
 
 
-def save(readings: Iterable[Reading], *, deleted: bool = False, revive: bool = False) -> None:
+def save(readings: list[Reading], *, deleted: bool = False, revive: bool = False) -> None:
     """One that has been deleted stays so, unless `revive` is set."""
-    by_home: dict[str, Marked] = {}
-    for reading in readings:
-        by_home.setdefault(reading.home.locator, []).append((reading, deleted))
-    for home, marked in by_home.items():
+    for home in {one.home.locator for one in readings}:
+        marked = [(one, deleted) for one in readings if one.home.locator == home]
         with changing(_folder() / home / "*.csv"):
             for path, old in readings_format_1.read(_folder(), home)[0].items():
                 _write(home, old, overrule=False, only_new=True)

@@ -90,7 +90,7 @@ def lines(found: World, width: int, zone: tzinfo | None) -> list[Line]:
     has_moon = places.dx.within_limits(places.sked.dx)
     columns = _land(*shape), has_moon, both, *places.chances
     cells = [_mark(*cell) for cell in zip(*(one.tolist() for one in columns), strict=True)]
-    lat, lon = lat_lon_deg(path.moon.position_km(path.t))
+    lat, lon = lat_lon_deg(path.whole.moon.position_km(path.t))
     marked = {"M": (lat[0], lon[0]), "D": (sked.dx.lat_deg, sked.dx.lon_deg)}
     marked["H"] = sked.home.lat_deg, sked.home.lon_deg
     for letter, place in marked.items():

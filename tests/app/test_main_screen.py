@@ -4,6 +4,7 @@ import threading
 import pytest
 from support import IN_PASS, stored, utc
 from support.pilot import running
+from textual.events import Paste
 
 from emetui.monitor import monitor
 from emetui.render.chart import VIEWS
@@ -148,6 +149,15 @@ async def test_the_list_of_calls_is_ready_for_the_same_frame_as_the_key(emetui):
         me.app.focused.replace("k", *me.app.focused.selection)
         # Nothing is awaited, so no message has been handled.
         assert re.search(r"K1ABC +FN42", me.text)
+
+
+async def test_a_pasted_beginning_is_completed(emetui):
+    emetui("stations add K1ABC FN42")
+    async with running() as me:
+        me.app.post_message(Paste("k1"))
+        await me.sees("K1ABC")
+        await me.press("enter")
+        assert me.fields[2] == "K1ABC"
 
 
 async def test_keys_work_while_it_computes(monkeypatch):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import random
 from datetime import date, timedelta
 
 import numpy as np
@@ -180,3 +181,14 @@ def test_an_exponent_holds_from_the_middle_of_a_map():
         (FAULTS / "exponent-mid-map.26i").read_bytes().replace(b"2000\n    -1", b"2000\n    -2", 1)
     )
     assert parse_map(data, "f").vtec_tecu[:, ::-1, 0].tolist() == [[200, 20, 20], [20, 200, 200]]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_line_of_the_wanted_days_is_lost_however_sparse_the_dates(seed):
+    dice = random.Random(seed)
+    days = [date(2026, 1, 1) + timedelta(5 * n) for n in range(12)]
+    lines = {day: f"{day}\n" * dice.choice([1, 50, 6000, 30_000]) for day in days}
+    log = "".join(f"UTC Date: {day:%Y-%b-%d} 20:00\n{lines[day]}" for day in days)
+    day = dice.choice(days)
+    text = stretch(io.BytesIO(log.encode()), utc(f"{day}T21:00"), utc(f"{day}T22:00"), map65.dating)
+    assert f"UTC Date: {day:%Y-%b-%d} 20:00\n{lines[day]}" in text.decode()

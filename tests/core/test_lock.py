@@ -281,3 +281,11 @@ def test_any_span_and_any_order_give_one_table():
             assert getattr(one, name)[0] == pytest.approx(
                 getattr(whole, name)[1500 + minute], abs=0.01
             )
+
+
+def test_readings_are_set_against_the_operators_own_tec():
+    sked = replace(SKED, freq_mhz=432.1, ionosphere=Ionosphere(20.0, 60.0))
+    plain, typical = (predict(one, minutes([20])) for one in (sked, replace(SKED, freq_mhz=432.1)))
+    assert abs(folded(plain.faraday_deg - typical.faraday_deg)) > 20
+    forecast = locked(sked, exact(sked, range(0, 21, 2)), [20])
+    assert forecast.faraday_deg == pytest.approx(plain.faraday_deg, abs=2)

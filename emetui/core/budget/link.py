@@ -79,9 +79,8 @@ class Link:
         """Against perigee under the coldest sky, as WSJT-X has it; negative is worse."""
         coldest_k = 13 * sky.from_408_mhz(self.sked.freq_mhz)
         noisier = (self.sky_k + _USUAL_OWN_K) / (coldest_k + _USUAL_OWN_K)
-        return np.asarray(
-            -40 * np.log10(self.looks[0].range_km / _PERIGEE_KM) - 10 * np.log10(noisier)
-        )
+        further = self.looks[0].range_km / _PERIGEE_KM
+        return np.asarray(-40 * np.log10(further) - 10 * np.log10(noisier))
 
     @cached_property
     def path_loss_db(self) -> Floats:

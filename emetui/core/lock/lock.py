@@ -86,18 +86,18 @@ def _follow(
 ) -> None:
     """Fill in these rows, each from the stage that holds its time."""
     is_own = _is_own(anchor, sked)
-    for stage in selection.stages(tracks, anchor):
-        inside = plain.paths.t[rows] <= stage.until_s
+    for until_s, chosen in selection.stages(tracks, anchor):
+        inside = plain.paths.t[rows] <= until_s
         now, rows = rows[inside], rows[~inside]
         if not len(now):
             continue
-        evidence = evidence_of(sked, stage.tracks)
+        evidence = evidence_of(sked, chosen)
         belief = believe(evidence)
         for first in range(0, len(now), _ROWS_AT_ONCE):
             part = now[first : first + _ROWS_AT_ONCE]
             own_pieces = evidence.tracks[-1] if is_own else ()
             found.columns.put(part, summarise(sked, plain.part(part), belief, own_pieces))
-        readings = [reading for track in stage.tracks for reading in track.readings]
+        readings = [reading for track in chosen for reading in track.readings]
         found.verdicts.update(zip(readings, _verdicts(belief, anchor), strict=True))
 
 

@@ -21,7 +21,7 @@ _LEVEL_SIGMA_DB, _WITH_BUDGET_DB, _OF_ECHO_DB = 5.0, 4.0, 7.0
 _SWITCHES, _FIXED_SWITCHES = 0.08, 0.0005
 
 
-def evidence_of(sked: Sked, tracks: tuple[Track, ...]) -> Evidence:
+def evidence_of(sked: Sked, tracks: list[Track]) -> Evidence:
     readings = [reading for track in tracks for reading in track.readings]
     stations = [track.station for track in tracks for _ in track.readings]
     t, freq_mhz = np.array([(one.t, one.freq_mhz) for one in readings]).T

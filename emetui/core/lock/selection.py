@@ -1,6 +1,6 @@
 """Which readings a path's lock is worked out from. Their number is bounded, and so is its cost."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +28,6 @@ class Track(NamedTuple):
     station: Station
     band: str
     readings: tuple[Reading, ...]
-
-
-class Stage(NamedTuple):
-    """The tracks for the times up to `until_s`; the one that matters most is last."""
-
-    until_s: float
-    tracks: tuple[Track, ...]
 
 
 def moon_day(t: Floats, home: Station) -> Ints:
@@ -72,18 +65,17 @@ def _remoteness_km(track: Track, places: Site, newest_s: float, band: str) -> Fl
     return away_km + _KM_PER_HOUR_OF_AGE * (age_h + (track.band != band))
 
 
-def stages(tracks: list[Track], anchor: Track) -> list[Stage]:
-    """A long track is taken in overlapping parts, which stay the same as it grows."""
-    own = anchor.readings
-    stops = [*range(_OWN_MOST, len(own), _OWN_STRIDE), len(own)]
-    found = []
-    for stop in stops:
+def stages(tracks: list[Track], anchor: Track) -> Iterator[tuple[float, list[Track]]]:
+    """Up to which time each set of tracks holds; the one that matters most is last.
+
+    A long track is taken in overlapping parts, which stay the same as it grows.
+    """
+    own, others = anchor.readings, [track for track in tracks if track is not anchor]
+    for stop in (*range(_OWN_MOST, len(own), _OWN_STRIDE), len(own)):
         part = anchor._replace(readings=own[max(stop - _OWN_MOST, 0) : stop])
         # Each part ends a little before its last reading, so as to know what came next.
         until_s = np.inf if stop == len(own) else own[stop - 6].t
-        others = [track for track in tracks if track is not anchor]
-        found.append(Stage(until_s, (*_helpers(others, part, until_s), part)))
-    return found
+        yield until_s, [*_helpers(others, part, until_s), part]
 
 
 def _helpers(tracks: list[Track], anchor: Track, until_s: float) -> list[Track]:

@@ -32,12 +32,11 @@ def outlook(forecast: Forecast, row: int) -> Outlook:
     is_open, moonset = forecast.is_open, first(~forecast.up, None)
     flips = np.diff(is_open, prepend=is_open[0])
     ahead = np.nan_to_num(forecast.chance[row:moonset]).round(2)
-    is_clear = forecast.is_clear
     return Outlook(
         moonset,
         first(flips & ~is_open, moonset),
         first(flips & is_open, moonset),
-        first(~is_clear, moonset) if is_clear[row] else None,
+        first(~forecast.is_clear, moonset) if forecast.is_clear[row] else None,
         row + int(ahead.argmax()) if ahead.max() > ahead[0] + _CLEARLY_BETTER else None,
         first(forecast.unsure, moonset),
     )

@@ -1,5 +1,6 @@
 """The station entry pane."""
 
+from functools import partial
 from itertools import islice
 
 from textual.app import ComposeResult
@@ -72,8 +73,8 @@ class EntryPane(Widget):
         yield from self.fields.values()
 
     def on_mount(self) -> None:
-        for field in self.fields.values():
-            self.watch(field, "typed", self._typed, init=False)
+        for name, field in self.fields.items():
+            self.watch(field, "typed", partial(self._typed, name), init=False)
 
     @property
     def editing(self) -> str:
@@ -139,7 +140,8 @@ class EntryPane(Widget):
             self.post_message(self.Changed())
 
     def on_descendant_focus(self, _: DescendantFocus) -> None:
-        self._choices = self._monitor.state.profile.settings.recent[1 : 1 + _SUGGESTED]
+        if self.fields["dx"].value == self._shown["dx"]:
+            self._choices = self._monitor.state.profile.settings.recent[1 : 1 + _SUGGESTED]
         self._changed()
 
     def on_descendant_blur(self, event: DescendantBlur) -> None:
@@ -149,9 +151,8 @@ class EntryPane(Widget):
             self._apply(event.widget.id)
         self._changed()
 
-    def _typed(self, text: str) -> None:
-        if name := self.editing:
-            self._mark(name, "")
+    def _typed(self, name: str, text: str) -> None:
+        self._mark(name, "")
         if name == "dx":
             self._choices = self._completions(text.strip().upper())
         self._changed()
