@@ -24,8 +24,8 @@ def utc_s(
     return datetime(year, month, day, hour, minute, second, tzinfo=UTC).timestamp()
 
 
-def as_datetime(t: float) -> datetime:
-    return _EPOCH + timedelta(seconds=float(t))
+def as_datetime(t: float, zone: tzinfo = UTC) -> datetime:
+    return (_EPOCH + timedelta(seconds=float(t))).astimezone(zone)
 
 
 def stamp(t: float) -> str:
@@ -92,7 +92,7 @@ def local_s(t: Floats, zone: tzinfo | None) -> Floats:
     if zone is None:
         return t
     quarters, which = np.unique(t // (HOUR / 4) * (HOUR / 4), return_inverse=True)
-    offsets = (as_datetime(one).astimezone(zone).utcoffset() for one in quarters.tolist())
+    offsets = (as_datetime(one, zone).utcoffset() for one in quarters.tolist())
     return np.asarray(t + np.array([one.total_seconds() if one else 0 for one in offsets])[which])
 
 

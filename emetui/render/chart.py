@@ -103,7 +103,7 @@ def _mismatch(on: _Canvas) -> _Drawn:
     if not on.forecast.sked.is_linear:
         return plot, _NO_ANGLE, []
     limits = [decode_limit_deg(way.margin_db, way.receiver) for way in ways]
-    plot.shade_beyond(np.max(limits, axis=0), ":")
+    plot.shade_beyond(np.max(limits, axis=0))
     return plot, "Degrees off the antenna", on.trace_both(plot, *map(_off_deg, ways)) + _NO_DECODE
 
 
@@ -148,7 +148,7 @@ def _offset(on: _Canvas) -> _Drawn:
 
 def _loss(on: _Canvas) -> _Drawn:
     plot = on.between(-on.forecast.sked.home.antenna.isolation_db, 0)
-    plot.shade_beyond(on.of("margins_db").min(axis=0), ":", both_signs=False)
+    plot.shade_beyond(on.of("margins_db").min(axis=0), both_signs=False)
     return plot, "Loss, dB", on.trace_both(plot, *-on.of("loss_db")) + _NO_DECODE
 
 
@@ -173,7 +173,7 @@ def _snr(on: _Canvas) -> _Drawn:
     if np.isnan(both).all():
         return on.between(-30, 0), "No SNR: that needs a link budget, or decodes", []
     plot = on.around(np.array([np.nanmin(both), np.nanmax(both), limit_db.min()]))
-    plot.shade_beyond(-limit_db, ":", both_signs=False)
+    plot.shade_beyond(-limit_db, both_signs=False)
     return plot, "SNR, dB", on.trace_both(plot, *both) + _NO_DECODE
 
 

@@ -43,10 +43,10 @@ class Plot:
     def column_of(self, t: float) -> int:
         return round(float((t - self.t[0]) / max(self.t[-1] - self.t[0], 1) * (self.width - 1)))
 
-    def shade_beyond(self, limit: Floats, mark: str, *, both_signs: bool = True) -> None:
+    def shade_beyond(self, limit: Floats, *, both_signs: bool = True) -> None:
         levels = abs(self._levels) if both_signs else -self._levels
         beyond = levels[:, None] > limit[self.centres]
-        self._marks[beyond], self._roles[beyond] = mark, "shade"
+        self._marks[beyond], self._roles[beyond] = ":", "shade"
 
     def zero_line(self) -> None:
         on_zero = abs(self._levels) < 1e-6
@@ -104,9 +104,7 @@ class Plot:
         tick_s = next((m * MINUTE for m in _TICKS_MIN if m * MINUTE >= 8 * per_column_s), 7 * DAY)
         text = ""
         for t in np.arange(np.ceil(self.t[0] / tick_s) * tick_s, self.t[-1] + 1, tick_s):
-            label = "'" + as_datetime(t).astimezone(zone).strftime(
-                "%H:%M" if tick_s < DAY else "%d %b"
-            )
+            label = "'" + as_datetime(t, zone).strftime("%H:%M" if tick_s < DAY else "%d %b")
             if self.column_of(t) + len(label) <= self.width:
                 text = text.ljust(self.column_of(t)) + label
         return [(("UTC" if zone is UTC else "local").rjust(GUTTER - 1) + " " + text, "dim")]

@@ -45,9 +45,8 @@ class Table:
         self._groups = [(name, list(own)) for name, own in groupby(chosen, lambda one: one.group)]
 
     def _times(self, t: float) -> str:
-        when = as_datetime(t)
-        local = f" {when.astimezone(self._zone):%H:%M}" if self._zone else ""
-        return when.strftime(self._clock) + local
+        local = f" {as_datetime(t, self._zone):%H:%M}" if self._zone else ""
+        return as_datetime(t).strftime(self._clock) + local
 
     def header(self, t: float | None = None) -> list[Line]:
         """The groups, in a rule that begins with the day of `t`; and the columns."""

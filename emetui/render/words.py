@@ -122,4 +122,4 @@ def source(tec_source: str) -> str:
 
 
 def local(t: float, zone: tzinfo | None) -> str:
-    return f" ({as_datetime(t).astimezone(zone):%H:%M %Z})" if zone else ""
+    return f" ({as_datetime(t, zone):%H:%M %Z})" if zone else ""

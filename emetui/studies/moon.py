@@ -43,7 +43,7 @@ def _cells(one: MoonPass | None, width: int, zone: tzinfo | None) -> list[tuple[
     cells = [("Day, UTC  ", words.day(one.rise_s)), (" Rise", words.clock(one.rise_s))]
     cells.append(("  Set", sets))
     if zone:
-        rise, end = (f"{as_datetime(t).astimezone(zone):%H:%M}" for t in (one.rise_s, one.set_s))
+        rise, end = (f"{as_datetime(t, zone):%H:%M}" for t in (one.rise_s, one.set_s))
         cells.append(("      Local", f"{rise}-{sets if days else end}"))
     if not zone or width >= _ROOM_FOR_BOTH:
         cells += [("El", f"{one.max_el_deg:z.0f}"), ("Dec", words.signed(one.declination_deg))]

@@ -113,7 +113,7 @@ def window_line(window: Window, best_db: float, width: int, zone: tzinfo | None)
         edges = words.duration(window.end_s - window.start_s) + " long"
     slot = f"{words.clock(window.best_start_s)}-{words.clock(window.best_end_s)}"
     why = reason(window)
-    local = f" {as_datetime(window.best_start_s).astimezone(zone):%a %H:%M}" if zone else ""
+    local = f" {as_datetime(window.best_start_s, zone):%a %H:%M}" if zone else ""
     while len(why) > width - 53 - len(local) and "," in why:
         why = why.rpartition(",")[0]
     figure_db = window.merit_db - (0 if window.sked.fixed_margin_db is None else best_db)
