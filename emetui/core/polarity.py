@@ -15,7 +15,7 @@ from emetui.core.station import Antenna
 
 DEFAULT_MARGIN_DB = 11.74
 CLASSES = ("good", "fair", "poor", "dead")
-CLASS_LIMITS_DB = (1.25, 6.02, 11.74)
+CLASS_LIMITS_DB = np.array([1.25, 6.02, 11.74])
 CIRCULAR_TO_LINEAR_DB = 10 * float(np.log10(2))
 _MNR_CAP_DB = 25.0
 _DEPOLARISES_MHZ, _DEEPEST_NULLS_DB = (1200, 1300, 10_000, 10_500, 24_000), (12, 12, 10, 10, 6)
@@ -67,7 +67,7 @@ def mnr_db(offset_deg: Floats) -> Floats:
 
 def loss_class(loss_db: Floats) -> Ints:
     """An index into CLASSES."""
-    return np.searchsorted(CLASS_LIMITS_DB, loss_db, "right")
+    return CLASS_LIMITS_DB.searchsorted(loss_db, "right")
 
 
 def decode_limit_deg(margin_db: Floats, receiver: Antenna) -> Floats:

@@ -63,7 +63,7 @@ def tenths(share: float) -> str:
 
 
 def signed(value: float) -> str:
-    return f"{round(value):+}" if round(value) else "0"
+    return "0" if abs(value) <= 0.5 else f"{value:+.0f}"
 
 
 def bearing(az_deg: float, el_deg: float) -> str:
