@@ -64,3 +64,10 @@ def test_values_and_text_give_one_forecast(home):
 def test_a_scripts_numbers_are_checked_too(name, value):
     with pytest.raises(package.InputError):
         package.predict("JO22", "FN20", **{name: value})
+
+
+def test_a_forecasts_columns_are_on_its_class():
+    released = next(
+        names for line, names in RELEASED["columns"].items() if line.startswith("table")
+    )
+    assert [name for name in released.split(",") if not hasattr(package.Forecast, name)] == []

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,19 +38,14 @@ def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
     return Forecast(Link.of(sked, np.full(len(places.lat_deg), t), places))
 
 
-class _Kept:
+def _kept(name: str, end: int | slice = slice(None)) -> NDArray[Any]:
     """A column that is kept under another name; or one end's row of a [home or DX, n] array."""
-
-    def __init__(self, name: str, end: int | slice = slice(None)) -> None:
-        self._read, self._end = attrgetter(name), end
-
-    def __get__(self, forecast: "Forecast | None", _: object = None) -> NDArray[Any]:
-        values: NDArray[Any] = self._read(forecast)[self._end]
-        return values
+    read = attrgetter(name)
+    return cast(NDArray[Any], property(lambda forecast: read(forecast)[end]))
 
 
-def _by_end(of_both: str) -> tuple[_Kept, _Kept]:
-    return _Kept(of_both, 0), _Kept(of_both, 1)
+def _by_end(of_both: str) -> tuple[NDArray[Any], NDArray[Any]]:
+    return _kept(of_both, 0), _kept(of_both, 1)
 
 
 class Forecast:
@@ -60,8 +55,8 @@ class Forecast:
     are [home or DX, n].
     """
 
-    home_az_deg, dx_az_deg = _Kept("home.az_deg"), _Kept("dx.az_deg")
-    home_el_deg, dx_el_deg = _Kept("home.el_deg"), _Kept("dx.el_deg")
+    home_az_deg, dx_az_deg = _kept("home.az_deg"), _kept("dx.az_deg")
+    home_el_deg, dx_el_deg = _kept("home.el_deg"), _kept("dx.el_deg")
     home_faraday_deg, dx_faraday_deg = _by_end("_legs_deg")
     home_pol_deg, dx_pol_deg = _by_end("pol_deg")
     home_loss_db, dx_loss_db = _by_end("loss_db")
@@ -69,12 +64,12 @@ class Forecast:
     home_chance, dx_chance = _by_end("chances")
     home_snr_db, dx_snr_db = _by_end("snr_db")
     home_noise_k, dx_noise_k = _by_end("noise_k")
-    distance_km = _Kept("home.range_km")
-    spread_hz = _Kept("whole.spread_hz")
-    sun_sep_deg = _Kept("whole.sun_sep_deg")
-    path_loss_db = _Kept("whole.path_loss_db")
-    tsky_k = _Kept("whole.sky_k")
-    degradation_db = _Kept("whole.degradation_db")
+    distance_km = _kept("home.range_km")
+    spread_hz = _kept("whole.spread_hz")
+    sun_sep_deg = _kept("whole.sun_sep_deg")
+    path_loss_db = _kept("whole.path_loss_db")
+    tsky_k = _kept("whole.sky_k")
+    degradation_db = _kept("whole.degradation_db")
 
     def __init__(self, whole: Link) -> None:
         self.whole, self.sked, self.t = whole, whole.sked, whole.t

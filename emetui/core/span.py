@@ -11,9 +11,6 @@ from emetui.errors import InputError
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-# DE421 reaches a little further, which leaves room to look for the next pass.
-FIRST_S = datetime(1900, 1, 1, tzinfo=UTC).timestamp()
-LAST_S = datetime(2053, 9, 1, tzinfo=UTC).timestamp()
 MAX_ROWS = 6_000_000
 _ROWS_AT_ONCE = 20_000
 
@@ -22,6 +19,10 @@ def utc_s(
     year: int, month: int, day: int, hour: int = 0, minute: int = 0, second: int = 0
 ) -> float:
     return datetime(year, month, day, hour, minute, second, tzinfo=UTC).timestamp()
+
+
+# DE421 reaches a little further, which leaves room to look for the next pass.
+FIRST_S, LAST_S = utc_s(1900, 1, 1), utc_s(2053, 9, 1)
 
 
 def as_datetime(t: float, zone: tzinfo = UTC) -> datetime:
