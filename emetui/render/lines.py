@@ -149,7 +149,7 @@ def laid_over(line: Line, column: int, over: Line) -> Line:
         left.append((text[: max(column - at, 0)], role))
         right.append((text[max(end - at, 0) :], role))
         at += len(text)
-    return [*left, (" " * (column - at), ""), *over, *right]
+    return [piece for piece in (*left, (" " * (column - at), ""), *over, *right) if piece[0]]
 
 
 def joined(cells: Line) -> Line:

@@ -66,8 +66,9 @@ class TablePane(Scroller):
 
     def pop_up(self, popup: tuple[int, list[Line]]) -> None:
         if popup != self._popup:
+            edge = max(x + width_of(lines[0]) for x, lines in (popup, self._popup) if lines)
             self._popup = popup
-            self.put(self._with_popup())
+            self.put(self._with_popup(), edge)
 
     def _with_popup(self) -> list[Line]:
         column, popup = self._popup

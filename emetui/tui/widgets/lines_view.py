@@ -45,10 +45,11 @@ class LinesView(Widget):
 
     def redraw(self) -> None:
         width, height = self.size
-        self.put(self.lines(width or self.app.size.width, height))
+        self.put(self.lines(width or self.app.size.width, height), width)
 
-    def put(self, lines: list[Line]) -> None:
-        before, self._lines, width = self._lines, lines, self.size.width
+    def put(self, lines: list[Line], width: int) -> None:
+        """Nothing has changed to the right of `width`."""
+        before, self._lines = self._lines, lines
         if len(before) != len(self._lines):
             if self.snug:
                 self._fit_height()
