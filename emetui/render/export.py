@@ -5,10 +5,12 @@ import io
 import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 
+from emetui.core.arrays import Ints
 from emetui.core.forecast import Forecast
 from emetui.render.columns import COLUMNS
 from emetui.render.lines import clean
@@ -18,25 +20,24 @@ Item = TypeVar("Item")
 Fields = Mapping[str, Callable[[Item], str | float | None]]
 """Each column of a result, and how it is read from one of its items."""
 _ROWS_AT_ONCE = 2000
+# One format for a whole row is fast, and safe because every word in it is our own.
+_FORMATS = {"utc": "%sZ"} | {
+    name: "%s" if column.digits is None else f"%.{column.digits}f"
+    for name, column in COLUMNS.items()
+}
+_PAIRS = [f'"{name}": ' + (f'"{f}"' if "%s" in f else f) for name, f in _FORMATS.items()]
 
 
 def forecast_text(forecasts: Iterable[Forecast], kind: str, every_row: bool) -> Iterator[str]:
     """In pieces, as they are worked out."""
-    fields = {"utc": "%sZ"} | {
-        name: "%s" if column.digits is None else f"%.{column.digits}f"
-        for name, column in COLUMNS.items()
-    }
-    # One format for a whole row is fast, and safe because every word in it is our own.
-    if kind == "csv":
-        yield ",".join(fields) + "\n"
-        for rows in _formatted(forecasts, ",".join(fields.values()) + "\n", every_row):
-            yield "".join(rows).replace(",nan", ",")
-        return
-    pairs = (f'"{name}": ' + (f'"{f}"' if "%s" in f else f) for name, f in fields.items())
-    pieces = map(",\n".join, _formatted(forecasts, "{" + ", ".join(pairs) + "}", every_row))
-    yield from _json_list(
-        text.replace(": nan", ": null").replace(': ""', ": null") for text in pieces
-    )
+
+    def pieces() -> Iterator[str]:
+        for forecast in forecasts:
+            wanted = np.flatnonzero(forecast.up | every_row)
+            for first in range(0, len(wanted), _ROWS_AT_ONCE):
+                yield _rows_text(forecast, wanted[first : first + _ROWS_AT_ONCE], kind)
+
+    return chain([_csv_row(_FORMATS)], pieces()) if kind == "csv" else _json_list(pieces())
 
 
 def _json_list(items: Iterable[str]) -> Iterator[str]:
@@ -46,36 +47,28 @@ def _json_list(items: Iterable[str]) -> Iterator[str]:
     yield "\n]\n"
 
 
-def _formatted(
-    forecasts: Iterable[Forecast], template: str, every_row: bool
-) -> Iterator[list[str]]:
-    for forecast in forecasts:
-        wanted = np.flatnonzero(forecast.up | every_row)
-        for first in range(0, len(wanted), _ROWS_AT_ONCE):
-            rows = wanted[first : first + _ROWS_AT_ONCE]
-            arrays = [forecast.utc[rows].astype(str)]
-            for name, column in COLUMNS.items():
-                values = getattr(forecast, name)[rows]
-                # Adding 0 turns -0 into 0.
-                arrays.append(
-                    values if column.digits is None else values.round(column.digits) + 0.0
-                )
-            yield [template % row for row in zip(*(a.tolist() for a in arrays), strict=True)]
+def _rows_text(forecast: Forecast, rows: Ints | slice, kind: str) -> str:
+    arrays = [forecast.utc[rows].astype(str)]
+    for name, column in COLUMNS.items():
+        values = getattr(forecast, name)[rows]
+        # Adding 0 turns -0 into 0.
+        arrays.append(values if column.digits is None else values.round(column.digits) + 0.0)
+    cells = zip(*(values.tolist() for values in arrays), strict=True)
+    if kind == "csv":
+        template = ",".join(_FORMATS.values()) + "\n"
+        return "".join(template % row for row in cells).replace(",nan", ",")
+    template = "{" + ", ".join(_PAIRS) + "}"
+    text = ",\n".join(template % row for row in cells)
+    return text.replace(": nan", ": null").replace(': ""', ": null")
 
 
 def row_text(forecast: Forecast, row: int, more: Record, kind: str, is_first: bool) -> list[str]:
     """One row with `more` after it: a JSON object on a line, or CSV with its header at first."""
-    record: dict[str, str | float | None] = {"utc": f"{forecast.utc[row]}Z"}
-    for name, column in COLUMNS.items():
-        value = getattr(forecast, name)[row]
-        if column.digits is None:
-            record[name] = str(value) or None
-        else:
-            record[name] = None if math.isnan(value) else round(float(value), column.digits) + 0.0
-    record |= more
+    text = _rows_text(forecast, slice(row, row + 1), kind).rstrip()
     if kind == "json":
-        return [json.dumps(record) + "\n"]
-    return [_csv_row(record)] * is_first + [_csv_row(map(_csv_cell, record.values()))]
+        return [json.dumps(json.loads(text) | more) + "\n"]
+    header = [_csv_row([*_FORMATS, *more])] * is_first
+    return [*header, f"{text},{_csv_row(map(_csv_cell, more.values()))}"]
 
 
 def records_text(records: Iterable[Record], names: Iterable[str], kind: str) -> Iterator[str]:

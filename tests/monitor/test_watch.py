@@ -40,9 +40,11 @@ def test_a_replay_gives_the_tables_rows(emetui, home, kind):
             row | {"dx": "FN20qi", "freq_mhz": 432} for row in json.loads(table)
         ]
     else:
-        assert (
-            out.startswith(table.partition("\n")[0] + ",dx,freq_mhz\n") and out.count("\n") == 542
-        )
+        header, *rows = table.splitlines()
+        assert out.splitlines() == [
+            f"{header},dx,freq_mhz",
+            *(f"{row},FN20qi,432.0" for row in rows),
+        ]
 
 
 def test_it_follows_datagrams():
