@@ -24,13 +24,11 @@ def table(args: Namespace) -> None:
 
 def _write_rows(job: Job, every_row: bool) -> None:
     forecasts = _noting(job)
-    if job.terminal.format == "text":
-        job.terminal.show(
-            table_lines(forecasts, job.span.step_s, job.terminal.width, job.zone, every_row)
-        )
+    if job.out.format == "text":
+        job.out.show(table_lines(forecasts, job.span.step_s, job.out.width, job.zone, every_row))
     else:
-        job.terminal.write(forecast_text(forecasts, job.terminal.format, every_row))
-    job.terminal.notes(job.notes)
+        job.out.write(forecast_text(forecasts, job.out.format, every_row))
+    job.out.notes(job.notes)
 
 
 def _noting(job: Job) -> Iterator[Forecast]:
@@ -40,7 +38,7 @@ def _noting(job: Job) -> Iterator[Forecast]:
         forecast = predict(job.sked, t)
         any_moon |= bool(forecast.up.any())
         job.notes.extend(status.caveats(forecast))
-        if job.terminal.format == "text" and forecast.unsure.any():
+        if job.out.format == "text" and forecast.unsure.any():
             job.notes.append(_GUESS)
         yield forecast
     if not any_moon:
@@ -56,10 +54,10 @@ def chart(args: Namespace) -> None:
 
     job = prepare(args)
     view = args.view and parse_choice(args.view, "view", charts.VIEWS)
-    if job.terminal.format != "text":
+    if job.out.format != "text":
         return _write_rows(job, every_row=False)
     job.span.limit_to(_MAX_CHART_DAYS, "a chart")
-    forecast, out = predict(job.sked, job.span.times()), job.terminal
+    forecast, out = predict(job.sked, job.span.times()), job.out
     out.show([[(words.path_title(job.sked), "strong")]])
     for rows in runs(forecast.up):
         summary = summarise(forecast, rows)
@@ -75,22 +73,22 @@ def chart(args: Namespace) -> None:
 
 def now(args: Namespace) -> None:
     job = prepare(args, 0)
-    if job.terminal.format != "text":
+    if job.out.format != "text":
         return _write_rows(job, every_row=True)
     t = job.span.start_s
     forecast = predict(job.sked, day_from(t))
     next_s = None if forecast.up[0] else next_common_moon(job.sked, t)
-    job.terminal.show(minute.now_lines(forecast, next_s, job.terminal.width, job.zone))
-    job.terminal.notes(job.notes + status.caveats(forecast))
+    job.out.show(minute.now_lines(forecast, next_s, job.out.width, job.zone))
+    job.out.notes(job.notes + status.caveats(forecast))
 
 
 def budget(args: Namespace) -> None:
     from emetui.studies import budget as budget_study
 
     job = prepare(args, 0)
-    if job.terminal.format != "text":
+    if job.out.format != "text":
         return _write_rows(job, every_row=True)
     forecast = predict(job.sked, job.span.times())
     remedy = "Put them in the book, or give --home-power, --dx-power and so on; see --help."
-    job.terminal.show(budget_study.lines(forecast, 0, job.terminal.width, remedy))
-    job.terminal.notes(job.notes)
+    job.out.show(budget_study.lines(forecast, 0, job.out.width, remedy))
+    job.out.notes(job.notes)

@@ -2,6 +2,7 @@
 
 import time
 from argparse import Namespace
+from dataclasses import replace
 from datetime import tzinfo
 from typing import NamedTuple
 
@@ -13,10 +14,12 @@ from emetui.query.profile import Profile
 from emetui.query.query import Query, parse_query
 
 
-def query_of(args: Namespace, now_s: float) -> Query:
+def query_of(args: Namespace, profile: Profile, now_s: float) -> Query:
     """One station alone is the DX."""
     home, dx = ["", "", *args.words][-2:]
-    return parse_query({**vars(args), "home": home, "dx": dx}, now_s)
+    query, saved = parse_query({**vars(args), "home": home, "dx": dx}, now_s), profile.settings
+    mirror = query.map65_mirror or bool(saved.value("map65_mirror"))
+    return replace(query, zone=query.zone or saved.value("tz"), map65_mirror=mirror)
 
 
 class Job(NamedTuple):
@@ -24,12 +27,9 @@ class Job(NamedTuple):
     query: Query
     sked: Sked
     span: Span
-    terminal: Terminal
+    zone: tzinfo | None
+    out: Terminal
     notes: list[str]
-
-    @property
-    def zone(self) -> tzinfo | None:
-        return self.profile.zone(self.query)
 
 
 def prepare(
@@ -37,10 +37,10 @@ def prepare(
 ) -> Job:
     """Everything that can be refused is refused here, before any output."""
     profile, now_s = Profile.open(), time.time()
-    query = query_of(args, now_s)
+    query = query_of(args, profile, now_s)
     if home_only:
         query = profile.home_alone(query.named(home=query.dx.name))
-    terminal = Terminal(args, profile.settings, piped_width)
+    out = Terminal(args, profile.settings, piped_width)
     span = query.when.span(now_s, duration_s)
     sked, notes = profile.sked(query, span)
     notes += profile.settings_in_effect(sked, query)
@@ -50,4 +50,4 @@ def prepare(
         notes.append(
             f"No reading in {' or '.join(query.readings)} is near enough to these times to count."
         )
-    return Job(profile, query, sked, span, terminal, notes)
+    return Job(profile, query, sked, span, query.zone, out, notes)

@@ -29,7 +29,7 @@ def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
         Span(start_s, start_s)
         clock = replay_clock(start_s, parse_number(args.speed or "1", "speed", 0, 10_000))
     profile, now_s = Profile.open(), clock.now()
-    query = with_last_path(query_of(args, now_s), profile, has_band=bool(args.band))
+    query = with_last_path(query_of(args, profile, now_s), profile, has_band=bool(args.band))
     span = view_span(query, now_s)
     # A station that is still to be asked for must not hide a mistake in the rest.
     sked = profile.path(query.with_stand_ins())
@@ -58,9 +58,8 @@ def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
     )
     rotator = getattr(args, "rotator", None)
     return Launch(
-        state,
+        state.noting(notes + profile.book.notes[:1]),
         clock,
-        notes + profile.book.notes[:1],
         parse_address(args.wsjtx, wsjtx.DEFAULT_PORT) if args.wsjtx else None,
         args.map65 or "",
         parse_address(rotator, rotctld.DEFAULT_PORT) if rotator else None,

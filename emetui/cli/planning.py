@@ -24,11 +24,12 @@ def _top(args: Namespace, default: int) -> int:
 def run_windows(args: Namespace) -> None:
     job, top = prepare(args, 30 * DAY), _top(args, 10_000)
     wishes = windows.parse_wishes(args.slot or "", args.hours or "", args.weekends, job.zone)
-    sked, out, home_first = job.sked, job.terminal, not args.second
+    sked, out, home_first = job.sked, job.out, not args.second
     with out.progress() as progress:
         found, why_none = windows.plan(sked, job.span, wishes, progress)
-    best = sorted(found, key=lambda window: window.rank)[:top]
-    found = sorted(best, key=lambda window: window.start_s) if args.sort == "time" else best
+    found = [one for one in found if one.rank <= top]
+    if args.sort != "time":
+        found.sort(key=lambda one: one.rank)
     if args.proposal:
         out.show([(windows.proposal(one, home_first), "")] for one in found[: _top(args, 1)])
     elif out.format == "ics":
@@ -36,19 +37,15 @@ def run_windows(args: Namespace) -> None:
     else:
         title = f"{words.path_title(sked)}{words.basis(sked)}; best {words.duration(wishes.slot_s)}"
         lines = [[(f"{title}, UTC", "strong")], windows.header(sked, job.zone)]
-        lines += [windows.window_line(one, best[0].merit_db, out.width, job.zone) for one in found]
-        lines += [
-            windows.key(sked),
-            [],
-            *windows.month_strip(windows.month(sked, job.span), out.width),
-        ]
+        lines += [*windows.lines(found, out.width, job.zone), windows.key(sked), []]
+        lines += windows.month_strip(windows.month(sked, job.span), out.width)
         out.listing(lines, found, windows.FIELDS)
     out.notes([*job.notes, *([] if found else [why_none])])
 
 
 def run_who(args: Namespace) -> None:
     job = prepare(args, 0, home_only=True)
-    span, out = job.span, job.terminal
+    span, out = job.span, job.out
     wanted = who.Wanted(span, time.time(), _top(args, 100), args.new)
     with out.progress() as progress:
         found, title = who.find(job.profile, job.query, job.sked, wanted, progress)
@@ -60,7 +57,7 @@ def run_who(args: Namespace) -> None:
 
 def run_moon(args: Namespace) -> None:
     job = prepare(args, 30 * DAY, home_only=True)
-    found, out = month(job.sked, job.span, job.zone), job.terminal
+    found, out = month(job.sked, job.span, job.zone), job.out
     passes, notes = found.passes, job.profile.settings_in_effect(job.sked, job.query)
     if out.format == "ics":
         out.write([moon.calendar(passes, job.sked, time.time()).decode()] * bool(passes))
@@ -74,7 +71,7 @@ def run_moon(args: Namespace) -> None:
 
 def run_map(args: Namespace) -> None:
     job = prepare(args, 0, home_only=len(args.words) < 2)
-    out, like = job.terminal, job.profile.any_dx(job.sked, job.query)
+    out, like = job.out, job.profile.any_dx(job.sked, job.query)
     found = world.world(job.sked, like, job.span.start_s, out.width, out.height - world.FRAME_LINES)
     out.result(world.lines(found, out.width, job.zone), world.records(found), world.FIELDS)
     out.notes(job.notes)
@@ -82,17 +79,17 @@ def run_map(args: Namespace) -> None:
 
 def run_heard(args: Namespace) -> None:
     job = prepare(args, 0, home_only=True)
-    with job.terminal.progress() as progress:
+    with job.out.progress() as progress:
         found = heard.find(job.sked, job.span.start_s, progress)
     advice = heard.for_a_cq(found, job.sked.home.antenna)
     lines = [[(advice, "strong")], heard.HEADER, *map(heard.line, found)]
-    job.terminal.listing(lines, found, heard.FIELDS)
-    job.terminal.notes(job.notes + ["Nobody was heard in the hour before."] * (not found))
+    job.out.listing(lines, found, heard.FIELDS)
+    job.out.notes(job.notes + ["Nobody was heard in the hour before."] * (not found))
 
 
 def run_bands(args: Namespace) -> None:
     job = prepare(args, 0)
-    found, out = bands.compare(job.profile, job.query, job.sked, job.span.start_s), job.terminal
+    found, out = bands.compare(job.profile, job.query, job.sked, job.span.start_s), job.out
     out.result(bands.lines(found, out.width, out.height), map(bands.record, found))
     out.notes(job.notes)
 
@@ -103,7 +100,7 @@ def run_rose(args: Namespace) -> None:
     if len(typed) > 5:
         raise InputError("--distances takes up to five, like 1000,3000,6000")
     distances = tuple(parse_number(one, "distance", 10, 19_000, "km") for one in typed)
-    found, out = rose.rose(job.sked.home, job.span.start_s, distances), job.terminal
+    found, out = rose.rose(job.sked.home, job.span.start_s, distances), job.out
     out.result(rose.lines(found, out.width, out.height), rose.records(found))
     out.notes(job.notes)
 
@@ -111,7 +108,7 @@ def run_rose(args: Namespace) -> None:
 def run_matrix(args: Namespace) -> None:
     profile = Profile.open()
     # The places do not matter here, but a saved home brings its antenna.
-    query = profile.with_home(query_of(args, time.time())).with_stand_ins()
+    query = profile.with_home(query_of(args, profile, time.time())).with_stand_ins()
     sked, out = profile.path(query), Terminal(args, profile.settings)
     margins_db = np.full(2, sked.fixed_margin_db or DEFAULT_MARGIN_DB)
     grid = matrix.matrix((sked.home.antenna, sked.dx.antenna), margins_db)

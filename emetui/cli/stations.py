@@ -6,7 +6,7 @@ from itertools import chain, starmap
 
 from emetui.cli.terminal import Terminal
 from emetui.errors import InputError
-from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, parse_entry
+from emetui.formats.entries import DETAILS, parse_entry
 from emetui.formats.places import parse_station_name
 from emetui.formats.text import read_bytes, read_text
 from emetui.query.profile import Profile
@@ -19,7 +19,7 @@ from emetui.studies import book as shown
 def stations(args: Namespace) -> None:
     profile = Profile.open()
     out = Terminal(args, profile.settings)
-    details = {key: getattr(args, key) or "" for key in ("band", *STATION_FIELDS, *BAND_FIELDS)}
+    details = {key: getattr(args, key) or "" for key in ("band", *DETAILS)}
     if any(details.values()) and args.words[:1] != ["add"]:
         raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")
     said = []

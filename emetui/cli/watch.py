@@ -86,7 +86,7 @@ class Watcher:
         if shown == self._printed:
             return
         if self._out.format == "text":
-            self._out.show([minute.watch_line(present, row, state.profile.zone(state.query))])
+            self._out.show([minute.watch_line(present, row, state.query.zone)])
         else:
             more: export.Record = {"dx": sked.dx.name, "freq_mhz": sked.freq_mhz}
             self._out.write(

@@ -12,10 +12,9 @@ from skyfield.nutationlib import iau2000b_radians
 from skyfield.timelib import Timescale
 
 from emetui.core.arrays import Floats, Sampled
-from emetui.core.span import DAY, HOUR
+from emetui.core.span import DAY, HOUR, J2000_S
 
 EARTH_SPIN_RAD_S = 7.292115855e-5
-_J2000_S = 946728000.0
 _POSITION, _VELOCITY, _SPIN, _SUN, _CELESTIAL = (slice(i, i + 3) for i in range(0, 15, 3))
 
 
@@ -72,7 +71,7 @@ class Moon:
 
 def _steady_rotation(t: Floats) -> Floats:
     """The Earth's turn at an even rate. The knots carry what the true one differs by."""
-    return EARTH_SPIN_RAD_S * (t - _J2000_S) % (2 * np.pi) + 4.895
+    return EARTH_SPIN_RAD_S * (t - J2000_S) % (2 * np.pi) + 4.895
 
 
 def _turn(vectors: Floats, angle_rad: Floats) -> Floats:
@@ -105,7 +104,7 @@ def sample_ephemeris(knots_s: tuple[float, ...]) -> Floats:
 def _lunar_spin(t: Floats) -> Floats:
     """By Cassini's laws: an even turn about a pole that circles the ecliptic's."""
     node_rate, latitude_rate = np.radians([-0.0529921, 13.2293502]) / DAY
-    node = np.radians(125.045) + node_rate * (t - _J2000_S)
+    node = np.radians(125.045) + node_rate * (t - J2000_S)
     tilt, obliquity = np.radians([1.5424, 23.43929])
     x = -latitude_rate * np.sin(tilt) * np.sin(node)
     y = latitude_rate * np.sin(tilt) * np.cos(node)

@@ -10,6 +10,7 @@ from emetui.core.arrays import Floats
 from emetui.errors import InputError
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
+J2000_S = 946728000.0
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 MAX_ROWS = 6_000_000
 _ROWS_AT_ONCE = 20_000

@@ -1,7 +1,7 @@
 """An entry of the station book, and the lists that entries are imported from."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,11 +13,8 @@ from emetui.formats.places import is_locator, parse_call, parse_place, tidy_plac
 from emetui.formats.station_options import OPTIONS, StationOptions
 from emetui.formats.tabular import Row, Table, limit_rows
 
-BAND_FIELDS = {name: option.parse for name, option in OPTIONS.items() if option.by_band}
-STATION_FIELDS: dict[str, Callable[[str], object]] = {
-    **{name: option.parse for name, option in OPTIONS.items() if not option.by_band},
-    "notes": str,
-}
+DETAILS = {**{name: option.parse for name, option in OPTIONS.items()}, "notes": str}
+BY_BAND = [name for name, option in OPTIONS.items() if option.by_band]
 _COLUMNS = {
     "call": Spelling("call callsign station rufzeichen indicatif"),
     "place": Spelling("place locator qthlocator qthloc maidenhead gridsquare grid wwl loc qra qth"),
@@ -54,14 +51,14 @@ def parse_entry(call: str, place: str, values: Mapping[str, str]) -> Entry:
     parse_place(place)
     band = band_name(quantities.parse_band(values["band"])) if values.get("band") else ""
     details = {}
-    for key, parse in (STATION_FIELDS | BAND_FIELDS).items():
+    for key, parse in DETAILS.items():
         if value := values.get(key, "").strip():
             parsed = parse(value)
             if key in ("pol", "horizon"):
                 value = str(parsed)
             elif key == "power" and not re.fullmatch(r"(?i)[\d.,]+ ?(k?w)?", value):
                 value = f"{parsed:g}"
-            details[f"{band}.{key}" if band and key in BAND_FIELDS else key] = value
+            details[f"{band}.{key}" if band and key in BY_BAND else key] = value
     return check_limits(Entry(call, tidy_place(place), details))
 
 
@@ -130,12 +127,12 @@ def _details(table: Table, row: Row) -> dict[str, str]:
             cells["pol"] = antenna
         else:
             cells["notes"] = f"{row('notes')}; antenna {antenna}".lstrip("; ")
-    checks = {"band": quantities.parse_band, **STATION_FIELDS, **BAND_FIELDS}
+    checks = {"band": quantities.parse_band, **DETAILS}
     parsed = {key: table.optional(row, key, parse) for key, parse in checks.items()}
     usable = {key: row(key) for key, value in parsed.items() if value is not None}
     if row("band") and "band" not in usable:
         # With no band, its antenna and rig would stand for every band.
-        rig = [f"{key} {usable.pop(key)}" for key in BAND_FIELDS if key in usable]
+        rig = [f"{key} {usable.pop(key)}" for key in BY_BAND if key in usable]
         usable["notes"] = f"{row('notes')}; {' '.join([row('band'), *rig])}".lstrip("; ")
     try:
         check_limits(Entry(row("call"), "", usable))

@@ -28,7 +28,6 @@ class Launch:
 
     state: State
     clock: Clock
-    notes: list[str]
     wsjtx: tuple[str, int] | None = None
     map65: str = ""
     rotator: tuple[str, int] | None = None
@@ -48,9 +47,9 @@ class Viewer(Protocol):
 
 class Monitor:
     def __init__(self, launch: Launch, viewer: Viewer) -> None:
-        self.clock, self._viewer, self._notes = launch.clock, viewer, launch.notes
+        self.clock, self._viewer = launch.clock, viewer
         self.unsaved = ""
-        self._to_save: dict[Keys, Any] = {}
+        self.to_save: dict[Keys, Any] = {}
         self._saving = threading.Lock()
         self.rotator = None
         self._links: list[Link] = []
@@ -66,7 +65,7 @@ class Monitor:
         self.state = replace(launch.state, links=links)
 
     def start(self) -> None:
-        self._enter(self.state.refreshed().noting(self._notes))
+        self._enter(self.state.refreshed())
         for link in self._links:
             link.start()
 
@@ -90,7 +89,7 @@ class Monitor:
                 case Question():
                     question = effect
                 case Remember(changes):
-                    self._to_save = {**self._to_save, **changes}
+                    self.to_save = {**self.to_save, **changes}
                 case SaveReadings() | Contact():
                     news += _stored(effect)
                 case _:
@@ -102,14 +101,10 @@ class Monitor:
         if question:
             self._viewer.work_out(lambda: _answer(question))
 
-    @property
-    def has_unsaved_settings(self) -> bool:
-        return bool(self._to_save)
-
     def save_settings(self) -> str:
         """From any thread. Gives the cause the first time that it fails; they stay in effect."""
         with self._saving:
-            changes, self._to_save, before = self._to_save, {}, self.unsaved
+            changes, self.to_save, before = self.to_save, {}, self.unsaved
             try:
                 if changes:
                     save_settings(changes)

@@ -108,7 +108,7 @@ def build_view(question: Question) -> View:
         notes = [str(error)]
     present, next_s = None, math.inf
     if question.is_replay:
-        coming = evidence.with_stored(path, (now_s, now_s + DAY), (), math.inf)[0]
+        coming = evidence.with_stored(path, now_s, now_s + DAY)
         next_s = min((one.t for one in coming if one.t > now_s), default=next_s)
     if question.live:
         is_next_day = query.when == When()

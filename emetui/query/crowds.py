@@ -62,7 +62,7 @@ def _heard(profile: Profile, query: Query, sked: Sked, until_s: float) -> dict[s
         }
         return sorted(found, key=lambda one: (one.call, one.place))
 
-    stored = evidence.with_stored(sked, (until_s - LATELY_S, until_s), (), until_s)[0]
+    stored = evidence.with_stored(sked, until_s - LATELY_S, until_s)
     earlier = [
         profile.in_book(query, one.call, query.band) or one for one in stations(stored) if one.call
     ]

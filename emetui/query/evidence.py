@@ -15,18 +15,16 @@ _EQUIPMENT = "antenna", "rig", "mast", "gain_dbi", "horizon"
 
 
 def with_stored(
-    sked: Sked, times: tuple[float, float], others: Iterable[Reading], until_s: float
-) -> tuple[list[Reading], list[str]]:
-    """Of either end, so that a swap keeps its lock; less the deleted ones. With notes."""
-    found, notes = [], []
+    sked: Sked, first_s: float, last_s: float, others: Iterable[Reading] = ()
+) -> list[Reading]:
+    """Of either end, so that a swap keeps its lock; less the deleted ones."""
+    found = []
     for home in dict.fromkeys([sked.home.locator, sked.dx.locator]):
-        stored = store.load(home, *times)
-        first_s, last_s = times[0], min(times[1], until_s)
+        stored = store.load(home, first_s, last_s)
         readings = {key: one for key, one in stored.readings.items() if first_s <= one.t <= last_s}
         readings |= {one.key: one for one in others if one.home.locator == home}
         found += [one for key, one in readings.items() if key not in stored.deleted]
-        notes += stored.notes
-    return found, notes
+    return found
 
 
 def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Reading, ...]:

@@ -4,7 +4,6 @@ import math
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import tzinfo
 from functools import partial
 
 from emetui.core.lock.selection import REACH_S
@@ -22,6 +21,7 @@ from emetui.query import evidence, ionosphere
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
 from emetui.store.book import Book, NoBook, load_book
+from emetui.store.readings import load as load_readings
 from emetui.store.settings import Settings, load_settings
 
 
@@ -88,10 +88,6 @@ class Profile:
         isolation_db = query.isolation or saved("isolation") or station.antenna.isolation_db
         return replace(station, antenna=replace(station.antenna, isolation_db=isolation_db))
 
-    def zone(self, query: Query) -> tzinfo | None:
-        zone: tzinfo | None = query.zone or self.settings.value("tz")
-        return zone
-
     def is_home(self, end: End) -> bool:
         return end.text.upper() == self.settings.text("home").upper()
 
@@ -123,7 +119,8 @@ class Profile:
         site = _placed(look_up(query.tec_site, self.book)) if query.tec_site else None
         readings = list(sked.readings)
         if self.stored:
-            readings = evidence.with_stored(sked, _reach(span), readings, until_s)[0]
+            first_s, last_s = _reach(span)
+            readings = evidence.with_stored(sked, first_s, min(last_s, until_s), readings)
         return replace(
             sked,
             ionosphere=ionosphere.gather(sked, query, span, site, cached=self.stored),
@@ -138,10 +135,9 @@ class Profile:
         return None
 
     def listener(self, sked: Sked, query: Query) -> Listener:
-        mirror = query.map65_mirror or bool(self.settings.value("map65_mirror"))
         place_of = partial(self.in_book, query, band=query.band)
         return Listener(
-            sked.home, sked.dx, sked.freq_mhz, sked.mode, place_of, mirror, query.has_dx
+            sked.home, sked.dx, sked.freq_mhz, sked.mode, place_of, query.map65_mirror, query.has_dx
         )
 
     def file_readings(self, sked: Sked, query: Query, span: Span) -> Found:
@@ -160,8 +156,8 @@ class Profile:
     def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
         """Refuse the operator's files if they miss the span, and give notes for a near miss."""
         notes = ionosphere.caveats(sked, query, span, cached=self.stored)
-        if self.stored:
-            notes += evidence.with_stored(sked, _reach(span), (), -math.inf)[1]
+        for end in sked.ends if self.stored else ():
+            notes += load_readings(end.locator, *_reach(span)).notes
         is_short = not sked.has_budget if query.has_dx else sked.home.rig is None
         if is_short and any(end.options.has_part_of_a_rig for end in (query.home, query.dx)):
             notes.append("No SNR: that needs power, gain and noise for both stations.")

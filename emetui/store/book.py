@@ -8,11 +8,13 @@ from typing import Any
 
 from emetui.core.modes import band_name
 from emetui.errors import InputError, quoted
-from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, check_limits
+from emetui.formats.entries import BY_BAND, DETAILS, Entry, check_limits
 from emetui.formats.places import parse_call, parse_place, tidy_place
 from emetui.formats.quantities import parse_band
 from emetui.store import directory, folders
 from emetui.store.toml_file import Keys, TomlFile, save
+
+_CHECKS: dict[str, Any] = {"place": parse_place, **DETAILS}
 
 
 @dataclass(frozen=True)
@@ -118,14 +120,14 @@ def _entry(file: TomlFile, name: str, values: Mapping[Keys, Any]) -> Entry:
     for keys, value in values.items():
         with file.at(keys):
             band, key = ".".join(keys[1:-1]), keys[-1]
-            known = BAND_FIELDS if band else {"place": parse_place, **STATION_FIELDS, **BAND_FIELDS}
+            known = BY_BAND if band else _CHECKS
             if len(keys) < 2 or key not in known or isinstance(value, list):
                 raise InputError(
                     f"{quoted(key)} is not known there; under [CALL] use one value each of "
                     + ", ".join(known)
                 )
             if value or key == "place":
-                known[key](value)
+                _CHECKS[key](value)
             details[_detail_name(keys)] = value
     with file.at((name,)):
         call = parse_call(name)

@@ -16,7 +16,7 @@ from emetui.core.tec.flux import Flux
 from emetui.core.tec.maps import TecMap
 from emetui.core.tec.sources import Source
 from emetui.errors import EmetuiError
-from emetui.formats.text import MEGABYTE
+from emetui.formats.text import MALFORMED, MEGABYTE
 from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, replace
 
@@ -108,7 +108,7 @@ def load_flux() -> Flux:
             for kind in ("observed", "predicted")
         )
         ap = {int(day): float(ap) for day, ap in stored.get("ap", {}).items() if 0 <= ap <= 400}
-    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+    except (OSError, *MALFORMED):
         return Flux()
     return Flux(observed, predicted, ap=ap)
 
@@ -145,7 +145,7 @@ def load_pauses(now_s: float) -> dict[str, Pause]:
         stored = json.loads((_folder() / "pauses.json").read_bytes())
         pauses = {url: Pause(*values) for url, values in stored.items()}
         return {url: one for url, one in pauses.items() if one.since_s - DAY <= now_s < one.until_s}
-    except (OSError, ValueError, TypeError, AttributeError):
+    except (OSError, *MALFORMED):
         return {}
 
 

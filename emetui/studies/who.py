@@ -51,7 +51,7 @@ def find(
     if not any(tiers) and not any(profile.book.starting_with()):
         raise InputError("the book is empty; fill it with 'emetui stations add' or 'import'")
     found, count = workable(sked, span, tiers, wanted.most, progress)
-    when = stamp(span.start_s) + words.local(span.start_s, profile.zone(query))
+    when = stamp(span.start_s) + words.local(span.start_s, query.zone)
     if not found and not predict(echo, np.array([span.start_s])).up[0]:
         rise_s = whole_pass(echo, span.start_s)[0]
         if rise_s > span.end_s:

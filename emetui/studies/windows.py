@@ -1,5 +1,6 @@
 """Windows as text, records, a calendar and a proposal for a chat."""
 
+from collections.abc import Sequence
 from datetime import tzinfo
 
 import numpy as np
@@ -107,7 +108,12 @@ def key(sked: Sked) -> Line:
     return [(text, "dim")]
 
 
-def window_line(window: Window, best_db: float, width: int, zone: tzinfo | None) -> Line:
+def lines(windows: Sequence[Window], width: int, zone: tzinfo | None) -> list[Line]:
+    best_db = next((one.merit_db for one in windows if one.rank == 1), 0)
+    return [_line(one, best_db, width, zone) for one in windows]
+
+
+def _line(window: Window, best_db: float, width: int, zone: tzinfo | None) -> Line:
     edges = f"{words.clock(window.start_s)}-{words.clock(window.end_s)}"
     if window.end_s - window.start_s >= DAY:
         edges = words.duration(window.end_s - window.start_s) + " long"

@@ -126,3 +126,57 @@ async def test_the_moon_and_the_world_need_no_dx(home):
         await me.press("enter")
         await me.enter("/", "FN20qi")
         assert me.cursor_line.startswith(" 22:15")
+
+
+async def test_the_book_finds_calls_and_sets_home(emetui):
+    for call, place in (("K1ABC", "FN42hn"), ("PA0XYZ", "JO21"), ("W5UN", "EM23")):
+        emetui(f"stations add {call} {place}")
+    async with running() as me:
+        await me.press("s")
+        await me.enter("/", "pa")
+        assert "PA0XYZ" in me.text and "K1ABC" not in me.text
+        await me.press("h")
+        await me.enter("/", "w")
+        await me.press("enter")
+        assert (me.fields[0], me.fields[2]) == ("PA0XYZ", "W5UN")
+
+
+async def test_who_takes_a_span_and_hides_those_worked(home, emetui):
+    emetui("stations add W5UN EM23")
+    emetui("stations add VK2XYZ QF56")
+    (home / "log.adi").write_text("<call:4>W5UN<band:4>70cm<eor>")
+    emetui("stations worked log.adi")
+    async with running() as me:
+        await me.press("o")
+        assert "W5UN" in me.text and "VK2XYZ" not in me.text
+        await me.press("t", "tab")
+        await me.enter("", "48h")
+        assert "W5UN" in me.text and "VK2XYZ" in me.text
+        await me.press("n")
+        assert "W5UN" not in me.text and "VK2XYZ" in me.text
+
+
+async def test_the_windows_page_lists_what_the_command_prints_in_either_order(emetui):
+    line = "windows JO22xe FN20qi --band 432 --start 2026-12-20T21:00 --sort"
+    printed = [emetui(line, order).out for order in ("rank", "time")]
+    async with running() as me:
+        for key, text in zip("ws", printed, strict=True):
+            await me.press(key)
+            assert me.text.split("\n")[1:10] == text.split("\n")[1:10]
+
+
+async def test_all_readings_are_deleted_only_when_there_are_some_and_after_asking():
+    async with running() as me:
+        await me.press("R", "X")
+        assert "Delete all" not in me.text
+        await me.press("escape")
+        await me.enter("r", "-21 dB")
+        await me.enter("r", "-23 dB 20:50")
+        await me.press("R", "X")
+        assert "Delete all 2 readings?" in me.text
+        await me.press("n")
+        assert "-23 dB" in me.text
+        await me.press("X", "y")
+    async with running() as me:
+        await me.press("R")
+        assert "None for these days" in me.text

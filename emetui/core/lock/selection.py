@@ -8,7 +8,7 @@ import numpy as np
 from emetui.core.arrays import Floats, Ints
 from emetui.core.geometry import Site
 from emetui.core.reading import Kind, Reading
-from emetui.core.span import DAY, HOUR, MINUTE
+from emetui.core.span import DAY, HOUR, J2000_S, MINUTE
 from emetui.core.station import Station
 
 REACH_S = 25 * HOUR
@@ -18,7 +18,6 @@ _ANGLES_EACH, _REPORTS_EACH = 6, 18
 # Signal reports say too little to be worth their cost from any further away.
 _REPORTS_WITHIN_KM = 1200.0
 _KM_PER_HOUR_OF_AGE = 500.0
-_J2000_S = 946728000.0
 
 
 class Track(NamedTuple):
@@ -32,7 +31,7 @@ class Track(NamedTuple):
 
 def moon_day(t: Floats, home: Station) -> Ints:
     """Counts the mean Moon's turns, from one lowest point under home to the next."""
-    hour_angle_deg = 62.14 + 347.80925 * (t - _J2000_S) / DAY + home.lon_deg
+    hour_angle_deg = 62.14 + 347.80925 * (t - J2000_S) / DAY + home.lon_deg
     return np.asarray((hour_angle_deg + 180) // 360).astype(np.int64)
 
 

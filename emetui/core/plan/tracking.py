@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats
-from emetui.core.geometry import Site, look
+from emetui.core.geometry import Look, Site, look
 from emetui.core.moon import Moon
 from emetui.core.span import MINUTE, day_from
 from emetui.core.station import Station
@@ -42,18 +42,14 @@ class Mount(NamedTuple):
 
 def why_hidden(station: Station, t: float) -> str:
     """Empty while the Moon can be followed."""
-    moon = moon_bearing(station, t)
-    if moon.el_deg < station.min_el_deg:
+    moon = _moon_from(station, np.array([t]))
+    if moon.el_deg[0] < station.min_el_deg:
         return "the Moon is down"
-    if station.horizon and moon.el_deg < station.horizon.el_deg(np.array(moon.az_deg)):
-        return "the Moon is behind your horizon"
-    return ""
+    return "" if moon.is_clear(station)[0] else "the Moon is behind your horizon"
 
 
-def moon_bearing(station: Station, t: float) -> Bearing:
-    times = np.array([t])
-    seen = look(Site.of(station), Moon(times).position_km(times))
-    return Bearing(float(seen.az_deg[0]), float(seen.el_deg[0]))
+def _moon_from(station: Station, t: Floats) -> Look:
+    return look(Site.of(station), Moon(t).position_km(t))
 
 
 class Course(NamedTuple):
@@ -70,19 +66,19 @@ class Course(NamedTuple):
 
     def target(self, t: float) -> Bearing | None:
         """None where this course does not hold."""
-        mount, moon = self.mount, moon_bearing(self.station, t)
-        az_deg = moon.az_deg + mount.az_offset
+        mount, moon = self.mount, _moon_from(self.station, np.array([t]))
+        az_deg = float(moon.az_deg[0]) + mount.az_offset
         az_deg += 360 * round((float(np.interp(t, self.t, self.az_deg)) - az_deg) / 360)
         if not self.t[0] <= t <= self.t[-1] + MINUTE or not mount.reaches(np.array(az_deg)):
             return None
-        el_deg = min(moon.el_deg, self.station.max_el_deg) + mount.el_offset
+        el_deg = min(float(moon.el_deg[0]), self.station.max_el_deg) + mount.el_offset
         return Bearing(az_deg, min(max(el_deg, mount.min_el), mount.max_el))
 
 
 def plan_course(mount: Mount, station: Station, from_s: float) -> Course | None:
     """The wrap that lasts longest, from now to moonset; None if the Moon is out of reach now."""
     t = day_from(from_s)
-    seen = look(Site.of(station), Moon(t).position_km(t))
+    seen = _moon_from(station, t)
     minutes = max(_leading(seen.is_clear(station)), 1)
     track = np.unwrap(seen.az_deg[:minutes], period=360) + mount.az_offset
     wraps = [track + 360 * turn for turn in (-2, -1, 0, 1, 2)]

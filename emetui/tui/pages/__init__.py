@@ -49,7 +49,7 @@ class Context(NamedTuple):
 
     @property
     def zone(self) -> tzinfo | None:
-        return self.state.profile.zone(self.state.query)
+        return self.state.query.zone
 
     @property
     def row(self) -> int:

@@ -4,7 +4,7 @@ from itertools import islice
 
 from emetui.core.modes import band_name
 from emetui.errors import EmetuiError, InputError
-from emetui.formats.entries import BAND_FIELDS, STATION_FIELDS, Entry, parse_entry
+from emetui.formats.entries import BY_BAND, DETAILS, Entry, parse_entry
 from emetui.formats.places import StationName
 from emetui.formats.quantities import parse_band
 from emetui.formats.station_options import OPTIONS
@@ -62,8 +62,8 @@ class BookPage(ListPage[Entry]):
     def head(self, width: int) -> list[Line]:
         return [shown.HEADER]
 
-    def line(self, item: Entry, width: int) -> Line:
-        return shown.entry_line(*item)
+    def rows(self, width: int, height: int) -> list[Line]:
+        return [shown.entry_line(*item) for item in self.items]
 
     def choice(self, item: Entry) -> str:
         return typed_form(item.call)
@@ -88,9 +88,8 @@ class BookPage(ListPage[Entry]):
         def accept(values: dict[str, str]) -> None:
             entry = parse_entry(values["call"], values["place"], values)
             prefix = f"{band_name(parse_band(values['band']))}." if values["band"] else ""
-            emptied = [key for key in _EXAMPLES if before[key] and not values[key]]
-            forget = [prefix + key for key in emptied if key in BAND_FIELDS]
-            forget += [key for key in emptied if key in STATION_FIELDS]
+            emptied = [key for key in DETAILS if before[key] and not values[key]]
+            forget = [prefix + key if key in BY_BAND else key for key in emptied]
             book = self.at.state.profile.book
             renamed = before["call"] not in ("", entry.call) and book.find(before["call"])
             if renamed and book.find(entry.call):

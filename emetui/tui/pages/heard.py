@@ -35,8 +35,8 @@ class HeardPage(ListPage[heard.Heard]):
     def head(self, width: int) -> list[Line]:
         return [[(self._advice, "key")], heard.HEADER] if self.items else []
 
-    def line(self, item: heard.Heard, width: int) -> Line:
-        return heard.line(item)
+    def rows(self, width: int, height: int) -> list[Line]:
+        return list(map(heard.line, self.items))
 
     def choice(self, item: heard.Heard) -> str:
         return words.station(item.station)

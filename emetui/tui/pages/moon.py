@@ -38,8 +38,8 @@ class MoonPage(ListPage[MoonPass]):
     def head(self, width: int) -> list[Line]:
         return [moon.header(width, self.at.zone)]
 
-    def line(self, item: MoonPass, width: int) -> Line:
-        return moon.line(item, width, self.at.zone)
+    def rows(self, width: int, height: int) -> list[Line]:
+        return [moon.line(one, width, self.at.zone) for one in self.items]
 
     def foot(self, width: int) -> list[Line]:
         if not self.items:

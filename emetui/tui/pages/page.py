@@ -107,18 +107,12 @@ class ListPage(Page, Generic[Item]):
     """The actions that are off while the list is empty."""
     items: Sequence[Item] = ()
 
-    def line(self, item: Item, width: int) -> Line:
-        raise NotImplementedError
-
     def choice(self, item: Item) -> Choice:
         raise NotImplementedError
 
     @property
     def chosen(self) -> Item:
         return self.items[min(self.list.cursor, len(self.items) - 1)]
-
-    def rows(self, width: int, height: int) -> list[Line]:
-        return [self.line(item, width) for item in self.items]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return bool(self.items) or action not in ("open", *self.needs_an_item)

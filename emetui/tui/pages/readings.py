@@ -73,7 +73,8 @@ class ReadingsPage(Page):
 
     def action_delete_all(self) -> None:
         title = f"Delete all {words.counted(len(self._readings), 'reading')}?"
-        self.app.push_screen(Confirmation(title, lambda: self._delete(self._readings)))
+        if self._readings:
+            self.app.push_screen(Confirmation(title, lambda: self._delete(self._readings)))
 
     def _delete(self, readings: list[Reading]) -> None:
         self.at.monitor.send(Forget(readings))

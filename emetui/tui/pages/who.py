@@ -45,8 +45,8 @@ class WhoPage(ListPage[Workable]):
     def head(self, width: int) -> list[Line]:
         return [[(self._title, "")], who.header(self._wanted.span)] if self.items else []
 
-    def line(self, item: Workable, width: int) -> Line:
-        return who.line(item, self._wanted.span, self.at.zone)
+    def rows(self, width: int, height: int) -> list[Line]:
+        return [who.line(one, self._wanted.span, self.at.zone) for one in self.items]
 
     def foot(self, width: int) -> list[Line]:
         return [who.KEY]

@@ -82,9 +82,8 @@ class WindowsPage(ListPage[Window]):
     def head(self, width: int) -> list[Line]:
         return [shown.header(self._sked, self.at.zone)]
 
-    def line(self, item: Window, width: int) -> Line:
-        best_db = next(window.merit_db for window in self.items if window.rank == 1)
-        return shown.window_line(item, best_db, width, self.at.zone)
+    def rows(self, width: int, height: int) -> list[Line]:
+        return shown.lines(self.items, width, self.at.zone)
 
     def foot(self, width: int) -> list[Line]:
         if self._days is None or not self.items:

@@ -18,7 +18,7 @@ class Timeline(Widget):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self.table = TablePane(state.profile.zone(state.query), "WSJT-X" in state.links)
+        self.table = TablePane(state.query.zone, "WSJT-X" in state.links)
         self.chart = ChartPane()
         self.following = state.query.when.start_s is None
         self.cursor_s: float | None = None
