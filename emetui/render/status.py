@@ -45,10 +45,10 @@ def rests_on(forecast: Forecast) -> str:
     sked, own, others = forecast.sked, Counter[str](), set()
     for one, said in forecast.verdicts.items():
         if said in ("used", "far off") and one.kind != Kind.PEAK:
-            if sked.dx.is_same(one.station) or sked.dx.is_same(one.home):
-                own[_KINDS[one.kind]] += 1
-            elif one.station.is_same(one.home):
+            if one.station.is_same(one.home) and not sked.is_echo:
                 own["echo reading"] += 1
+            elif sked.dx.is_same(one.station) or sked.dx.is_same(one.home):
+                own[_KINDS[one.kind]] += 1
             else:
                 others.add(one.station.name)
     own["other station"] = len(others)

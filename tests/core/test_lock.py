@@ -256,10 +256,13 @@ def test_an_explicit_margin_keeps_the_chance_one_of_polarity():
     assert locked(replace(sked, margin_db=11.74), weak, [20]).home_chance > 0.99
 
 
-def test_a_swap_keeps_the_lock():
+@pytest.mark.parametrize("with_one_made_there", [False, True])
+def test_a_swap_keeps_the_lock(with_one_made_there):
     readings = [
         one._replace(station=SKED.dx, home=SKED.home) for one in decoded(SKED, THROUGH_A_NULL)
     ]
+    theirs = Reading(IN_PASS + 60 * 181, -20, SKED.freq_mhz, SKED.home, SKED.dx, Kind.SNR)
+    readings += [theirs] * with_one_made_there
     there, back = (
         locked(sked, readings, [185]) for sked in (SKED, replace(SKED, home=SKED.dx, dx=SKED.home))
     )
@@ -269,6 +272,9 @@ def test_a_swap_keeps_the_lock():
         ("home_snr_db", "dx_snr_db"),
     ):
         assert getattr(there, ours) == pytest.approx(getattr(back, theirs), abs=0.01)
+    assert set(there.verdicts) == set(back.verdicts) and readings[-1] in there.verdicts
+    if with_one_made_there:
+        assert there.dx_snr_db == pytest.approx(-20, abs=3)
 
 
 def test_any_span_and_any_order_give_one_table():

@@ -16,10 +16,12 @@ from emetui.core.lock.pieces import evidence_of
 from emetui.core.lock.selection import Track
 from emetui.core.lock.summary import Columns, Plain, summarise
 from emetui.core.reading import LOWEST_READING_EL_DEG, Kind, Reading
-from emetui.core.sked import Ionosphere, Sked
+from emetui.core.sked import Sked
+from emetui.core.station import Station
 
 _ROWS_AT_ONCE = 1500
 _SURE_DEG = 30.0
+_AT_THE_OTHER_END = {Kind.SNR: Kind.REPORT, Kind.REPORT: Kind.SNR}
 
 
 class Lock(NamedTuple):
@@ -29,28 +31,43 @@ class Lock(NamedTuple):
 
 
 def lock(sked: Sked, plain: Plain) -> Lock | None:
-    """`plain` is of one DX at many times, or of many like stations at one time."""
-    ours = [one for one in sked.readings if one.home.locator == sked.home.locator]
-    theirs = [one for one in sked.readings if one.home.locator == sked.dx.locator]
-    found = _from_home(sked, plain, ours)
-    if found is None and theirs and not sked.is_echo:
-        # With the stations swapped, the readings are those that were made at the far end.
-        known = sked.ionosphere
-        known = Ionosphere(known.dx_tec, known.home_tec, known.maps, known.flux)
-        swapped = replace(sked, home=sked.dx, dx=sked.home, ionosphere=known)
-        found = _from_home(swapped, plain.swapped(), theirs)
-        return found and found._replace(columns=found.columns.swapped())
-    return found
+    """`plain` is of one DX at many times, or of many like stations at one time.
+
+    It is worked out from the end that has made more readings, so that a swap changes nothing.
+    """
+    home, dx = sked.ends
+    ours, theirs = (_made_at(end, sked.readings, plain.paths.t) for end in sked.ends)
+    if home.locator == dx.locator:
+        return _from_home(sked, plain, ours, [])
+    if (len(ours), home.locator) > (len(theirs), dx.locator):
+        return _from_home(sked, plain, ours, theirs)
+    known = sked.ionosphere
+    known = replace(known, home_tec=known.dx_tec, dx_tec=known.home_tec)
+    swapped = replace(sked, home=dx, dx=home, ionosphere=known)
+    found = _from_home(swapped, plain.swapped(), theirs, ours)
+    return found and found._replace(columns=found.columns.swapped())
 
 
-def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None:
-    days = selection.moon_day(plain.paths.t, sked.home)
-    read_on = selection.moon_day(np.array([one.t for one in readings]), sked.home)
-    shared_days = set(distinct(days).tolist()) & set(distinct(read_on).tolist())
-    if not shared_days:
+def _made_at(end: Station, readings: tuple[Reading, ...], t: Floats) -> list[Reading]:
+    """Within the same turns of the Moon as these times."""
+    own = [one for one in readings if one.home.locator == end.locator]
+    read_on = selection.moon_day(np.array([one.t for one in own]), end)
+    days = set(distinct(selection.moon_day(t, end)).tolist())
+    return [one for one, day in zip(own, read_on.tolist(), strict=True) if day in days]
+
+
+def _from_home(sked: Sked, plain: Plain, ours: list[Reading], theirs: list[Reading]) -> Lock | None:
+    if not ours:
         return None
+    turned = {
+        one._replace(station=one.home, home=one.station, kind=_AT_THE_OTHER_END[one.kind]): one
+        for one in theirs
+        if one.kind in _AT_THE_OTHER_END and one.station.is_same(sked.home)
+    }
+    readings, days = [*ours, *turned], selection.moon_day(plain.paths.t, sked.home)
+    read_on = selection.moon_day(np.array([one.t for one in readings]), sked.home)
     found = Lock(Columns.empty(len(days)), {})
-    for day in sorted(shared_days):
+    for day in sorted(set(distinct(days).tolist()) & set(distinct(read_on).tolist())):
         tracks = _usable_tracks(list(compress(readings, read_on == day)), sked, found)
         rows = np.flatnonzero(days == day)
         if not tracks:
@@ -61,6 +78,9 @@ def _from_home(sked: Sked, plain: Plain, readings: list[Reading]) -> Lock | None
         chosen = np.broadcast_to(chosen, rows.shape)
         for index in distinct(chosen).tolist():
             _follow(sked, plain, rows[chosen == index], tracks, tracks[index], found)
+    for one, original in turned.items():
+        if one in found.verdicts:
+            found.verdicts[original] = found.verdicts.pop(one)
     return found
 
 
