@@ -19,7 +19,8 @@ def query_of(args: Namespace, profile: Profile, now_s: float) -> Query:
     home, dx = ["", "", *args.words][-2:]
     query, saved = parse_query({**vars(args), "home": home, "dx": dx}, now_s), profile.settings
     mirror = query.map65_mirror or bool(saved.value("map65_mirror"))
-    return replace(query, zone=query.zone or saved.value("tz"), map65_mirror=mirror)
+    zone = query.zone or saved.value("tz")
+    return replace(query, zone=None if str(zone) == "UTC" else zone, map65_mirror=mirror)
 
 
 class Job(NamedTuple):

@@ -24,6 +24,8 @@ def _top(args: Namespace, default: int) -> int:
 def run_windows(args: Namespace) -> None:
     job, top = prepare(args, 30 * DAY), _top(args, 10_000)
     wishes = windows.parse_wishes(args.slot or "", args.hours or "", args.weekends, job.zone)
+    if job.zone and not args.tz and (args.hours or args.weekends):
+        job.notes.append(f"From settings.toml: tz {job.zone}.")
     sked, out, home_first = job.sked, job.out, not args.second
     with out.progress() as progress:
         found, why_none = windows.plan(sked, job.span, wishes, progress)

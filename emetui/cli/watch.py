@@ -40,7 +40,7 @@ class Watcher:
     def __init__(self, launch: Launch, out: Terminal, has_end: bool) -> None:
         state = launch.state
         self._span, self._has_end = state.query.when.span(state.now_s), has_end
-        state = replace(state, query=replace(state.query, when=When()), remembers_path=False)
+        state = replace(state, query=replace(state.query, when=When()), in_app=False)
         self._monitor, self._out = Monitor(replace(launch, state=state), self), out
         self._events: queue.SimpleQueue[Event | None] = queue.SimpleQueue()
         self._printed: tuple[float, object] | None = None

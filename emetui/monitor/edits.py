@@ -59,7 +59,7 @@ def toggled(state: State, switch: str) -> State:
 
 def path_remembered(state: State) -> State:
     query, settings = state.query, state.profile.settings
-    if state.swapped or not state.remembers_path:
+    if state.swapped or not state.in_app:
         return state
     duration_s = query.when.duration_s
     last: dict[str, Any] = {

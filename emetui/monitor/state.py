@@ -54,7 +54,8 @@ class State:
     live: bool = False
     bell: bool = False
     home_first: bool = True
-    remembers_path: bool = True
+    in_app: bool = True
+    """`watch` has no keys, and does not remember the path."""
     swapped: bool = False
     """Home is the DX for now, which must not outlast the run."""
     asked: Question | None = None

@@ -72,22 +72,24 @@ def _answered(state: State, view: View) -> State:
     if state.view is None or state.view.query != view.query:
         # Another DX may place a station that could not be placed before.
         state = edits.path_remembered(replace(state, fed_in=None))
-    notes = view.notes + status.caveats(view.forecast) + _custom(view)
-    return replace(state, view=view).noting(notes + _other_antenna(state.view, view))
+    notes = view.notes + status.caveats(view.forecast) + _custom(view, state.in_app)
+    return replace(state, view=view).noting(notes + _other_antenna(state, view))
 
 
-def _other_antenna(before: View | None, view: View) -> list[str]:
+def _other_antenna(state: State, view: View) -> list[str]:
+    before = state.view
     if before is None or before.query.band == view.query.band:
         return []
     antenna = view.sked.home.antenna
-    said = f"Your antenna is kept by band: on {view.query.band} it is {antenna}. a changes it."
-    return [said] * (antenna != before.sked.home.antenna)
+    said = f"Your antenna is kept by band: on {view.query.band} it is {antenna}."
+    return [said + " a changes it." * state.in_app] * (antenna != before.sked.home.antenna)
 
 
-def _custom(view: View) -> list[str]:
+def _custom(view: View, in_app: bool) -> list[str]:
     """The antennas' default suits the low bands only."""
     is_assumed = view.query.dx.options.pol is None and view.sked.dx.antenna.kind == "fixed"
-    said = "From 23 cm up most stations are circular (linear from 3 cm): a and A set the antennas."
+    how = "a and A" if in_app else "--home-pol and --dx-pol"
+    said = f"From 23 cm up most stations are circular (linear from 3 cm): {how} set the antennas."
     return [said] if is_assumed and view.sked.freq_mhz > 1000 and view.sked.is_linear else []
 
 

@@ -1,6 +1,7 @@
 """Everything that is shown of one query, worked out in one go."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -29,6 +30,14 @@ class Question:
     forgotten: frozenset[Key]
     is_replay: bool
 
+    def informed(self, path: Sked, span: Span) -> Sked:
+        # A replay must not know what comes later.
+        until_s = self.now_s if self.is_replay else math.inf
+        path = replace(path, readings=self.readings)
+        sked = self.profile.informed(path, self.query, span, until_s)
+        kept = (one for one in sked.readings if (one.original or one).key not in self.forgotten)
+        return replace(sked, readings=tuple(kept))
+
 
 @dataclass(frozen=True, eq=False)
 class View:
@@ -49,6 +58,15 @@ class View:
     @property
     def query(self) -> Query:
         return self.question.query
+
+    @cached_property
+    def sked_now(self) -> Sked:
+        """With the readings and maps of the present, whatever time is being browsed."""
+        now_s = self.question.now_s
+        with suppress(InputError):
+            if not self.present and self.forecast.row_at(now_s) is None:
+                return self.question.informed(self.sked, Span(now_s, now_s))
+        return (self.present or self.forecast).sked
 
     @cached_property
     def next_moon_s(self) -> float | None:
@@ -85,12 +103,7 @@ def build_view(question: Question) -> View:
     span = asked = view_span(query, now_s)
 
     def forecast_of(span: Span) -> Forecast:
-        # A replay must not know what comes later.
-        until_s = now_s if question.is_replay else math.inf
-        sked = profile.informed(replace(path, readings=question.readings), query, span, until_s)
-        kept = (one for one in sked.readings if (one.original or one).key not in question.forgotten)
-        sked = replace(sked, readings=tuple(kept))
-        forecast = predict(sked, span.times())
+        forecast = predict(question.informed(path, span), span.times())
         # Worked out here, so that the screen's thread need not.
         _ = forecast.is_open, forecast.is_clear, forecast.home_chance, forecast.sun_matters
         return forecast

@@ -110,7 +110,7 @@ def _best_downloads(span: Span) -> list[Path]:
     return [one.path for one in [*daily.values(), *live]]
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def _joined(
     given: tuple[TecMap, ...], downloaded: tuple[tuple[Path, object], ...]
 ) -> tuple[TecMap, ...]:

@@ -7,6 +7,7 @@ from emetui.formats.contacts import parse_log
 from emetui.formats.entries import Entry, parse_station_list
 from emetui.formats.places import StationName, is_locator, parse_place
 from emetui.formats.text import code_page_is_guessed, decode
+from emetui.render.words import counted
 from emetui.store import directory, worked
 from emetui.store.book import Book, remove_entry
 from emetui.store.settings import Settings
@@ -42,8 +43,8 @@ def import_stations(data: bytes, name: str) -> list[str]:
     found = parse_station_list(decode(data, name), name)
     directory.merge(found.entries.values())
     report = (
-        f"Imported {len(found.entries):,} stations; "
-        f"skipped {found.odd_count:,} odd lines and {found.repeats:,} repeated calls."
+        f"Imported {counted(len(found.entries), 'station')}; skipped "
+        f"{counted(found.odd_count, 'odd line')} and {counted(found.repeats, 'repeated call')}."
     )
     guess = "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
     return [report, *found.notes, *[guess] * code_page_is_guessed(data)]

@@ -241,3 +241,23 @@ async def test_enter_on_an_untouched_dx_keeps_it(emetui):
         await me.enter("/", "K1ABC")
         await me.press("/", "enter")
         assert me.fields[2] == "K1ABC"
+
+
+async def test_the_list_of_calls_is_whole_over_a_full_chart_and_follows_its_field(emetui):
+    for letter in "ABCDEF":
+        emetui(f"stations add K1AB{letter} FN42")
+
+    def column(text):
+        return next(line.index(text) for line in me.text.split("\n") if text in line)
+
+    async with running() as me:
+        await me.press("f")
+        full = me.text
+        await me.press("/", "k")
+        assert column("K1ABF") == column("[k") + 1
+        await me.pilot.resize_terminal(140, 45)
+        await me.settle()
+        assert column("K1ABF") == column("[k") + 1
+        await me.pilot.resize_terminal(80, 24)
+        await me.press("escape")
+        assert me.text == full

@@ -180,3 +180,34 @@ async def test_all_readings_are_deleted_only_when_there_are_some_and_after_askin
     async with running() as me:
         await me.press("R")
         assert "None for these days" in me.text
+
+
+async def test_another_band_in_the_form_brings_its_own_values(emetui):
+    emetui("stations add K1ABC FN42 --band 2m --pol V --power 500 --gain 19")
+    emetui("stations add K1ABC --band 70cm --pol rot --power 1000")
+    before = load_book().find("K1ABC").details
+    async with running("JO22xe FN20qi") as me:
+        await me.press("s", "e", "tab", "tab", *"432", "tab", "tab", *"900", "enter")
+        assert "values for 70cm" in me.text and load_book().find("K1ABC").details == before
+        await me.press("enter")
+    assert load_book().find("K1ABC").details == {**before, "70cm.power": "900"}
+
+
+async def test_those_heard_are_listed_whatever_time_is_browsed():
+    async with running("JO22xe K1ABC@FN20qi") as me:
+        await me.enter("r", "-21 dB")
+        await me.enter("t", "2027-01-22 22:00")
+        await me.press("H")
+        assert "K1ABC       FN20qi  21:00   -21" in me.text
+
+
+async def test_the_list_of_readings_follows_the_lock_after_a_delete():
+    async with running() as me:
+        await me.enter("r", "30 deg 20:58")
+        await me.press("x")
+        for text in ("40 deg 20:59", "41 deg"):
+            await me.enter("r", text)
+        await me.press("R")
+        assert "not needed" in me.text
+        await me.press("d", "d")
+        await me.sees("432  used")

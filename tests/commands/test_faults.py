@@ -14,6 +14,7 @@ from emetui.formats import map65
 from emetui.formats.long_logs import stretch
 from emetui.formats.maps import parse_map
 from emetui.store.book import load_book
+from emetui.store.settings import save_settings
 
 FAULTS = DATA / "faults"
 DOURBES = "table JO20hc JO20hc --start 2025-01-20T03:01Z --duration 2h --format csv --home-tec"
@@ -192,3 +193,11 @@ def test_no_line_of_the_wanted_days_is_lost_however_sparse_the_dates(seed):
     day = dice.choice(days)
     text = stretch(io.BytesIO(log.encode()), utc(f"{day}T21:00"), utc(f"{day}T22:00"), map65.dating)
     assert f"UTC Date: {day:%Y-%b-%d} 20:00\n{lines[day]}" in text.decode()
+
+
+def test_a_saved_zone_is_named_where_it_chooses_the_hours(emetui):
+    line = "windows JO22xe FN20qi --start 2026-12-21T22:00 --duration 3d --hours 6-10"
+    plain = emetui(line)
+    save_settings({("tz",): "Asia/Tokyo"})
+    assert "tz Asia/Tokyo" in emetui(line).err
+    assert emetui(line, "--tz", "UTC") == plain

@@ -87,11 +87,20 @@ class BookPage(ListPage[Entry]):
     def _fill_in(self, before: dict[str, str]) -> None:
         def accept(values: dict[str, str]) -> None:
             entry = parse_entry(values["call"], values["place"], values)
-            prefix = f"{band_name(parse_band(values['band']))}." if values["band"] else ""
+            band = values["band"] and band_name(parse_band(values["band"]))
+            prefix, book = f"{band}." * bool(band), self.at.state.profile.book
+            known = before["call"] and book.find(before["call"])
+            stored = {key: known.details.get(prefix + key, "") for key in BY_BAND} if known else {}
+            if band != before["band"] and any(stored.values()):
+                # What stands untouched is another band's, and must not replace this one's.
+                for key in BY_BAND:
+                    if values[key] == before[key]:
+                        form.fields[key].put(stored[key])
+                before.update(stored, band=band)
+                raise InputError(f"These are now its values for {band or 'all bands'}; Enter saves")
             emptied = [key for key in DETAILS if before[key] and not values[key]]
             forget = [prefix + key if key in BY_BAND else key for key in emptied]
-            book = self.at.state.profile.book
-            renamed = before["call"] not in ("", entry.call) and book.find(before["call"])
+            renamed = before["call"] != entry.call and known
             if renamed and book.find(entry.call):
                 raise InputError(f"{entry.call} is in the book already")
             if renamed:
@@ -103,7 +112,8 @@ class BookPage(ListPage[Entry]):
             self._list(f"Saved {entry.call}.")
 
         fields = {key: (before[key], example) for key, example in _EXAMPLES.items()}
-        self.app.push_screen(Form("Station", fields, accept))
+        form = Form("Station", fields, accept)
+        self.app.push_screen(form)
 
     def action_delete(self) -> None:
         call = self.chosen.call

@@ -34,26 +34,26 @@ class Form(ModalScreen[Choice]):
         """`fields` gives each name's first value and example."""
         super().__init__()
         self._title, self._accept, self._notice = title, accept, (advice, "dim")
-        self._fields = {name: Field(name, *texts) for name, texts in fields.items()}
+        self.fields = {name: Field(name, *texts) for name, texts in fields.items()}
         self._foot = LinesView(self._foot_lines)
 
     def compose(self) -> ComposeResult:
         with Vertical():
             yield LinesView(lambda width: [rule([(self._title, "strong")], width)])
-            for name, field in self._fields.items():
+            for name, field in self.fields.items():
                 with Horizontal(classes="row"):
-                    yield Caption(name.replace("_", " ").capitalize(), max(map(len, self._fields)))
+                    yield Caption(name.replace("_", " ").capitalize(), max(map(len, self.fields)))
                     yield field
             yield self._foot
 
     def _foot_lines(self, width: int) -> list[Line]:
-        bar = "Enter OK|" + "Tab next field|" * (len(self._fields) > 1) + "Esc cancel"
+        bar = "Enter OK|" + "Tab next field|" * (len(self.fields) > 1) + "Esc cancel"
         notice = wrapped(self._notice[0], width - 2, self._notice[1])
         return [*indented(notice), key_bar(bar, width)]
 
     def action_accept(self) -> None:
         try:
-            self._accept({name: field.value.strip() for name, field in self._fields.items()})
+            self._accept({name: field.value.strip() for name, field in self.fields.items()})
         except EmetuiError as error:
             self._notice = str(error), "error"
             self._foot.redraw()

@@ -21,7 +21,7 @@ class HeardPage(ListPage[heard.Heard]):
         view, now_s, jobs = self.at.view, self.at.state.now_s, self.at.jobs
         if self._shown == (view, whole_minute(now_s)) or jobs.is_running(self):
             return
-        self._shown, sked = (view, whole_minute(now_s)), (view.present or view.forecast).sked
+        self._shown, sked = (view, whole_minute(now_s)), view.sked_now
 
         def done(found: list[heard.Heard]) -> None:
             # The cursor stays with its station while the order changes under it.

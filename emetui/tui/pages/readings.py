@@ -52,7 +52,6 @@ class ReadingsPage(Page):
         super().__init__(at)
         self.title_text = f"Readings: {words.path_title(at.view.sked)}"
         self._readings = list(reversed(at.view.sked.readings))
-        self._verdicts = at.view.forecast.verdicts
 
     def head(self, width: int) -> list[Line]:
         return [[(_HEADER, "strong") if self._readings else (_NONE, "dim")]]
@@ -65,7 +64,7 @@ class ReadingsPage(Page):
             (f" {stamp(one.t)} {one.station.name:11.11}", ""),
             (f" {words.reading(one):13}", "strong"),
             (f" {words.megahertz(one.freq_mhz):>10}  ", ""),
-            (_VERDICTS.get(self._verdicts.get(one, ""), "not needed"), "dim"),
+            (_VERDICTS.get(self.at.view.forecast.verdicts.get(one, ""), "not needed"), "dim"),
         ]
 
     def action_delete(self) -> None:
@@ -80,4 +79,10 @@ class ReadingsPage(Page):
         self.at.monitor.send(Forget(readings))
         gone = set(readings)
         self._readings = [one for one in self._readings if one not in gone]
+        self._redraw_until_answered()
+
+    def _redraw_until_answered(self) -> None:
+        """What became of the others may change."""
         self.redraw()
+        if self.at.state.is_computing:
+            self.set_timer(0.1, self._redraw_until_answered)

@@ -129,13 +129,15 @@ class EntryPane(Widget):
             if self._places.get(name) != (x, own):
                 self.fields[name].styles.offset, self.fields[name].styles.width = (x, 1), own
         self._places = found
+        self.popup = self._listed()
         return backdrop(found, values, self.editing, width)
 
     def _changed(self) -> None:
         self.set_class(bool(self.editing) and self.screen.has_class("wide"), "in-hand")
-        self.popup = self._listed()
         # A view on its way redraws everything anyway.
-        if not self._monitor.state.is_computing:
+        if self._monitor.state.is_computing:
+            self.popup = self._listed()
+        else:
             self._backdrop.redraw()
             self.post_message(self.Changed())
 

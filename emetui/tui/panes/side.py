@@ -82,7 +82,7 @@ def _pass(forecast: Forecast, start: int, stop: int, width: int) -> list[Line]:
 @lru_cache(maxsize=1)
 def _heard(view: View, now_s: float) -> list[Line]:
     lines: list[Line] = []
-    for one in heard.lately((view.present or view.forecast).sked, now_s):
+    for one in heard.lately(view.sked_now, now_s):
         snr = "" if one.snr_db is None else f"{words.signed(one.snr_db)} dB"
         angle = "" if one.pol_deg is None else f"{words.signed(one.pol_deg)} deg"
         who = [(f"{one.station.name:8} ", "strong"), (words.clock(one.last_s), "dim")]

@@ -67,7 +67,10 @@ class TablePane(Scroller):
     def pop_up(self, popup: tuple[int, list[Line]]) -> None:
         if popup != self._popup:
             edge = max(x + width_of(lines[0]) for x, lines in (popup, self._popup) if lines)
-            self._popup = popup
+            # Under a full chart it makes room for the list, and for its own frame.
+            self._popup, needed = popup, len(popup[1]) + 2
+            if self.styles.min_height or needed > self.outer_size.height:
+                self.styles.min_height = needed if popup[1] else None
             self.put(self._with_popup(), edge)
 
     def _with_popup(self) -> list[Line]:
