@@ -24,11 +24,13 @@ _REPLAYED_S = 7 * DAY
 def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
     if args.speed and not args.replay:
         raise InputError("--speed is for a replay; add --replay TIME")
+    now_s = clock.now()
     if args.replay:
-        start_s = parse_time(args.replay, clock.now())
-        Span(start_s, start_s)
-        clock = replay_clock(start_s, parse_number(args.speed or "1", "speed", 0, 10_000))
-    profile, now_s = Profile.open(), clock.now()
+        # Not read from its clock, which may be minutes on before the first line is worked out.
+        now_s = parse_time(args.replay, now_s)
+        Span(now_s, now_s)
+        clock = replay_clock(now_s, parse_number(args.speed or "1", "speed", 0, 10_000))
+    profile = Profile.open()
     query = with_last_path(query_of(args, profile, now_s), profile, has_band=bool(args.band))
     span = view_span(query, now_s)
     # A station that is still to be asked for must not hide a mistake in the rest.

@@ -8,12 +8,17 @@ import subprocess
 import sys
 import tracemalloc
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 import pytest
 from support import COMMAND, IN_PASS, free_port
 from support.monitor import Bench
 from support.synthetic import status
+
+from emetui.cli.arguments import parse
+from emetui.cli.launch import launch_of
+from emetui.shack.clock import Clock
 
 PATH = "JO22xe FN20qi --band 432"
 REPLAY = "--replay 2026-12-20T21:00"
@@ -45,6 +50,12 @@ def test_a_replay_gives_the_tables_rows(emetui, home, kind):
             f"{header},dx,freq_mhz",
             *(f"{row},FN20qi,432.0" for row in rows),
         ]
+
+
+def test_a_fast_replay_begins_at_its_own_time_on_a_slow_machine(monkeypatch):
+    monkeypatch.setattr("time.monotonic", count().__next__)
+    _, args = parse(f"watch {PATH} {REPLAY} --speed 10000".split())
+    assert launch_of(args, Clock(), live=True).state.now_s == IN_PASS
 
 
 def test_it_follows_datagrams():
