@@ -1,4 +1,4 @@
-"""The errors that reach the operator, each as one line."""
+"""The errors that reach the operator, each as one line, and help with their wording."""
 
 from collections.abc import Callable
 
@@ -22,3 +22,7 @@ def quoted(value: object) -> str:
     """The operator's text, short enough for a one-line message."""
     text = str(value).strip()
     return f"'{text if len(text) <= 40 else text[:37] + '...'}'"
+
+
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}" + "s" * (number != 1)

@@ -2,12 +2,11 @@
 
 import re
 
-from emetui.errors import InputError, quoted
+from emetui.errors import InputError, counted, quoted
 from emetui.formats.contacts import parse_log
 from emetui.formats.entries import Entry, parse_station_list
 from emetui.formats.places import StationName, is_locator, parse_place
 from emetui.formats.text import code_page_is_guessed, decode
-from emetui.render.words import counted
 from emetui.store import directory, worked
 from emetui.store.book import Book, remove_entry
 from emetui.store.settings import Settings

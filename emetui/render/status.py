@@ -9,6 +9,7 @@ from emetui.core.plan.outlook import Outlook
 from emetui.core.plan.passes import SEARCH_DAYS, PassSummary
 from emetui.core.reading import Kind
 from emetui.core.sked import Sked
+from emetui.errors import counted
 from emetui.render import words
 from emetui.render.lines import Line
 
@@ -52,7 +53,7 @@ def rests_on(forecast: Forecast) -> str:
             else:
                 others.add(one.station.name)
     own["other station"] = len(others)
-    return ", ".join(words.counted(count, what) for what, count in own.items() if count)
+    return ", ".join(counted(count, what) for what, count in own.items() if count)
 
 
 def summary_line(summary: PassSummary, sked: Sked) -> Line:
@@ -82,7 +83,7 @@ def caveats(forecast: Forecast) -> list[str]:
     verdicts = list(forecast.verdicts.values())
     for kind, why in (("wild", "for not fitting"), ("no Moon", "for lack of a common Moon")):
         if kind in verdicts:
-            notes.append(f"{words.counted(verdicts.count(kind), 'reading')} set aside {why}.")
+            notes.append(f"{counted(verdicts.count(kind), 'reading')} set aside {why}.")
     if "far off" in verdicts:
         notes.append(
             "The readings are far from the forecast: check the DX's antenna and the mirror."

@@ -70,10 +70,6 @@ def bearing(az_deg: float, el_deg: float) -> str:
     return f"az {az_deg:.1f} el {el_deg:z.1f}"
 
 
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}" + "s" * (number != 1)
-
-
 def megahertz(freq_mhz: float) -> str:
     return f"{freq_mhz:.9g}"
 

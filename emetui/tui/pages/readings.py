@@ -2,6 +2,7 @@
 
 from emetui.core.reading import Reading
 from emetui.core.span import stamp
+from emetui.errors import counted
 from emetui.formats.typed_reading import parse_typed_reading
 from emetui.monitor.events import Forget
 from emetui.render import words
@@ -71,7 +72,7 @@ class ReadingsPage(Page):
         self._delete(self._readings[self.list.cursor :][:1])
 
     def action_delete_all(self) -> None:
-        title = f"Delete all {words.counted(len(self._readings), 'reading')}?"
+        title = f"Delete all {counted(len(self._readings), 'reading')}?"
         if self._readings:
             self.app.push_screen(Confirmation(title, lambda: self._delete(self._readings)))
 

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 from emetui.core.forecast import Forecast
 from emetui.core.plan.windows import MAX_DAYS, Window
 from emetui.core.span import DAY, stamp
-from emetui.errors import Progress
+from emetui.errors import Progress, counted
 from emetui.formats.quantities import parse_switch
 from emetui.monitor.events import Toggle
 from emetui.query.query import parse_when
@@ -119,5 +119,5 @@ class WindowsPage(ListPage[Window]):
     def action_export(self, every: bool) -> None:
         windows, state = list(self.items) if every else [self.chosen], self.at.state
         data = partial(shown.calendar, windows, self._sked, state.home_first, state.now_s)
-        what = words.counted(len(windows), "slot")
+        what = counted(len(windows), "slot")
         self.app.push_screen(calendar_form(what, "emetui-sked", data, self.say))
