@@ -28,9 +28,12 @@ class Job(NamedTuple):
     query: Query
     sked: Sked
     span: Span
-    zone: tzinfo | None
     out: Terminal
     notes: list[str]
+
+    @property
+    def zone(self) -> tzinfo | None:
+        return self.query.zone
 
 
 def prepare(
@@ -51,4 +54,4 @@ def prepare(
         notes.append(
             f"No reading in {' or '.join(query.readings)} is near enough to these times to count."
         )
-    return Job(profile, query, sked, span, query.zone, out, notes)
+    return Job(profile, query, sked, span, out, notes)

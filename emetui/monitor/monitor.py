@@ -49,7 +49,7 @@ class Monitor:
     def __init__(self, launch: Launch, viewer: Viewer) -> None:
         self.clock, self._viewer = launch.clock, viewer
         self.unsaved = ""
-        self.to_save: dict[Keys, Any] = {}
+        self._to_save: dict[Keys, Any] = {}
         self._saving = threading.Lock()
         self.rotator = None
         self._links: list[Link] = []
@@ -89,7 +89,7 @@ class Monitor:
                 case Question():
                     question = effect
                 case Remember(changes):
-                    self.to_save = {**self.to_save, **changes}
+                    self._to_save = {**self._to_save, **changes}
                 case SaveReadings() | Contact():
                     news += _stored(effect)
                 case _:
@@ -101,10 +101,14 @@ class Monitor:
         if question:
             self._viewer.work_out(lambda: _answer(question))
 
+    @property
+    def has_unsaved_settings(self) -> bool:
+        return bool(self._to_save)
+
     def save_settings(self) -> str:
         """From any thread. Gives the cause the first time that it fails; they stay in effect."""
         with self._saving:
-            changes, self.to_save, before = self.to_save, {}, self.unsaved
+            changes, self._to_save, before = self._to_save, {}, self.unsaved
             try:
                 if changes:
                     save_settings(changes)

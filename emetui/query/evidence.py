@@ -19,12 +19,21 @@ def with_stored(
 ) -> list[Reading]:
     """Of either end, so that a swap keeps its lock; less the deleted ones."""
     found = []
-    for home in dict.fromkeys([sked.home.locator, sked.dx.locator]):
+    for home in _homes(sked):
         stored = store.load(home, first_s, last_s)
         readings = {key: one for key, one in stored.readings.items() if first_s <= one.t <= last_s}
         readings |= {one.key: one for one in others if one.home.locator == home}
         found += [one for key, one in readings.items() if key not in stored.deleted]
     return found
+
+
+def notes(sked: Sked, first_s: float, last_s: float) -> list[str]:
+    """Of what is stored and cannot be read."""
+    return [note for home in _homes(sked) for note in store.load(home, first_s, last_s).notes]
+
+
+def _homes(sked: Sked) -> list[str]:
+    return list(dict.fromkeys(end.locator for end in sked.ends))
 
 
 def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Reading, ...]:

@@ -21,7 +21,6 @@ from emetui.query import evidence, ionosphere
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
 from emetui.store.book import Book, NoBook, load_book
-from emetui.store.readings import load as load_readings
 from emetui.store.settings import Settings, load_settings
 
 
@@ -156,8 +155,8 @@ class Profile:
     def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
         """Refuse the operator's files if they miss the span, and give notes for a near miss."""
         notes = ionosphere.caveats(sked, query, span, cached=self.stored)
-        for end in sked.ends if self.stored else ():
-            notes += load_readings(end.locator, *_reach(span)).notes
+        if self.stored:
+            notes += evidence.notes(sked, *_reach(span))
         is_short = not sked.has_budget if query.has_dx else sked.home.rig is None
         if is_short and any(end.options.has_part_of_a_rig for end in (query.home, query.dx)):
             notes.append("No SNR: that needs power, gain and noise for both stations.")

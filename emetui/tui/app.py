@@ -119,7 +119,7 @@ class EmetuiApp(App[None]):
     def tick(self) -> None:
         self.monitor.tick()
         self._updater.tick()
-        if self.monitor.to_save and not self.jobs.is_running("save"):
+        if self.monitor.has_unsaved_settings and not self.jobs.is_running("save"):
             self.jobs.start("save", lambda _: self.monitor.save_settings(), self._saved)
 
     def _saved(self, fault: str) -> None:

@@ -31,8 +31,8 @@ class Jobs:
         self._to_do: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._idle = threading.Semaphore(0)
 
-    def is_running(self, name: object) -> bool:
-        return name in self._running
+    def is_running(self, name: object = None) -> bool:
+        return bool(self._running) if name is None else name in self._running
 
     def cancel(self, name: object) -> None:
         self._running.pop(name, None)

@@ -17,7 +17,7 @@ class Operator:
 
     async def settle(self):
         await self.pilot.pause()
-        while self.app.jobs._running or self.app.type_ahead._waiting:
+        while self.app.jobs.is_running() or self.app.type_ahead.is_busy:
             await self.pilot.pause(0.01)
         await self.pilot.pause()
 

@@ -51,6 +51,8 @@ def lock(sked: Sked, plain: Plain) -> Lock | None:
 def _made_at(end: Station, readings: tuple[Reading, ...], t: Floats) -> list[Reading]:
     """Within the same turns of the Moon as these times."""
     own = [one for one in readings if one.home.locator == end.locator]
+    if not own:
+        return []
     read_on = selection.moon_day(np.array([one.t for one in own]), end)
     days = set(distinct(selection.moon_day(t, end)).tolist())
     return [one for one, day in zip(own, read_on.tolist(), strict=True) if day in days]

@@ -27,6 +27,17 @@ _EXAMPLES = {
 }
 
 
+def _turn_to_band(form: Form, before: dict[str, str], entry: Entry, band: str) -> None:
+    """What stands untouched is another band's. If this one has values, they are shown first."""
+    stored = {key: entry.details.get(f"{band}.{key}" if band else key, "") for key in BY_BAND}
+    if any(stored.values()):
+        for key, value in stored.items():
+            if form.fields[key].value.strip() == before[key]:
+                form.fields[key].put(value)
+        before.update(stored, band=band)
+        raise InputError(f"These are now its values for {band or 'all bands'}; Enter saves")
+
+
 class BookPage(ListPage[Entry]):
     BINDINGS = [
         ("slash", "find"),
@@ -90,14 +101,8 @@ class BookPage(ListPage[Entry]):
             band = values["band"] and band_name(parse_band(values["band"]))
             prefix, book = f"{band}." * bool(band), self.at.state.profile.book
             known = before["call"] and book.find(before["call"])
-            stored = {key: known.details.get(prefix + key, "") for key in BY_BAND} if known else {}
-            if band != before["band"] and any(stored.values()):
-                # What stands untouched is another band's, and must not replace this one's.
-                for key in BY_BAND:
-                    if values[key] == before[key]:
-                        form.fields[key].put(stored[key])
-                before.update(stored, band=band)
-                raise InputError(f"These are now its values for {band or 'all bands'}; Enter saves")
+            if known and band != before["band"]:
+                _turn_to_band(form, before, known, band)
             emptied = [key for key in DETAILS if before[key] and not values[key]]
             forget = [prefix + key if key in BY_BAND else key for key in emptied]
             renamed = before["call"] != entry.call and known

@@ -1,6 +1,7 @@
 """The stations heard, kept up to date while the page is open."""
 
 from emetui.core.span import whole_minute
+from emetui.errors import Progress
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.studies import heard
@@ -21,16 +22,19 @@ class HeardPage(ListPage[heard.Heard]):
         view, now_s, jobs = self.at.view, self.at.state.now_s, self.at.jobs
         if self._shown == (view, whole_minute(now_s)) or jobs.is_running(self):
             return
-        self._shown, sked = (view, whole_minute(now_s)), view.sked_now
+        self._shown = view, whole_minute(now_s)
+
+        def work(progress: Progress) -> list[heard.Heard]:
+            return heard.find(view.sked_now, now_s, progress)
 
         def done(found: list[heard.Heard]) -> None:
             # The cursor stays with its station while the order changes under it.
             chosen = self.items and self.chosen.station
-            self.items, self._advice = found, heard.for_a_cq(found, sked.home.antenna)
+            self.items, self._advice = found, heard.for_a_cq(found, view.sked.home.antenna)
             self.list.cursor = next((i for i, one in enumerate(found) if one.station == chosen), 0)
             self.say("" if found else "Nobody yet. Start with --wsjtx 2237 or --map65 FILE.", "dim")
 
-        jobs.start(self, lambda progress: heard.find(sked, now_s, progress), done, self.complain)
+        jobs.start(self, work, done, self.complain)
 
     def head(self, width: int) -> list[Line]:
         return [[(self._advice, "key")], heard.HEADER] if self.items else []

@@ -9,7 +9,7 @@ from emetui.core.span import whole_minute
 from emetui.core.station import Station
 from emetui.monitor.state import State
 from emetui.monitor.view import View
-from emetui.render import minute, words
+from emetui.render import words
 from emetui.render.lines import Line, rule, wrapped
 from emetui.studies import heard
 
@@ -58,8 +58,10 @@ def _station(station: Station, look: Look | None, row: int, noise_k: float) -> l
 
 def _path(forecast: Forecast, row: int, is_live: bool) -> list[Line]:
     # The monitor has these by the second.
-    figures = minute.echo_figures(forecast, forecast.t[row])
-    echo = [_pair(name.title(), figures[name]) for name in ("Doppler", "spread")]
+    echo = [
+        _pair("Doppler", f"{words.signed(forecast.doppler_hz[row])} Hz"),
+        _pair("Spread", f"{forecast.spread_hz[row]:.1f} Hz"),
+    ]
     twist = _pair("Dpol", f"{forecast.offset_deg[row]:z.1f} deg, MNR {forecast.mnr_db[row]:.1f}")
     return [
         *[twist] * forecast.sked.is_linear,

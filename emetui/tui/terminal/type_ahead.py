@@ -26,6 +26,10 @@ class TypeAhead:
         self._waiting: deque[Key | Paste] = deque()
         self._since = 0.0
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._waiting)
+
     def holds_back(self, event: object) -> bool:
         if not isinstance(event, Key | Paste) or event.is_forwarded:
             return False
