@@ -15,7 +15,7 @@ from emetui.cli.arguments import parse
 
 RELEASES = {
     commit: json.loads((DATA / f"released-{commit}.json").read_text())
-    for commit in ("372c173", "65f4929")
+    for commit in ("372c173", "65f4929", "01672cd")
 }
 A_VALUE = {"--format": "csv", "--sort": "time"}
 TABLE = "table JO22xe FN20qi --start 2026-12-20T21:00 --duration 1m"
