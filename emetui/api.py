@@ -51,6 +51,7 @@ def predict(
     dx_horizon: _Horizon | None = None,
     home_mast: str | float | None = None,
     dx_mast: str | float | None = None,
+    slot: str | timedelta | None = None,
 ) -> Forecast:
     """The `Forecast` of the path between two stations, with a row for every step, Moon or no Moon.
 
@@ -78,6 +79,7 @@ def predict(
     home_noise      A noise figure in dB, or a temperature like "75K". The default is 1 dB.
     home_horizon    Like "0:5,90:20,180:off"; or a file, or pairs of azimuth and elevation
     home_mast       The height in metres of an antenna that does not elevate
+    slot            How long both call, for `contact_chance`. The default is 30 minutes.
 
     Nothing stored is read: no settings, book, readings or cache. A value or a file that cannot be
     used raises `InputError`.

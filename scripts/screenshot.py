@@ -27,7 +27,8 @@ FONTS = {
     for bold in (False, True)
 }
 # A terminal fills these cells to their edges, which the font's glyphs do not.
-BLOCKS = {"▀": (0, 0.5), "▄": (0.5, 1), "█": (0, 1), "─": (0.5, 0.55)}
+BLOCKS = {"▀": (0, 0.5), "▄": (0.5, 1), "█": (0, 1)}
+ARMS = {"─": "lr", "│": "ud", "┌": "dr", "┐": "dl", "└": "ur", "┘": "ul"}
 COLOURS = 96
 SPEED_UP = 1.5
 SHORTEST_FRAME_S = 0.4
@@ -55,11 +56,26 @@ def draw_cell(draw, x, y, character, style):
         ink, ground = ground, ink
     right = x + CELL_WIDTH - 1
     draw.rectangle([x, y, right, y + CELL_HEIGHT - 1], ground)
-    if character in BLOCKS:
+    if character in ARMS:
+        draw_arms(draw, x, y, ARMS[character], ink)
+    elif character in BLOCKS:
         top, bottom = (y + round(share * CELL_HEIGHT) for share in BLOCKS[character])
         draw.rectangle([x, top, right, bottom - 1], ink)
     else:
         draw.text((x, y), character, ink, FONTS[bool(style.bold)])
+
+
+def draw_arms(draw, x, y, arms, ink):
+    """A box line, from the middle of its cell to the left, right, up or down."""
+    middle_x, middle_y = x + CELL_WIDTH // 2, y + CELL_HEIGHT // 2
+    ends = {
+        "l": (x, middle_y),
+        "r": (x + CELL_WIDTH - 1, middle_y),
+        "u": (middle_x, y),
+        "d": (middle_x, y + CELL_HEIGHT - 1),
+    }
+    for arm in arms:
+        draw.line([(middle_x, middle_y), ends[arm]], ink)
 
 
 def in_one_palette(frames):

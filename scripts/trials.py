@@ -1,31 +1,41 @@
-"""Score the lock on simulated passes: measured maps times measured ripple, on 144 MHz, both ends H.
+"""Score the lock and the contact on simulated passes: measured maps times measured ripple.
 
 Usage: trials.py [FOLDER]     (default: tests/data/trials)
 
 Prints the table of docs/accuracy.md, and exits with 1 if a target is missed. Each line of a trial's
 file is one pass, with its readings and the truth. Its times are minutes from its start.
+Both ends are H, and on 144 MHz unless a band is named.
 """
 
-import csv
-import json
 import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from contact_trials import score_heard_contacts, score_presence, score_unheard_contacts
+from trial_tools import (
+    FADING_DB,
+    FREQ_MHZ,
+    ISOLATION_DB,
+    STRENGTHS_DB,
+    USUAL_LEVELS_DB,
+    WAYS_APART_DB,
+    Decoder,
+    Score,
+    cases,
+    percentage,
+    station,
+    time_s,
+)
 
 from emetui.core.arrays import fold
 from emetui.core.chance import two_way_chance
 from emetui.core.forecast import predict
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
-from emetui.core.station import Station
-from emetui.formats.places import parse_place
-from emetui.formats.times import parse_timestamp
 
 DEFAULT_FOLDER = Path(__file__).parents[1] / "tests/data/trials"
-FREQ_MHZ = 144.1
 THRESHOLD_DB = -27.6
 """Under this, the simulation gave a silence."""
 MARGIN_DB = 6.02
@@ -35,63 +45,9 @@ UNKNOWN_SIGMA_DEG = 1e4
 """A deviation at which the Faraday rotation is wholly unknown."""
 NEAR_KM = 800
 
-STRENGTHS_DB = {"Weak": -6, "Usual": 0, "Strong": 6}
-USUAL_LEVELS_DB = (-22, -12)
-WAYS_APART_DB = 3.0
-"""The deviation of the DX's reception from home's."""
-FADING_DB = 2.0
-ISOLATION_DB = 20.0
 DRAWS_A_PASS = 2
 AHEAD_PERIODS = 5
 """Of the DX's periods, which are 2 minutes apart."""
-
-
-class Score(NamedTuple):
-    """A row of the table: a figure, and its target if it has one."""
-
-    what: str
-    value: float
-    least: float | None = None
-    most: float | None = None
-    decimals: int = 1
-
-    @property
-    def is_met(self):
-        """Whether the figure is a number within its target."""
-        least = -np.inf if self.least is None else self.least
-        most = np.inf if self.most is None else self.most
-        return least <= self.value <= most
-
-    def __str__(self):
-        limits = []
-        if self.least is not None:
-            limits.append(f"at least {self.least:g}")
-        if self.most is not None:
-            limits.append(f"at most {self.most:g}")
-        target = ", ".join(limits)
-        if not self.is_met:
-            target += " MISSED"
-        return f"| {self.what} | {self.value:.{self.decimals}f} | {target} |"
-
-
-def percentage(what, is_so, least=None, most=None):
-    """The score of how often something is so."""
-    return Score(what, 100 * np.mean(is_so), least, most, decimals=0)
-
-
-def station(place, call=""):
-    """The station at a locator."""
-    return Station(*parse_place(place), call=call)
-
-
-def cases(path):
-    """The passes in a trial's file."""
-    return [json.loads(line) for line in path.read_text().splitlines()]
-
-
-def time_s(case, minute):
-    """The time of a minute of a pass."""
-    return parse_timestamp(case["start"]) + 60.0 * minute
 
 
 def locked_forecast(case, heard, minutes, margin_db=None):
@@ -185,38 +141,6 @@ def score_snrs(folder):
     is_right = (outcome.chance > 0.5) == outcome.is_open
     what = "Chances over 85 % or under 15 % that are right, %"
     yield percentage(what, is_right[is_sure], least=85)
-
-
-class Decoder:
-    """WSJT-X's decoder with DX Call set, by the table of what it made of simulated signals."""
-
-    def __init__(self, path):
-        self.outcomes = {}
-        """By the true SNR: what each signal was read as, or None if it did not decode."""
-        with path.open() as file:
-            for row in csv.DictReader(file):
-                if row["case"] == "calls_set":
-                    read_db = float(row["reported_db"]) if row["reported_db"] else None
-                    self.outcomes.setdefault(float(row["true_snr_db"]), []).append(read_db)
-        self.true_db = np.array(sorted(self.outcomes))
-        self.decoded_share = [
-            np.mean([read_db is not None for read_db in self.outcomes[true_db]])
-            for true_db in self.true_db
-        ]
-
-    def read(self, snr_db, random):
-        """One outcome at the nearest SNR in the table, moved by the difference."""
-        snr_db = min(snr_db, self.true_db[-1])
-        nearest_db = self.true_db[abs(self.true_db - snr_db).argmin()]
-        outcomes = self.outcomes[nearest_db]
-        read_db = outcomes[random.integers(len(outcomes))]
-        return None if read_db is None else float(round(read_db + snr_db - nearest_db))
-
-    def odds(self, mean_snr_db):
-        """The probability of a decode, over the fading."""
-        deviations = np.linspace(-4, 4, 81)
-        shares = np.interp(mean_snr_db + FADING_DB * deviations, self.true_db, self.decoded_share)
-        return np.average(shares, weights=np.exp(-0.5 * deviations**2))
 
 
 def mean_snr_db(level_db, pol_deg):
@@ -321,13 +245,24 @@ def score_other_stations(folder):
     yield percentage("... of all, within one deviation, %", errors_deg <= sigmas_deg, least=58)
 
 
+TRIALS = (
+    score_angles,
+    score_snrs,
+    score_strengths,
+    score_other_stations,
+    score_unheard_contacts,
+    score_heard_contacts,
+    score_presence,
+)
+
+
 def main():
     """Print the table, and give the exit status."""
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_FOLDER
     print("| Evidence | Simulated | Target |")
     print("|---|---|---|")
     status = 0
-    for trial in (score_angles, score_snrs, score_strengths, score_other_stations):
+    for trial in TRIALS:
         for score in trial(folder):
             print(score)
             if not score.is_met:

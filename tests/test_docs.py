@@ -10,13 +10,14 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import COMMAND, DATA, stored
+from support import COMMAND, stored
 
 import emetui as package
 from emetui.cli.arguments import COMMANDS
 from emetui.render.columns import COLUMNS
 from emetui.store.book import load_book
 from emetui.store.settings import load_settings
+from emetui.studies import published
 from emetui.tui.keys import KEYS
 
 ROOT = Path(__file__).parents[1]
@@ -29,7 +30,7 @@ def blocks(page, language):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
 def test_console_examples(page, home):
-    shutil.copytree(DATA / "published-pass", home, dirs_exist_ok=True)
+    shutil.copytree(published.FOLDER, home, dirs_exist_ok=True)
     env = {**os.environ, "PATH": f"{Path(COMMAND).parent}:{os.environ['PATH']}"}
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, expected = example.partition("\n")

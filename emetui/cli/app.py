@@ -47,7 +47,7 @@ def _run(running: EmetuiApp, args: Namespace) -> int:
 
 def build_app(args: Namespace, clock: Clock, live: bool) -> EmetuiApp:
     """The app for these arguments, not yet running."""
-    launch = launch_of(args, clock, live)
+    launch = launch_of(args, clock, live, dishes_are_circular=True)
     in_ascii = ascii_is_wanted(args, launch.state.profile.settings)
     return EmetuiApp(launch, ascii=in_ascii, in_colour=colour_is_wanted())
 

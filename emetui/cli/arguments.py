@@ -36,7 +36,7 @@ _GROUPS = {
 _PATH = "[HOME] DX"
 _MINUTE = (o.BAND, o.START, o.MIN_EL)
 _SPAN = (o.BAND, o.START, o.END, o.DURATION, o.MIN_EL, o.TZ)
-_APP = (*_SPAN, o.STEP, o.ROTATOR)
+_APP = (*_SPAN, o.STEP, o.SLOT, o.ROTATOR)
 _EVERY_GROUP = tuple(_GROUPS)
 _VIEW = o.Option(
     "--view", "VIEW", "mismatch, polarity, rotation, offset, loss, elevation, chance, snr or spread"
@@ -55,15 +55,15 @@ COMMANDS = {
         "demo", (), ()),
     "watch": Command(
         "watch:watch", "[HOME] [DX]", "The monitor with no screen: a line a minute",
-        "watch JO22xe FN20qi --wsjtx 2237 --format json", (*_SPAN, o.STEP, o.MACHINE),
+        "watch JO22xe FN20qi --wsjtx 2237 --format json", (*_SPAN, o.STEP, o.SLOT, o.MACHINE),
         _EVERY_GROUP),
     "now": Command(
         "forecasts:now", _PATH, "This minute on one screen",
-        "now JO22xe FN20qi --band 432", (*_MINUTE, o.TZ, o.MACHINE)),
+        "now JO22xe FN20qi --band 432", (*_MINUTE, o.SLOT, o.TZ, o.MACHINE)),
     "table": Command(
         "forecasts:table", _PATH, "The per-minute table",
         "table JO22xe FN20qi --start 18:00 --duration 3h --format csv",
-        (*_SPAN, o.STEP, _ALL, o.MACHINE, o.WIDTH)),
+        (*_SPAN, o.STEP, o.SLOT, _ALL, o.MACHINE, o.WIDTH)),
     "chart": Command(
         "forecasts:chart", _PATH, "The chart of each pass, as text",
         "chart JO22xe FN20qi --view offset", (*_SPAN, o.STEP, _VIEW, o.MACHINE, o.WIDTH, o.HEIGHT)),
@@ -76,16 +76,16 @@ COMMANDS = {
         "budget JO22xe FN20qi --home-power 1000 --home-gain 21 --home-noise 0.5 "
         "--dx-power 500 --dx-gain 18 --dx-noise 1", (*_MINUTE, o.MACHINE)),
     "moon": Command(
-        "planning:run_moon", "[HOME]", "Your passes for a month, and the best weekend",
+        "planning:run_moon", "[HOME]", "Your passes for a month, and the best weekend or week",
         "moon JO22xe --start 'next month' --format ics",
-        (*_SPAN, o.formats("csv", "json", "ics"), o.WIDTH), ("site",)),
+        (*_SPAN, o.REGIONS, o.formats("csv", "json", "ics"), o.WIDTH), ("site",)),
     "map": Command(
         "planning:run_map", "[HOME] [DX]", "The world: who has the Moon, and the chance with each",
         "map JO22xe --band 432 --start 21:00", (*_MINUTE, o.TZ, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "who": Command(
         "planning:run_who", "[HOME]", "The stations that have the Moon, now or in a span",
         "who JO22xe --start 'next weekend' --duration 48h --new",
-        (*_MINUTE, o.END, o.TZ, *o.WHO, o.MACHINE)),
+        (*_MINUTE, o.END, o.TZ, o.SLOT, *o.WHO, o.MACHINE)),
     "heard": Command(
         "planning:run_heard", "[HOME]", "The stations heard lately, and whom to call",
         "heard JO22xe --readings ALL.TXT", (*_MINUTE, o.MACHINE, o.WIDTH)),

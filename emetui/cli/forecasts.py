@@ -7,33 +7,44 @@ from collections.abc import Iterator
 from emetui.cli.job import Job, prepare
 from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
-from emetui.core.plan.passes import next_common_moon, summarise
-from emetui.core.span import day_from
+from emetui.core.plan.passes import next_common_moon
+from emetui.core.span import MINUTE, day_from
+from emetui.formats.periods import sends_first
+from emetui.formats.places import base_call
 from emetui.formats.quantities import parse_choice
 from emetui.render import minute, status, words
+from emetui.render.answer import Situation
 from emetui.render.export import forecast_text
+from emetui.render.guesses import guess_label
 from emetui.render.lines import with_symbols
 from emetui.render.table import table_lines
 
+_AMID_READINGS_S = 10 * MINUTE
 _MAX_CHART_DAYS = 62
 _MOST_CHART_LINES = 16
 _LINES_AROUND_A_CHART = 4
 _PIPED_TABLE_WIDTH = 150
 """A file has room for the deviation, Doppler, spread and delay."""
-_GUESS = "A ? marks a guess: go by the chance there, or lock with --readings."
 
 
 def table(args: Namespace) -> None:
     """Print a row for each minute."""
-    _write_rows(prepare(args, piped_width=_PIPED_TABLE_WIDTH), every_row=args.all)
+    _write_rows(
+        prepare(args, piped_width=_PIPED_TABLE_WIDTH),
+        every_row=args.all,
+        with_contact=bool(args.slot),
+    )
 
 
-def _write_rows(job: Job, every_row: bool) -> None:
+def _write_rows(job: Job, every_row: bool, with_contact: bool) -> None:
     forecasts = _forecasts_with_notes(job)
     if job.out.format == "text":
-        job.out.show(table_lines(forecasts, job.span.step_s, job.out.width, job.zone, every_row))
+        width = job.out.width
+        job.out.show(
+            table_lines(forecasts, job.span.step_s, width, job.zone, every_row, with_contact)
+        )
     else:
-        job.out.write(forecast_text(forecasts, job.out.format, every_row))
+        job.out.write(forecast_text(forecasts, job.out.format, every_row, with_contact))
     job.out.notes(job.notes)
 
 
@@ -45,8 +56,6 @@ def _forecasts_with_notes(job: Job) -> Iterator[Forecast]:
         if forecast.up.any():
             has_moon = True
         job.notes.extend(status.caveats(forecast))
-        if job.out.format == "text" and forecast.unsure.any():
-            job.notes.append(_GUESS)
         yield forecast
     if not has_moon:
         job.notes.append(_no_moon(job))
@@ -66,7 +75,7 @@ def chart(args: Namespace) -> None:
     out = job.out
     view = args.view and parse_choice(args.view, "view", VIEWS)
     if out.format != "text":
-        _write_rows(job, every_row=False)
+        _write_rows(job, every_row=False, with_contact=False)
         return
     job.span.limit_to(_MAX_CHART_DAYS, "a chart")
     forecast = predict(job.sked, job.span.times())
@@ -76,13 +85,15 @@ def chart(args: Namespace) -> None:
 
     out.show([[(words.path_title(job.sked), "strong")]])
     for rows in runs(forecast.up):
-        summary = summarise(forecast, rows)
-        when = f"{words.day_and_clock(summary.start_s)} to {words.day_and_clock(summary.end_s)}"
-        out.show([[], [(when, "")]])
-        if forecast.has_odds:
-            out.show([status.summary_line(summary, job.sked)])
+        t = forecast.t[rows]
+        when = [(f"{words.day_and_clock(t[0])} to {words.day_and_clock(t[-1])}", "")]
+        if label := guess_label(forecast, rows.start):
+            when.append((f": {label}", "warn"))
+        out.show([[], when])
+        if best := status.best_of_the_pass(forecast, rows):
+            out.show([best])
         shown_view = view or charts.suitable_views(forecast, rows)[0]
-        drawn = charts.chart(forecast, rows, shown_view, out.width, height)
+        drawn = charts.chart(forecast, rows, shown_view, out.width, height, out.ascii)
         out.show(drawn.lines(now_s=time.time()))
         if job.zone:
             out.show([drawn.plot.time_axis(job.zone)])
@@ -101,14 +112,34 @@ def now(args: Namespace) -> None:
     """Print the answer and the figures for one minute."""
     job = _prepare_a_minute(args)
     if job.out.format != "text":
-        _write_rows(job, every_row=True)
+        _write_rows(job, every_row=True, with_contact=True)
         return
     t = job.span.start_s
     forecast = predict(job.sked, day_from(t))
-    next_s = None if forecast.up[0] else next_common_moon(job.sked, t)
-    lines = minute.now_lines(forecast, next_s, job.out.width, job.zone)
+    situation = Situation(
+        is_now=_is_the_present(job),
+        how_to_lock="--readings locks it.",
+        next_moon_s=None if forecast.up[0] else next_common_moon(job.sked, t),
+        home_first=_home_first(job),
+    )
+    lines = minute.now_lines(forecast, situation, job.out.width, job.zone)
     job.out.show(with_symbols(lines) if job.out.has_symbols else lines)
     job.out.notes(job.notes + status.caveats(forecast))
+
+
+def _is_the_present(job: Job) -> bool:
+    """Whether the minute is now, or one in the midst of readings, which is told as it was lived."""
+    t = job.span.start_s
+    if job.query.when.start_s is None or 0 <= time.time() - t < MINUTE:
+        return True
+    return any(-MINUTE < t - reading.t <= _AMID_READINGS_S for reading in job.sked.readings)
+
+
+def _home_first(job: Job) -> bool | None:
+    """Whether the logs show that home was then sending in the first period."""
+    t = job.span.start_s
+    recent = [period for period in job.periods if -MINUTE < t - period.t <= _AMID_READINGS_S]
+    return sends_first(recent, base_call(job.sked.dx.call))
 
 
 def budget(args: Namespace) -> None:
@@ -117,7 +148,7 @@ def budget(args: Namespace) -> None:
 
     job = _prepare_a_minute(args)
     if job.out.format != "text":
-        _write_rows(job, every_row=True)
+        _write_rows(job, every_row=True, with_contact=True)
         return
     forecast = predict(job.sked, job.span.times())
     remedy = "Put them in the book, or give --home-power, --dx-power and so on; see --help."

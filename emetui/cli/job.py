@@ -9,6 +9,7 @@ from datetime import tzinfo
 from typing import NamedTuple
 
 from emetui.cli.terminal import Terminal
+from emetui.core.level import Basis
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span
 from emetui.formats.periods import Period
@@ -48,7 +49,7 @@ class Job(NamedTuple):
     @property
     def notes_without_snr(self) -> list[str]:
         """The notes for a result that forecasts no SNR, to which the assumed noise is no news."""
-        if not self.sked.has_budget:
+        if self.sked.level_basis is not Basis.BUDGET:
             return self.notes
         on_rigs = self.profile.notes_on_rigs(self.sked, self.query)
         return [note for note in self.notes if note not in on_rigs]

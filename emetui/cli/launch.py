@@ -24,7 +24,9 @@ from emetui.shack.clock import REPLAYED_S, Clock, replay_clock
 _FASTEST_REPLAY = 10_000
 
 
-def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
+def launch_of(
+    args: Namespace, clock: Clock, live: bool, dishes_are_circular: bool = False
+) -> Launch:
     """The monitor's first state and its clock, from the arguments and what is stored."""
     if args.speed and not args.replay:
         raise InputError("--speed is for a replay; add --replay TIME")
@@ -37,7 +39,7 @@ def launch_of(args: Namespace, clock: Clock, live: bool) -> Launch:
         clock = replay_clock(now_s, parse_number(args.speed or "1", "speed", 0, _FASTEST_REPLAY))
 
     profile = Profile.open()
-    typed = query_of(args, profile, now_s)
+    typed = replace(query_of(args, profile, now_s), dishes_are_circular=dishes_are_circular)
     if live and typed.home.name is None and profile.settings.home is None:
         # With no home at all, a lone station that goes on the air is the operator's own.
         typed = typed.named(home=typed.dx.name)

@@ -29,6 +29,7 @@ START = Option("--start", "TIME", "UTC: '2026-12-20 18:30', 18:30, +2h, sat, 'ne
 END = Option("--end", "TIME", "the last time, in place of --duration")
 DURATION = Option("--duration", "LENGTH", "90m, 8h30m, 30d (default 24h; windows and moon 30d)")
 STEP = Option("--step", "LENGTH", "the time between rows (default 1m)")
+SLOT = Option("--slot", "LENGTH", "how long both call, for the chance of a contact (default 30m)")
 MIN_EL = Option("--min-el", "DEG", "the lowest elevation at both stations (default 0)")
 TZ = Option("--tz", "ZONE", "show this zone's time beside UTC, like Europe/Amsterdam")
 ASCII = Option("--ascii", "", "7-bit output only")
@@ -38,6 +39,7 @@ SECOND = Option(
     "--second", "", "home sends in the second (odd) period, unless the radio shows otherwise"
 )
 ROTATOR = Option("--rotator", "HOST:PORT", "Hamlib's rotctld, or off; nothing moves before T")
+REGIONS = Option("--regions", "LIST", "find the best week for these: EU, NA, SA, AF, AS, OC")
 MACHINE = formats("csv", "json")
 
 
@@ -50,7 +52,7 @@ def _both_ends(group: str) -> Iterator[Option]:
 
 ANTENNAS = (
     *_both_ends("antennas"),
-    Option("--margin", "DB", "the loss that still decodes (default: by the SNR, or else 11.74)"),
+    Option("--margin", "DB", "the loss that still decodes (default: by the signal's level)"),
     Option("--isolation", "DB", "the antennas' cross-polar isolation (default 20)"),
 )
 SITE = tuple(_both_ends("site"))
@@ -64,7 +66,7 @@ IONOSPHERE = (
     Option(
         "--readings",
         "FILE",
-        "what was heard: a CSV file, or a log of WSJT-X, JTDX, MSHV, QMAP or MAP65; repeatable",
+        "what was heard: CSV, LiveCQ, or a log of WSJT-X, JTDX, MSHV, QMAP or MAP65; repeatable",
         {"action": "append"},
     ),
     Option("--map65-mirror", "", "MAP65's angles run anticlockwise at this station"),
@@ -96,7 +98,7 @@ ENTRY = (
     Option("--notes", "TEXT", "any remark"),
 )
 PLANNING = (
-    Option("--slot", "LENGTH", "the length of the sked (default 30m)"),
+    SLOT,
     Option("--hours", "RANGE", "hours that suit, like 18-23, in UTC or by --tz"),
     Option("--weekends", "", "Saturdays and Sundays only, in UTC or by --tz"),
     Option("--sort", "ORDER", "rank (default) or time", {"choices": ("rank", "time")}),

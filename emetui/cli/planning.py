@@ -10,8 +10,7 @@ import numpy as np
 from emetui.cli.job import Job, prepare, query_of
 from emetui.cli.terminal import Terminal
 from emetui.core.plan.month import month
-from emetui.core.plan.windows import Window, Wishes
-from emetui.core.polarity import DEFAULT_MARGIN_DB
+from emetui.core.plan.windows import Window
 from emetui.core.span import DAY, stamp
 from emetui.errors import InputError
 from emetui.formats.quantities import parse_number
@@ -19,7 +18,7 @@ from emetui.query import past_passes
 from emetui.query.past import Sources
 from emetui.query.profile import Profile
 from emetui.render import status, words
-from emetui.render.lines import Line
+from emetui.render.lines import Line, wrapped
 from emetui.studies import bands, heard, heard_lines, matrix, moon, rose, who, windows, world
 
 _MONTH_S = 30 * DAY
@@ -35,7 +34,7 @@ def run_windows(args: Namespace) -> None:
     job = prepare(args, _MONTH_S)
     out = job.out
     top = _top(args, default=10_000)
-    wishes = windows.parse_wishes(args.slot or "", args.hours or "", args.weekends, job.zone)
+    wishes = windows.parse_wishes(args.hours or "", args.weekends, job.zone)
     if job.zone and not args.tz and (args.hours or args.weekends):
         job.notes.append(f"From settings.toml: tz {job.zone}.")
 
@@ -50,7 +49,7 @@ def run_windows(args: Namespace) -> None:
         for window in found[: _top(args, default=1)]:
             out.show([[(windows.proposal(window, home_first), "")]])
     elif out.format != "ics":
-        out.listing(_window_lines(job, found, wishes), found, windows.FIELDS)
+        out.listing(_window_lines(job, found), found, windows.FIELDS)
     elif found:
         out.write([windows.calendar(found, job.sked, home_first, time.time()).decode()])
     if not found:
@@ -58,12 +57,12 @@ def run_windows(args: Namespace) -> None:
     out.notes(job.notes)
 
 
-def _window_lines(job: Job, found: list[Window], wishes: Wishes) -> list[Line]:
+def _window_lines(job: Job, found: list[Window]) -> list[Line]:
     sked = job.sked
-    title = f"{words.path_title(sked)}{words.basis(sked)}; best {words.duration(wishes.slot_s)}"
+    title = f"{words.path_title(sked)}{words.basis(sked)}; best {words.minutes(sked.slot_s)}"
     return [
         [(f"{title}, UTC", "strong")],
-        *windows.header(sked, job.zone),
+        *windows.header(job.zone),
         *windows.lines(found, job.out.width, job.zone),
         windows.key(sked),
         [],
@@ -79,7 +78,8 @@ def run_who(args: Namespace) -> None:
     with out.progress() as progress:
         found, title = who.find(job.profile, job.query, job.sked, wanted, progress)
     rows = [who.line(workable, job.span, job.zone) for workable in found]
-    out.listing([[(title, "strong")], who.header(job.span), *rows, who.KEY], found, who.FIELDS)
+    lines = [[(title, "strong")], who.header(job.span), *rows, who.key(job.sked)]
+    out.listing(lines, found, who.FIELDS)
     # With nobody found, the title says why.
     hindsight = status.hindsight(job.sked.readings, job.span.end_s)
     notes = job.notes + hindsight if found else [title]
@@ -90,12 +90,14 @@ def run_moon(args: Namespace) -> None:
     """Print home's passes, as a list or a calendar."""
     job = prepare(args, _MONTH_S, home_only=True)
     out = job.out
-    found = month(job.sked, job.span, job.zone)
+    regions = moon.parse_regions(args.regions or "")
+    found = month(job.sked, job.span, job.zone, regions)
     passes = found.passes
     notes = job.profile.settings_in_effect(job.sked, job.query)
     if out.format != "ics":
-        lines = [[(moon.title(job.sked, found), "strong")], moon.header(out.width, job.zone)]
-        lines += [moon.line(moon_pass, out.width, job.zone) for moon_pass in passes]
+        title = f"{moon.title(job.sked)}. {moon.the_best(found, regions)}"
+        lines = [*wrapped(title, out.width, "strong"), moon.header(out.width, job.zone)]
+        lines += moon.lines(found, out.width, job.zone)
         lines += moon.key(out.width, job.zone)
         out.result(lines if passes else [], map(moon.record, passes), moon.FIELDS)
     elif passes:
@@ -154,7 +156,7 @@ def run_bands(args: Namespace) -> None:
     job = prepare(args, duration_s=0)
     out = job.out
     studies = bands.compare(job.profile, job.query, job.sked, job.span.start_s)
-    out.result(bands.lines(studies, out.width, out.height), map(bands.record, studies))
+    out.result(bands.lines(studies, out.width, out.height, out.ascii), map(bands.record, studies))
     out.notes(job.notes_without_snr)
 
 
@@ -178,7 +180,7 @@ def run_matrix(args: Namespace) -> None:
     query = profile.with_home(query_of(args, profile, time.time())).with_stand_ins()
     sked = profile.path(query)
     out = Terminal(args, profile.settings)
-    margins_db = np.full(2, sked.fixed_margin_db or DEFAULT_MARGIN_DB)
+    margins_db = np.full(2, sked.fixed_margin_db)
     grid = matrix.matrix((sked.home.antenna, sked.dx.antenna), margins_db)
     out.result(matrix.lines(grid), matrix.records(grid))
     out.notes(profile.settings_in_effect(sked, query))

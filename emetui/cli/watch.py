@@ -116,7 +116,7 @@ class Watcher:
     def _print(self, state: State, present: Forecast, row: int) -> None:
         sked = present.sked
         if self._out.format == "text":
-            self._out.show([minute.watch_line(present, row, state.query.zone)])
+            self._out.show([minute.watch_line(present, row, state.situation, state.query.zone)])
         else:
             is_sending, _ = sked.mode.turn(float(present.t[row]), state.home_first)
             more: export.Record = {

@@ -17,6 +17,8 @@ UNSURE_SIGMA_DEG = 40.0
 """Past this deviation, a folded angle is little better than a guess."""
 FADING_DB = 2.0
 """Assumed: one deviation of a signal's level from one period to the next."""
+LOST_PROBABILITY = 0.08
+"""Assumed: that a period gives no decode however strong the signal is."""
 LOGISTIC = 1.702
 """With this slope the logistic curve is within 0.01 of the normal distribution function."""
 LARGEST_LOG_ODDS = 40
@@ -100,13 +102,13 @@ def normal_cdf(deviations: Floats) -> Floats:
 
 
 def odds_with_fading(
-    to_home: Direction, to_dx: Direction, sigma_deg: Floats, doubt_db: float
+    to_home: Direction, to_dx: Direction, sigma_deg: Floats, doubt_db: float, is_echo: bool = False
 ) -> Odds:
     """The odds over the Faraday error, with margins that have a deviation of `doubt_db`."""
     error_deg, weight = _possible_errors(to_home, sigma_deg)
     home_spare_db = to_home.margin_db.astype(np.float32) - to_home.loss_db(error_deg)
     dx_spare_db = to_dx.margin_db.astype(np.float32) - to_dx.loss_db(error_deg)
-    return odds_of(home_spare_db / doubt_db, dx_spare_db / doubt_db, weight, doubt_db)
+    return odds_of(home_spare_db / doubt_db, dx_spare_db / doubt_db, weight, doubt_db, is_echo)
 
 
 def _possible_errors(to_home: Direction, sigma_deg: Floats) -> tuple[Floats, Floats]:
@@ -127,18 +129,23 @@ def _possible_errors(to_home: Direction, sigma_deg: Floats) -> tuple[Floats, Flo
     return error_deg, density / density.sum(axis=0)
 
 
-def odds_of(home: Floats, dx: Floats, weight: Floats | float, doubt_db: float) -> Odds:
+def odds_of(
+    home: Floats, dx: Floats, weight: Floats | float, doubt_db: float, is_echo: bool = False
+) -> Odds:
     """The odds, summed over outcomes that each have the probability `weight`.
 
     `home` and `dx` are [outcome, n]: the margin that each end has to spare, in deviations of
     `doubt_db`. With x and y their log odds, and m for `_INDEPENDENCE`, Gumbel's law puts the odds
-    against both being heard at (exp(-x/m) + exp(-y/m)) ** m.
+    against both being heard at (exp(-x/m) + exp(-y/m)) ** m. An echo has only the one way.
     """
     x = np.clip(LOGISTIC * home, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
     y = np.clip(LOGISTIC * dx, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
-    # The weaker direction is factored out, so that nothing overflows.
-    from_the_stronger = np.log1p(np.exp(-abs(x - y) / _INDEPENDENCE)) * _INDEPENDENCE
-    against = np.exp(from_the_stronger - np.minimum(x, y))
+    if is_echo:
+        against = np.exp(-x)
+    else:
+        # The weaker direction is factored out, so that nothing overflows.
+        from_the_stronger = np.log1p(np.exp(-abs(x - y) / _INDEPENDENCE)) * _INDEPENDENCE
+        against = np.exp(from_the_stronger - np.minimum(x, y))
     works = weight / (1 + against)
     two_way = works.sum(axis=0).astype(float)
     # This is 1 - two_way, but keeps its precision when it is tiny.

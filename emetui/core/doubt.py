@@ -32,7 +32,7 @@ class Range(NamedTuple):
 def of_samples(samples: Floats, sigma: Floats | float = 0.0) -> Range:
     """The range of [sample, n], with a further normal error of deviation `sigma` added to each."""
     count = len(samples)
-    dealt = _normal_quantiles(count)[np.arange(count) * _STRIDE % count]
+    dealt = normal_quantiles(count)[np.arange(count) * _STRIDE % count]
     in_order = np.sort((samples + np.float32(sigma) * dealt[:, None]).T, axis=1)
     left_out = int(count * _LEFT_OUT)
     return Range(in_order[:, left_out], in_order[:, -1 - left_out])
@@ -40,10 +40,11 @@ def of_samples(samples: Floats, sigma: Floats | float = 0.0) -> Range:
 
 def loss_samples_db(way: Direction, sigma_deg: Floats) -> Floats:
     """The polarity loss as [sample, n], over a Faraday rotation with this deviation."""
-    return way.loss_db(_normal_quantiles(_SAMPLES)[:, None] * sigma_deg)
+    return way.loss_db(normal_quantiles(_SAMPLES)[:, None] * sigma_deg)
 
 
 @cache
-def _normal_quantiles(count: int) -> Floats:
+def normal_quantiles(count: int) -> Floats:
+    """So many standard normal numbers, each in the middle of an equal share, from the lowest up."""
     shares = (np.arange(count) + 0.5) / count
     return np.array([NormalDist().inv_cdf(share) for share in shares.tolist()], np.float32)

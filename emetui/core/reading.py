@@ -181,6 +181,21 @@ class Kind(Enum):
                 assert_never(self)
 
 
+class Doing(Enum):
+    """What a station's message showed it to be doing. The values are those of stored readings."""
+
+    CQ = "cq"
+    BUSY = "busy"
+    """It was working another station."""
+    DONE = "done"
+    """It ended a contact, with home or another."""
+    CALLS = "calls"
+    """It sent home both calls. This and the next two are a contact's first three messages."""
+    REPORT = "report"
+    ROGER = "roger"
+    """It sent a report with an R: it has home's."""
+
+
 class Reading(NamedTuple):
     """One measurement of the path between `home` and `station`, at `t` seconds since 1970 UTC."""
 
@@ -201,6 +216,13 @@ class Reading(NamedTuple):
     """It may be of any time from this long before `t` up to `t`, as a report may."""
     is_worked: bool = False
     """The contact with the station was complete by then, or just after. The lock ignores this."""
+    doing: Doing | None = None
+    """Only a decoded message tells. A silence has one if its period decoded only by averaging."""
+
+    @property
+    def shows_presence(self) -> bool:
+        """Whether it shows that the station was sending."""
+        return self.kind.was_heard or self.doing is not None
 
     @property
     def band(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from emetui.core.level import Basis
 from emetui.core.memory.strength import Strength
 from emetui.core.modes import DEFAULT_MODE, Mode, band_name
 from emetui.core.polarity import DEFAULT_MARGIN_DB
@@ -19,6 +20,7 @@ Model = Literal["layers", "shell", "slab"]
 """The shape that the ionosphere is given. docs/model.md describes each."""
 DEFAULT_MODEL: Model = "layers"
 DEFAULT_MHZ = 144.1
+DEFAULT_SLOT_S = 30 * MINUTE
 _JUST_WORKED_S = 30 * MINUTE
 """Assumed: after this long, a station may be wanted again."""
 _MICROWAVE_MHZ = 2000
@@ -70,13 +72,15 @@ class Sked:
     freq_mhz: float = DEFAULT_MHZ
     model: Model = DEFAULT_MODEL
     margin_db: float | None = None
-    """The polarity loss that a signal can bear, if the operator gave it: see `fixed_margin_db`."""
+    """The polarity loss that a signal can bear, if it was given. It overrules any level."""
     mode: Mode = DEFAULT_MODE
     ionosphere: Ionosphere = field(default_factory=Ionosphere)
     readings: tuple[Reading, ...] = ()
     memory: Memory | None = field(default=None, compare=False)
-    assumed_margin_db: float = DEFAULT_MARGIN_DB
-    """The margin while nothing is known of the level."""
+    saved_margin_db: float | None = None
+    """The margin of the operator's settings. It serves until the path's own level is known."""
+    slot_s: float = DEFAULT_SLOT_S
+    """How long both stations call."""
 
     def to(self, dx: Station) -> "Sked":
         """This sked with another DX. A TEC that was given for the old one is dropped."""
@@ -123,15 +127,10 @@ class Sked:
         """Whether home's antenna can tell at which angle a signal arrives."""
         return self.is_linear and self.home.antenna.kind in ("xpol", "rot")
 
-    @property
-    def has_budget(self) -> bool:
-        """Whether both rigs are known, which is what a link budget needs."""
-        return self.home.rig is not None and self.dx.rig is not None
-
     @cached_property
     def learned(self) -> Learned | None:
         """The strength from earlier evenings. The operator's own rigs go before it."""
-        if self.memory is None or self.has_budget:
+        if self.memory is None or (self.home.rig and self.dx.rig):
             return None
         if strength := self.memory.recall(self.home, self.dx, self.band):
             return Learned(strength, HOME)
@@ -146,9 +145,33 @@ class Sked:
         return replace(self, memory=self.memory._replace(recall=self.memory.recall_for_lock))
 
     @property
-    def knows_level(self) -> bool:
-        """Whether `Link.level_db` is this path's own, and not merely a usual one."""
-        return self.has_budget or self.learned is not None
+    def level_basis(self) -> Basis:
+        """What the signal's level rests on, before anything is heard."""
+        if self.home.rig and self.dx.rig:
+            return Basis.BUDGET
+        if self.learned:
+            return Basis.LEARNED
+        if self.is_linear and not self.is_microwave:
+            return Basis.USUAL
+        return Basis.NONE
+
+    @property
+    def basis(self) -> Basis:
+        """What the chances rest on, before anything is heard: a margin, or else the level."""
+        if self.margin_db is not None:
+            # A circular signal has no loss for a margin to cover.
+            return Basis.MARGIN if self.is_linear else Basis.NONE
+        if self.saved_margin_db is not None and self.level_basis is Basis.USUAL:
+            return Basis.MARGIN
+        return self.level_basis
+
+    @property
+    def fixed_margin_db(self) -> float:
+        """The margin for where no level sets one: the operator's, or else the default."""
+        for margin_db in (self.margin_db, self.saved_margin_db):
+            if margin_db is not None:
+                return margin_db
+        return DEFAULT_MARGIN_DB
 
     def is_just_worked(self, t: float) -> bool:
         """Whether the contact was complete by the last reading of this path, shortly before `t`."""
@@ -159,10 +182,3 @@ class Sked:
             if has_our_ends and reading.band == self.band and reading.t < t + MINUTE:
                 return reading.is_worked
         return False
-
-    @property
-    def fixed_margin_db(self) -> float | None:
-        """The margin that was given, or the default; None if a known level sets the margins."""
-        if self.margin_db is None and not self.knows_level:
-            return self.assumed_margin_db
-        return self.margin_db

@@ -1,10 +1,12 @@
 """What a JT65 or Q65 message says, and what the decoder's flags after it say."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
-from emetui.formats.places import is_call, tidy_place
+from emetui.core.reading import Doing
+from emetui.formats.places import base_call, is_call, tidy_place
 
 _GENERAL_CALLS = ("CQ", "QRZ", "DE")
 _UNKNOWN_HASH = "..."
@@ -39,11 +41,29 @@ class Message(NamedTuple):
     """JT65's two-tone RO, RRR or 73, whose DT means nothing."""
     is_cq: bool = False
     """It is a general call, which anyone may answer."""
+    gives_report: bool = False
+    """It has a report for its addressee: in dB, as a contest's exchange, or as JT65's OOO."""
+    is_roger: bool = False
+    """It has an R, which says that the addressee's report has arrived."""
 
     @property
     def signs_off(self) -> bool:
         """Whether the sender may stop after this."""
         return self.addressee in self.done_with
+
+    def doing(self, own_calls: Collection[str]) -> Doing | None:
+        """What it shows its sender to be doing, if that can be told. `own_calls` are home's."""
+        if self.is_cq:
+            return Doing.CQ
+        if self.signs_off:
+            return Doing.DONE
+        if not self.addressee or not own_calls:
+            return None
+        if base_call(self.addressee) not in own_calls:
+            return Doing.BUSY
+        if self.is_roger:
+            return Doing.ROGER
+        return Doing.REPORT if self.gives_report else Doing.CALLS
 
 
 class Flags(NamedTuple):
@@ -104,24 +124,33 @@ def _one_part(text: str) -> Message:
     if not has_first_word or len(words) < 2 or not _is_station(words[1]):
         return _unsigned(words, addressee)
 
-    message = Message(sender=words[1], addressee=addressee, is_cq=is_general)
+    message = Message(
+        sender=words[1],
+        addressee=addressee,
+        is_cq=is_general,
+        gives_report="OOO" in words[2:],
+        is_roger="R" in words[2:],
+    )
     rest = [word for word in words[2:] if word != "R"]
     if not rest:
         return message
     if rest[0] in _SIGNS_OFF:
         return message._replace(done_with=(addressee,))
     if report := _REPORT.fullmatch(rest[0]):
-        return message._replace(reports=((addressee, int(report[1])),))
+        reports = ((addressee, int(report[1])),)
+        is_roger = message.is_roger or rest[0].startswith("R")
+        return message._replace(reports=reports, gives_report=True, is_roger=is_roger)
     if _SQUARE.fullmatch(rest[0]):
         return message._replace(square=rest[0])
     if exchange := _CONTEST_EXCHANGE.match(" ".join(rest)):
-        return message._replace(square=tidy_place(exchange[1]))
+        return message._replace(square=tidy_place(exchange[1]), gives_report=True)
     return message
 
 
 def _unsigned(words: list[str], addressee: str) -> Message:
     """Shorthand or free text."""
-    message = Message(addressee=addressee, is_shorthand=" ".join(words) in _SHORTHANDS)
+    is_shorthand = " ".join(words) in _SHORTHANDS
+    message = Message(addressee=addressee, is_shorthand=is_shorthand, is_roger=words == ["RO"])
     if "RRR" in words or _73_IN_FREE_TEXT.search(" ".join(words)):
         return message._replace(done_with=(addressee,))
     return message

@@ -20,11 +20,11 @@ from emetui.formats.periods import Activity, Period
 from emetui.formats.places import base_call
 
 # All the figures here are assumed, from how EME contacts usually go.
-# A station that has gone to bed is not in a null. So it is believed to have gone on sending only
-# between two decodes that are this near, and the DX for a few periods after its last.
+# A station that has gone to bed is not in a null. The DX's silences count for this long after a
+# decode, and the lock weighs whether it has stopped. Another's count only between two decodes that
+# are this near.
 _DX_GAP_S = 45 * MINUTE
 _OTHERS_GAP_S = 10 * MINUTE
-_DX_PERIODS_AFTER = 5
 # An echo takes 2.5 s. A signal with much less delay came over the ground, if it can have: by
 # tropo, meteors or sporadic E from this near, and on 6 m and 4 m from anywhere.
 _LEAST_MOON_DELAY_S = 1.2
@@ -108,14 +108,16 @@ def readings_of(periods: Sequence[Period], listener: Listener) -> Found:
     unplaced = []
     doubtful = 0
     over_the_ground = 0
-    for call, sightings in _by_sender(periods).items():
+    never_heard: dict[str, list[_Sighting]] = {call: [] for call in home.calls_to}
+    for call, sightings in (never_heard | _by_sender(periods)).items():
         believed = [seen for seen in sightings if not seen.decode.is_doubtful]
         doubtful += len(sightings) - len(believed)
-        if not believed:
+        if not believed and call not in home.calls_to:
             continue
         station = _placed(call, believed, home)
         if station is None:
-            unplaced.append(call)
+            if believed:
+                unplaced.append(call)
             continue
         by_moon = [seen for seen in believed if _came_by_the_moon(seen.decode, station, listener)]
         over_the_ground += len(believed) - len(by_moon)
@@ -143,15 +145,20 @@ class _Home:
     """When a contact with each call was logged."""
     dx_squares: dict[str, str]
     """The square that stood beside each call in WSJT-X."""
+    calls_to: dict[str, list[Period]]
+    """The periods in which home sent each station a message that asks for an answer."""
 
     @classmethod
     def of(cls, periods: Sequence[Period], listener: Listener) -> "_Home":
-        home = cls(listener, {base_call(listener.home.call)}, [], [], defaultdict(list), {})
+        home = cls(listener, {base_call(listener.home.call)}, [], [], defaultdict(list), {}, {})
         for period in periods:
             home.own_calls.add(base_call(period.tuning.own_call))
             if period.activity is Activity.SENT:
-                home.own_calls.add(base_call(period.sent_message.sender))
+                message = period.sent_message
+                home.own_calls.add(base_call(message.sender))
                 home.sent.append(period)
+                if message.sender and message.addressee and not message.signs_off:
+                    home.calls_to.setdefault(base_call(message.addressee), []).append(period)
             if period.activity is Activity.LISTENED:
                 home.listened.append(period)
             for call in period.logged_calls:
@@ -169,7 +176,9 @@ def _placed(call: str, sightings: list[_Sighting], home: _Home) -> Station | Non
         sent_square = seen.decode.message.square
         if not square.startswith(sent_square):
             square = sent_square
-    return home.listener.station(sightings[-1].decode.message.sender, square)
+    if sightings:
+        return home.listener.station(sightings[-1].decode.message.sender, square)
+    return home.listener.station(home.calls_to[call][-1].sent_message.addressee, square)
 
 
 def _came_by_the_moon(decode: Decode, station: Station | None, listener: Listener) -> bool:
@@ -204,7 +213,14 @@ class _Track:
         """Everything that it is evidence of."""
         direct = [seen for seen in self.sightings if seen.decode.is_direct]
         signals = [reading for seen in direct for reading in self._signal(seen.decode)]
-        return self._marked_as_worked([*self._silences(direct), *self._reports(), *signals])
+        at_home = self._with_doing([*self._silences(direct), *signals])
+        return self._marked_as_worked([*self._reports(), *at_home])
+
+    def _with_doing(self, readings: list[Reading]) -> list[Reading]:
+        """The readings, with what the station's message in each one's period showed."""
+        own_calls = self.home.own_calls
+        doing_at = {seen.period.t: seen.decode.message.doing(own_calls) for seen in self.sightings}
+        return [reading._replace(doing=doing_at.get(reading.t)) for reading in readings]
 
     def _reading(self, t: float, value: float, kind: Kind, decode: Decode) -> Reading:
         listener = self.home.listener
@@ -256,16 +272,19 @@ class _Track:
     # Silences
 
     def _silences(self, direct: list[_Sighting]) -> list[Reading]:
-        """Its own periods, near its decodes, in which home listened there and it did not decode."""
-        listener = self.home.listener
-        times_by_tuning: dict[tuple[float, Mode], list[float]] = defaultdict(list)
+        """The periods in which it should have been sending, home listened, and nothing decoded."""
+        silent = {period.t: period for period in self._after_our_calls(direct)}
         for before, after in pairwise([*direct, None]):
             assert before
-            for period in self._silent_periods(before, after):
-                assert period.tuning.mode
-                is_told = listener.mode.a_priori and self._is_the_listeners_dx
-                mode = replace(period.tuning.mode, a_priori=is_told or period.dx_call == self.call)
-                times_by_tuning[period.tuning.dial_mhz or listener.freq_mhz, mode].append(period.t)
+            silent |= {period.t: period for period in self._silent_periods(before, after)}
+
+        listener = self.home.listener
+        times_by_tuning: dict[tuple[float, Mode], list[float]] = defaultdict(list)
+        for t, period in sorted(silent.items()):
+            assert period.tuning.mode
+            is_told = listener.mode.a_priori and self._is_the_listeners_dx
+            mode = replace(period.tuning.mode, a_priori=is_told or period.dx_call == self.call)
+            times_by_tuning[period.tuning.dial_mhz or listener.freq_mhz, mode].append(t)
         readings = []
         for (freq_mhz, mode), times in times_by_tuning.items():
             readings += silences_at(times, self.station, listener.home, freq_mhz, mode)
@@ -283,13 +302,25 @@ class _Track:
         for period in _between(self.home.listened, heard_s, until_s):
             if period.t in self.unclear_s or not _would_have_heard(period, before):
                 continue
-            if period.dx_call == self.call or self._is_the_listeners_dx:
-                is_soon_after = period.t - heard_s <= 2 * period.length_s * _DX_PERIODS_AFTER
-                is_sending = is_soon_after or next_s - heard_s <= _DX_GAP_S
-            else:
-                is_sending = next_s - heard_s <= _OTHERS_GAP_S
-            if is_sending:
+            is_the_dx = period.dx_call == self.call or self._is_the_listeners_dx
+            if is_the_dx or next_s - heard_s <= _OTHERS_GAP_S:
                 yield period
+
+    def _after_our_calls(self, direct: list[_Sighting]) -> Iterator[Period]:
+        """Those that follow a call to it. They count even if it has never been heard."""
+        heard_s = [seen.period.t for seen in direct]
+        for ours in self.home.calls_to.get(self.call, []):
+            answer_s = ours.t + ours.length_s
+            so_far = bisect_right(heard_s, answer_s)
+            last = direct[so_far - 1].period if so_far else None
+            if answer_s in self.unclear_s or (last and last.t == answer_s):
+                continue
+            if last and answer_s - last.t <= _DX_GAP_S and last.is_in_step_with(ours):
+                # It sends when we do, so the period between is none of its own.
+                continue
+            for period in _between(self.home.listened, ours.t, answer_s + 1):
+                if period.tuning.mode and period.tuning.mode == ours.tuning.mode:
+                    yield period
 
     @property
     def _is_the_listeners_dx(self) -> bool:
@@ -363,26 +394,10 @@ def _would_have_heard(period: Period, last: _Sighting) -> bool:
 
 
 def surely_known(readings: Sequence[Reading], t: float, mode: Mode) -> list[Reading]:
-    """Of some readings up to `t`, in order of time, those that cannot have been made later.
+    """Of some readings up to `t`, those that cannot have been made later.
 
-    A stored reading does not say when it was made. A report is dated at a period of home's before
-    it came, and a silence long after a decode is believed only once the next decode has come.
+    A stored reading does not say when it was made, and a report is dated at a period of home's
+    before it came.
     """
-    cycle_s = 2 * mode.period_s
-    known = []
-    heard_s: dict[tuple[Station, str], float] = {}
-    unconfirmed: dict[tuple[Station, str], list[Reading]] = defaultdict(list)
-    for reading in readings:
-        track = reading.station, reading.band
-        quiet_s = reading.t - heard_s.get(track, -math.inf)
-        if not reading.kind.is_at_home:
-            if t - reading.t >= _CALLING_PAUSE_S + cycle_s:
-                known.append(reading)
-        elif reading.kind.was_heard:
-            heard_s[track] = reading.t
-            known += [*unconfirmed.pop(track, []), reading]
-        elif _DX_PERIODS_AFTER * cycle_s < quiet_s < _DX_GAP_S:
-            unconfirmed[track].append(reading)
-        else:
-            known.append(reading)
-    return known
+    came_within_s = _CALLING_PAUSE_S + 2 * mode.period_s
+    return [one for one in readings if one.kind.is_at_home or t - one.t >= came_within_s]

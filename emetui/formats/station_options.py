@@ -1,5 +1,6 @@
 """What can be said of a station. The flags, the book, its form and its import all follow this."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
@@ -109,3 +110,14 @@ class StationOptions:
 
 OPTIONS: dict[str, Option] = {one.name: one.metadata["option"] for one in fields(StationOptions)}
 """Each option, by its name."""
+
+_QUANTITY = re.compile(r"([\d.,]+\s*(kw|w|cm|m|dbi|dbd))\b", re.IGNORECASE)
+
+
+def parse_equipment(text: str) -> StationOptions:
+    """Give the antenna, gain and power in text like `circ 1.8m 100W`. Any may be left out."""
+    values = {}
+    for quantity, unit in _QUANTITY.findall(text):
+        values["power" if unit.lower().endswith("w") else "gain"] = quantity
+    values["pol"] = _QUANTITY.sub("", text).replace("dish", "").strip(" ,")
+    return StationOptions.parse(values)

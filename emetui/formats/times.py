@@ -141,6 +141,17 @@ def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> floa
     raise InputError(f"{quoted(text)} is not a date and time; try {_FORMS}")
 
 
+def named_length_s(text: str) -> float | None:
+    """Give the length of the stretch that a start like `this weekend` or `sat` names, if any."""
+    name = plain(text).removeprefix("this ").removeprefix("next ")
+    if name == "weekend":
+        return 2 * DAY
+    if name == "week":
+        return 7 * DAY
+    is_a_weekday = len(name) >= _SHORTEST_ABBREVIATION and _weekday_number(name) is not None
+    return DAY if is_a_weekday or name in _DAYS_AWAY else None
+
+
 def parse_recent_time(text: str, now_s: float) -> float:
     """Give the time of something just heard: a time of day is the one nearest to now."""
     earliest_s = now_s - DAY / 2

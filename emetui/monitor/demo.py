@@ -164,7 +164,7 @@ class Demo:
                 self._foretold_s = float(forecast.t[closes])
                 self._foretold_at_s = self.now_s
         elif self.stage is Stage.NULL:
-            if not self._silences and forecast.chance[row] >= _CHANCE_TO_CALL:
+            if not self._silences and forecast.two_way_chance[row] >= _CHANCE_TO_CALL:
                 self.stage = Stage.CALLING
         elif self.stage is Stage.CALLING and is_complete(forecast, row):
             self.stage = Stage.CONTACT

@@ -7,6 +7,7 @@ from emetui.core.sked import DEFAULT_MHZ
 from emetui.errors import InputError
 from emetui.formats.places import parse_station_name
 from emetui.formats.quantities import parse_antenna, parse_band, parse_mode
+from emetui.formats.station_options import StationOptions, parse_equipment
 from emetui.monitor import setup
 from emetui.monitor.state import Say, State
 from emetui.query.profile import Profile
@@ -28,11 +29,13 @@ def edited(state: State, field: str, text: str) -> State:
         case "dx" if query.dx.name is None:
             return state.asking(query.named(dx=parse_station_name(text)))
         case "dx":
-            return state.asking(query.with_ends(dx=End(parse_station_name(text))))
+            name = parse_station_name(text)
+            options = state.typed_for_dx.get((name.text.upper(), query.band), StationOptions())
+            return state.asking(query.with_ends(dx=End(name, options)))
         case "home_pol":
             return _home_antenna_edited(state, text)
         case "dx_pol":
-            return state.asking(query.with_ends(dx=_with_antenna(query.dx, text)))
+            return _dx_antenna_edited(state, text)
         case "mode":
             mode = parse_mode(text) if text else None
             state = replace(state, mine=replace(state.mine, mode=mode))
@@ -75,6 +78,18 @@ def _home_antenna_edited(state: State, text: str) -> State:
     if query.band == state.mine.band:
         state = replace(state, mine=replace(state.mine, home=query.home))
     return state.asking(query)
+
+
+def _dx_antenna_edited(state: State, text: str) -> State:
+    """The DX's antenna may come with its gain and power. They are kept for this run's lookups."""
+    query = state.query
+    options = parse_equipment(text).over(query.dx.options) if text else StationOptions()
+    dx = replace(query.dx, options=options)
+    typed_for_dx = {**state.typed_for_dx, (dx.text.upper(), query.band): options}
+    state = replace(state, typed_for_dx=typed_for_dx).asking(query.with_ends(dx=dx))
+    if dx.name and options.gain and state.profile.station(dx, query).rig is None:
+        return state.then(Say("For an SNR, give the DX's power too, like 1.8m 100W.", "warn"))
+    return state
 
 
 def _with_antenna(end: End, text: str) -> End:

@@ -60,6 +60,12 @@ class Forget(NamedTuple):
     readings: list[Reading]
 
 
+class Restore(NamedTuple):
+    """Readings that the operator has deleted in this run, and wants back."""
+
+    readings: list[Reading]
+
+
 class Reload(NamedTuple):
     """Something stored has changed: the book, if one is given, or else the maps."""
 
@@ -67,6 +73,8 @@ class Reload(NamedTuple):
 
 
 # A value is its own event: a Query to ask, a Reading typed, a View or why it cannot be had.
-FromOperator = Edit | SetUp | Query | Toggle | BackToMyStation | Remember | Reading | Forget
+FromOperator = (
+    Edit | SetUp | Query | Toggle | BackToMyStation | Remember | Reading | Forget | Restore
+)
 FromLink = LinkState | News | Working | Fact | Mistimed | Logged | Contact
 Event = Tick | Reload | View | EmetuiError | FromOperator | FromLink

@@ -104,6 +104,13 @@ def fed(state: State) -> State:
     return _saved(state, fresh).refreshed() if has_changed else state
 
 
+def restored(state: State, readings: list[Reading]) -> State:
+    """Bring back readings that were deleted."""
+    originals = [reading.original or reading for reading in readings]
+    state = replace(state, forgotten=state.forgotten - {reading.key for reading in originals})
+    return _saved(state, originals, revive=True).refreshed()
+
+
 def _map65_decodes(state: State) -> list[Decode]:
     """Those since the radio came to its band: the log itself may say 144 MHz on any."""
     decodes = map65.decodes_of(state.log.evenings) if state.log else []

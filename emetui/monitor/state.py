@@ -17,11 +17,14 @@ from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.formats.periods import Fact, Period, sends_first
 from emetui.formats.places import base_call
+from emetui.formats.station_options import StationOptions
 from emetui.monitor.events import Remember
 from emetui.monitor.my_station import ChosenLinks, MyStation
 from emetui.monitor.view import Question, View, view_span
 from emetui.query.profile import Profile
 from emetui.query.query import Query
+from emetui.render.answer import Situation
+from emetui.render.status import Trust
 from emetui.shack.clock_check import DECODER_STARTS_AFTER
 from emetui.shack.link import LinkState
 from emetui.shack.map65 import Logged
@@ -87,6 +90,9 @@ class State:
     in_app: bool = True
     """`watch` has no keys, and does not remember the path."""
 
+    typed_for_dx: Mapping[tuple[str, str], StationOptions] = field(default_factory=dict)
+    """The antenna and rig that were typed for each DX, by its name and the band."""
+
     # The forecast
     asked: Question | None = None
     view: View | None = None
@@ -94,6 +100,8 @@ class State:
     retry_s: float = 0.0
     """After a failure, the view does not roll on before this."""
     opening: Opening | None = None
+    trust: Trust | None = None
+    """What the monitor says of the present angle."""
 
     # The links, and what has come from them
     chosen_links: ChosenLinks = field(default_factory=ChosenLinks)
@@ -234,6 +242,13 @@ class State:
             if first is not None:
                 return first
         return self.first_by_default
+
+    @property
+    def situation(self) -> Situation:
+        """What the answer for the present minute depends on, besides the forecast."""
+        is_turn_known = self.first_by_key is not None or self.first_by_radio is not None
+        home_first = self.home_first if is_turn_known and not self.looks_elsewhere else None
+        return Situation(home_first=home_first, trust=self.trust)
 
     @property
     def dx_sent_s(self) -> float | None:

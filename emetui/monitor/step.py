@@ -34,7 +34,7 @@ def step(state: State, event: events.Event) -> State:
     match event:
         case events.Tick(now_s):
             state = readings.fed(replace(state, now_s=now_s))
-            return _rung(_rolled(state))
+            return _rung(_with_trust(_rolled(state)))
         case events.Reload(book):
             profile = replace(state.profile, book=book or state.profile.book)
             return replace(state, profile=profile, has_unfed_news=True).refreshed()
@@ -60,6 +60,8 @@ def step(state: State, event: events.Event) -> State:
             return readings.entered(state, event)
         case events.Forget():
             return readings.forgotten(state, event.readings)
+        case events.Restore():
+            return readings.restored(state, event.readings)
 
         # From a link
         case LinkState():
@@ -88,14 +90,14 @@ def _answered(state: State, view: View) -> State:
         return state
     if state.view is None or state.view.query != view.query:
         # Another DX may place a station that could not be placed before.
-        state = edits.path_remembered(replace(state, has_unfed_news=True))
+        state = edits.path_remembered(replace(state, has_unfed_news=True, trust=None))
     notes = [
         *view.notes,
         *status.caveats(view.forecast),
         *_note_on_circular(view, state.in_app),
         *_note_on_antenna(state, view),
     ]
-    return replace(state, view=view).noting(notes)
+    return _with_trust(replace(state, view=view)).noting(notes)
 
 
 def _unanswered(state: State, error: EmetuiError) -> State:
@@ -149,6 +151,14 @@ def _has_a_reading_fallen_due(state: State, since_s: float) -> bool:
     if state.view and state.view.next_reading_s <= state.now_s:
         return True
     return state.is_replay and any(since_s < reading.t <= state.now_s for reading in state.given)
+
+
+def _with_trust(state: State) -> State:
+    """Keep what is said of the present angle, so that it does not flicker between periods."""
+    if not state.present:
+        return state
+    trust = status.trust_at(*state.present, held=state.trust)
+    return state if trust is state.trust else replace(state, trust=trust)
 
 
 def _rung(state: State) -> State:

@@ -151,5 +151,5 @@ def _with_whole_passes(span: Span, path: Sked, when: When) -> Span:
 def _forecast(question: Question, path: Sked, span: Span) -> Forecast:
     forecast = predict(question.informed(path, span), span.times())
     # Worked out here, so that the screen's thread need not.
-    _ = forecast.is_open, forecast.is_clear, forecast.home_chance, forecast.sun_matters
+    _ = forecast.is_open, forecast.is_clear, forecast.chances, forecast.sun_matters
     return forecast

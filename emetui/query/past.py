@@ -1,6 +1,8 @@
 """What home heard in a past span, and how much of it was known at each moment."""
 
+import math
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -12,6 +14,7 @@ from emetui.core.modes import BANDS_MHZ, Mode, band_name
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import Span
+from emetui.core.station import Station
 from emetui.errors import counted
 from emetui.formats.decodes import Listener
 from emetui.formats.period_readings import Found, readings_of, surely_known
@@ -19,6 +22,9 @@ from emetui.formats.periods import Period
 from emetui.query import evidence
 from emetui.query.profile import Profile
 from emetui.query.query import Query
+
+_LAST_SILENCES = 5
+"""Assumed: after more silences than these, and no decode again, a station had stopped."""
 
 
 class Sources(NamedTuple):
@@ -95,6 +101,10 @@ class Past:
         """The readings to review, in order of time. One made with no Moon is left out."""
         if not self._wanted:
             return []
+        return _while_sending(self._with_moon)
+
+    @cached_property
+    def _with_moon(self) -> list[Reading]:
         return list(compress(self._wanted, has_moon(self.path, self._wanted)))
 
     @property
@@ -108,7 +118,7 @@ class Past:
         notes = profile.caveats(sked, query, span) + profile.settings_in_effect(sked, query)
         for found in self.files:
             notes += found.notes
-        if moonless := len(self._wanted) - len(self.readings):
+        if moonless := len(self._wanted) - len(self._with_moon):
             notes.append(f"{counted(moonless, 'reading')} left out: the Moon was down.")
         return notes
 
@@ -142,6 +152,20 @@ class Past:
         sure = {*from_files, *surely_known(sked.readings, t, sked.mode)}
         kept = [one for one in sked.readings if one in sure or one.original in sure]
         return replace(sked, readings=tuple(kept))
+
+
+def _while_sending(readings: list[Reading]) -> list[Reading]:
+    """Without the long silence at a station's end, which says nothing of the forecast."""
+    last_heard_s = {(one.station, one.band): one.t for one in readings if one.shows_presence}
+    silences: Counter[tuple[Station, str]] = Counter()
+    kept = []
+    for reading in readings:
+        track = reading.station, reading.band
+        if reading.t > last_heard_s.get(track, -math.inf):
+            silences[track] += 1
+        if silences[track] <= _LAST_SILENCES:
+            kept.append(reading)
+    return kept
 
 
 def readings_by(found: Found, listener: Listener, t: float) -> list[Reading]:

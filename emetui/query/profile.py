@@ -5,12 +5,12 @@ import time
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S, REACH_S
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
-from emetui.core.polarity import DEFAULT_MARGIN_DB
-from emetui.core.sked import DEFAULT_MODEL, Sked
+from emetui.core.sked import DEFAULT_MODEL, DEFAULT_SLOT_S, Sked
 from emetui.core.span import Span
-from emetui.core.station import Station
+from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
 from emetui.formats.decodes import Listener
 from emetui.formats.entries import Entry
@@ -22,6 +22,8 @@ from emetui.query.query import End, Query
 from emetui.query.stations import look_up
 from emetui.store.book import Book, NoBook, load_book
 from emetui.store.settings import Settings, load_settings
+
+_CIRCULAR_BANDS = ("23cm", "13cm", "9cm", "6cm")
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,8 @@ class Profile:
             query.model or saved("model") or DEFAULT_MODEL,
             query.margin,
             replace(query.mode or saved("mode") or DEFAULT_MODE, a_priori=query.a_priori),
-            assumed_margin_db=saved("margin") or DEFAULT_MARGIN_DB,
+            saved_margin_db=saved("margin"),
+            slot_s=query.slot_s or DEFAULT_SLOT_S,
         )
 
     def station(self, end: End, query: Query) -> Station:
@@ -136,6 +139,8 @@ class Profile:
         saved = self.settings.value
         # The lowest elevation is the query's, else the station's own, else the saved one.
         options = options.over(StationOptions(min_el=saved("min_el")))
+        if query.dishes_are_circular and query.band in _CIRCULAR_BANDS:
+            options = options.over(StationOptions(pol=Antenna("circ")))
         options = StationOptions(min_el=query.min_el).over(options)
         station = options.applied_to(station, query.freq_mhz)
         isolation_db = query.isolation or saved("isolation") or station.antenna.isolation_db
@@ -267,8 +272,8 @@ class Profile:
     def settings_in_effect(self, sked: Sked, query: Query) -> list[str]:
         """A note of the saved settings that this result depends on."""
         matters = {
-            "mode": sked.fixed_margin_db is None and not query.mode,
-            "margin": sked.fixed_margin_db is not None and not query.margin,
+            "mode": sked.basis is not Basis.MARGIN and not query.mode,
+            "margin": not sked.basis.is_own and not query.margin,
             "model": not query.model,
             "isolation": not query.isolation,
             "min_el": query.min_el is None,

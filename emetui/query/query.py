@@ -66,6 +66,7 @@ class Query:
     isolation: float | None = None
     model: Model | None = None
     mode: Mode | None = None
+    slot_s: float | None = None
     tec_site: StationName | None = None
     flux: float | None = None
     ionex: tuple[str, ...] = ()
@@ -73,6 +74,8 @@ class Query:
     map65_mirror: bool = False
     a_priori: bool = False
     zone: tzinfo | None = None
+    dishes_are_circular: bool = False
+    """Whether an antenna that is not given is circular on the bands where most are, and not H."""
     has_dx: bool = True
     """False where the question is of home alone, which then stands in for the DX."""
 
@@ -136,6 +139,7 @@ def parse_query(values: Mapping[str, Any], now_s: float) -> Query:
         isolation=given("isolation", quantities.parse_isolation),
         model=given("model", quantities.parse_model),
         mode=given("mode", quantities.parse_mode),
+        slot_s=given("slot", _slot),
         tec_site=given("tec_site", _site),
         flux=given("flux", quantities.parse_flux_value),
         ionex=given("ionex", _paths) or (),
@@ -180,6 +184,12 @@ def _duration(value: Any) -> float:
     if isinstance(value, timedelta):
         return round(value.total_seconds())
     return times.parse_duration(str(value))
+
+
+def _slot(value: Any) -> float:
+    if isinstance(value, timedelta):
+        value = f"{value.total_seconds():.0f}s"
+    return times.parse_step(str(value))
 
 
 def _station(value: Any) -> StationName | Station:

@@ -1,4 +1,4 @@
-"""The one answer for a minute: whether the contact is on, what to do, and what comes next."""
+"""The one answer for a minute: will the contact be made, what to do, and what comes next."""
 
 from typing import NamedTuple
 
@@ -6,29 +6,41 @@ import numpy as np
 
 from emetui.core.budget.beam import beamwidth_deg, usual_gain_dbi
 from emetui.core.budget.enough import enough
+from emetui.core.contact.exchange import MESSAGES
 from emetui.core.forecast import Forecast
+from emetui.core.level import Basis
 from emetui.core.plan.outlook import Outlook, outlook
 from emetui.core.plan.passes import SEARCH_DAYS
 from emetui.core.sked import HOME
 from emetui.core.span import DAY
 from emetui.core.station import Station
-from emetui.render import status, words
+from emetui.errors import counted
+from emetui.render import advice, presence, status, words
 from emetui.render.guesses import is_snr_known
-from emetui.render.lines import Line
+from emetui.render.later import later
+from emetui.render.lines import Line, Piece
+from emetui.render.status import Trust
 
-# The chances at which the words change. All are chosen, not measured.
-_NEARLY_CERTAIN = 0.9
-_SURE = 0.8
-_EVEN = 0.5
-_DOUBTFUL = 0.4
-_UNLIKELY = 0.2
-_VAGUE_DEG = 25.0
-"""With the angle less well known than this, a null is only said to be near a time."""
-_LOSS_WORTH_NAMING_DB = 3.0
-"""Half of the signal."""
 _ABOVE_THE_BEAM_WIDTHS = 0.7
 """This far off its axis a beam has lost 6 dB, which is all that the ground can give back."""
 _CLOCK_ALONE_WITHIN_S = 0.75 * DAY
+
+
+class Situation(NamedTuple):
+    """What an answer depends on, besides the forecast."""
+
+    is_now: bool = True
+    """Only the present gets orders, and times counted from it."""
+    how_to_lock: str = ""
+    """A sentence on how readings get in."""
+    next_moon_s: float | None = None
+    """The next common Moon, which is needed only where there is none."""
+    moon_at: str = ""
+    """The Moon's bearing, for a screen that shows it by the second."""
+    home_first: bool | None = None
+    """Whether home sends in the first period, if that is known."""
+    trust: Trust | None = None
+    """What a monitor last said of the angle, which it does not take back lightly."""
 
 
 class Answer(NamedTuple):
@@ -38,21 +50,12 @@ class Answer(NamedTuple):
     role: str
     odds: Line
     brief_odds: Line
-    advice: Line
     expected: Line
-    """The signal's SNR and spread, where they are known and matter."""
+    """The signal's SNR and spread, where they are known and matter, and the degradation."""
+    advice: Line
     later: Line
     trust: Line
-
-    @property
-    def now(self) -> Line:
-        """The chance, what to do, and what to expect."""
-        return self.odds + self.advice + self.expected
-
-    @property
-    def brief(self) -> Line:
-        """The same in fewer words."""
-        return self.brief_odds + self.advice + self.expected
+    says_to_call: bool = False
 
     @property
     def badge(self) -> Line:
@@ -60,41 +63,60 @@ class Answer(NamedTuple):
         return [(f" {self.headline} ", f"{self.role} badge")]
 
 
-class Change(NamedTuple):
-    """The later row that an answer names: its sentence, and a word and role for the chart."""
-
-    row: int
-    sentence: str
-    word: str
-    role: str
-
-
-def answer(
-    forecast: Forecast, row: int, next_moon_s: float | None, how_to_lock: str, moon_at: str = ""
-) -> Answer:
-    """The answer for one row.
-
-    `next_moon_s` is the next common Moon, which is needed only where there is none. `moon_at` is
-    the Moon's bearing, for a screen that shows it by the second.
-    """
+def answer(forecast: Forecast, row: int, situation: Situation) -> Answer:
+    """The answer for one row. Each of its sentences begins with a space."""
     if not forecast.up[row]:
-        return _no_moon(forecast, row, next_moon_s)
+        return _no_moon(forecast, row, situation)
     ahead = outlook(forecast, row)
-    verdict, role = headline(forecast, row)
-    moon_at = moon_at or words.bearing(forecast.home_az_deg[row], forecast.home_el_deg[row])
-    advice = [(f" {text}", "key") for text in _advice(forecast, row, moon_at, is_on=role == "good")]
-    odds, brief_odds = _odds(forecast, row)
-    later = [(f"{sentence} ", "") for sentence in _later(forecast, row, ahead)]
+    trust = status.trust_at(forecast, row, situation.trust)
+    headline, role = _verdict(forecast, row)
+    odds, brief_odds = _odds(forecast, row, ahead)
+    expected = _expected(forecast, row)
+    warnings = _beam_warning(forecast, row) + _sun_warning(forecast, row)
+    coming = later(forecast, row, ahead, situation.is_now)
+    how_to_lock = situation.how_to_lock if situation.is_now else ""
+    trust_line = status.trust_line(forecast, row, trust, ahead, how_to_lock)
+
+    obstacle = presence.obstacle(forecast, row, situation.home_first)
+    if is_complete(forecast, row):
+        headline, role = "DONE", "good"
+        odds = brief_odds = "Contact complete."
+        orders = []
+    elif obstacle:
+        headline, role = obstacle.headline, obstacle.role
+        odds = obstacle.why
+        brief_odds = obstacle.why.partition(",")[0].rstrip(".") + "."
+        orders = [obstacle.remedy] if obstacle.remedy and situation.is_now else []
+        expected = _sentences(_chance_despite(obstacle, forecast, row), "")
+        if obstacle.is_away:
+            # Nothing else is worth saying of a path with nobody at its end.
+            coming = _chance_despite(obstacle, forecast, row)
+            expected = trust_line = []
+    else:
+        orders = _advice(forecast, row, ahead, situation, is_guess=trust is Trust.GUESS)
+
+    is_held_back = obstacle or advice.WAIT in orders or advice.LISTEN in orders
     return Answer(
-        verdict,
+        headline,
         role,
-        odds=[(f" {odds}", "strong")],
-        brief_odds=[(f" {brief_odds}", "strong")],
-        advice=advice,
-        expected=[(f" {text}", "key") for text in _expected(forecast, row)],
-        later=_beam_warning(forecast, row) + _sun_warning(forecast, row) + later,
-        trust=status.trust(forecast, row, ahead, how_to_lock),
+        odds=_sentences([odds], "strong"),
+        brief_odds=_sentences([brief_odds], "strong"),
+        expected=expected,
+        advice=_sentences(orders, "key"),
+        later=_sentences(warnings, "warn") + _sentences(coming, ""),
+        trust=trust_line,
+        says_to_call=not is_held_back and not is_complete(forecast, row),
     )
+
+
+def _chance_despite(obstacle: presence.Obstacle, forecast: Forecast, row: int) -> list[str]:
+    if forecast.basis(row) is Basis.NONE:
+        return []
+    return [obstacle.chance_format.format(words.chance(forecast.contacts.chance(row)))]
+
+
+def _sentences(texts: list[str], role: str) -> Line:
+    return [(f" {text}", role) for text in texts]
 
 
 def is_complete(forecast: Forecast, row: int) -> bool:
@@ -102,17 +124,37 @@ def is_complete(forecast: Forecast, row: int) -> bool:
     return forecast.sked.is_just_worked(float(forecast.t[row]))
 
 
-def _odds(forecast: Forecast, row: int) -> tuple[str, str]:
-    """The chance in full, and in brief. Where none can be given, what it would take."""
+def _verdict(forecast: Forecast, row: int) -> Piece:
+    """The path in a word or two, and its colour's role."""
+    basis = forecast.basis(row)
+    if forecast.sun_matters[row] and basis in (Basis.MARGIN, Basis.NONE):
+        # No level has it, so the chance does not show it.
+        return "SUN IN THE BEAM", "poor"
+    if basis is Basis.NONE:
+        return "PATH OPEN", "good"
+    return words.contact_verdict(forecast.contacts.chance(row))
+
+
+def _odds(forecast: Forecast, row: int, ahead: Outlook) -> tuple[str, str]:
+    """The chance of the contact in full, and in brief. With no level, what it would take."""
     sked = forecast.sked
-    if forecast.has_odds:
-        chance = words.chance(forecast.chance[row])
-        if sked.is_echo:
-            return f"{chance} chance that you hear it.", f"{chance} chance."
-        return f"{chance} chance that both hear.", f"{chance} two-way."
-    if sked.knows_level:
+    basis = forecast.basis(row)
+    if basis is Basis.NONE and sked.level_basis.is_own:
         return "The angle does not matter.", "Any angle does."
-    return _what_it_takes(forecast, row)
+    if basis is Basis.NONE:
+        return _what_it_takes(forecast, row)
+
+    chance = words.chance(forecast.contacts.chance(row))
+    what = "to hear an echo" if sked.is_echo else "to complete"
+    within = f"in {words.minutes(sked.slot_s)}"
+    if ahead.moonset and forecast.t[ahead.moonset] - forecast.t[row] < sked.slot_s:
+        within = "by moonset"
+    messages_left = forecast.contacts.signs(row).messages_left
+    if messages_left < MESSAGES:
+        to_go = f"{counted(messages_left, 'message')} to go"
+        return f"{chance} {what} {within}; {to_go}.", f"{chance} {what}; {to_go}."
+    assumed = words.assumption(basis, sked)
+    return f"{chance} {what} {within}{assumed}.", f"{chance} {within}{assumed}."
 
 
 def _what_it_takes(forecast: Forecast, row: int) -> tuple[str, str]:
@@ -132,95 +174,41 @@ def _what_it_takes(forecast: Forecast, row: int) -> tuple[str, str]:
     return f"{least.rig.gain_dbi:g} dBi and {power}", f"{least.rig.gain_dbi:g} dBi, {power}"
 
 
-def headline(forecast: Forecast, row: int) -> tuple[str, str]:
-    """The verdict in a word or two, and its colour's role."""
-    both = forecast.chance[row]
-    home = forecast.home_chance[row]
-    dx = forecast.dx_chance[row]
-    is_echo = forecast.sked.is_echo
-    if forecast.sun_matters[row] and (forecast.is_margin_assumed or forecast.sked.learned):
-        return "SUN IN THE BEAM", "poor"
-    if not forecast.has_odds:
-        return "PATH OPEN", "good"
-    is_well_founded = both > _NEARLY_CERTAIN or not forecast.unsure[row]
-    if both >= _SURE and forecast.is_open[row] and is_well_founded:
-        return "ECHO HEARD" if is_echo else "BOTH HEAR", "good"
-    if both >= _EVEN:
-        return "WORTH A TRY", "fair"
-    if is_echo and both < _UNLIKELY:
-        return "NO ECHO", "dead"
-    if max(home, dx) >= _SURE and min(home, dx) <= _DOUBTFUL:
-        return "ONLY YOU HEAR" if home > dx else "ONLY DX HEARS", "poor"
-    if max(home, dx) < _UNLIKELY:
-        return "NEITHER HEARS", "dead"
-    return "UNLIKELY", "poor" if both >= _UNLIKELY else "dead"
+def _advice(
+    forecast: Forecast, row: int, ahead: Outlook, situation: Situation, is_guess: bool
+) -> list[str]:
+    """What to do, where nothing but the path stands in the way."""
+    moon_at = situation.moon_at or words.bearing(
+        forecast.home_az_deg[row], forecast.home_el_deg[row]
+    )
+    said = advice.for_the_antenna(forecast, row, moon_at, is_guess)
+    if forecast.basis(row) is Basis.NONE:
+        return said
+    if silence := presence.on_the_silence(forecast, row, ahead.moonset):
+        return [silence, *said]
+
+    order = advice.this_minute(forecast, row, ahead.opens)
+    if order and situation.is_now and not is_guess and not said:
+        return [order]
+    if round(forecast.contacts.chance(row), 2) < words.UNLIKELY:
+        return said or ([advice.LISTEN] if situation.is_now else [])
+    if not is_guess and forecast.two_way_chance[row] >= words.LIKELY and said:
+        return said
+    return [*said, advice.how_long(forecast, row)]
 
 
-def _advice(forecast: Forecast, row: int, moon_at: str, *, is_on: bool) -> list[str]:
-    """What to do."""
-    sked = forecast.sked
-    if is_complete(forecast, row):
-        return ["Contact complete."]
-    if not sked.is_linear:
-        return [f"Point to {moon_at}."]
-    if sked.home.antenna.kind != "fixed":
-        return _which_polarisation(forecast, row)
-    if sked.is_microwave:
-        return [_on_microwaves(forecast, row, moon_at)]
-    return [_with_a_fixed_antenna(forecast, row, is_on)]
-
-
-def _expected(forecast: Forecast, row: int) -> list[str]:
+def _expected(forecast: Forecast, row: int) -> Line:
     sked = forecast.sked
     said = []
     if is_snr_known(forecast, row, HOME) and (sked.readings or not forecast.unsure[row]):
         said.append(f"Expect {forecast.home_snr_db[row]:z.0f} dB.")
     if not sked.is_linear or sked.is_microwave:
         said.append(f"Spread {forecast.spread_hz[row]:.0f} Hz.")
-    return said
+    degradation = f"Dgrd {forecast.degradation_db[row]:z.1f} dB."
+    return _sentences(said, "key") + _sentences([degradation], "")
 
 
-def _on_microwaves(forecast: Forecast, row: int, moon_at: str) -> str:
-    """With a fixed linear feed. The twist is known exactly there, and so is what it costs."""
-    loss_db = forecast.home_loss_db[row]
-    if loss_db >= _LOSS_WORTH_NAMING_DB:
-        return f"Polarity costs {loss_db:.0f} dB."
-    return f"Point to {moon_at}."
-
-
-def _which_polarisation(forecast: Forecast, row: int) -> list[str]:
-    """For an antenna that can be switched or turned, and only what that one can do."""
-    kind = forecast.sked.home.antenna.kind
-    if forecast.sked.dx.antenna.kind != "fixed":
-        return ["Send any polarisation."]
-    if forecast.unsure[row]:
-        return ["Turn for the best signal." if kind == "rot" else "Send H and V in turn."]
-    to_home, to_dx = forecast.directions(slice(row, row + 1))
-    arrival_deg = to_home.arrival_deg[0]
-    send_deg = to_dx.tx_deg[0]
-    if kind == "rot":
-        return [f"Receive at {words.signed(arrival_deg)}, send at {words.signed(send_deg)} deg."]
-    said = [f"Send {words.polarisation(send_deg)}."]
-    if kind == "HV":
-        said.append("Listen on V." if abs(arrival_deg) > 45 else "Listen on H.")
-    return said
-
-
-def _with_a_fixed_antenna(forecast: Forecast, row: int, is_on: bool) -> str:
-    is_guess = forecast.unsure[row]
-    if forecast.sked.dx.antenna.kind != "fixed" and not is_guess:
-        to_home, _ = forecast.directions(slice(row, row + 1))
-        off_deg = abs(to_home.best_tx_deg[0] - to_home.tx_deg[0]) % 180
-        if 45 <= off_deg < 135:
-            return "Ask the DX to change polarisation."
-    if not forecast.chance[row] >= _EVEN:
-        return "Listen." if is_guess else "Wait."
-    if is_on:
-        return "Go ahead."
-    return "Keep trying." if forecast.sked.is_echo else "Keep calling."
-
-
-def _beam_warning(forecast: Forecast, row: int) -> Line:
+def _beam_warning(forecast: Forecast, row: int) -> list[str]:
     sked = forecast.sked
     ends = (
         ("your", sked.home, forecast.home_el_deg[row]),
@@ -229,9 +217,9 @@ def _beam_warning(forecast: Forecast, row: int) -> Line:
     for whose, station, el_deg in ends:
         if _is_above_the_beam(station, el_deg, sked.freq_mhz):
             moon = f"Moon is {el_deg:.0f} deg up, above {whose} beam"
-            if forecast.is_margin_assumed:
-                return [(f"The chance ignores that the {moon}. ", "warn")]
-            return [(f"The {moon}, which does not elevate. ", "warn")]
+            if forecast.basis(row) is Basis.MARGIN:
+                return [f"The chance ignores that the {moon}."]
+            return [f"The {moon}, which does not elevate."]
     return []
 
 
@@ -244,113 +232,41 @@ def _is_above_the_beam(station: Station, el_deg: float, freq_mhz: float) -> bool
     return el_deg > _ABOVE_THE_BEAM_WIDTHS * beamwidth_deg(gain_dbi)
 
 
-def _sun_warning(forecast: Forecast, row: int) -> Line:
+def _sun_warning(forecast: Forecast, row: int) -> list[str]:
     if not forecast.sun_matters[row]:
         return []
     cost = f"{forecast.sun_loss_db[row]:.0f} dB"
-    if not forecast.sked.has_budget:
+    if forecast.sked.level_basis is not Basis.BUDGET:
         cost += " in a usual beam"
-    return [(f"The Sun is {forecast.sun_sep_deg[row]:.0f} deg away, and costs {cost}. ", "warn")]
+    return [f"The Sun is {forecast.sun_sep_deg[row]:.0f} deg away, and costs {cost}."]
 
 
-def next_change(forecast: Forecast, row: int) -> Change | None:
-    """The change that the answer for this row names, if it names one."""
-    if not forecast.up[row]:
-        return None
-    return _change(forecast, row, outlook(forecast, row))
-
-
-def _change(forecast: Forecast, row: int, ahead: Outlook) -> Change | None:
-    is_open = forecast.is_open[row]
-    if not forecast.has_odds:
-        return None
-    if is_open and ahead.closes:
-        said = _closing(forecast, row, ahead.closes, ahead.opens)
-        return Change(ahead.closes, said, "null" if said.startswith("Null") else "fades", "dead")
-    if not is_open and ahead.opens:
-        said = _opening(forecast, ahead.opens, ahead.closes or ahead.moonset)
-        word = "better" if forecast.unsure[ahead.opens] else "opens"
-        return Change(ahead.opens, said, word, "good")
-    if ahead.guessed_null and not forecast.unsure[row]:
-        said = f"Next null perhaps at {_at(forecast, ahead.guessed_null)}."
-        return Change(ahead.guessed_null, said, "null?", "warn")
-    if ahead.best:
-        chance = words.chance(forecast.chance[ahead.best])
-        said = f"Best at {_at(forecast, ahead.best)}, with {chance}."
-        return Change(ahead.best, said, "best", "good")
-    return None
-
-
-def _later(forecast: Forecast, row: int, ahead: Outlook) -> list[str]:
-    """What comes next in this pass, as sentences."""
-    change = _change(forecast, row, ahead)
-    if change:
-        return [change.sentence]
-    if not forecast.is_open[row]:
-        return ["No better in this pass."]
-    said = []
-    if forecast.has_odds and forecast.sked.is_linear and not forecast.unsure[row]:
-        said.append("No null likely soon.")
-    if ahead.moonset:
-        said.append(f"Moon until {_at(forecast, ahead.moonset - 1)}.")
-    return said
-
-
-def _closing(forecast: Forecast, row: int, closes: int, reopens: int | None) -> str:
-    is_null = forecast.sked.is_linear and not forecast.unsure[closes]
-    said = "Null" if is_null else "Fades"
-    # Without a lock, any doubt of the angle makes the time vague.
-    vague_from_deg = _VAGUE_DEG if forecast.locked[closes] else 0
-    is_vague = forecast.faraday_sigma_deg[closes] > vague_from_deg
-    said += " near" if is_vague else " at"
-    said += f" {_at(forecast, closes)} (in {_lasting(forecast, row, closes)})"
-    if reopens and not is_vague:
-        said += f", until {_at(forecast, reopens)}"
-    return said + "."
-
-
-def _opening(forecast: Forecast, opens: int, ends: int | None) -> str:
-    if forecast.unsure[opens]:
-        said = "Better odds"
-    elif forecast.sked.is_echo:
-        said = "Echoes"
-    else:
-        said = "Two-way"
-    said += f" from {_at(forecast, opens)}"
-    # A lock that has faded by then cannot promise how long it lasts.
-    if ends and (forecast.unsure[opens] or not forecast.unsure[opens:ends].any()):
-        said += f", for {_lasting(forecast, opens, ends)}"
-    return said + "."
-
-
-def _at(forecast: Forecast, row: int) -> str:
-    return words.clock(forecast.t[row])
-
-
-def _lasting(forecast: Forecast, first: int, last: int) -> str:
-    return words.duration(forecast.t[last] - forecast.t[first])
-
-
-def _no_moon(forecast: Forecast, row: int, next_s: float | None) -> Answer:
+def _no_moon(forecast: Forecast, row: int, situation: Situation) -> Answer:
     sked = forecast.sked
+    next_s = situation.next_moon_s
     if next_s is None:
-        text = f" None for both in the next {SEARCH_DAYS} days."
+        text = f"None for both in the next {SEARCH_DAYS} days."
     else:
         wait_s = next_s - float(forecast.t[row])
         is_soon = wait_s < _CLOCK_ALONE_WITHIN_S
         when = words.clock(next_s) if is_soon else words.day_and_clock(next_s)
         who = "You have" if sked.is_echo else "Both have"
-        text = f" {who} it from {when}, in {words.duration(wait_s)}."
+        wait = (
+            f"in {words.duration(wait_s)}"
+            if situation.is_now
+            else f"{words.duration(wait_s)} later"
+        )
+        text = f"{who} it from {when}, {wait}."
 
     ends = [("Here", sked.home, forecast.home)]
     if not sked.is_echo:
         ends.append(("DX", sked.dx, forecast.dx))
-    later: Line = []
+    bearings = []
     for name, station, look in ends:
         said = f"{name} az {look.az_deg[row]:.0f} el {look.el_deg[row]:z.0f}"
         rows_until_usable = np.flatnonzero(look.within_limits(station)[row:])
         if len(rows_until_usable) and rows_until_usable[0] > 0:
-            said += f", rises {_at(forecast, row + rows_until_usable[0])}"
-        later.append((f"{said}. ", ""))
-    odds: Line = [(text, "strong")]
-    return Answer("NO MOON", "dim", odds, odds, advice=[], expected=[], later=later, trust=[])
+            said += f", rises {words.clock(forecast.t[row + rows_until_usable[0]])}"
+        bearings.append(f"{said}.")
+    odds = _sentences([text], "strong")
+    return Answer("NO MOON", "dim", odds, odds, [], [], later=_sentences(bearings, ""), trust=[])

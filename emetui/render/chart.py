@@ -5,27 +5,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.contact.signs import readings_of_dx
 from emetui.core.forecast import Forecast
+from emetui.core.level import Basis
+from emetui.core.polarity import Path
 from emetui.core.sked import HOME
 from emetui.render import words
-from emetui.render.answer import headline, next_change
+from emetui.render.canvas import Canvas
+from emetui.render.later import next_change
 from emetui.render.lines import Line
 from emetui.render.plot import Moment, Plot, Stretch
-from emetui.render.views import VIEWS, Canvas, readings_of_the_path
+from emetui.render.views import VIEWS
 
 LEAST_PLOT_ROWS = 6
 """With fewer than this, a line under the plot gives up its place."""
 _TITLE_AND_AXIS = 2
 USUAL_HEIGHT = LEAST_PLOT_ROWS + _TITLE_AND_AXIS + 1
 _SPREAD_MATTERS_MHZ = 1000
-_STRIP_TEXTURES = {"good": "=", "fair": "-", "poor": ".", "dead": "x"}
-_ONE_WAY_TEXTURES = {"ONLY YOU HEAR": "<", "ONLY DX HEARS": ">"}
-_SHORT_LABELS = {
-    "ONLY YOU HEAR": "only you",
-    "ONLY DX HEARS": "only DX",
-    "NEITHER HEARS": "neither",
-    "SUN IN THE BEAM": "Sun",
+_WHO_HEARS = {
+    Path.TWO_WAY: Stretch("both hear", "strong", ("=", "good-strip")),
+    Path.HOME_ONLY: Stretch("only you", "strong", ("<", "poor-strip")),
+    Path.DX_ONLY: Stretch("only DX", "strong", (">", "poor-strip")),
+    Path.NONE: Stretch("neither", "strong", ("x", "dead-strip")),
+    Path.NO_MOON: Stretch("", "", (" ", "")),
 }
+_FOR_AN_ECHO = {"both hear": "heard", "neither": "no echo"}
 
 
 class Chart(NamedTuple):
@@ -56,57 +60,53 @@ class Chart(NamedTuple):
         return [self.title, *body, *self.under, self.plot.time_axis(UTC, moments)]
 
 
-def chart(forecast: Forecast, rows: slice, view: str, width: int, height: int) -> Chart:
+def chart(
+    forecast: Forecast, rows: slice, view: str, width: int, height: int, in_ascii: bool = True
+) -> Chart:
     """The chart of these rows in one of VIEWS. `height` includes the lines around the plot."""
     room = max(height - _TITLE_AND_AXIS, 2)
-    has_strip = forecast.has_odds and room > LEAST_PLOT_ROWS
+    has_strip = forecast.basis(rows) is not Basis.NONE and room > LEAST_PLOT_ROWS
     plot_height = room - 1 if has_strip else room
-    drawing = VIEWS[view](Canvas(forecast, rows, width, plot_height))
+    drawing = VIEWS[view](Canvas(forecast, rows, width, plot_height, in_ascii))
     plot = drawing.plot
     under = []
     if has_strip:
-        under.append(drawing.footer or plot.strip("path", _verdicts(forecast, rows, plot)))
+        under.append(plot.strip("path", who_hears(forecast, rows, plot)))
     return Chart(forecast, plot, plot.title(drawing.title, drawing.keys), plot.lines(), under)
 
 
-def _verdicts(forecast: Forecast, rows: slice, plot: Plot) -> list[Stretch]:
-    """For each column, the answer's own headline."""
-    first_row, _, _ = rows.indices(len(forecast))
-    stretches = []
-    for row in (first_row + plot.centres).tolist():
-        text, role = headline(forecast, row)
-        texture = _ONE_WAY_TEXTURES.get(text, _STRIP_TEXTURES[role])
-        label = _SHORT_LABELS.get(text, text.lower())
-        stretches.append(Stretch(label, role, (texture, f"{role}-strip")))
+def who_hears(forecast: Forecast, rows: slice, plot: Plot) -> list[Stretch]:
+    """For each column, who hears whom at the angle that is drawn."""
+    stretches = [_WHO_HEARS[code] for code in forecast.path_codes[rows][plot.centres].tolist()]
+    if forecast.sked.is_echo:
+        return [one._replace(label=_FOR_AN_ECHO.get(one.label, "")) for one in stretches]
     return stretches
 
 
 def suitable_views(forecast: Forecast, rows: slice) -> list[str]:
-    """The few views that say something of these rows. The first shows the best of what is known."""
+    """The views that say something of these rows. The first is the one to open on."""
     sked = forecast.sked
     is_angle_known = sked.is_linear and not forecast.unsure[rows].all()
-    kinds = {reading.kind for reading in readings_of_the_path(sked)}
+    kinds = {reading.kind for reading in readings_of_dx(sked)}
     has_snr = not np.isnan(forecast.level_db[HOME, rows]).all()
-    has_decodes = has_snr and any(kind.sets_level for kind in kinds)
-    follows_angles = is_angle_known and any(kind.is_angle for kind in kinds)
 
     views = []
-    if is_angle_known:
-        views.append(_view_of_the_angle(forecast))
-    if forecast.has_odds:
-        views.append("chance")
+    if sked.is_linear:
+        views = ["mismatch", "polarity", "loss"]
+        if is_angle_known and sked.home.antenna.kind != "fixed":
+            views = ["polarity", "mismatch", "loss"]
+        if not sked.is_microwave:
+            views.append("rotation")
     if has_snr:
         has_no_nulls = not sked.is_linear or sked.is_microwave
-        is_best_known = has_no_nulls or (has_decodes and not follows_angles)
-        views.insert(0 if is_best_known else len(views), "snr")
+        has_decodes = any(kind.sets_level for kind in kinds)
+        follows_angles = is_angle_known and any(kind.is_angle for kind in kinds)
+        is_first = has_no_nulls or (has_decodes and not follows_angles)
+        views.insert(0 if is_first else 1, "snr")
+    if forecast.basis(rows) is not Basis.NONE:
+        views.append("chance")
+    if sked.is_linear and not sked.is_echo:
+        views.append("offset")
     if sked.freq_mhz >= _SPREAD_MATTERS_MHZ or not sked.is_linear:
         views.append("spread")
     return [*views, "elevation"]
-
-
-def _view_of_the_angle(forecast: Forecast) -> str:
-    home, dx = (station.antenna for station in forecast.sked.ends)
-    if home.kind != "fixed":
-        return "polarity"
-    # The table has the angle from H, and only for H is that the angle off the antenna.
-    return "mismatch" if home.angle_deg == dx.angle_deg == 0 else "loss"

@@ -6,9 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from emetui.core.forecast import Forecast
+from emetui.core.level import Basis
 from emetui.core.sked import Sked
-from emetui.render.columns import COLUMNS, NEEDS, SCREEN_ORDER, TWIST, Column
+from emetui.render.columns import COLUMNS, EXTRAS, NEEDS, SCREEN_ORDER, TWIST, UNNAMED, Column
 
+GAP = 3
+"""The spaces between two groups of columns."""
 _OF_THE_DX = {name for name in COLUMNS if name.startswith("dx_")}
 _OF_THE_TWIST = {name for name, column in COLUMNS.items() if column.group == TWIST}
 _USELESS_FOR_AN_ECHO = _OF_THE_DX | {"doppler_hz", "offset_deg", "mnr_db"}
@@ -44,7 +47,8 @@ def _useless(forecast: Forecast) -> frozenset[str]:
         useless.add("home_snr_db")
     if np.isnan(dx_level_db).all():
         useless.add("dx_snr_db")
-    if not forecast.has_odds:
+    is_all_a_guess = forecast.unsure[forecast.up].all()
+    if forecast.basis() is Basis.NONE or is_all_a_guess:
         useless.add("chance")
     if forecast.sked.is_echo:
         useless |= _USELESS_FOR_AN_ECHO
@@ -52,7 +56,7 @@ def _useless(forecast: Forecast) -> frozenset[str]:
         useless |= _USELESS_FOR_CIRCULAR
     if forecast.sked.is_microwave:
         useless |= _USELESS_ON_MICROWAVES
-    if forecast.sked.home.antenna.kind == "fixed":
+    if forecast.sked.home.antenna.kind == "fixed" or is_all_a_guess:
         useless.add("tx_pol_deg")
     return frozenset(useless)
 
@@ -61,7 +65,7 @@ def _useless(forecast: Forecast) -> frozenset[str]:
 def _that_fit(
     station_kind: str, useless: frozenset[str], width: int, always: tuple[Column, ...]
 ) -> list[Column]:
-    """Each need is tried in turn, so a narrow one may get in after a wide one did not."""
+    """A narrow need may get in after a wide one did not; but no extra fills a last gap."""
     chosen: list[Column] = []
     for need in NEEDS[station_kind]:
         names = {column.name for column in chosen}
@@ -70,6 +74,8 @@ def _that_fit(
         trial = _with_room_for_groups([*trial, *always])
         if not chosen or _width_of(trial) <= width:
             chosen = trial
+        elif need in EXTRAS:
+            break
     return chosen
 
 
@@ -79,13 +85,17 @@ def _with_room_for_groups(columns: list[Column]) -> list[Column]:
     widened = []
     for column in columns:
         name_width = len(short_name(column.group))
-        if group_sizes[column.group] == 1 and name_width > column.width:
+        if (
+            group_sizes[column.group] == 1
+            and column.group not in UNNAMED
+            and name_width > column.width
+        ):
             column = column._replace(width=name_width)
         widened.append(column)
     return widened
 
 
 def _width_of(columns: list[Column]) -> int:
-    """With a space before each column, and another before each group."""
+    """With a space between the columns of a group, and a gap before each group."""
     groups = {column.group for column in columns}
-    return sum(column.width + 1 for column in columns) + len(groups)
+    return sum(column.width + 1 for column in columns) + (GAP - 1) * len(groups)

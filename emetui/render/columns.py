@@ -20,6 +20,8 @@ class Column(NamedTuple):
     show: Callable[[Any], str] = str
     """Turns a value into the text of its cell."""
     help: str = ""
+    shown_from: str = ""
+    """The array that the table shows in its place, if not the one in files."""
 
     def padded(self, text: str) -> str:
         """The text at the column's width: numbers to the right, words to the left or cut short."""
@@ -39,42 +41,46 @@ _WHOLE = "{:z.0f}".format
 _TENTHS = "{:z.1f}".format
 _SIGNED = words.signed
 
-# The groups. What follows a comma is dropped where room is short.
-MOON = "Moon, deg"
-TWIST = "Twist, deg"
+# The groups. What follows a comma is dropped where room is short. The first two show no name, since
+# the table's title stands over them.
+MOON = "Moon"
+TWIST = "Twist"
 HOME = "You hear"
 SEND = "Send"
 DX = "DX hears"
-BOTH = "two-way"
+BOTH = "Both hear"
+CONTACT = "Contact"
 ECHO = "Doppler, Hz"
 PATH = "Path"
+UNNAMED = (MOON, TWIST)
 
 # In the order of CSV and JSON. Scripts may count columns, so a new one goes at the end.
 # fmt: off
 COLUMNS = {column.name: column for column in (
     #      name, digits, group, label, width, show, help
-    Column("home_az_deg", 4, MOON, "my az", 5, _TENTHS, "The Moon's azimuth at home"),
-    Column("home_el_deg", 4, MOON, "my el", 5, _elevation, "Its elevation, without refraction"),
+    Column("home_az_deg", 4, MOON, "az", 5, _TENTHS, "The Moon's azimuth at home"),
+    Column("home_el_deg", 4, MOON, "el", 5, _elevation, "Its elevation, without refraction"),
     Column("dx_az_deg", 4, MOON, "DX az", 5, _TENTHS),
     Column("dx_el_deg", 4, MOON, "DX el", 5, _elevation),
     Column("offset_deg", 3, TWIST, "Dpol", 5, _TENTHS,
-           "The twist from your places on the globe, as in WSJT-X. Exact, on any band"),
+           "The rotation from your places on the globe, as in WSJT-X. Exact, on any band"),
     Column("mnr_db", 3, PATH, "MNR dB", 6, _TENTHS, "The most that the directions can differ by"),
     Column("home_faraday_deg", 3, TWIST, "here", 6, _WHOLE, "Faraday rotation above home alone"),
     Column("dx_faraday_deg", 3, TWIST, "at DX", 6, _WHOLE),
     Column("faraday_deg", 3, TWIST, "Faraday", 7, _WHOLE,
-           "The twist from both ionospheres; the same in both directions"),
-    Column("home_pol_deg", 3, HOME, "deg", 3, _SIGNED, "The angle at which the signal arrives"),
-    Column("dx_pol_deg", 3, DX, "deg", 3, _SIGNED),
+           "The rotation from both ionospheres; the same in both directions"),
+    Column("home_pol_deg", 3, HOME, "pol", 3, _SIGNED, "The arriving polarity, in degrees from H"),
+    Column("dx_pol_deg", 3, DX, "pol", 3, _SIGNED),
     Column("tx_pol_deg", 3, SEND, "pol", 6, _SIGNED, "The best that your antenna can send"),
-    Column("home_loss_db", 3, HOME, "dB", 4, _TENTHS, "What that angle costs, and its class"),
-    Column("dx_loss_db", 3, DX, "dB", 4, _TENTHS),
-    Column("home_class", None, HOME, "lost", 5),
-    Column("dx_class", None, DX, "lost", 5),
+    Column("home_loss_db", 3, HOME, "dB", 5, _TENTHS, "What that polarity costs, and its class"),
+    Column("dx_loss_db", 3, DX, "dB", 5, _TENTHS),
+    Column("home_class", None, HOME, "lost", 4),
+    Column("dx_class", None, DX, "lost", 4),
     Column("path", None),
     Column("faraday_sigma_deg", 2, TWIST, "+-", 4, _WHOLE,
            "How far Faraday may be off: about two times in three it is within this"),
-    Column("chance", 4, BOTH, "chance", 7, words.chance, "The odds that both stations decode"),
+    Column("chance", 4, BOTH, "chance", 7, words.chance, "That both decode in one period",
+           shown_from="two_way_chance"),
     Column("tec_source", None, "Ionosphere", "from", 26, words.source, "What Faraday rests on"),
     Column("doppler_hz", 2, ECHO, "DX", 6, _SIGNED, "The shift of the DX's signal"),
     Column("echo_doppler_hz", 2, ECHO, "echo", 6, _SIGNED, "The shift of your own echo"),
@@ -87,18 +93,23 @@ COLUMNS = {column.name: column for column in (
     Column("tsky_k", 1, PATH, "Tsky K", 6, _WHOLE, "The sky's noise behind the Moon"),
     Column("degradation_db", 3, PATH, "Dgrd dB", 7, _TENTHS,
            "Distance and sky noise against the best that there is, as in WSJT-X"),
-    Column("home_snr_db", 2, HOME, "SNR dB", 6, _WHOLE, "To expect, in 2500 Hz"),
-    Column("dx_snr_db", 2, DX, "SNR dB", 6, _WHOLE),
+    Column("home_snr_db", 2, HOME, "SNR", 4, _WHOLE, "To expect, in dB in 2500 Hz"),
+    Column("dx_snr_db", 2, DX, "SNR", 4, _WHOLE),
     Column("home_chance", 4),
     Column("dx_chance", 4),
     Column("threshold_db", 2),
     Column("home_noise_k", 1),
     Column("dx_noise_k", 1),
 )}
+CONTACT_COLUMNS = (
+    Column("contact_chance", 4, CONTACT, "in slot", 7, words.chance,
+           "The chance to complete, if both call from this minute on"),
+    Column("dx_sending", 4),
+)
+"""These follow all others, also those that `watch` adds."""
 # fmt: on
 
 _LEFT_TO_RIGHT = (
-    "chance",
     "home_az_deg",
     "home_el_deg",
     "dx_az_deg",
@@ -119,6 +130,7 @@ _LEFT_TO_RIGHT = (
     "dx_loss_db",
     "dx_class",
     "dx_snr_db",
+    "chance",
     "doppler_hz",
     "echo_doppler_hz",
     "spread_hz",
@@ -137,10 +149,11 @@ Need = tuple[str, ...]
 
 _HOME_HEARS = ("home_loss_db", "home_class")
 _DX_HEARS = ("dx_loss_db", "dx_class")
-_EXTRAS: list[Need] = [
+EXTRAS: list[Need] = [
     ("faraday_deg",),
-    ("faraday_deg", "faraday_sigma_deg"),
     ("home_az_deg",),
+    ("chance",),
+    ("faraday_deg", "faraday_sigma_deg"),
     ("doppler_hz",),
     ("doppler_hz", "spread_hz"),
     ("doppler_hz", "echo_doppler_hz"),
@@ -159,7 +172,6 @@ _EXTRAS: list[Need] = [
 # What each kind of home antenna needs, most important first. The table takes as many as fit.
 NEEDS: dict[str, list[Need]] = {
     "fixed": [
-        ("chance",),
         _HOME_HEARS,
         _DX_HEARS,
         ("home_snr_db",),
@@ -167,10 +179,9 @@ NEEDS: dict[str, list[Need]] = {
         ("home_el_deg", "dx_el_deg"),
         ("offset_deg",),
         ("dx_snr_db",),
-        *_EXTRAS,
+        *EXTRAS,
     ],
     "switched": [
-        ("chance",),
         ("home_pol_deg", *_HOME_HEARS),
         ("tx_pol_deg",),
         _DX_HEARS,
@@ -179,10 +190,9 @@ NEEDS: dict[str, list[Need]] = {
         ("home_el_deg", "dx_el_deg"),
         ("offset_deg",),
         ("dx_snr_db",),
-        *_EXTRAS,
+        *EXTRAS,
     ],
     "microwave": [
-        ("chance",),
         ("doppler_hz", "spread_hz"),
         _HOME_HEARS,
         _DX_HEARS,
@@ -195,10 +205,9 @@ NEEDS: dict[str, list[Need]] = {
         ("home_pol_deg",),
         ("dx_el_deg",),
         ("dx_pol_deg",),
-        *_EXTRAS,
+        *EXTRAS,
     ],
     "circular": [
-        ("chance",),
         ("home_az_deg", "home_el_deg"),
         ("doppler_hz", "spread_hz"),
         ("home_snr_db",),
@@ -207,6 +216,6 @@ NEEDS: dict[str, list[Need]] = {
         ("echo_doppler_hz",),
         ("degradation_db",),
         ("sun_sep_deg",),
-        *_EXTRAS,
+        *EXTRAS,
     ],
 }

@@ -6,13 +6,14 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emetui.core.arrays import Ints
 from emetui.core.forecast import Forecast
-from emetui.render.columns import COLUMNS, Column
+from emetui.render.columns import COLUMNS, CONTACT_COLUMNS, Column
 from emetui.render.lines import clean
 
 Cell = str | float | None
@@ -34,41 +35,47 @@ def _cell_format(column: Column, quote: str) -> str:
     return f"%.{column.digits}f"
 
 
-def _csv_template() -> str:
-    cells = [_cell_format(column, quote="") for column in COLUMNS.values()]
+def _csv_template(columns: Iterable[Column]) -> str:
+    cells = [_cell_format(column, quote="") for column in columns]
     return ",".join(["%sZ", *cells]) + "\n"
 
 
-def _json_template() -> str:
+def _json_template(columns: Iterable[Column]) -> str:
     pairs = ['"utc": "%sZ"']
-    for name, column in COLUMNS.items():
-        pairs.append(f'"{name}": ' + _cell_format(column, quote='"'))
+    for column in columns:
+        pairs.append(f'"{column.name}": ' + _cell_format(column, quote='"'))
     return "{" + ", ".join(pairs) + "}"
 
 
 # A forecast may have millions of rows, and one % format for a whole row is fast. Nothing needs
 # escaping, since every word in a forecast is the program's own.
-_CSV_TEMPLATE = _csv_template()
-_JSON_TEMPLATE = _json_template()
-_FORECAST_NAMES = ("utc", *COLUMNS)
+_ALL_COLUMNS = (*COLUMNS.values(), *CONTACT_COLUMNS)
+_CSV_TEMPLATE = _csv_template(_ALL_COLUMNS)
+_JSON_TEMPLATE = _json_template(_ALL_COLUMNS)
+_FORECAST_NAMES = ("utc", *(column.name for column in _ALL_COLUMNS))
 
 
-def forecast_text(forecasts: Iterable[Forecast], kind: str, every_row: bool) -> Iterator[str]:
+def forecast_text(
+    forecasts: Iterable[Forecast], kind: str, every_row: bool, with_contact: bool
+) -> Iterator[str]:
     """One file for the successive parts of a span, in pieces as they are worked out.
 
-    Rows with no common Moon are left out, unless `every_row`.
+    Rows with no common Moon are left out, unless `every_row`. The chance of a contact takes longer
+    than all the rest, and is left empty unless `with_contact`.
     """
-    batches = _batches(forecasts, kind, every_row)
+    batches = _batches(forecasts, kind, every_row, with_contact)
     if kind == "csv":
         return chain([_csv_row(_FORECAST_NAMES)], batches)
     return _json_list(batches)
 
 
-def _batches(forecasts: Iterable[Forecast], kind: str, every_row: bool) -> Iterator[str]:
+def _batches(
+    forecasts: Iterable[Forecast], kind: str, every_row: bool, with_contact: bool
+) -> Iterator[str]:
     for forecast in forecasts:
         rows = np.flatnonzero(forecast.up | every_row)
         for first in range(0, len(rows), _ROWS_AT_ONCE):
-            yield _rows_text(forecast, rows[first : first + _ROWS_AT_ONCE], kind)
+            yield _rows_text(forecast, rows[first : first + _ROWS_AT_ONCE], kind, with_contact)
 
 
 def _json_list(items: Iterable[str]) -> Iterator[str]:
@@ -80,10 +87,16 @@ def _json_list(items: Iterable[str]) -> Iterator[str]:
     yield "\n]\n"
 
 
-def _rows_text(forecast: Forecast, rows: Ints | slice, kind: str) -> str:
+def _values(forecast: Forecast, name: str, rows: Ints, with_contact: bool) -> NDArray[Any]:
+    if name != "contact_chance":
+        return np.asarray(getattr(forecast, name)[rows])
+    return forecast.contacts.chances(rows) if with_contact else np.full(len(rows), np.nan)
+
+
+def _rows_text(forecast: Forecast, rows: Ints, kind: str, with_contact: bool) -> str:
     by_column = [forecast.utc[rows].astype(str).tolist()]
-    for name, column in COLUMNS.items():
-        values = getattr(forecast, name)[rows]
+    for column in _ALL_COLUMNS:
+        values = _values(forecast, column.name, rows, with_contact)
         if column.digits is not None:
             values = values.round(column.digits) + 0.0  # Adding 0 turns -0 into 0.
         by_column.append(values.tolist())
@@ -96,16 +109,21 @@ def _rows_text(forecast: Forecast, rows: Ints | slice, kind: str) -> str:
 
 
 def row_text(forecast: Forecast, row: int, more: Record, kind: str, is_first: bool) -> list[str]:
-    """The lines for one row of a stream, with the columns of `more` after the forecast's.
+    """The lines for one row of a stream. The columns of `more` come before the contact's.
 
     JSON has an object to a line. CSV has its header before the first row.
     """
-    text = _rows_text(forecast, slice(row, row + 1), kind).rstrip()
+    rows = np.array([row])
+    text = _rows_text(forecast, rows, kind, with_contact=True).rstrip()
+    last_names = [column.name for column in CONTACT_COLUMNS]
     if kind == "json":
-        return [json.dumps(json.loads(text) | more) + "\n"]
-    line = f"{text},{_csv_record(more)}"
+        record = json.loads(text)
+        last = {name: record.pop(name) for name in last_names}
+        return [json.dumps(record | dict(more) | last) + "\n"]
+    first_cells, *last_cells = text.rsplit(",", len(last_names))
+    line = ",".join([first_cells, _csv_record(more).rstrip("\n"), *last_cells]) + "\n"
     if is_first:
-        return [_csv_row([*_FORECAST_NAMES, *more]), line]
+        return [_csv_row(["utc", *COLUMNS, *more, *last_names]), line]
     return [line]
 
 

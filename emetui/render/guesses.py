@@ -8,6 +8,14 @@ _WIDEST_KNOWN_SNR_DB = 10.0
 """Chosen: about twice the range that fading alone gives to eight periods in ten."""
 
 
+def guess_label(forecast: Forecast, row: int) -> str:
+    """What to call the angles of a row, if they are not known; else nothing."""
+    if not forecast.unsure[row]:
+        return ""
+    is_typical = not forecast.correction_deg[row] and forecast.sources_at(row) == "climate"
+    return "a typical day, as an example" if is_typical else "a best guess"
+
+
 def is_guess(forecast: Forecast, row: int, end: int) -> bool:
     """Whether the loss at one end (0 is home, 1 the DX) hangs on a guessed angle."""
     return bool(forecast.unsure[row] and forecast.angle_counts[end])

@@ -10,9 +10,9 @@ from emetui.core.forecast import Forecast
 from emetui.core.geometry import Look
 from emetui.core.span import as_datetime, stamp
 from emetui.render import words
-from emetui.render.answer import answer
-from emetui.render.guesses import is_guess, is_snr_known
-from emetui.render.lines import Line, Piece, flowed, text_of, wrapped
+from emetui.render.answer import Situation, answer
+from emetui.render.guesses import guess_label
+from emetui.render.lines import Line, Piece, flowed, indented, text_of, wrapped
 from emetui.render.table import row_class
 
 
@@ -56,23 +56,19 @@ def figures(pairs: Mapping[str, str]) -> Line:
 
 
 def now_lines(
-    forecast: Forecast, next_s: float | None, width: int, zone: tzinfo | None
+    forecast: Forecast, situation: Situation, width: int, zone: tzinfo | None
 ) -> list[Line]:
-    """What `emetui now` prints of the forecast's first row. The later rows give the outlook.
-
-    `next_s` is the next common Moon, which is needed only where there is none.
-    """
+    """What `emetui now` prints of the forecast's first row. The later rows give the outlook."""
     t = float(forecast.t[0])
-    said = answer(forecast, 0, next_s, "lock it with --readings.")
+    said = answer(forecast, 0, situation)
     lines: list[Line] = [
         [(words.path_title(forecast.sked) + words.basis(forecast.sked), "strong")],
         [(f"{as_datetime(t):%a %d %b %Y %H:%M} UTC{words.local(t, zone)}", "")],
         [],
     ]
-    sentences = [[piece] for piece in said.now]
-    lines += flowed([said.badge, *sentences], width)
-    lines += wrapped(text_of(said.later), width)
-    lines += wrapped(text_of(said.trust), width, "dim")
+    lines += flowed([said.badge, *([piece] for piece in said.odds + said.expected)], width)
+    lines += flowed([[piece] for piece in said.advice + said.later], width)
+    lines += indented(wrapped(text_of(said.trust).strip(), width - 1, "dim"))
     lines.append([])
     if forecast.up[0]:
         lines += _both_ways(forecast)
@@ -91,30 +87,21 @@ def _both_ways(forecast: Forecast) -> list[Line]:
     """How each end hears in the first row: the angle, the loss, its class and the SNR."""
     labels = ["Your echo"] if forecast.sked.is_echo else ["You hear", "DX hears"]
     lines: list[Line] = []
-    if any(is_guess(forecast, 0, end) for end in range(len(labels))):
-        lines.append([("A ? marks one possibility only. Go by the chance.", "warn")])
+    if guess := guess_label(forecast, 0):
+        lines.append([(f"{guess.capitalize()}:", "warn")])
     for end, label in enumerate(labels):
         lines.append([(label.ljust(10), "dim"), _one_way(forecast, end)])
     return lines
 
 
 def _one_way(forecast: Forecast, end: int) -> Piece:
-    """A loss at a guessed angle gets no class, which could only argue with the chance."""
     angle_deg = forecast.pol_deg[end, 0]
-    loss_db = forecast.loss_db[end, 0]
-    parts = []
+    class_word, role = row_class(forecast, 0, end)
+    parts = [f"{forecast.loss_db[end, 0]:4.1f} dB lost  {class_word:4}"]
     if not np.isnan(angle_deg):
-        mark = "?" if forecast.unsure[0] else ""
-        parts.append(f"{words.signed(angle_deg):>3} deg{mark}")
-    if is_guess(forecast, 0, end):
-        role = "dim"
-        parts.append(f"{loss_db:2.0f} dB lost?")
-    else:
-        class_word, role = row_class(forecast, 0, end)
-        parts.append(f"{loss_db:4.1f} dB lost  {class_word:5}")
-    if is_snr_known(forecast, 0, end):
-        digits = 0 if is_guess(forecast, 0, end) else 1
-        parts.append(f"SNR {forecast.snr_db[end, 0]:.{digits}f} dB")
+        parts.insert(0, f"{words.signed(angle_deg):>3} deg")
+    if not np.isnan(forecast.snr_db[end, 0]):
+        parts.append(f"SNR {forecast.snr_db[end, 0]:.1f} dB")
     return "  ".join(parts), role
 
 
@@ -145,7 +132,7 @@ def conditions(forecast: Forecast, row: int) -> list[Line]:
     return [figures(moon), figures(path)]
 
 
-def watch_line(forecast: Forecast, row: int, zone: tzinfo | None) -> Line:
+def watch_line(forecast: Forecast, row: int, situation: Situation, zone: tzinfo | None) -> Line:
     """The line that `emetui watch` prints for one minute."""
     sked = forecast.sked
     t = forecast.t[row]
@@ -153,8 +140,8 @@ def watch_line(forecast: Forecast, row: int, zone: tzinfo | None) -> Line:
     line: Line = [(f"{when} {sked.dx.name} {words.megahertz(sked.freq_mhz)} ", "dim")]
     if not forecast.up[row]:
         return [*line, ("NO MOON", "dim")]
-    said = answer(forecast, row, None, "")
-    line += [(said.headline, said.role), *said.now]
+    said = answer(forecast, row, situation)
+    line += [(said.headline, said.role), *said.odds, *said.advice, *said.expected]
     if sked.is_linear and not forecast.unsure[row]:
         angle = words.signed(forecast.home_pol_deg[row])
         sigma_deg = forecast.faraday_sigma_deg[row]

@@ -24,7 +24,7 @@ _STYLES = {
     "fair": ("yellow", "#ffd700", "#0030d0"),
     "poor": ("magenta", "#ff6fff", "#a000a0"),
     "dead": ("red", "#ff5f5f", "#c80000"),
-    # The same classes, muted, for a guess.
+    # The same classes, muted, for areas.
     "good?": ("dim green", "#3f9f1f", "#3c9a3c"),
     "fair?": ("dim yellow", "#af8f00", "#4f6fe0"),
     "poor?": ("dim magenta", "#af3faf", "#b84fb8"),
@@ -59,9 +59,8 @@ class _Fill(NamedTuple):
 
 # fmt: off
 _FILLS = {
-    "band":         _Fill(("#0f3640", "#cfe8f5"), ("#303030", "#d7ffff"), "shade"),
+    "band":         _Fill(("#0f3640", "#cfe8f5"), ("#00005f", "#d7ffff"), "shade"),
     "deaf":         _Fill(("#33141a", "#fbe0e0"), ("#5f0000", "#ffd7d7"), "dead?"),
-    "band-deaf":    _Fill(("#3a2c3a", "#dccfe0"), ("#3a3a3a", "#d7d7d7"), "dead?"),
     "area":         _Fill(("#181e24", "#eef1f4"), ("#1c1c1c", "#eeeeee"), "shade"),
     "good-strip":   _Fill(("#1c4d1c", "#c3e8bd"), ("#005f00", "#afffaf"), "good?"),
     "fair-strip":   _Fill(("#4f4612", "#d0d9fa"), ("#5f5f00", "#d7d7ff"), "fair?"),

@@ -1,4 +1,4 @@
-"""A plot of values against time, in ASCII. It knows nothing of forecasts.
+"""A plot of values against time, in characters. It knows nothing of forecasts.
 
     plot = Plot(t, width=80, height=6, scale=threshold_scale(-30, -12, -27, height=6))
     plot.threshold(threshold_db)
@@ -19,8 +19,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from emetui.core.arrays import Bools, Floats, Ints, runs
+from emetui.core.arrays import Bools, Floats, Ints
 from emetui.core.span import DAY, MINUTE, as_datetime
+from emetui.render.glyphs import FULL_BLOCK, box_line
 from emetui.render.lines import Line, Piece, as_much_as_fits, joined, laid_over, rule
 from emetui.render.palette import on
 from emetui.render.scales import Scale, level_labels, tick_s
@@ -44,7 +45,6 @@ _NAME_MARGIN = 3
 """The columns on each side of a curve's name that should belong to that curve too."""
 _COST_OF_COVERING = 3
 """In placing a name, one cell of anything else outweighs this many of its own curve."""
-_COLUMNS_PER_FIGURE = 7
 _RULE_ENDS_WIDTH = 3
 """What a rule takes besides its title."""
 
@@ -71,9 +71,14 @@ def key(sample: Piece, meaning: str) -> Line:
     return [("  ", "dim"), sample, (f" {meaning}", "dim")]
 
 
+def thin_zone(in_ascii: bool) -> Piece:
+    """What a zone of no decode is drawn with, where it is thinner than a row."""
+    return "=" if in_ascii else "═", "dead?"
+
+
 # Their samples are doubled, since a lone colon would be read as punctuation.
 BAND_KEY = key(("::", "band"), "likely range")
-DEAF_KEY = key(("##", "deaf"), "too weak")
+DEAF_KEY = key(("##", "deaf"), "no decode")
 
 
 class Plot:
@@ -83,16 +88,25 @@ class Plot:
     value for each time in `t`, which must rise, and NaN where there is nothing to draw.
     """
 
-    def __init__(self, t: Floats, width: int, height: int, scale: Scale) -> None:
+    def __init__(
+        self, t: Floats, width: int, height: int, scale: Scale, *, in_ascii: bool = True
+    ) -> None:
         self.t = t
+        self.in_ascii = in_ascii
+        """Without this, a curve is an unbroken box line."""
         self.width = max(width - GUTTER, 2)
         self.height = max(height, 2)
         self.period: float | None = None
         """Set this for values that go round, like angles, and they wrap from edge to edge."""
+        self.labels: list[str] = []
+        """Set this to label the rows with other than their values."""
+        self._is_solid = False
+        """Whether it is filled with bars, which would hide an upright behind them."""
         self._column_s = np.linspace(t[0], t[-1], self.width)
         self.centres: Ints = np.rint(np.interp(self._column_s, t, np.arange(len(t)))).astype(int)
         """For each column, the index of the time nearest to its middle."""
-        self._levels = np.linspace(scale.top, scale.bottom, self.height)
+        self.levels = np.linspace(scale.top, scale.bottom, self.height)
+        """The value in the middle of each row, from the top."""
         self._row_step = (scale.top - scale.bottom) / (self.height - 1)
         self._rows: Floats = np.arange(self.height, dtype=float)[:, None]
         shape = (self.height, self.width)
@@ -132,7 +146,7 @@ class Plot:
         return np.where(np.isnan(between), nearest, between)
 
     def _depth_of(self, values: Floats) -> Floats:
-        return np.asarray((self._levels[0] - values) / self._row_step)
+        return np.asarray((self.levels[0] - values) / self._row_step)
 
     @property
     def _period_rows(self) -> float:
@@ -166,6 +180,16 @@ class Plot:
         is_top = is_under & (is_under.cumsum(axis=0) == 1)
         self._textures[is_top & self._even_columns] = texture
 
+    def zones(self, is_deaf: Bools, *, are_thin: bool) -> None:
+        """Mark rows in which nothing decodes. Zones that `are_thin` fill too little of a row."""
+        if are_thin:
+            for row in np.flatnonzero(is_deaf):
+                self._put(row, np.arange(self.width), *thin_zone(self.in_ascii))
+            return
+        texture, fill = DEAF
+        self._fills[is_deaf] = fill
+        self._textures[is_deaf[:, None] & self._even_columns] = texture
+
     def band(self, low: ArrayLike, high: ArrayLike) -> None:
         """Colour the band of doubt between two curves."""
         low_depths = self._depths(low)
@@ -177,11 +201,11 @@ class Plot:
         reach_rows = np.maximum(breadth_rows / 2, 0.5)
         is_inside = self._between(middle_depths - reach_rows, middle_depths + reach_rows)
         is_inside &= breadth_rows > _THINNEST_BAND_ROWS
+        # Where nothing decodes matters more.
+        is_inside &= self._fills == ""
         texture, fill = BAND
-        is_deaf = self._fills != ""
         self._fills[is_inside] = fill
-        self._fills[is_inside & is_deaf] = "band-deaf"
-        self._textures[is_inside & self._even_columns & (self._textures == " ")] = texture
+        self._textures[is_inside & self._even_columns] = texture
 
     def area(self, values: Floats) -> None:
         """Tint all that lies under a curve. Without colour it does not show."""
@@ -190,12 +214,12 @@ class Plot:
     @property
     def has_band(self) -> bool:
         """Whether a band was drawn that is broad enough to show."""
-        return bool(((self._fills == "band") | (self._fills == "band-deaf")).any())
+        return bool((self._fills == "band").any())
 
     @property
     def has_threshold(self) -> bool:
         """Whether any row lies under a threshold."""
-        return bool(((self._fills == "deaf") | (self._fills == "band-deaf")).any())
+        return bool((self._fills == "deaf").any())
 
     @property
     def _even_columns(self) -> Bools:
@@ -209,13 +233,8 @@ class Plot:
         if 0 <= row < self.height:
             self._put(np.array(row), np.arange(0, self.width, 2), "-", "shade")
 
-    def curve(
-        self, values: Floats, role: str | Sequence[str], name: str = "", *, dotted: bool = False
-    ) -> None:
-        """Draw a curve in one role, or in one for each column. Its `name` is written on it.
-
-        A curve that is only a guess should be `dotted`.
-        """
+    def curve(self, values: Floats, role: str | Sequence[str], name: str = "") -> None:
+        """Draw a curve in one role, or in one for each column. Its `name` is written on it."""
         depths = self._depths(values)
         roles = np.broadcast_to(np.array(role, object), depths.shape)
         self._names.append((name, roles[0]))
@@ -224,13 +243,15 @@ class Plot:
         columns = np.flatnonzero(~np.isnan(depths))
         shown = self._on_the_plot(depths[columns])
         rows = np.rint(shown).astype(int)
-        strokes = _STROKES[_STROKE_EDGES.searchsorted(shown - rows)]
-        if dotted:
-            dots = np.where(shown < rows, "'", ".")
-            self._put(rows, columns, dots, roles[columns], number)
+        if self.in_ascii:
+            strokes = _STROKES[_STROKE_EDGES.searchsorted(shown - rows)]
+            self._put(rows, columns, strokes, roles[columns], number)
+            self._join_steep_parts(depths, roles, number)
             return
-        self._put(rows, columns, strokes, roles[columns], number)
-        self._join_steep_parts(depths, roles, number)
+        # A curve that goes off one edge and comes in at the other is not joined up.
+        most_rows = self._period_rows / 2 if self.period else self.height
+        for row, column, glyph in box_line(rows.tolist(), columns.tolist(), most_rows):
+            self._put(np.array(row), np.array(column), glyph, roles[column], number)
 
     def _join_steep_parts(self, depths: Floats, roles: ArrayLike, number: int) -> None:
         """Draw slashes through every row that the curve crosses within one column."""
@@ -244,6 +265,13 @@ class Plot:
         slashes = np.where(at_right > at_left, "\\", "/")
         self._put(rows, columns, slashes[columns], np.asarray(roles)[columns], number)
 
+    def paint(self, first_row: int, marks: ArrayLike, roles: ArrayLike) -> None:
+        """Fill rows from `first_row` on with a grid of characters. An empty one leaves a gap."""
+        rows = slice(first_row, first_row + len(np.asarray(marks)))
+        self._is_solid = True
+        self._marks[rows] = marks
+        self._roles[rows] = roles
+
     def mark(self, t: float, value: float | None, mark: Piece) -> None:
         """Draw one character, if the plot holds its time. With no value it goes in the last row."""
         if not self.holds(t):
@@ -253,12 +281,6 @@ class Plot:
             row = round(float(self._on_the_plot(self._depth_of(np.array(value)))))
         character, role = mark
         self._put(np.array(row), np.array(self.column_of(t)), character, role)
-
-    def note(self, where: Bools, text: str, role: str) -> None:
-        """Write in the middle of the longest stretch of times `where`, if it fits there."""
-        stretches = runs(where[self.centres])
-        if stretches:
-            self._write(self.height // 2 - 1, max(stretches, key=_length), f" {text} ", role)
 
     def _put(
         self, rows: Ints, columns: Ints, marks: ArrayLike, roles: ArrayLike, number: int = 0
@@ -308,7 +330,7 @@ class Plot:
     def lines(self) -> list[Line]:
         """The plot from top to bottom, with its labels. Call it when all is drawn."""
         self._name_the_curves()
-        labels = level_labels(self._levels)
+        labels = self.labels or level_labels(self.levels)
         return [labelled(label, self._cells(row)) for row, label in enumerate(labels)]
 
     def _cells(self, row: int) -> Line:
@@ -331,9 +353,14 @@ class Plot:
         column = self.column_of(t)
         crossed = []
         for row, line in enumerate(lines):
-            if not self._marks[row, column]:
-                upright = ("|", f"{role} {on(self._fills[row, column])}")
-                line = laid_over(line, GUTTER + column, [upright])
+            mark = self._marks[row, column]
+            upright = "|" if self.in_ascii else "│"
+            roles = f"{role} {on(self._fills[row, column])}"
+            if mark == FULL_BLOCK:
+                # In reverse, so that it leaves no gap in a bar.
+                roles = f"{self._roles[row, column]} cursor"
+            if self._is_solid or not mark:
+                line = laid_over(line, GUTTER + column, [(upright, roles)])
             crossed.append(line)
         return crossed
 
@@ -367,13 +394,6 @@ class Plot:
             label = as_datetime(t, zone).strftime(label_format)
             self._place(placed, self.column_of(t), (label, "dim"))
         name = "UTC" if zone is UTC else "local"
-        return self._spaced(name, placed)
-
-    def figures(self, name: str, texts: Sequence[str]) -> Line:
-        """A line to go under the plot, with evenly spaced samples of the texts for `t`."""
-        placed: dict[int, Piece] = {}
-        for column in range(1, self.width, _COLUMNS_PER_FIGURE):
-            self._place(placed, column - 1, (texts[self.centres[column]], ""))
         return self._spaced(name, placed)
 
     @property

@@ -1,14 +1,19 @@
-"""What a minute or a pass comes to, in words."""
+"""How far a forecast can be trusted, in words."""
 
 from collections import Counter
 from collections.abc import Iterable
+from enum import Enum, auto
 from functools import lru_cache
 
+from emetui.core.chance import UNSURE_SIGMA_DEG
+from emetui.core.estimate import LOCKED_SIGMA_DEG
 from emetui.core.field import FIELD_ENDS_S
 from emetui.core.forecast import Forecast
+from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S
+from emetui.core.plan.best_slot import best_slot
 from emetui.core.plan.outlook import Outlook
-from emetui.core.plan.passes import SEARCH_DAYS, PassSummary
+from emetui.core.plan.passes import SEARCH_DAYS
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import MINUTE
@@ -18,25 +23,55 @@ from emetui.render.lines import Line
 
 _WHY_SET_ASIDE = {"wild": "for not fitting", "no Moon": "for lack of a common Moon"}
 """By the lock's verdict on a reading."""
+_HELD_UP_TO = 1.3
+"""A word of trust is kept until the deviation is this many times its limit. Chosen."""
 
 
-def trust(forecast: Forecast, row: int, ahead: Outlook, how_to_lock: str) -> Line:
+class Trust(Enum):
+    """How well the angle is known."""
+
+    GUESS = auto()
+    ESTIMATE = auto()
+    LOCKED = auto()
+
+
+def trust_at(forecast: Forecast, row: int, held: Trust | None = None) -> Trust:
+    """The trust in one row, given what was last said.
+
+    The deviation grows between a DX's periods and shrinks with each. Near a limit the word would
+    change every minute, so the better one is held until it is clearly wrong.
+    """
+    sigma_deg = forecast.faraday_sigma_deg[row]
+    has_readings = forecast.rotation.lock is not None
+    if forecast.locked[row]:
+        return Trust.LOCKED
+    if held is Trust.LOCKED and has_readings and sigma_deg <= _HELD_UP_TO * LOCKED_SIGMA_DEG:
+        return Trust.LOCKED
+    if not forecast.unsure[row]:
+        return Trust.ESTIMATE
+    was_known = held in (Trust.ESTIMATE, Trust.LOCKED)
+    if was_known and has_readings and sigma_deg <= _HELD_UP_TO * UNSURE_SIGMA_DEG:
+        return Trust.ESTIMATE
+    return Trust.GUESS
+
+
+def trust_line(
+    forecast: Forecast, row: int, trust: Trust, ahead: Outlook, how_to_lock: str
+) -> Line:
     """A line on how far the angles can be trusted, and what would help.
 
     The weightiest pieces come first, since a narrow screen drops those at the end.
     """
     if not forecast.sked.is_linear or forecast.sked.is_microwave:
-        return _trust_in_level(forecast, how_to_lock)
+        return _trust_in_level(forecast, row, how_to_lock)
     line: Line = []
     if forecast.stormy[row]:
-        line.append(("Magnetic storm. ", "warn"))
-    if forecast.unsure[row]:
-        return line + _trust_in_guess(forecast, how_to_lock) + _learned(forecast.sked)
-    if forecast.locked[row]:
+        line.append((" Magnetic storm.", "warn"))
+    if trust is Trust.GUESS:
+        return line + _trust_in_guess(forecast, row, how_to_lock) + _learned(forecast.sked)
+    if trust is Trust.LOCKED:
         return line + _trust_in_lock(forecast, row, ahead)
-    if forecast.is_corrected[row]:
-        return line + _trust_in_correction(forecast, row)
-    return line + _trust_in_forecast(forecast, row)
+    return line + _trust_in_estimate(forecast, row)
 
 
 def _learned(sked: Sked) -> Line:
@@ -45,64 +80,50 @@ def _learned(sked: Sked) -> Line:
     return [(f" Learned {sked.learned.strength}.", "dim")]
 
 
-def _trust_in_level(forecast: Forecast, how_to_lock: str) -> Line:
+def _trust_in_level(forecast: Forecast, row: int, how_to_lock: str) -> Line:
     """With a circular antenna, or on microwaves, only the level is in doubt."""
-    evidence = rests_on(forecast)
-    if evidence:
-        text = f"Level from {evidence}."
-    elif forecast.has_odds and forecast.is_margin_assumed:
-        text = f"Assumes {forecast.sked.fixed_margin_db:.3g} dB margin."
-    elif forecast.sked.has_budget:
-        text = ""
-    elif forecast.sked.learned:
-        text = f"Level from the learned strength, {forecast.sked.learned.strength}."
-    else:
-        text = f"For your own chance: {how_to_lock}"
-    return [(text, "dim")]
+    sked = forecast.sked
+    if evidence := rests_on(forecast):
+        return [(f" Level from {evidence}.", "dim")]
+    if sked.learned:
+        return [(f" Level from the learned strength, {sked.learned.strength}.", "dim")]
+    if forecast.basis(row) is Basis.NONE and not sked.level_basis.is_own:
+        return [(" A chance needs both rigs, or decodes.", "dim"), (f" {how_to_lock}", "dim")]
+    return []
 
 
-def _trust_in_guess(forecast: Forecast, how_to_lock: str) -> Line:
-    # Each is split at its first comma, so that a narrow screen can keep the first part.
-    evidence = rests_on(forecast)
-    if evidence:
+def _trust_in_guess(forecast: Forecast, row: int, how_to_lock: str) -> Line:
+    allowance = f"; the {words.chance(forecast.contacts.chance(row))} allows for that."
+    if evidence := rests_on(forecast):
+        # It is split at its first comma, so that a narrow screen can keep the first part.
         first, comma, rest = evidence.partition(",")
-        texts = ["Angle is a guess", f" after {first}", comma + rest, "; more will tell."]
+        texts = [" Polarity is a guess", f" after {first}", comma + rest, "; more will tell."]
+    elif how_to_lock:
+        texts = [f" Polarity below is a guess{allowance}", f" {how_to_lock}"]
     else:
-        first, comma, rest = how_to_lock.partition(",")
-        texts = ["Angle is a guess", f": {first}", comma + rest]
-    return [(text, "warn") for text in texts]
+        texts = [f" Polarity below is a guess until you hear the DX{allowance}"]
+    return [(text, "dim") for text in texts]
 
 
 def _trust_in_lock(forecast: Forecast, row: int, ahead: Outlook) -> Line:
     until = ""
-    if ahead.sure_until:
+    if ahead.sure_until and forecast.locked[row]:
         until = f", until about {words.clock(forecast.t[ahead.sure_until])}"
     return [
-        (f"Locked +-{forecast.faraday_sigma_deg[row]:.0f} deg", "good"),
+        (f" Locked +-{forecast.faraday_sigma_deg[row]:.0f} deg", "good"),
         (f" by {rests_on(forecast)}", "good"),
         (until, "dim"),
     ]
 
 
-def _trust_in_correction(forecast: Forecast, row: int) -> Line:
-    """Readings have helped, but have not earned a lock."""
-    return [
-        (f"Angle +-{forecast.faraday_sigma_deg[row]:.0f} deg", "dim"),
-        (f" after {rests_on(forecast)}", "dim"),
-        ("; more will tell.", "dim"),
-    ]
-
-
-def _trust_in_forecast(forecast: Forecast, row: int) -> Line:
-    assumed = ""
-    if forecast.is_margin_assumed:
-        assumed = f" Assumes {forecast.sked.fixed_margin_db:.3g} dB margin."
-    return [
-        (f"Angle +-{forecast.faraday_sigma_deg[row]:.0f} deg.", "dim"),
-        (assumed, "dim"),
-        *_learned(forecast.sked),
-        (f" From {words.source(forecast.sources_at(row))}.", "dim"),
-    ]
+def _trust_in_estimate(forecast: Forecast, row: int) -> Line:
+    """The angle is usable, from the forecast alone or from readings that have earned no lock."""
+    deviation = f" Polarity +-{forecast.faraday_sigma_deg[row]:.0f} deg"
+    if forecast.is_corrected[row] or forecast.unsure[row]:
+        texts = [deviation, f" after {rests_on(forecast)}", "; more will tell."]
+        return [(text, "dim") for text in texts]
+    source = f", from {words.source(forecast.sources_at(row))}."
+    return [(deviation, "dim"), (source, "dim"), *_learned(forecast.sked)]
 
 
 @lru_cache(maxsize=2)
@@ -128,15 +149,17 @@ def rests_on(forecast: Forecast) -> str:
     return ", ".join(counted(count, noun) for noun, count in counts.items())
 
 
-def summary_line(summary: PassSummary, sked: Sked) -> Line:
-    """A pass in one line: its mean chance, and its longest opening unless that is a guess."""
-    what = "this part of a pass" if summary.is_part else "the pass"
-    mean = f"Mean two-way chance over {what}{words.basis(sked)}: {words.chance(summary.chance)}."
-    line = [(mean, "strong")]
-    if summary.longest and not summary.unsure:
-        first_s, length_s = summary.longest
-        line.append((f" Longest {words.duration(length_s)}, from {words.clock(first_s)}.", ""))
-    return line
+def best_of_the_pass(forecast: Forecast, rows: slice) -> Line:
+    """A pass in one line: its best slot, and the chance of a contact then. Empty with no level."""
+    slot = best_slot(forecast, rows)
+    if slot is None or forecast.basis(slot.start) is Basis.NONE:
+        return []
+    sked = forecast.sked
+    chance = words.chance(forecast.contacts.chance(slot.start))
+    assumed = words.assumption(forecast.basis(slot.start), sked)
+    what = "to hear an echo" if sked.is_echo else "to complete"
+    best = f"Best at {words.clock(forecast.t[slot.start])}"
+    return [(f"{best}: {chance} {what} in {words.minutes(sked.slot_s)}{assumed}.", "strong")]
 
 
 def no_moon(next_s: float | None, from_s: float) -> str:

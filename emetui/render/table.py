@@ -14,19 +14,17 @@ from emetui.core.polarity import CLASSES, loss_class
 from emetui.core.sked import DX, HOME
 from emetui.core.span import DAY, MINUTE, as_datetime
 from emetui.render import columns, words
-from emetui.render.column_choice import choose_columns, short_name
+from emetui.render.column_choice import GAP, choose_columns, short_name
 from emetui.render.columns import Column
-from emetui.render.guesses import is_guess
-from emetui.render.lines import RULE, Line, Piece, rule
-from emetui.render.words import EVEN, LIKELY, UNLIKELY
+from emetui.render.guesses import guess_label
+from emetui.render.lines import RULE, Line, Piece, rule, text_of, width_of
+from emetui.render.words import LIKELY
 
 _HEARD = Column("heard", digits=0, group="Heard", label="dB", width=5)
 """The one column that is not the forecast's."""
+_CONTACT, _ = columns.CONTACT_COLUMNS
 _GROUP_NAMES_FOR_AN_ECHO = {columns.HOME: "Your echo", columns.BOTH: "Heard"}
 _ENDS = {columns.HOME: HOME, columns.DX: DX}
-_LABELS_UNDER_A_GUESS = {columns.HOME: "you", columns.DX: "DX"}
-_GUESS = "One possibility only", "One possibility", "A possibility", "Maybe"
-"""The heading over the columns that hang on a guessed angle: the first of these that fits."""
 _PRINTED_RULE_WIDTH = 30
 
 
@@ -40,6 +38,7 @@ class Table:
         zone: tzinfo | None = None,
         *,
         with_heard: bool = False,
+        with_contact: bool = False,
     ) -> None:
         self.forecast = forecast
         self.heard: Mapping[float, int] = {}
@@ -49,7 +48,9 @@ class Table:
         self._clock_format = "%H:%M:%S" if has_seconds else "%H:%M"
         self._lead_width = 1 + len(self._times(forecast.t[0]))
         """Of what begins each row: the mark of the present, and the times."""
-        always = (_HEARD,) if with_heard else ()
+        always: tuple[Column, ...] = (_CONTACT,) if with_contact else ()
+        if with_heard:
+            always += (_HEARD,)
         chosen = choose_columns(forecast, width - self._lead_width, always)
         self._groups = [
             (group, list(members)) for group, members in groupby(chosen, attrgetter("group"))
@@ -62,46 +63,36 @@ class Table:
         return f"{utc} {as_datetime(t, self._zone):%H:%M}"
 
     def header(self, row: int, *, with_day: bool = True) -> list[Line]:
-        """Two lines: a rule with the day and the groups' names, and the columns' labels.
-
-        If the angle in `row` is a guess, the groups that hang on it share a name that says so.
-        """
-        day = f" {as_datetime(self.forecast.t[row]):%d %b}" if with_day else ""
-        names: Line = [(day, "strong"), (RULE * (self._lead_width - len(day)), "frame")]
-        names_width = max(self._lead_width, len(day))
+        """Two lines: a rule with the title and the groups' names, and the columns' labels."""
         local = "local" if self._zone else ""
         labels = " UTC".ljust(self._lead_width - len(local)) + local
-        # The day may be a column wider than the times, and then it takes that from the first gap.
-        before = RULE if names_width == self._lead_width else ""
-        guessed = [group for group, _ in self._groups if self._is_guess(group, row)]
-        is_in_guess = False
+        names: Line = []
+        title_width = len(labels)
         for group, members in self._groups:
-            labels += "  " + self._labels(group, members, group in guessed)
-            is_in_guess = is_in_guess or group in guessed
-            if is_in_guess and group != guessed[-1]:
-                continue  # The name is written once its last group is reached.
-            room = len(labels) - names_width - len(before) - 1
-            if is_in_guess:
-                name = next(text for text in _GUESS if len(text) <= room)
-            else:
-                name = self._group_name(group, room)
-            after = (" " + RULE * room)[: room - len(name)]
-            role = "warn" if is_in_guess else "title"
-            names += [(before, "frame"), (f" {name}", role), (after, "frame")]
-            names_width = len(labels)
-            before = " "
-            is_in_guess = False
-        return [names, [(labels, "dim")]]
+            own_labels = " ".join(column.padded(column.label) for column in members)
+            labels += " " * GAP + own_labels
+            if group in columns.UNNAMED:
+                title_width = len(labels)
+                continue
+            name = self._group_name(group, len(own_labels))
+            after = (" " + RULE * len(own_labels))[: len(own_labels) - len(name)]
+            before = " " * (GAP - 1) if names and not names[-1][0] else RULE * (GAP - 1)
+            names += [(before, "frame"), (f" {name}", "title"), (after, "frame")]
+        return [self._title(row, with_day, title_width) + names, [(labels, "dim")]]
 
-    def _is_guess(self, group: str, row: int) -> bool:
-        return group in _ENDS and is_guess(self.forecast, row, _ENDS[group])
-
-    def _labels(self, group: str, members: list[Column], is_guessed: bool) -> str:
-        labels = [column.label for column in members]
-        if is_guessed:
-            # The group's own name has given way, so its first label says whose it is.
-            labels[0] = _LABELS_UNDER_A_GUESS[group]
-        return " ".join(map(Column.padded, members, labels))
+    def _title(self, row: int, with_day: bool, width: int) -> Line:
+        """The day, and once for the whole table what its angles are if they are not known."""
+        day = f" {as_datetime(self.forecast.t[row]):%d %b}" if with_day else ""
+        title: Line = [(day, "strong")]
+        if label := guess_label(self.forecast, row):
+            text = f": {label}" if with_day else f" {label.capitalize()}"
+            title.append((text, "warn"))
+            if width_of(title) > width:
+                title[-1] = text.partition(",")[0], "warn"
+            if width_of(title) > width:
+                title = [(" A guess"[:width], "warn")]
+        room = width - width_of(title)
+        return [*title, ((" " * bool(text_of(title)) + RULE * room)[: max(room, 0)], "frame")]
 
     def _group_name(self, group: str, room: int) -> str:
         name = group
@@ -117,7 +108,7 @@ class Table:
         for group, members in self._groups:
             class_word, role = self._class_and_role(group, row)
             cells = [column.padded(self._cell(column, row, class_word)) for column in members]
-            line.append(("  " + " ".join(cells), role))
+            line.append((" " * GAP + " ".join(cells), role))
         return line
 
     def _class_and_role(self, group: str, row: int) -> Piece:
@@ -126,7 +117,10 @@ class Table:
         if group in _ENDS:
             return row_class(forecast, row, _ENDS[group])
         if group == columns.BOTH and forecast.up[row]:
-            return "", words.chance_role(forecast.chance[row]) + " bold"
+            return "", words.chance_role(forecast.two_way_chance[row]) + " bold"
+        if group == columns.CONTACT:
+            _, role = words.contact_cell(forecast.contact_chance[row])
+            return "", role
         if group in (columns.SEND, _HEARD.group):
             return "", "strong"
         return "", ""
@@ -137,61 +131,41 @@ class Table:
             return str(self.heard.get(forecast.t[row] // MINUTE, ""))
         if column.name.endswith("_class"):
             return class_word
-        value = getattr(forecast, column.name)[row]
+        value = getattr(forecast, column.shown_from or column.name)[row]
         if column.digits is not None and math.isnan(value):
             return ""
         if column.group == columns.SEND:
             return self._to_send(row)
-        if forecast.unsure[row]:
-            if column.label == "deg" and self._hides_guessed_angle(class_word):
-                return "?"
-            if column.label == "dB":
-                return f"{value:.0f}"
         return column.show(value)
-
-    def _hides_guessed_angle(self, class_word: str) -> bool:
-        """A guess is shown only if its class marks it with ?, and no antenna could be set by it."""
-        can_choose = self.forecast.sked.home.antenna.kind != "fixed"
-        return can_choose or "?" not in class_word
 
     def _to_send(self, row: int) -> str:
         forecast = self.forecast
         if forecast.sked.dx.antenna.kind != "fixed":
             return "any"
         if forecast.unsure[row]:
-            return "?"
+            # An antenna is not to be set by a guess.
+            return ""
         _, to_dx = forecast.ways
         return words.polarisation(to_dx.tx_deg[row])
 
 
 def row_class(forecast: Forecast, row: int, end: int) -> Piece:
-    """The word for how well one end hears (0 is home, 1 the DX), and its role.
-
-    The word goes by the loss. It ends in ? where it may well be otherwise, and only the ? is left
-    where the chance says the opposite. Its role is muted where the angle is a guess.
-    """
+    """The class of the loss at one end (0 is home, 1 the DX), and its role."""
     if not forecast.up[row]:
         return "", ""
-    loss_db = forecast.loss_db[end, row]
-    margin_db = forecast.margins_db[end, row]
-    chance = forecast.chances[end, row]
-    if (chance >= EVEN) != (loss_db < margin_db):
-        return "?", "dim"
-
-    word = _class_word(loss_db, margin_db)
-    if word == "poor" and chance >= LIKELY and _has_level_on_microwaves(forecast):
+    word = _class_word(forecast.loss_db[end, row], forecast.margins_db[end, row])
+    if (
+        word == "poor"
+        and _has_level_on_microwaves(forecast)
+        and forecast.chances[end, row] >= LIKELY
+    ):
         word = "fair"
-    role = "dead" if word == "weak" else word
-    if is_guess(forecast, row, end):
-        return f"{word}?", f"{role}?"
-    if UNLIKELY < chance < LIKELY:
-        return f"{word}?", role
-    return word, role
+    return word, "dead" if word == "weak" else word
 
 
 def _has_level_on_microwaves(forecast: Forecast) -> bool:
     """There a loss is exact and cannot become a null, so one that the level covers is no threat."""
-    return forecast.sked.is_microwave and not forecast.is_margin_assumed
+    return forecast.sked.is_microwave and forecast.basis().is_own
 
 
 def _class_word(loss_db: float, margin_db: float) -> str:
@@ -220,7 +194,12 @@ def gap_line(from_s: float, until_s: float | None, width: int) -> Line:
 
 
 def table_lines(
-    forecasts: Iterable[Forecast], step_s: float, width: int, zone: tzinfo | None, every_row: bool
+    forecasts: Iterable[Forecast],
+    step_s: float,
+    width: int,
+    zone: tzinfo | None,
+    every_row: bool,
+    with_contact: bool = False,
 ) -> Iterator[Line]:
     """The whole table for printing, with a title, and a rule at each new day and each gap.
 
@@ -230,7 +209,7 @@ def table_lines(
     previous_s = None
     printed_header = None
     for forecast in forecasts:
-        table = Table(forecast, width, zone)
+        table = Table(forecast, width, zone, with_contact=with_contact)
         was_guess = None
         for row in np.flatnonzero(forecast.up | every_row).tolist():
             t = forecast.t[row]

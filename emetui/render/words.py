@@ -4,6 +4,7 @@ import math
 from datetime import tzinfo
 from typing import NamedTuple, assert_never
 
+from emetui.core.level import Basis
 from emetui.core.polarity import Path
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
@@ -15,6 +16,8 @@ from emetui.render.lines import Piece
 LIKELY = 0.8
 EVEN = 0.5
 UNLIKELY = 0.2
+_GOOD_CONTACT = 0.7
+"""A usual station gives this on a good day, so the chance of a contact is good from here up."""
 
 _YEAR_IS_PLAIN_S = 150 * DAY
 """Well under half a year, so that a date this near cannot be taken for another year's."""
@@ -30,9 +33,9 @@ class PathLegend(NamedTuple):
 
 PATHS = {
     Path.TWO_WAY: PathLegend("=", "good", "Both hear"),
-    Path.DX_ONLY: PathLegend(">", "fair", "Only DX hears"),
-    Path.HOME_ONLY: PathLegend("<", "fair", "Only you hear"),
-    Path.NONE: PathLegend("x", "dead", "Neither hears"),
+    Path.DX_ONLY: PathLegend(">", "poor", "Only DX"),
+    Path.HOME_ONLY: PathLegend("<", "poor", "Only you"),
+    Path.NONE: PathLegend("x", "dead", "Neither"),
 }
 
 
@@ -62,6 +65,17 @@ def duration(seconds: float) -> str:
     if hours:
         return f"{hours}h{minutes:02}m"
     return f"{minutes}m"
+
+
+def minutes(seconds: float) -> str:
+    """A length of time in a sentence, like 45 min or 2 h."""
+    if seconds < MINUTE:
+        return f"{seconds:.0f} s"
+    whole = round(seconds / MINUTE)
+    if seconds < 2 * HOUR:
+        return f"{whole} min"
+    hours, rest = divmod(whole, HOUR // MINUTE)
+    return f"{hours} h {rest} min" if rest else f"{hours} h"
 
 
 def typed_time(t: float | None, now_s: float) -> str:
@@ -125,16 +139,23 @@ def path_title(sked: Sked) -> str:
 
 
 def basis(sked: Sked) -> str:
-    """What decides whether a signal decodes, to follow a title. Empty for the default margin."""
-    if sked.fixed_margin_db is None:
-        return f" in {sked.submode.label}"
-    if sked.margin_db is None:
-        return ""
-    return f" with {sked.margin_db:g} dB margin"
+    """What decides whether a signal decodes, to follow a title: a margin, or else the mode."""
+    if sked.basis is Basis.MARGIN:
+        return f" with {sked.fixed_margin_db:g} dB margin"
+    return "" if sked.basis is Basis.NONE else f" in {sked.submode.label}"
+
+
+def assumption(rests_on: Basis, sked: Sked) -> str:
+    """What a chance assumes of the level, to follow it. Empty if the level is the path's own."""
+    if rests_on is Basis.USUAL:
+        return " with a usual station"
+    if rests_on is Basis.MARGIN:
+        return f" with {sked.fixed_margin_db:g} dB margin"
+    return ""
 
 
 def chance_role(chance: float) -> str:
-    """The role that colours a chance."""
+    """The role that colours the chance of one period."""
     if chance >= LIKELY:
         return "good"
     if chance >= EVEN:
@@ -144,11 +165,24 @@ def chance_role(chance: float) -> str:
     return "dead"
 
 
-def chance_cell(share: float, has_odds: bool, width: int) -> Piece:
-    """A chance in its colour, for a column of a list; a dash where it would say nothing."""
-    if not has_odds:
+def contact_verdict(contact_chance: float) -> Piece:
+    """The word for the chance of a contact, and its role. It goes by the figure as printed."""
+    printed = round(contact_chance, 2)
+    if printed >= _GOOD_CONTACT:
+        return "GOOD", "good"
+    if printed >= EVEN:
+        return "FAIR", "fair"
+    if printed >= UNLIKELY:
+        return "POOR", "poor"
+    return "UNLIKELY", "dead"
+
+
+def contact_cell(contact_chance: float, width: int = 0) -> Piece:
+    """The chance of a contact in its colour, for a column of a list; a dash if there is none."""
+    if math.isnan(contact_chance):
         return "-".rjust(width), "dim"
-    return chance(share).rjust(width), chance_role(share)
+    _, role = contact_verdict(contact_chance)
+    return chance(contact_chance).rjust(width), role
 
 
 def polarisation(angle_deg: float) -> str:

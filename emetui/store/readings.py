@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from emetui.core.reading import Kind, Reading, ReadingKey
+from emetui.core.reading import Doing, Kind, Reading, ReadingKey
 from emetui.core.span import DAY, iso
 from emetui.core.station import Station
 from emetui.errors import InputError
@@ -19,12 +19,12 @@ from emetui.store import folders, readings_format_1
 from emetui.store.readings_format_1 import Marked
 from emetui.store.safe import changing, check_format, replace
 
-FORMAT = 3
+FORMAT = 4
 _TITLE = "# emetui readings, format "
-_HEADER = "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted,vague_s,worked"
+_HEADER = "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted,vague_s,worked,doing"
 _COLUMNS = _HEADER.split(",")
-_COLUMNS_IN_FORMAT_2 = 10
-"""Format 3 only added columns, so a line of format 2 is read as it stands."""
+_COLUMNS_IN_EARLIER_FORMATS = (10, 12)
+"""Of formats 2 and 3. Later ones only added columns, so such a line is read as it stands."""
 
 
 class Stored(NamedTuple):
@@ -128,6 +128,7 @@ def _line(reading: Reading, is_deleted: bool) -> str:
         "yes" if is_deleted else "",
         round(reading.vague_s) or "",
         "yes" if reading.is_worked else "",
+        reading.doing.value if reading.doing else "",
     ]
     out = io.StringIO()
     csv.writer(out, lineterminator="").writerow(cells)
@@ -163,7 +164,7 @@ def _read(path: Path) -> _Day:
 def _parsed(line: str, home: str) -> tuple[Reading, bool]:
     """The reading on a line, and whether it is marked as deleted. Raises ValueError."""
     cells = next(csv.reader([line]))
-    if len(cells) == _COLUMNS_IN_FORMAT_2:
+    if len(cells) in _COLUMNS_IN_EARLIER_FORMATS:
         cells += [""] * (len(_COLUMNS) - len(cells))
     row = dict(zip(_COLUMNS, cells, strict=True))
     when = datetime.fromisoformat(row["utc"])
@@ -179,6 +180,7 @@ def _parsed(line: str, home: str) -> tuple[Reading, bool]:
         sent_deg=_number(row["sent_deg"], -360, 360) if row["sent_deg"] else None,
         vague_s=_number(row["vague_s"] or "0", 0, DAY),
         is_worked=bool(row["worked"]),
+        doing=Doing(row["doing"]) if row["doing"] else None,
     )
     return reading, bool(row["deleted"])
 

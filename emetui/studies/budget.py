@@ -6,6 +6,7 @@ from emetui.core.arrays import Floats
 from emetui.core.budget.decoding import best_submode, threshold_db
 from emetui.core.budget.link import Link
 from emetui.core.forecast import Forecast
+from emetui.core.level import Basis
 from emetui.core.sked import DX, HOME
 from emetui.render import words
 from emetui.render.guesses import is_guess, is_snr_known
@@ -34,7 +35,7 @@ def lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
     sked = forecast.sked
     title = f"{words.path_title(sked)}, {words.day_and_clock(forecast.t[row])}"
     shown: list[Line] = [[(title, "strong")], *conditions(forecast, row)]
-    if not sked.has_budget:
+    if sked.level_basis is not Basis.BUDGET:
         lacking = " and ".join(station.name for station in sked.ends if not station.rig)
         what = "budget" if sked.learned else "SNR"
         cause = f"No {what}: power and gain on this band are not both known for {lacking}."
@@ -46,7 +47,7 @@ def lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
         shown += _from_matched_snr(forecast, row, link)
     else:
         shown.append([("The Moon is not up at both stations at this time.", "warn")])
-    shown += wrapped(_on_decoding(link, forecast.threshold_db[row]), width, "dim")
+    shown += wrapped(_on_decoding(link), width, "dim")
     if sked.freq_mhz >= _UNTESTED_MHZ:
         shown += wrapped(_UNTESTED, width, "warn")
     return shown
@@ -63,7 +64,7 @@ def _up_to_matched_snr(link: Link) -> list[Line]:
         )
         parts = parts.replace("sun", "Sun").replace("moon", "Moon")
         shown.append([(f"    {whose} {link.noise_k[end, 0]:.0f} K = {parts}", "dim")])
-    shown.append(_figures("= SNR with matched polarity", link.level_db[:, 0], "strong"))
+    shown.append(_figures("= SNR with matched polarity", link.level.db[:, 0], "strong"))
     return shown
 
 
@@ -71,7 +72,7 @@ def _from_matched_snr(forecast: Forecast, row: int, link: Link) -> list[Line]:
     """What polarity costs and decodes have taught, the SNR, and its margin."""
     loss_db = forecast.loss_db[:, row]
     snr_db = forecast.snr_db[:, row]
-    learned_db = snr_db + loss_db - link.level_db[:, 0]
+    learned_db = snr_db + loss_db - link.level.db[:, 0]
     threshold = forecast.threshold_db[row]
     is_guessed = [is_guess(forecast, row, end) for end in (HOME, DX)]
     has_snr = [is_snr_known(forecast, row, end) for end in (HOME, DX)]
@@ -81,15 +82,14 @@ def _from_matched_snr(forecast: Forecast, row: int, link: Link) -> list[Line]:
     if abs(learned_db).max() > _LEAST_SHOWN_DB:
         shown.append(_figures("  Learned from decodes", learned_db))
     shown.append(_figures("= SNR", np.where(has_snr, snr_db, np.nan), "strong"))
-    name = f"  Margin over {forecast.sked.submode.label} ({threshold:.1f} dB)"
-    if all(has_snr):
-        shown.append(_figures(name, snr_db - threshold))
-    else:
-        shown.append(_figures(f"{name}, if matched", snr_db + loss_db - threshold))
-    if forecast.sked.fixed_margin_db is None:
-        # It is the figure of `windows` and `who`, and less than either margin.
-        name = "  Spare both ways, after fading and doubts"
-        shown.append([(f"{name:{_NAME_WIDTH}}{forecast.spare_db[row]:+z14.1f}", "")])
+    in_hand_db = snr_db if all(has_snr) else snr_db + loss_db
+    proviso = "" if all(has_snr) else ", if matched"
+    name = f"  In hand over {forecast.sked.submode.label} ({threshold:.1f} dB){proviso}"
+    shown.append(_figures(name, in_hand_db - threshold))
+    needed_db = forecast.needed_db[row]
+    if needed_db < threshold - _LEAST_SHOWN_DB:
+        name = f"  With the calls entered ({needed_db:.1f} dB)"
+        shown.append(_figures(name, in_hand_db - needed_db))
     return shown
 
 
@@ -99,16 +99,13 @@ def _figures(name: str, both_db: Floats, role: str = "") -> Line:
     return [(f"{name:{_NAME_WIDTH}}{home:>9}{dx:>10}", role)]
 
 
-def _on_decoding(link: Link, used_threshold_db: float) -> str:
+def _on_decoding(link: Link) -> str:
     """Sentences on what the threshold rests on, and on the best submode."""
     mode = link.sked.submode
     best = best_submode(mode, float(link.smear_hz[0]))
     sentences = ["The threshold follows the spread."]
-    if mode.name.startswith("Q65"):
-        # Once the DX is heard, the forecast's threshold lies under the link's own.
-        is_in_contact = used_threshold_db < link.threshold_db[0] - _LEAST_SHOWN_DB
-        counted = "counted" if mode.a_priori or is_in_contact else "not counted"
-        sentences.append(f"A priori decoding is {counted}.")
+    if mode.name.startswith("Q65") and not link.sked.is_echo:
+        sentences.append("The chance of a contact counts on the calls being entered.")
     if best != mode:
         gain_db = link.threshold_db[0] - threshold_db(best, link.smear_hz)[0]
         sentences.append(f"{best.label} would be best now, by {gain_db:.1f} dB.")

@@ -11,6 +11,7 @@ import numpy as np
 from emetui.core.budget.link import WAYS_APART_DB
 from emetui.core.chance import FADING_DB, odds_with_fading, one_way_chance
 from emetui.core.forecast import Forecast, predict
+from emetui.core.level import Basis
 from emetui.core.modes import Mode, band_name
 from emetui.core.reading import Reading
 from emetui.core.sked import DX, Sked
@@ -24,6 +25,7 @@ from emetui.formats.periods import Period
 from emetui.formats.places import base_call
 from emetui.render import words
 from emetui.render.export import Fields
+from emetui.render.presence import has_stopped
 from emetui.store import worked
 
 LATELY_S = HOUR
@@ -159,18 +161,32 @@ class Heard:
         return float(getattr(self.forecast, name)[0])
 
     @property
-    def chance(self) -> float | None:
-        """The chance that both ends decode now, where that says anything."""
-        if self.forecast is None or self.lacks_the_moon or not self.forecast.has_odds:
+    def contact_chance(self) -> float | None:
+        """The chance to complete a contact in the slot from now on, where there is one."""
+        if self.forecast is None or self.lacks_the_moon or self.forecast.basis(0) is Basis.NONE:
             return None
-        return self.column_now("chance")
+        return self.forecast.contacts.chance(0)
+
+    @property
+    def hears_home_chance(self) -> float | None:
+        """The chance that it decodes home in this period, where there is one."""
+        if self.forecast is None or self.contact_chance is None:
+            return None
+        return float(self.forecast.chances[DX, 0])
 
     @property
     def is_chance_assumed(self) -> bool:
         """Whether the chance rests on an assumed strength, for want of a rig or an SNR."""
-        if self.forecast is None or self.chance is None:
+        if self.forecast is None or self.contact_chance is None:
             return False
-        return self.forecast.is_margin_assumed and self.sked.margin_db is None
+        return not self.forecast.basis(0).is_own and self.sked.margin_db is None
+
+    @property
+    def has_stopped(self) -> bool:
+        """Whether its silences show that it has probably stopped sending."""
+        if self.forecast is None or self.lacks_the_moon:
+            return False
+        return has_stopped(self.forecast, 0, self.forecast.contacts.signs(0))
 
     @property
     def sure_forecast(self) -> Forecast | None:
@@ -186,7 +202,7 @@ class Heard:
         if forecast is None:
             return None
         _, to_dx = forecast.ways
-        hears_home_now = forecast.dx_chance[0] > words.EVEN
+        hears_home_now = forecast.chances[DX, 0] > words.EVEN
         sends_v = abs(to_dx.tx_deg) > 45
         can_switch = forecast.sked.home.antenna.kind in ("HV", "xpol")
         for row in range(1, len(forecast)):
@@ -196,9 +212,9 @@ class Heard:
             if forecast.unsure[row]:
                 break
             # A drift across even odds is no news, so the change itself must be likely.
-            if hears_home_now and forecast.dx_chance[row] < words.UNLIKELY:
+            if hears_home_now and forecast.chances[DX, row] < words.UNLIKELY:
                 return Change(t, "loses you")
-            if not hears_home_now and forecast.dx_chance[row] >= words.LIKELY:
+            if not hears_home_now and forecast.chances[DX, row] >= words.LIKELY:
                 return Change(t, "hears you")
             if can_switch and sends_v[row] != sends_v[0]:
                 return Change(t, "send V" if sends_v[row] else "send H")
@@ -208,17 +224,20 @@ class Heard:
     def hears_by_angle(self) -> dict[int, float]:
         """The chance that it would hear each polarisation that home can choose, if it has one."""
         forecast = self.forecast
-        if forecast is None or self.chance is None:
+        if forecast is None or self.contact_chance is None:
             return {}
         to_home, to_dx = forecast.directions(slice(1))
         sigma_deg = forecast.faraday_sigma_deg[:1]
+        doubt_db = _DOUBT_AT_DX_DB
+        if forecast.basis(0) is Basis.USUAL:
+            doubt_db = forecast.plain.margin_doubt_db
         chances = {}
         for angle_deg in _ANGLES_TO_SEND_DEG.get(self.sked.home.antenna.kind, ()):
             sent = replace(to_dx, sent_deg=np.array([angle_deg]))
-            if forecast.is_margin_assumed:
+            if forecast.basis(0) is Basis.MARGIN:
                 (chance,) = one_way_chance(sent, sigma_deg)
             else:
-                (chance,) = odds_with_fading(to_home, sent, sigma_deg, _DOUBT_AT_DX_DB).one_way[DX]
+                (chance,) = odds_with_fading(to_home, sent, sigma_deg, doubt_db).one_way[DX]
             chances[angle_deg] = float(chance)
         return chances
 
@@ -227,13 +246,13 @@ class Heard:
         """What is to be gained by calling it now."""
         if self.lacks_the_moon:
             return Prospect.NO_MOON
-        if self.calls_home and self.is_still_there:
+        if self.calls_home and self.is_still_there and not self.has_stopped:
             return Prospect.CALLS_HOME
         if self.is_worked:
             return Prospect.WORKED
-        if self.chance is not None and self.chance < words.UNLIKELY:
+        if self.contact_chance is not None and self.contact_chance < words.UNLIKELY:
             return Prospect.UNLIKELY
-        if not self.is_still_there:
+        if not self.is_still_there or self.has_stopped:
             return Prospect.GONE_QUIET
         if self.calls_cq or self.has_signed_off:
             return Prospect.FREE
@@ -259,16 +278,18 @@ def find(
         progress(heard.name)
         if base_call(heard.call) in logged_calls:
             heard = replace(heard, is_worked=True)
-        _ = heard.chance, heard.column_now("dx_chance"), heard.change, heard.hears_by_angle
+        _ = heard.hears_home_chance, heard.change, heard.hears_by_angle
         found.append(heard)
     return sorted(found, key=_rank)
 
 
-def _rank(heard: Heard) -> tuple[Prospect, float]:
-    """Among equal prospects the best chance goes first. One that is only assumed goes last."""
-    if heard.chance is None or heard.is_chance_assumed:
-        return heard.prospect, 0.0
-    return heard.prospect, -heard.chance
+def _rank(heard: Heard) -> tuple[Prospect, bool, int, float]:
+    """Among equal prospects the best chance of a contact goes first, and then of being heard.
+
+    A chance that is only assumed goes last.
+    """
+    percent = round(100 * (heard.contact_chance or 0))
+    return heard.prospect, heard.is_chance_assumed, -percent, -(heard.hears_home_chance or 0)
 
 
 def lately(sked: Sked, now_s: float, decodes: Mapping[str, LastDecode]) -> list[Heard]:
@@ -327,7 +348,7 @@ def _flag(is_so: bool | None) -> int | None:
 
 
 def _margin_assumed(heard: Heard) -> int | None:
-    return None if heard.forecast is None else int(heard.forecast.is_margin_assumed)
+    return None if heard.forecast is None else int(not heard.forecast.basis().is_own)
 
 
 def _period(heard: Heard) -> str | None:
@@ -354,4 +375,6 @@ FIELDS: Fields[Heard] = {
     "calls_me": lambda heard: _flag(heard.calls_home),
     "worked": lambda heard: int(heard.is_worked),
     "message": lambda heard: heard.message,
+    "contact_chance": lambda heard: heard.contact_chance,
+    "dx_sending": lambda heard: heard.column_now("dx_sending"),
 }

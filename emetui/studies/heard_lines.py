@@ -63,11 +63,11 @@ def _where(heard: Heard) -> str:
 
 def _for_a_cq(found: Sequence[Heard]) -> str:
     """How many a CQ would reach, and with which polarisation if there is a choice."""
-    known = [heard for heard in found if heard.chance is not None]
+    known = [heard for heard in found if heard.contact_chance is not None]
     if not known:
         return ""
     if not known[0].hears_by_angle:
-        count = sum(heard.column_now("dx_chance") or 0 for heard in known)
+        count = sum(heard.hears_home_chance or 0 for heard in known)
         return f"A CQ reaches about {count:.0f} of {len(known)}."
 
     counts = {}
@@ -124,6 +124,8 @@ def _addressee(heard: Heard) -> str:
 
 
 def _doing(heard: Heard) -> Piece:
+    if heard.has_stopped and not heard.is_worked:
+        return "stopped?", "dim"
     if heard.calls_home and heard.is_still_there:
         return "calls you", "key"
     if heard.is_worked:
@@ -139,19 +141,21 @@ def _doing(heard: Heard) -> Piece:
     return _BLANK
 
 
-def _chance(heard: Heard, column: str) -> Piece:
-    share = heard.column_now(column)
-    if share is None or heard.chance is None:
+def _contact(heard: Heard) -> Piece:
+    if heard.contact_chance is None:
         return "-", "dim"
     if heard.is_chance_assumed:
-        return f"{words.chance(share)}?", "dim"
-    return words.chance(share), words.chance_role(share)
+        return f"{words.chance(heard.contact_chance)}?", "dim"
+    return words.contact_cell(heard.contact_chance)
 
 
 def _hears_you(heard: Heard) -> Piece:
-    if heard.lacks_the_moon:
-        return "no Moon", "dim"
-    return _chance(heard, "dx_chance")
+    share = heard.hears_home_chance
+    if share is None:
+        return "no Moon" if heard.lacks_the_moon else "-", "dim"
+    if heard.is_chance_assumed:
+        return f"{words.chance(share)}?", "dim"
+    return words.chance(share), words.chance_role(share)
 
 
 def _to_send(heard: Heard) -> Piece:
@@ -190,8 +194,8 @@ _COLUMNS = (
     _Column("Mode", _mode),
     _Column("Tx", _period),
     _Column("Doing", _doing),
+    _Column("Contact", _contact, is_number=True),
     _Column("Hears you", _hears_you, is_number=True),
-    _Column("Both", lambda heard: _chance(heard, "chance"), is_number=True),
     _Column("Send", _to_send, is_number=True),
     _Column("Changes", _change),
     _Column("Last message", lambda heard: (heard.message or "", "dim")),

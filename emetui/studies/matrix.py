@@ -17,6 +17,9 @@ _ANGLES_DEG = np.linspace(-90, 90, 13)
 _OFFSET_DEG = np.tile(_ANGLES_DEG, len(_ANGLES_DEG))
 _FARADAY_DEG = np.repeat(_ANGLES_DEG[::-1], len(_ANGLES_DEG))
 _CELL_WIDTH = 5
+_HALF_POWER_DB = 3.0
+_WEAKER = words.PathLegend("-", "fair", "Both, 3 dB down")
+"""N1BUG's class for a two-way path on which either end loses half the signal or more."""
 
 
 def matrix(antennas: tuple[Antenna, Antenna], margins_db: Floats) -> Ways:
@@ -44,25 +47,29 @@ def lines(ways: Ways, marked_cell: int | None = None) -> list[Line]:
     """The matrix with its title and key, and brackets around one cell if that is given."""
     to_home, to_dx = ways
     codes = path_codes(to_home, to_dx)
-    margins = " / ".join(dict.fromkeys(f"{way.margin_db[0]:.4g}" for way in ways))
+    worse_loss_db = np.maximum(to_home.loss_db(), to_dx.loss_db())
+    margins = " / ".join(dict.fromkeys(f"{round(way.margin_db[0], 2):g}" for way in ways))
     title = f"Who hears whom: home {to_home.receiver}, DX {to_dx.receiver}, margin {margins} dB"
     size = len(_ANGLES_DEG)
     offsets = "".join(words.signed(angle_deg).rjust(_CELL_WIDTH) for angle_deg in _ANGLES_DEG)
     drawn: list[Line] = [
         [(title, "strong")],
-        [("Faraday " + "Offset, deg".center(_CELL_WIDTH * size), "dim")],
+        [("Faraday " + "Dpol, deg".center(_CELL_WIDTH * size), "dim")],
         [(f"{'':7}{offsets}", "dim")],
     ]
     for first in range(0, len(codes), size):
         line: Line = [(f"{words.signed(_FARADAY_DEG[first]):>7} ", "dim")]
         for cell in range(first, first + size):
             legend = words.PATHS[Path(codes[cell])]
+            if codes[cell] == Path.TWO_WAY and worse_loss_db[cell] >= _HALF_POWER_DB:
+                legend = _WEAKER
             if cell == marked_cell:
                 line.append((f"[{legend.mark * 3}]", f"{legend.role} cursor"))
             else:
                 line.append((f" {legend.mark * 3} ", legend.role))
         drawn.append(line)
-    key = [(f"{legend.mark * 3} {legend.name}   ", legend.role) for legend in words.PATHS.values()]
+    both, *others = words.PATHS.values()
+    key = [(f"{one.mark * 3} {one.name}  ", one.role) for one in (both, _WEAKER, *others)]
     return [*drawn, [], key]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from emetui.core.arrays import Floats, fold
 from emetui.core.forecast import predict
+from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S
 from emetui.core.modes import Mode
 from emetui.core.reading import Reading
@@ -55,7 +56,7 @@ class Row(NamedTuple):
     """Eight periods in ten were to fall between these two."""
     threshold_db: float
     home_chance: float
-    has_odds: bool
+    has_chance: bool
     expected_pol_deg: float
     pol_sigma_deg: float
     recent_snr_db: float
@@ -167,7 +168,7 @@ def _rows(periods: list[_Period], path: _Path, known: Sked) -> Iterator[Row]:
             high_snr_db=float(snr_range_db.high[row]),
             threshold_db=float(forecast.threshold_db[row]),
             home_chance=float(forecast.home_chance[row]),
-            has_odds=bool(forecast.up[row]) and forecast.has_odds,
+            has_chance=bool(forecast.up[row]) and forecast.basis(row) is not Basis.NONE,
             expected_pol_deg=float(forecast.home_pol_deg[row]),
             pol_sigma_deg=float(forecast.faraday_sigma_deg[row]),
             recent_snr_db=recent_snr_db,

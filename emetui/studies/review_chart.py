@@ -142,7 +142,7 @@ def _keys_of_the_forecast(plot: Plot, expected: Floats) -> list[Line]:
 def _chances(timeline: _Timeline, plot: Plot) -> Line:
     """The strip of what chance had been given."""
     rows = timeline.rows
-    chances = np.where(column(rows, "has_odds"), column(rows, "home_chance"), np.nan)
+    chances = np.where(column(rows, "has_chance"), column(rows, "home_chance"), np.nan)
     stretches = []
     for chance in timeline.held(chances)[plot.centres]:
         if np.isnan(chance):

@@ -211,7 +211,7 @@ def _of_the_chances(rows: Sequence[Row]) -> list[_Finding]:
         for before, row in pairwise(own_rows):
             if row.t - before.t > 2 * row.period_s + MINUTE:
                 has_gaps = True
-            if row.has_odds and row.t - before.t <= FOLLOWS_WITHIN_S:
+            if row.has_chance and row.t - before.t <= FOLLOWS_WITHIN_S:
                 scored.append(row)
 
     if has_gaps and all(row.is_decoded for row in rows):
@@ -229,7 +229,7 @@ def _of_the_chances(rows: Sequence[Row]) -> list[_Finding]:
 def _not_judged(rows: Sequence[Row], scored: list[Row]) -> _Finding:
     """Why the counts fall short of the periods on the chart. The first period is never judged."""
     why = "a station's first, or after a pause"
-    if not all(row.has_odds for row in rows):
+    if not all(row.has_chance for row in rows):
         why = "a station's first, after a pause, or with no chance"
     count = counted(len(rows) - len(scored), "period")
     return _Finding("", f"{count} not judged: {why}.")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.forecast import predict
+from emetui.core.level import Basis
 from emetui.core.plan.passes import whole_pass
 from emetui.core.plan.workable import Workable, workable
 from emetui.core.sked import Sked
@@ -33,8 +34,16 @@ FIELDS: Fields[Workable] = {
     "margin_assumed": lambda one: int(one.is_assumed),
     "strength_db": lambda one: round(one.strength.db, 1) if one.strength else None,
     "last_heard_utc": lambda one: iso(one.strength.last_heard_s) if one.strength else None,
+    "contact_chance": lambda one: one.contact_chance,
 }
-KEY: Line = [("Spare: dB in hand both ways; * is by a learned strength; ? is assumed.", "dim")]
+_RESTS_ON = {
+    Basis.NONE: "",
+    Basis.USUAL: "usual",
+    Basis.MARGIN: "margin",
+    Basis.LEARNED: "learned",
+    Basis.BUDGET: "rigs",
+    Basis.HEARD: "decodes",
+}
 
 
 class Wanted(NamedTuple):
@@ -75,8 +84,8 @@ def find(
 
 def header(span: Span) -> Line:
     """The columns' headings. A span has one more than a single time, for the best slot."""
-    slot = "  Best 30m from, UTC" if len(span) > 1 else ""
-    return [(f"Call        Place        Ant  Chance  Spare  DX el  Dpol{slot}", "strong")]
+    slot = "  Best slot, UTC" if len(span) > 1 else ""
+    return [(f"Call        Place        Ant  Contact Level   DX el  Dpol{slot}", "strong")]
 
 
 def line(path: Workable, span: Span, zone: tzinfo | None) -> Line:
@@ -88,18 +97,18 @@ def line(path: Workable, span: Span, zone: tzinfo | None) -> Line:
     return [
         (f"{station.name:11} ", "strong"),
         (f"{place:{_PLACE_WIDTH}} {station.antenna!s:4} ", ""),
-        words.chance_cell(path.chance, path.has_odds, 6),
-        (f" {path.spare_db:+z6.1f}{_basis_mark(path)}", ""),
+        words.contact_cell(path.contact_chance, 7),
+        (f" {_RESTS_ON[path.basis]:7}", "" if path.basis.is_own else "dim"),
         (f" {path.dx_el_deg:z5.1f} {path.offset_deg:z5.1f}", ""),
         (slot, "strong"),
         (" heard" if path.tier == crowds.HEARD and has_room else "", "dim"),
     ]
 
 
-def _basis_mark(path: Workable) -> str:
-    if path.is_assumed:
-        return "?"
-    return "*" if path.strength else " "
+def key(sked: Sked) -> Line:
+    """What the chance and the word beside it mean."""
+    within = words.minutes(sked.slot_s)
+    return [(f"Contact: the chance to complete in {within}. Level: what that rests on.", "dim")]
 
 
 def _slot(start_s: float, zone: tzinfo | None) -> str:

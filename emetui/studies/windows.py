@@ -10,12 +10,13 @@ from emetui.core.budget.decoding import best_submode, threshold_db
 from emetui.core.budget.sky import from_408_mhz
 from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.forecast import Forecast, predict
+from emetui.core.level import Basis
 from emetui.core.plan.passes import next_common_moon, pass_end
 from emetui.core.plan.windows import Window, Wishes, find_windows
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, as_datetime, iso, stamp
 from emetui.errors import InputError, Progress
-from emetui.formats.times import parse_hours, parse_step
+from emetui.formats.times import parse_hours
 from emetui.render import words
 from emetui.render.calendar import Appointment, calendar_bytes
 from emetui.render.export import Fields
@@ -24,7 +25,7 @@ from emetui.render.lines import Line, clean
 SUN_MATTERS_DB = 1.0
 """The Sun is worth a warning once it costs this much."""
 _MOST_REASONS = 3
-_WIDTH_BEFORE_REASONS = 53
+_WIDTH_BEFORE_REASONS = 55
 FIELDS: Fields[Window] = {
     "start_utc": lambda one: iso(one.start_s),
     "end_utc": lambda one: iso(one.end_s),
@@ -41,18 +42,19 @@ FIELDS: Fields[Window] = {
     "reason": lambda one: reason(one),
     "merit_db": lambda one: one.merit_db,
     "mode": lambda one: one.sked.submode.label,
+    "contact_chance": lambda one: one.contact_chance,
 }
 
 
-def parse_wishes(slot: str, hours: str, weekends: bool, zone: tzinfo | None) -> Wishes:
+def parse_wishes(hours: str, weekends: bool, zone: tzinfo | None) -> Wishes:
     """The operator's wishes, from the text of the options."""
-    return Wishes(parse_step(slot or "30m"), parse_hours(hours) if hours else None, weekends, zone)
+    return Wishes(parse_hours(hours) if hours else None, weekends, zone)
 
 
 def plan(sked: Sked, span: Span, wishes: Wishes, progress: Progress) -> tuple[list[Window], str]:
     """The windows; and why there are none, if there are none."""
     found = find_windows(sked, span, wishes, progress)
-    if found and all(window.short for window in found) and wishes.slot_s > MINUTE:
+    if found and all(window.short for window in found) and sked.slot_s > MINUTE:
         longest = max(window.end_s - window.start_s for window in found) / MINUTE
         raise InputError(
             f"the slot is longer than any window; the longest has {longest:.0f} minutes"
@@ -78,7 +80,7 @@ def _findings(window: Window) -> dict[str, bool]:
     The limits are assumed. They only choose the words, and play no part in the ranking.
     """
     sked = window.sked
-    is_likely = window.has_odds and window.chance >= 0.9
+    is_likely = window.contact_chance >= 0.9
     may_be_one_way = not is_likely and not sked.is_microwave
     are_fixed = sked.home.antenna.kind == sked.dx.antenna.kind == "fixed"
     # In the units of 408 MHz, so that one limit serves all the bands where the sky matters.
@@ -103,37 +105,28 @@ def _findings(window: Window) -> dict[str, bool]:
     }
 
 
-def header(sked: Sked, zone: tzinfo | None) -> list[Line]:
-    """The columns' headings, under a line that says what the figures are of."""
-    figure = " Spare" if sked.fixed_margin_db is None else " Merit"
+def header(zone: tzinfo | None) -> list[Line]:
+    """The columns' headings."""
     local = " Local    " if zone else ""
-    times = f"  # Best slot             {local} Window      "
-    return [
-        [(" " * len(times) + "Mean over slot", "dim")],
-        [(f"{times}Chance {figure} Why", "strong")],
-    ]
+    return [[(f"  # Best slot             {local} Window      Contact  Dgrd  Why", "strong")]]
 
 
 def key(sked: Sked) -> Line:
-    """What the chance and the figure beside it mean."""
-    if sked.fixed_margin_db is None and sked.learned:
-        text = f"Spare: dB in hand both ways, by the learned strength of {sked.learned.strength}."
-    elif sked.fixed_margin_db is None:
-        text = "Spare: dB in hand both ways, after polarity, fading and the budget's errors."
-    elif sked.is_linear and not (sked.is_microwave and sked.margin_db is None):
-        text = "Chance is of polarity alone. Merit: dB from the best, with sky, Sun and spread."
-    else:
-        text = "A chance needs both rigs, or decodes. Merit: dB from the best slot."
-    return [(text, "dim")]
+    """What the chance means, and what it rests on."""
+    if sked.basis is Basis.NONE:
+        return [("A chance needs both rigs, or decodes. These are in order of conditions.", "dim")]
+    text = f"Contact: the chance to complete in the slot{words.assumption(sked.basis, sked)}"
+    if sked.basis is Basis.LEARNED and sked.learned:
+        text += f", by the learned {sked.learned.strength}"
+    return [(f"{text}.", "dim")]
 
 
 def lines(windows: Sequence[Window], width: int, zone: tzinfo | None) -> list[Line]:
     """A line for each window, to go under `header`."""
-    best_db = next((window.merit_db for window in windows if window.rank == 1), 0)
-    return [_line(window, best_db, width, zone) for window in windows]
+    return [_line(window, width, zone) for window in windows]
 
 
-def _line(window: Window, best_db: float, width: int, zone: tzinfo | None) -> Line:
+def _line(window: Window, width: int, zone: tzinfo | None) -> Line:
     length_s = window.end_s - window.start_s
     if length_s >= DAY:
         edges = f"{words.duration(length_s)} long"
@@ -146,15 +139,12 @@ def _line(window: Window, best_db: float, width: int, zone: tzinfo | None) -> Li
     while len(why) > width - _WIDTH_BEFORE_REASONS - len(local) and "," in why:
         why, _, _last = why.rpartition(",")
 
-    figure_db = window.merit_db
-    if window.sked.fixed_margin_db is not None:
-        figure_db -= best_db
     return [
         (f"{window.rank:3} ", ""),
         (f"{words.day(window.best_start_s)} {slot}", "strong"),
         (f"{local} {edges:11}", ""),
-        words.chance_cell(window.chance, window.has_odds, 7),
-        (f" {figure_db:+z6.1f} ", ""),
+        words.contact_cell(window.contact_chance, 8),
+        (f" {window.degradation_db:z5.1f}  ", ""),
         (why, "warn" if window.sun_loss_db > SUN_MATTERS_DB else "dim"),
     ]
 
@@ -163,16 +153,17 @@ def proposal(window: Window, home_first: bool) -> str:
     """One line that proposes the window's best slot, to paste into a chat."""
     sked = window.sked
     home, dx = sked.ends
-    first, second = (home, dx) if home_first else (dx, home)
+    calls = f"{dx.call} de {home.call}: " if dx.call and home.call else ""
+    turn = "first" if home_first else "second"
+    # Only what home knows of itself is stated: the DX's antenna is most often just assumed.
     text = (
-        f"EME sked? {words.station(home)} - {words.station(dx)}, "
-        f"{as_datetime(window.best_start_s):%a %Y-%m-%d %H:%M}-"
-        f"{words.clock(window.best_end_s)} UTC, "
-        f"{words.megahertz(sked.freq_mhz)} MHz {sked.submode.label}. {first.name} sends first, "
-        f"{second.name} second. Pol: {home.name} {home.antenna}, {dx.name} {dx.antenna}."
+        f"{calls}EME sked? {as_datetime(window.best_start_s):%a %d %b %Y %H:%M}-"
+        f"{words.clock(window.best_end_s)} UTC, {words.megahertz(sked.freq_mhz)} MHz "
+        f"{sked.submode.label}. I send {turn}, from {words.station(home)}, pol {home.antenna}."
     )
-    if window.has_odds:
-        text += f" Forecast two-way chance {words.chance(window.chance)}."
+    # A chance that assumes a level is no promise to make to a stranger.
+    if window.basis.is_own:
+        text += f" Forecast: {words.chance(window.contact_chance)} to complete."
     return clean(text)
 
 

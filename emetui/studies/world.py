@@ -1,4 +1,4 @@
-"""The world at one time: who has the Moon, and the chance of a contact with each place."""
+"""The world at one time: who has the Moon, and the chance that both hear in one period."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,6 +11,7 @@ import numpy as np
 from emetui.core.arrays import DATA, Bools, Floats, Ints
 from emetui.core.forecast import Forecast, predict, predict_to_many
 from emetui.core.geometry import Site, lat_lon_deg
+from emetui.core.level import Basis
 from emetui.core.sked import Sked
 from emetui.core.span import iso
 from emetui.core.station import Station
@@ -48,8 +49,8 @@ _NO_MOON = _Zone("no Moon", (":", "dark-land"), (" ", ""))
 _MOON = _Zone("has the Moon", ("#", "moonlit-land"), _SEA)
 _LIKELY = _Zone("80%+", ("#", "good-land"), _SEA)
 _EVEN = _Zone("50%+", ("+", "fair-land"), _SEA)
-_ONLY_HOME = _Zone("only you hear", ("<", "one-way-land"), _ONE_WAY_SEA, "<")
-_ONLY_THEY = _Zone("only they hear", (">", "one-way-land"), _ONE_WAY_SEA, ">")
+_ONLY_HOME = _Zone("only you", ("<", "one-way-land"), _ONE_WAY_SEA, "<")
+_ONLY_THEY = _Zone("only they", (">", "one-way-land"), _ONE_WAY_SEA, ">")
 _UNLIKELY = _Zone("<50%", ("x", "dead-land"), _SEA)
 _ZONES = (_LIKELY, _EVEN, _UNLIKELY, _ONLY_HOME, _ONLY_THEY, _MOON, _NO_MOON)
 """In the order of the key."""
@@ -95,7 +96,7 @@ def lines(found: World, width: int, zone: tzinfo | None, *, in_blocks: bool) -> 
 
 def _zones(places: Forecast) -> Ints:
     """For each place, an index into _ZONES."""
-    both = places.chance
+    both = places.two_way_chance
     home, dx = places.chances
     one_way = np.maximum(home, dx) - both
     neither = 1 - home - dx + both
@@ -103,7 +104,7 @@ def _zones(places: Forecast) -> Ints:
     # The first that holds.
     conditions = {
         _NO_MOON: ~places.dx.within_limits(places.sked.dx),
-        _MOON: np.isnan(both) | (not places.has_odds),
+        _MOON: np.isnan(both) | (places.basis() is Basis.NONE),
         _ONLY_HOME: is_one_way & (home > dx),
         _ONLY_THEY: is_one_way,
         _LIKELY: both >= words.LIKELY,
@@ -190,8 +191,7 @@ def _title(found: World, width: int, zone: tzinfo | None) -> Line:
     if not path.home.within_limits(sked.home)[0]:
         title.append((" has no Moon", "warn"))
     if not sked.is_echo:
-        chance = " " + words.chance(path.chance[0]) if path.up[0] and path.has_odds else ""
-        title.append((f"  D {sked.dx.name}{chance}", ""))
+        title.append((f"  D {sked.dx.name}", ""))
     title.append(("  M Moon overhead", ""))
     title.append(
         (f"  {words.megahertz(sked.freq_mhz)} MHz to {found.places.sked.dx.antenna}", "dim")
@@ -210,7 +210,7 @@ def _key(zones: Ints, width: int, in_blocks: bool) -> Line:
             sample = zone.arrow, f"text {on(land)}"
         entries.append([sample, (f" {zone.name}", "dim")])
     if _LIKELY in shown or _EVEN in shown:
-        entries[0] = [("Two-way ", "dim"), *entries[0]]
+        entries[0] = [("Both hear in one period ", "dim"), *entries[0]]
     if not in_blocks:
         entries.append([_SEA, (" sea with the Moon", "dim")])
     first_line, *_ = flowed(entries, width, "  ")

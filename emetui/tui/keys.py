@@ -20,9 +20,9 @@ class Shortcut(NamedTuple):
 GROUPS = {
     "The path": [
         Shortcut("/", "edit('dx')", "Look up a DX: a locator, a call, or CALL LOCATOR"),
-        Shortcut("h", "edit('home')", "Change the home station"),
+        Shortcut("h", "edit('home')", "Look from another place than my station"),
         Shortcut("a", "edit('home_pol')", "Change your antenna"),
-        Shortcut("A", "edit('dx_pol')", "Change the DX's antenna"),
+        Shortcut("A", "edit('dx_pol')", "Change the DX's antenna, or give its rig"),
         Shortcut("b", "edit('band')", "Change the band"),
         Shortcut("m", "edit('mode')", "Change the mode"),
     ],
@@ -33,7 +33,7 @@ GROUPS = {
         Shortcut("[", "step_pass(-1)", "Previous pass"),
     ],
     "The chart": [
-        Shortcut("c", "next_view", "Next of the charts that suit your station"),
+        Shortcut("c", "next_view", "Next chart"),
         Shortcut("f", "full_chart", "Fill the screen with the chart, or go back"),
         Shortcut("+", "zoom(2)", "Zoom the chart in"),
         Shortcut("-", "zoom(0.5)", "Zoom the chart out"),
@@ -44,11 +44,14 @@ GROUPS = {
         Shortcut("u", "app.update", "Update solar flux and TEC maps (uses the network)"),
     ],
     "Planning": [
-        Shortcut("w", "page('windows')", "Windows: the best times for a sked"),
-        Shortcut("p", "page('moon')", "Your passes for a month, and the best weekend"),
-        Shortcut("W", "page('world')", "World map: who has the Moon, and the chance with each"),
+        Shortcut("w", "page('when')", "When? The best slots with the DX, or your own passes"),
+        Shortcut("W", "page('world')", "World map: who has the Moon, and who hears whom"),
         Shortcut("s", "page('book')", "Station book"),
-        Shortcut("v", "page('studies')", "Studies: who can I work, the link budget, and more"),
+        Shortcut(
+            "v",
+            "page('studies')",
+            "Studies: who to work, link budget, figures, review",
+        ),
         Shortcut("x", "page('export')", "Export the table as CSV"),
     ],
     "On the air": [
@@ -78,7 +81,7 @@ _HELP_AND_QUIT = {"question_mark": "help", "q": "quit"}
 PLANNING_FOOTER = {
     "slash": "DX",
     "b": "band",
-    "w": "best times",
+    "w": "when",
     "l": "live",
     "r": "reading",
     "S": "my station",
@@ -86,7 +89,6 @@ PLANNING_FOOTER = {
     "t": "time",
     "c": "chart",
     "W": "map",
-    "p": "passes",
     "s": "book",
     "H": "heard",
     **_HELP_AND_QUIT,
@@ -108,13 +110,22 @@ LIVE_FOOTER = {
 NO_DX_FOOTER = {
     "slash": "DX",
     "S": "my station",
-    "p": "passes",
+    "w": "when",
     "W": "map",
     "H": "heard",
     "s": "book",
     "v": "studies",
     **_HELP_AND_QUIT,
 }
-NO_HOME_FOOTER = {"h": "home", "D": "demo", "S": "my station", "s": "book", **_HELP_AND_QUIT}
+BAND_FOOTER = {
+    "H": "pick a station",
+    "slash": "DX",
+    "e": "1st/2nd",
+    "w": "when",
+    "W": "map",
+    "S": "my station",
+    **_HELP_AND_QUIT,
+}
+NO_HOME_FOOTER = {"h": "locator", "D": "demo", "S": "my station", "s": "book", **_HELP_AND_QUIT}
 ENTRY_FOOTER = {"enter": "apply", "tab": "next field", "escape": "back", "ctrl+q": "quit"}
 ROTATOR_FOOTER = {"T": "track", "space": "stop"}

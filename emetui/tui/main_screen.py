@@ -15,10 +15,11 @@ from emetui.monitor.state import Say, State, complaint
 from emetui.monitor.view import View
 from emetui.render.lines import Line, indented, wrapped
 from emetui.store.exports import Export
+from emetui.studies import heard_lines
 from emetui.tui import keys, pages
 from emetui.tui.frame import FramedScreen
 from emetui.tui.jobs import Jobs
-from emetui.tui.panes import heading
+from emetui.tui.panes import band, heading
 from emetui.tui.panes.entry import EntryPane
 from emetui.tui.panes.side import SidePane
 from emetui.tui.panes.timeline import Timeline
@@ -28,7 +29,7 @@ _LONGEST_PASTED_DX = 40
 # When the span moves to take in the cursor, the cursor lies within this much of it.
 _FURTHEST_INTO_SPAN = 0.9
 _PAGES_FOR_NO_STATION = ("help", "book", "station")
-_PAGES_FOR_HOME_ALONE = ("moon", "world", "heard", "studies")
+_PAGES_FOR_HOME_ALONE = ("when", "world", "heard", "studies")
 
 
 class MainScreen(FramedScreen[None]):
@@ -47,12 +48,14 @@ class MainScreen(FramedScreen[None]):
         self._entry = EntryPane(monitor)
         self._timeline = Timeline(monitor.state)
         self._heading = LinesView(self._heading_lines, id="heading", title="Can we work?")
-        self._side = SidePane(monitor, jobs, lambda: self._timeline.row)
+        self._band = band.BandPane(monitor, jobs, self.say)
+        self._side = SidePane(monitor, lambda: self._timeline.row)
 
     def panes(self) -> ComposeResult:
         yield self._side
         yield self._entry
         yield self._heading
+        yield self._band
         # Over the table, the list of stations leaves the field's hint or error in sight.
         with self._timeline:
             yield self._entry.popup
@@ -80,6 +83,10 @@ class MainScreen(FramedScreen[None]):
         """Bring every pane up to date."""
         if self._entry.is_mounted and not state.is_computing:
             self._fill_the_entry()
+        self._band.show(state)
+        # The list of stations under the DX field lies in the timeline.
+        self._band.display &= not self._entry.editing
+        self._timeline.set_class(self._band.display, "aside")
         self._timeline.show(state)
         self._redraw()
 
@@ -114,14 +121,17 @@ class MainScreen(FramedScreen[None]):
         if state.live and state.view:
             speed = self._monitor.clock.replay_speed
             return typeset(self, heading.in_the_monitor(state, speed, self._in_ascii, width))
+        if band.is_wanted(state) and not self._entry.editing:
+            speed = self._monitor.clock.replay_speed
+            advice = heard_lines.advice(self._band.found, width - heading.TURN_WIDTH)
+            return typeset(self, heading.with_no_dx(state, speed, advice, self._in_ascii, width))
         room = width - 2
-        answer = typeset(self, heading.at_the_cursor(state, self._timeline.row, room))
-        lines = self._about_the_field(room) or answer
-        if len(lines) == 1:
-            # The heading keeps its two lines, so that nothing below it moves.
-            second_line = [] if state.view else answer[0]
-            lines = [*lines, second_line]
-        return indented(lines + heading.links(state, room))
+        lines = typeset(self, heading.at_the_cursor(state, self._timeline.row, width - 1))
+        if about := indented(self._about_the_field(room)):
+            # The heading keeps its height, so that nothing below it moves.
+            below = lines if state.view else [[]] * heading.LINES
+            lines = about + below[: max(heading.LINES - len(about), 0)]
+        return lines + indented(heading.links(state, room))
 
     def notice(self, width: int) -> list[Line]:
         state = self._monitor.state
@@ -144,7 +154,7 @@ class MainScreen(FramedScreen[None]):
         if not state.query.home.name:
             return keys.NO_HOME_FOOTER
         if not state.query.is_whole:
-            return keys.NO_DX_FOOTER
+            return keys.BAND_FOOTER if state.has_feed else keys.NO_DX_FOOTER
         urgent = {}
         if state.live and not self._timeline.following:
             urgent["n"] = "now"
@@ -177,8 +187,8 @@ class MainScreen(FramedScreen[None]):
     def _focus_what_is_next(self) -> None:
         """Go to the first station that is missing, or with both given to the table."""
         query = self._monitor.state.query
-        # WSJT-X will name the DX, and until then the keys should work.
-        if query.is_whole or (query.home.name and self._monitor.state.chosen_links.wsjtx):
+        # The radio will show whom to work, and until then the keys should work.
+        if query.is_whole or (query.home.name and self._monitor.state.has_feed):
             self._focus_the_table()
         elif query.home.name:
             self.action_edit("dx")
@@ -198,6 +208,8 @@ class MainScreen(FramedScreen[None]):
         """Whether a key works yet. Most need a forecast, and so both stations."""
         state = self._monitor.state
         if action in ("edit", "back"):
+            return True
+        if action == "switch" and parameters[0] == "home_first" and band.is_wanted(state):
             return True
         if action == "track":
             return state.mine.home.name is not None

@@ -33,11 +33,12 @@ async def test_it_tells_its_story_through_the_real_lock_and_saves_nothing(home, 
     assert all("SIMULATED" in text for text in screens.values())
     # What each caption claims, the monitor says too.
     for stage, said in {
-        Stage.GUESS: "Angle is a guess",
-        Stage.DECODES: "1 decode",
+        Stage.GUESS: "to complete in 30 min with a usual station",
+        Stage.DECODES: "K1ABC is working another.",
         Stage.LOCK: "Locked ±",
         Stage.FORETOLD: "Null at 19:4",
-        Stage.NULL: "Wait. Two-way from",
+        Stage.NULL: "A null, as expected; back near",
+        Stage.CALLING: "Go ahead.",
         Stage.CONTACT: "Contact complete.",
     }.items():
         assert said in screens[stage], screens[stage]

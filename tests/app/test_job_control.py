@@ -20,7 +20,7 @@ def shell(line, launcher=""):
 
 def settled(terminal):
     """The main screen, once the forecast is on it and it has stopped changing."""
-    terminal.sees("WORTH A TRY")
+    terminal.sees("to complete")
     texts = [terminal.text]
 
     def is_still():

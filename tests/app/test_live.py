@@ -87,6 +87,7 @@ async def test_midnight_the_next_pass_and_a_clock_that_jumps():
 
 @pytest.mark.parametrize(("option", "rings"), [("--bell", 2), ("", 0)])
 async def test_the_bell_rings_when_the_path_closes_and_opens(emetui, option, rings):
+    option += " --margin 11.74"
     rows = emetui("table JO22xe FN20qi --band 432 --start 2026-12-20T21:00 --format csv").rows
     closes_s = next(utc(row["utc"]) for row in rows if row["path"] != "two-way")
     async with running(f"{LIVE} {option}", closes_s - 120) as me:

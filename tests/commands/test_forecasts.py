@@ -10,12 +10,13 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
-from support import COMMAND, DATA
+from support import COMMAND
 from support.synthetic import ionex
 
 import emetui as package
 from emetui.cli.arguments import COMMANDS, parse
 from emetui.render.views import VIEWS
+from emetui.studies import published
 
 PATH = "JO22xe FN20qi --start 2026-12-20T21:00Z"
 RELEASED_COLUMNS = """utc home_az_deg home_el_deg dx_az_deg dx_el_deg offset_deg mnr_db
@@ -29,7 +30,7 @@ RIGS = (
 
 
 def test_csv_json_and_python_agree(emetui):
-    command = f"table {PATH} --step 3h --all --format"
+    command = f"table {PATH} --step 3h --all --slot 30m --format"
     rows, objects = emetui(command, "csv").rows, json.loads(emetui(command, "json").out)
     forecast = package.predict(
         "JO22xe",
@@ -37,7 +38,11 @@ def test_csv_json_and_python_agree(emetui):
         start=datetime.fromisoformat("2026-12-20T22:00+01:00"),
         step=timedelta(hours=3),
     )
-    assert list(rows[0]) == list(objects[0]) == RELEASED_COLUMNS.split()
+    assert (
+        list(rows[0])
+        == list(objects[0])
+        == [*RELEASED_COLUMNS.split(), "contact_chance", "dx_sending"]
+    )
     assert [rows[0]["utc"], rows[-1]["utc"], len(forecast)] == [
         "2026-12-20T21:00:00Z",
         "2026-12-21T21:00:00Z",
@@ -74,15 +79,19 @@ def test_no_common_moon_says_when_the_next_is(emetui, command):
     result = emetui(
         f"{command} JO22xe FN20qi --start 2026-12-20T12:00" + " --duration 1h" * (command != "now")
     )
-    said = "from 18:29, in 6h29m" if command == "now" else "until Sun 20 Dec 18:29 UTC (in 6h29m)"
+    said = (
+        "from 18:29, 6h29m later" if command == "now" else "until Sun 20 Dec 18:29 UTC (in 6h29m)"
+    )
     assert result.status == 0 and said in result.out + result.err
 
 
 def test_a_guess_is_never_shown_as_knowledge(emetui):
     guess, known = (emetui(f"now {PATH} --home-pol rot {band}").out for band in ("", "--band 432"))
-    assert "Angle is a guess" in guess and "send at" not in guess
+    assert "is a guess" in guess and "send at" not in guess
     assert "guess" not in known and "send at" in known
-    assert all("?" in line for line in emetui(f"table {PATH} --duration 5m").out.splitlines()[4:])
+    table = emetui(f"table {PATH} --duration 5m").out
+    assert table.count("A typical day") == 1 and "?" not in table
+    assert len(re.findall(r"\d (?:good|fair|poor|dead)", table)) == 2 * 6
 
 
 def test_readings_lock_the_table(emetui, home):
@@ -157,8 +166,8 @@ def test_charts_fit_and_are_ascii(emetui, view, extra):
     result = emetui(f"chart {PATH} --view {view} --ascii {extra}")
     assert result.status == 0 and result.out.isascii() and "UTC" in result.out
     # With a circular antenna and no level, nothing is known of who hears whom.
-    assert ("two-way chance" in result.out) == ("circ" not in result.out)
-    has_strip = "path |" in result.out or "\n Dpol " in result.out
+    assert ("to complete" in result.out) == ("circ" not in extra)
+    has_strip = "path |" in result.out
     assert has_strip == ("circ" not in result.out and "--height" not in extra)
     assert max(map(len, result.out.splitlines())) <= 80
 
@@ -202,7 +211,7 @@ def test_a_map_that_falls_short_is_said_so(emetui, home):
         ("table JO22 FN20 --home-tec -5", "out of range"),
         ("table JO22 FN20 --tec-site JO20", "--home-tec FILE"),
         (
-            f"table JO22 FN20 --format csv --dx-tec {DATA}/published-pass/pa3fpq-tec.csv",
+            f"table JO22 FN20 --format csv --dx-tec {published.FOLDER}/pa3fpq-tec.csv",
             "does not cover",
         ),
         ("now JO22 FN20 --home-power 9e9", "power"),
@@ -217,7 +226,7 @@ def test_a_map_that_falls_short_is_said_so(emetui, home):
         ("now JO22 FN20 --mode Q65-60F", "no submode F"),
         ("now JO22 FN20 --mode Q65-15E", "no submode E"),
         ("now JO22 '\x1b[2J'", r"\x1b[2J"),
-        (f"JO22 FN20 --dx-tec {DATA}/published-pass/pa3fpq-tec.csv", "does not cover"),
+        (f"JO22 FN20 --dx-tec {published.FOLDER}/pa3fpq-tec.csv", "does not cover"),
         ("JO22 FN20", "needs a terminal"),
         ("JO22 FN20 --duration 99d", "at most 62 days"),
         ("live JO22 FN20 --wsjtx 99999", "HOST:PORT"),

@@ -180,11 +180,11 @@ def test_the_budget_names_its_terms_its_mode_and_its_doubts(emetui):
     assert (
         all(
             part in out
-            for part in ("Beams narrower", "Air at", "Moon +", "is not counted", "would be best")
+            for part in ("Beams narrower", "Air at", "Moon +", "the calls entered", "would be best")
         )
         and "8 to 10" not in out
     )
-    assert "decoding is counted" in " ".join(emetui(command, "10368", "--a-priori").out.split())
+    assert "With the calls entered" not in emetui(command, "10368", "--a-priori").out
     assert "8 to 10 dB weaker" in " ".join(emetui(command, "24048").out.split())
     assert "1296.1 MHz Q65-60C." in emetui(f"windows {PATH} --band 23cm --proposal").out
 

@@ -46,7 +46,7 @@ def test_the_snr_is_the_strength_with_that_days_distance_and_sky(now, emetui):
         assert float(row["home_snr_db"]) == pytest.approx(expected_db, abs=0.3)
         assert row["dx_snr_db"] == ""
     result = emetui(f"now K1ABC {LATER}")
-    assert "Learned -12 dB +-1." in result.out
+    assert "Learned -12 dB +-1." in " ".join(result.out.split())
     assert (
         "K1ABC's strength is learned: -12 dB +-1 from 33 decodes, last on 2026-12-20." in result.err
     )
@@ -58,20 +58,21 @@ def test_windows_and_who_tell_a_giant_from_a_single_yagi_and_agree(emetui, now):
     rows = emetui(f"who {LATER} --format csv").rows
     assert [(row["call"], row["margin_assumed"]) for row in rows] == [
         ("K1BIG", "0"),
-        ("K1WEE", "0"),
         ("K1NEW", "1"),
+        ("K1WEE", "0"),
     ]
-    assert float(rows[0]["chance"]) > 0.8 > 0.3 > float(rows[1]["chance"])
+    assert float(rows[0]["chance"]) > 0.8 > 0.3 > float(rows[2]["chance"])
     for row in rows:
-        chance = float(now(f"{row['call']} {LATER}")["chance"])
-        assert float(row["chance"]) == pytest.approx(chance, abs=0.006)
+        alone = now(f"{row['call']} {LATER}")
+        for name in ("chance", "contact_chance"):
+            assert float(row[name]) == pytest.approx(float(alone[name]), abs=0.006)
 
     span = f"{LATER} --duration 3d"
     for row in emetui(f"who {span} --format csv").rows:
         windows = emetui(f"windows {row['call']} {span} --format csv").rows
         assert row["chance"] == next(one["chance"] for one in windows if one["rank"] == "1")
-    assert "by the learned strength" in emetui(f"windows K1BIG {span}").out
-    assert emetui(f"who {LATER}").out.count("*") == 3
+    assert "by the learned -8 dB" in emetui(f"windows K1BIG {span}").out
+    assert emetui(f"who {LATER}").out.count("learned") == 2
 
 
 def test_who_finds_the_strongest_of_many_also_among_the_imported(emetui, home):

@@ -97,7 +97,7 @@ def test_the_map_shows_land_the_stations_and_one_way_zones(emetui):
     def at(lat, lon):
         return rows[int((80 - lat) / 152 * len(rows))].ljust(72)[(lon + 180) // 5]
 
-    assert "D FN20qi 63%" in title and at(52, 5) + at(40, -75) == "HD"
+    assert "D FN20qi" in title and at(52, 5) + at(40, -75) == "HD"
     # Australia and the Pacific have no Moon; the Sahara and the Atlantic have.
     assert at(-25, 135) + at(0, -150) + at(0, -145) == ":  " and at(22, 20) in "#+x<>"
     assert {at(-30, lon) for lon in range(-25, 0)} == {" ", "~"}
@@ -117,7 +117,7 @@ def test_who_lists_the_heard_then_the_known_then_the_rest(emetui, home):
     emetui("stations add K1ABC FN42")
     calls = [row["call"] for row in emetui(f"who JO22xe {AT} --readings log --format csv").rows]
     assert (calls[0], set(calls[1:3]), calls[3:]) == ("N2X", {"K1ABC", "W5UN"}, ["PA1AA"])
-    assert "+" in (text := emetui(f"who JO22xe {AT}").out) and "? is assumed" in text
+    assert "% usual" in emetui(f"who JO22xe {AT}").out
 
     span = f"{AT} --duration 48h --format csv"
     rows = emetui(f"who JO22xe {span}").rows

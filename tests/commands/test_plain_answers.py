@@ -16,19 +16,19 @@ def line_with(text, words):
     return line
 
 
-def test_a_guessed_angle_gives_now_no_snr_and_no_class(emetui):
+def test_now_labels_a_guessed_angle_once_and_promises_no_snr(emetui):
     emetui(f"stations home {ME}")
     emetui(f"stations learn {LOG}")
     out = emetui(f"now {TO_JAPAN}").out
-    assert "WORTH A TRY" in out and "one possibility only" in out
-    assert line_with(out, "You hear").endswith("20 dB lost?")
-    assert not re.search("SNR|Expect|poor|dead", out)
+    assert "to complete" in out and out.count("A typical day") == 1
+    assert re.search(r"deg +[\d.]+ dB lost +(good|fair|poor|dead)", line_with(out, "You hear"))
+    assert "Expect" not in out and "?" not in out
 
 
 @pytest.mark.parametrize(("start", "has_snr"), [("17:40", True), ("19:30", False)])
 def test_under_a_guess_only_near_decodes_give_an_snr(emetui, start, has_snr):
     out = emetui(f"now {ME} JA1XYZ@PM95 --start 2026-12-21T{start} --readings {LOG}").out
-    assert "Angle is a guess" in out
+    assert "is a guess" in out
     assert ("Expect" in out) == has_snr
 
 
@@ -60,7 +60,7 @@ def test_a_moon_above_a_beam_that_does_not_elevate_is_named(emetui, options, who
 
 
 def test_a_chance_of_polarity_alone_owns_up_to_ignoring_the_beam(emetui):
-    out = emetui(f"now {TO_JAPAN} --home-mast 10 --start 2026-12-24T22:00").out
+    out = emetui(f"now {TO_JAPAN} --home-mast 10 --margin 12 --start 2026-12-24T22:00").out
     assert "The chance ignores that the Moon is 51 deg up, above your beam." in out
 
 
@@ -97,16 +97,15 @@ def test_heard_on_a_later_day_points_to_the_last_evening(emetui):
     assert "Mon 21 Dec; try --start '2026-12-21 18:10'" in err
 
 
-def test_bands_leaves_out_what_hangs_on_a_guess(emetui):
-    rows = {line.split()[0]: line for line in emetui(f"bands {TO_JAPAN}").out.splitlines()[2:6]}
-    for band in ("6m", "2m"):
-        assert rows[band].count("%") == 1 and len(re.findall(r"\d\?", rows[band])) == 3
-    assert rows["23cm"].count("%") == 4 and "?" not in rows["23cm"]
+def test_bands_gives_shares_and_openings_on_every_band(emetui):
+    rows = emetui(f"bands {TO_JAPAN}").out.splitlines()[2:6]
+    assert [(row.count("%"), row.endswith("min each")) for row in rows] == [(3, True)] * 4
 
 
-def test_bands_draws_the_guessed_part_of_a_locked_pass(emetui):
-    out = emetui(f"bands {ME} UA3XYZ@KO85 --start 2026-12-21T18:10 --readings {LOG}").out
-    assert "partly a guess" in line_with(out, "2m  Degrees") and "angle unknown" not in out
+def test_bands_draws_each_band_in_a_lane_that_fits_the_screen(emetui):
+    out = emetui(f"bands {TO_JAPAN} --height 22 --ascii").out
+    assert re.findall(r"(?m)^ ?(\w+m) [ 0]*\|", out) == ["6m", "2m", "70cm", "23cm"]
+    assert len(out.splitlines()) <= 22 and out.isascii()
 
 
 def test_the_review_accounts_for_every_period(emetui):

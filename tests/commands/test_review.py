@@ -171,11 +171,11 @@ def test_a_report_counts_from_when_it_came(emetui, home):
 
 
 def test_what_may_have_been_stored_later_does_not_count(emetui):
-    """A report may have come minutes after its date, and a long silence is stored at its end."""
+    """A report may have come minutes after its date."""
     store.save(readings([-20] * 3 + [None] * 5) + readings([-20], at(34)))
     before = emetui(f"review {PATH} --format csv").rows[-1]
     report = Reading(at(21), -10, 144.12, K1ABC, JO22XE, Kind.REPORT)
-    store.save([*readings([None] * 9, at(16)), report])
+    store.save([report])
     assert emetui(f"review {PATH} --format csv").rows[-1] == before
 
 

@@ -17,7 +17,7 @@ from emetui.core.sked import Ionosphere
 from emetui.core.station import Antenna, Mast, Rig, Station
 from emetui.core.tec.flux import Flux
 from emetui.formats.places import parse_place
-from emetui.render.status import caveats, trust
+from emetui.render.status import caveats
 
 
 def minutes(values):
@@ -301,7 +301,7 @@ def test_what_is_heard_outranks_a_wrong_mast(rig):
     """The Moon is 47 degrees up, far above the beam of an antenna that does not elevate."""
     home = replace(SKED.home, rig=rig, mast=Mast(10))
     sked = replace(SKED, home=home, dx=replace(SKED.dx, rig=rig))
-    assert locked(sked, [], [116]).link.level_db.max() < -40
+    assert locked(sked, [], [116]).link.level.db.max() < -40
     forecast = locked(sked, steady(sked, -21, 8), [116, 126])
     assert forecast.chance.min() > 0.8 and forecast.path.tolist() == ["two-way"] * 2
     assert forecast.home_snr_db == pytest.approx([-21, -21], abs=1.5)
@@ -329,7 +329,9 @@ def test_a_mast_that_the_decodes_bear_out_still_shapes_the_forecast():
 def test_one_decode_is_never_a_lock(snr_db, rig):
     sked = replace(SKED, home=replace(SKED.home, rig=rig), dx=replace(SKED.dx, rig=rig))
     forecast = locked(sked, steady(sked, snr_db, 1), range(114, 130))
-    said = "".join(text for text, _ in trust(forecast, 0, outlook(forecast, 0), ""))
+    said = "".join(
+        text for text, _ in trust_line(forecast, 0, trust_at(forecast, 0), outlook(forecast, 0), "")
+    )
     assert not forecast.locked.any()
     assert "after 1 decode" in said and "Locked" not in said
 
@@ -459,7 +461,7 @@ SOURCE = "".join(path.read_text() for path in ROOT.glob("emetui/core/lock/*.py")
 def ahead_of(minute_of_each, chances):
     """The outlook of an unlocked forecast whose chance runs straight between these."""
     forecast = locked(SKED, [], range(300))
-    forecast.chance = np.interp(range(300), minute_of_each, chances)
+    forecast.two_way_chance = np.interp(range(300), minute_of_each, chances)
     return outlook(forecast, 0)
 
 

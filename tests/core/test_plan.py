@@ -10,11 +10,10 @@ from support import IN_PASS, JO22XE, SKED, utc
 from emetui.core.forecast import predict
 from emetui.core.modes import MODES
 from emetui.core.plan.outlook import outlook
-from emetui.core.plan.passes import neighbouring_pass, next_common_moon, summarise
+from emetui.core.plan.passes import neighbouring_pass, next_common_moon
 from emetui.core.plan.tracking import Mount, plan_course
 from emetui.core.plan.windows import Wishes, find_windows
 from emetui.core.plan.workable import Crowd, workable
-from emetui.core.polarity import Path
 from emetui.core.sked import Sked
 from emetui.core.span import Span
 from emetui.core.station import Antenna, Rig, Station
@@ -53,21 +52,24 @@ def test_windows_are_the_minute_tables(home, dx, first, length):
         assert w.chance == pytest.approx(table.chance[slot].mean())
 
 
-def test_with_a_link_budget_no_slot_in_a_window_has_a_better_chance():
-    sked = Sked(*(replace(one, rig=Rig(200, 23, 70)) for one in (SKED.home, SKED.dx)), 432.1)
-    for window in find_windows(sked, MONTH, Wishes(3600)):
-        chance = predict(sked, Span(window.start_s, window.end_s).times()).chance
-        if not window.short:
-            assert np.convolve(chance, np.ones(61) / 61, "valid").max() < window.chance + 0.01
+def test_no_round_slot_in_a_window_has_a_clearly_better_chance():
+    ends = (replace(one, rig=Rig(200, 23, 70)) for one in (SKED.home, SKED.dx))
+    sked = Sked(*ends, 432.1, slot_s=3600)
+    for window in find_windows(sked, Span(MONTH.start_s, MONTH.start_s + 8 * 86400), Wishes()):
+        if window.end_s - window.start_s > 3600 + 900:
+            starts = np.arange(np.ceil(window.start_s / 900) * 900, window.end_s - 3599, 900)
+            chances = dict(zip(starts, predict(sked, starts).contact_chance, strict=True))
+            assert chances[window.best_start_s] == pytest.approx(window.contact_chance, abs=1e-3)
+            assert max(chances.values()) < window.contact_chance + 0.021
 
 
-def test_with_a_link_budget_rank_chance_and_margin_agree():
+def test_the_rank_is_by_the_contact_and_then_by_the_conditions():
     sked = Sked(*(replace(one, rig=Rig(400, 17, 70)) for one in (SKED.home, SKED.dx)))
     by_rank = [
         w for w in sorted(find_windows(sked, MONTH, Wishes()), key=lambda w: w.rank) if not w.short
     ]
-    chances = [round(w.chance, 6) for w in by_rank]
-    assert chances == sorted(chances, reverse=True) and chances[0] > 0.5 > chances[-1]
+    figures = [(round(100 * w.contact_chance), w.merit_db) for w in by_rank]
+    assert figures == sorted(figures, reverse=True) and figures[0][0] > 80 > 50 > figures[-1][0]
     assert all((w.spare_db > 0) == (w.chance > 0.495) for w in by_rank)
 
 
@@ -78,7 +80,7 @@ def test_without_one_the_rank_still_knows_distance_and_sky():
 
 
 def test_filters():
-    windows = find_windows(SKED, MONTH, Wishes(1800, (22 * 3600, 4 * 3600), weekends=True))
+    windows = find_windows(SKED, MONTH, Wishes((22 * 3600, 4 * 3600), weekends=True))
     assert windows
     for t in [t for w in windows for t in (w.best_start_s, w.best_end_s)]:
         when = np.datetime64(int(t), "s").item()
@@ -107,14 +109,12 @@ def test_neighbouring_passes():
     assert next_common_moon(Sked(Station(50, 0), Station(-50, 180)), IN_PASS) is None
 
 
-def test_summary_and_outlook_are_counts_of_the_table():
-    forecast = predict(replace(SKED, freq_mhz=432.0), Span(IN_PASS, IN_PASS + 36_000).times())
+def test_the_outlook_is_counted_from_the_table():
+    sked = replace(SKED, freq_mhz=432.0, margin_db=11.74)
+    forecast = predict(sked, Span(IN_PASS, IN_PASS + 36_000).times())
     paths = forecast.path.tolist()
-    moonset = paths.index("no-moon")
-    summary, ahead = summarise(forecast, slice(moonset)), outlook(forecast, 0)
-    assert summary.shares[Path.HOME_ONLY] == paths.count("home-only") / moonset
-    assert summary.longest[1] == 60 * max(len(list(g)) for p, g in groupby(paths) if p == "two-way")
-    assert (ahead.moonset, ahead.guessed_null) == (moonset, paths.index("home-only"))
+    ahead = outlook(forecast, 0)
+    assert (ahead.moonset, ahead.guessed_null) == (paths.index("no-moon"), paths.index("home-only"))
     likely = (forecast.chance >= 0.5) & (forecast.path == "two-way")
     assert ahead.closes == likely.tolist().index(False)
     assert ahead.opens == likely.tolist().index(True, ahead.closes)
@@ -160,6 +160,8 @@ def test_many_stations_at_once_match_each_alone(model):
     expected = {dx: chance for dx, chance in alone.items() if chance == chance}
     assert {one.station: one.chance for one in found} == pytest.approx(expected, abs=0.002)
     assert count == len(expected) > 10
+    contacts = {dx: predict(replace(sked, dx=dx), t).contact_chance[0] for dx in expected}
+    assert {one.station: one.contact_chance for one in found} == pytest.approx(contacts, abs=0.005)
 
 
 @pytest.mark.parametrize(

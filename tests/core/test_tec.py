@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import DATA, JO22XE, SKED, table, utc
+from support import JO22XE, SKED, table, utc
 from support.synthetic import glotec, ionex
 
 import emetui
@@ -17,6 +17,7 @@ from emetui.core.tec.maps import join
 from emetui.core.tec.series import TecSeries
 from emetui.core.tec.sources import Source
 from emetui.formats.maps import parse_map
+from emetui.studies import published
 
 MIDNIGHT = utc("2026-12-20")
 
@@ -163,7 +164,7 @@ def test_an_echo_has_no_offset_and_twice_the_rotation_and_doubt():
 
 
 def test_the_published_pass(emetui):
-    folder = DATA / "published-pass"
+    folder = published.FOLDER
     rows = emetui(
         "table KO03ht JO22xe --band 144 --start 2012-12-16T10:00Z --duration 8h30m --step 30m "
         "--model slab --format csv",

@@ -90,11 +90,11 @@ def test_a_steady_echo_is_read_as_steady(emetui):
     [
         ("PA0XYZ K1ABC RR73", Message("K1ABC", "PA0XYZ", done_with=("PA0XYZ",))),
         ("CQ DX <K1ABC> FN42", Message("K1ABC", square="FN42", is_cq=True)),
-        ("PA0XYZ K1ABC R-21", Message("K1ABC", "PA0XYZ", reports=(("PA0XYZ", -21),))),
-        ("DL1XYZ RR73; PA0XYZ <K1ABC> -17", Message("K1ABC", "PA0XYZ", "", (("PA0XYZ", -17),), ("DL1XYZ",))),
+        ("PA0XYZ K1ABC R-21", Message("K1ABC", "PA0XYZ", reports=(("PA0XYZ", -21),), gives_report=True, is_roger=True)),
+        ("DL1XYZ RR73; PA0XYZ <K1ABC> -17", Message("K1ABC", "PA0XYZ", "", (("PA0XYZ", -17),), ("DL1XYZ",), gives_report=True)),
         ("K1ABC RR73", Message(addressee="K1ABC", done_with=("K1ABC",))),
         ("CQ FN42", Message()),
-        ("RO", Message(is_shorthand=True)),
+        ("RO", Message(is_shorthand=True, is_roger=True)),
         ("TNX 100W 4EL", Message()),
     ],
 )  # fmt: skip

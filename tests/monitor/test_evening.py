@@ -51,7 +51,8 @@ def listening():
 
 def advice(bench):
     present, row = bench.state.present
-    return "".join(text for text, _ in answer(present, row, None, "").now)
+    said = answer(present, row, bench.state.situation)
+    return "".join(text for text, _ in said.odds + said.advice)
 
 
 def from_datagrams():
@@ -101,12 +102,12 @@ def test_the_monitor_follows_the_turn_and_the_end_of_each_contact():
     bench.receive(until("17:41:05"))
     assert (bench.sked.dx.call, bench.state.home_first) == ("UA3XYZ", False)
     bench.receive(until("17:51:30", since="17:41:05"))
-    assert not bench.state.home_first and "complete" not in advice(bench)
+    assert not bench.state.home_first and "Contact complete" not in advice(bench)
     bench.receive(until("17:55:00", since="17:51:30"))
     assert "Contact complete." in advice(bench) and "calling" not in advice(bench)
     bench.receive(until("18:00", since="17:55:00"))
     assert (bench.sked.dx.call, bench.sked.mode.label) == ("JA1XYZ", "JT65B")
-    assert "complete" not in advice(bench)
+    assert "Contact complete" not in advice(bench)
     bench.receive(until("18:05:20", since="18:00"))
     assert "Contact complete." in advice(bench)
     assert not any("clock" in text for text in bench.said)

@@ -45,8 +45,8 @@ def test_a_silence_counts_only_in_its_own_periods_while_home_listens_and_not_for
     assert listed(bench) == "1:snr 3:miss 5:miss 9:snr"
     bench.set_clock(IN_PASS + 900)
     assert listed(bench).endswith("9:snr")
-    listen(bench, *range(15, 30))
-    assert listed(bench).endswith("9:snr 15:miss 17:miss 19:miss")
+    listen(bench, *range(15, 60))
+    assert listed(bench).endswith("9:snr " + " ".join(f"{m}:miss" for m in range(15, 54, 2)))
 
 
 def test_no_silence_in_a_period_in_which_home_sent_or_was_tuned_otherwise():
@@ -138,8 +138,10 @@ def test_a_log_gives_what_the_same_sked_gives_as_a_table(emetui, home, log):
         "utc,snr_db\n" + "".join(f"2026-12-20 21:{m:02},{db}\n" for m, db in SKED)
     )
     (home / "log").write_text("junk\n" + LOGS[log])
-    assert emetui(NOW, "--readings", "log").rows == emetui(NOW, "--readings", "table").rows
-    assert emetui(NOW, "--readings", "log").rows[0]["home_snr_db"]
+    (from_log,), (from_table,) = (emetui(NOW, "--readings", name).rows for name in ("log", "table"))
+    # Only the log shows that it calls CQ, and such a station leaves sooner.
+    assert float(from_log.pop("dx_sending")) < float(from_table.pop("dx_sending"))
+    assert from_log == from_table and from_log["home_snr_db"]
 
 
 def test_a_replay_does_not_know_what_comes_later(home):

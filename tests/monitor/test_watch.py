@@ -36,7 +36,8 @@ def watching(line):
 
 @pytest.mark.parametrize("kind", ["json", "csv"])
 def test_a_replay_gives_the_tables_rows(emetui, home, kind):
-    table = emetui(f"table {PATH} --start 2026-12-20T21:00 --duration 9h --all --format {kind}").out
+    span = "--start 2026-12-20T21:00 --duration 9h --all --slot 30m"
+    table = emetui(f"table {PATH} {span} --format {kind}").out
     with watching(f"{PATH} {REPLAY} --speed 10000 --end 06:00 --format {kind}") as child:
         out, err = child.communicate(timeout=60)
     assert (child.returncode, err, list(home.glob("*/emetui"))) == (0, "", [])
@@ -46,10 +47,14 @@ def test_a_replay_gives_the_tables_rows(emetui, home, kind):
             for row, turn in zip(json.loads(table), cycle(["send", "listen"]))
         ]
     else:
-        header, *rows = table.splitlines()
+        # The contact's two columns are newer than watch's own, and so come after them.
+        header, *rows = (line.rsplit(",", 2) for line in table.splitlines())
         assert out.splitlines() == [
-            f"{header},dx,freq_mhz,turn",
-            *(f"{row},FN20qi,432.0,{turn}" for row, turn in zip(rows, cycle(["send", "listen"]))),
+            f"{header[0]},dx,freq_mhz,turn,contact_chance,dx_sending",
+            *(
+                f"{older},FN20qi,432.0,{turn},{contact},{sending}"
+                for (older, contact, sending), turn in zip(rows, cycle(["send", "listen"]))
+            ),
         ]
 
 

@@ -187,11 +187,11 @@ def test_a_mistake_stops_only_what_needs_that_entry(home, emetui, mistake):
 
 
 def test_newer_readings_are_left(home, emetui):
-    path = stored(home, "data/readings/JO22xe/2026-12-20.csv", "# emetui readings, format 4\n")
-    with pytest.raises(EmetuiError, match="format 4"):
+    path = stored(home, "data/readings/JO22xe/2026-12-20.csv", "# emetui readings, format 5\n")
+    with pytest.raises(EmetuiError, match="format 5"):
         store.save([HEARD])
-    assert "format 4" in emetui("now JO22xe FN20qi --start 2026-12-20T21:00").err
-    assert path.read_text() == "# emetui readings, format 4\n"
+    assert "format 5" in emetui("now JO22xe FN20qi --start 2026-12-20T21:00").err
+    assert path.read_text() == "# emetui readings, format 5\n"
 
 
 def test_format_1_readings_migrate_whole(files, home, emetui):
@@ -210,9 +210,25 @@ def test_format_2_opens_whole_and_a_bad_line_costs_only_itself(home):
     assert "line 9 cannot be read" in store.load("JO22xe", 0, 2e9).notes[0]
     store.save([HEARD])
     title, _header, *lines = path.read_text().split("\n")
-    assert title.endswith("format 3") and lines[:-2] == text.split("\n")[2:-1]
+    assert title.endswith("format 4") and lines[:-2] == text.split("\n")[2:-1]
     assert [one[1] for one in kept()] == [-21, -27.6, -17, 45, -19, 45]
     assert store.load("JO22xe", 0, IN_PASS - 86400).readings == {}
+
+
+def test_format_4_opens_whole_and_is_what_is_written(home):
+    sample = DATA / "format-4/JO22xe/2026-12-20.csv"
+    path = stored(home, "data/readings/JO22xe/2026-12-20.csv", sample.read_text())
+    readings = list(store.load("JO22xe", 0, 2e9).readings.values())
+    assert [(one.value, one.doing and one.doing.value) for one in readings] == [
+        (-21, "cq"),
+        (-30.9, None),
+        (-17, None),
+        (-19, "report"),
+        (-20, "done"),
+    ]
+    path.unlink()
+    store.save(readings)
+    assert path.read_text() == sample.read_text()
 
 
 def test_format_3_opens_whole(home, emetui):

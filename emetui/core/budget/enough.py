@@ -76,7 +76,7 @@ def _chance_with(rig: Rig, link: Link, loss_db: float) -> float:
     dx = replace(sked.dx, rig=sked.dx.rig or rig)
     equipped = replace(link, sked=replace(sked, home=home, dx=dx))
     doubt_db = budget_doubt_db(sked.freq_mhz)
-    spare = (equipped.level_db - loss_db - equipped.threshold_db) / doubt_db
+    spare = (equipped.level.db - loss_db - equipped.threshold_db) / doubt_db
     # The loss is known, so there is only one outcome.
     odds = odds_of(spare[[HOME]], spare[[DX]], 1, doubt_db)
     return float(SUREST * odds.two_way[0])

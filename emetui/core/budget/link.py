@@ -12,6 +12,7 @@ from emetui.core.budget import air, beam, decoding, noise, sky
 from emetui.core.budget.ground import GroundGain, ground_fields, ground_gain
 from emetui.core.chance import budget_error_db
 from emetui.core.geometry import Look, Site
+from emetui.core.level import Basis, Level, LevelDoubt
 from emetui.core.moon import Moon
 from emetui.core.sked import DX, HOME, Sked
 from emetui.core.station import Station
@@ -39,20 +40,8 @@ MISTAKEN_PROBABILITY = 0.05
 """That what was given of the stations is plain wrong, as a mast in the book may be. Assumed."""
 A_PRIORI_SHARE = 0.9
 """The share of the a priori gain that a contact gets, since not every call is entered. Assumed."""
-
-
-class LevelDoubt(NamedTuple):
-    """How far to trust `Link.level_db`. Together they are the prior of the signal's level.
-
-    Whatever is known of a level beforehand enters by those two and `Sked.knows_level`.
-    """
-
-    sigma_db: float
-    """The deviation of the level at home."""
-    ways_apart_db: float
-    """The deviation of the level's error at the DX from that at home."""
-    mistaken_probability: float
-    """That the level is no guide at all, and `Link.usual_level_db` is as good."""
+SUN_OUT_OF_BEAM_DEG = 60.0
+"""Assumed: further than this from the Moon, the Sun is outside any EME antenna's beam."""
 
 
 def path_loss_db(freq_mhz: float, home_km: Floats, dx_km: Floats) -> Floats:
@@ -90,7 +79,7 @@ class _End(NamedTuple):
 class Link:
     """A path at some times. Arrays are [n], or [home or DX, n] by the end that receives.
 
-    Where a station's gain or noise is not known, a usual one stands in; `sked.has_budget` tells.
+    Where a station's gain or noise is not known, a usual one stands in.
     """
 
     sked: Sked
@@ -246,32 +235,37 @@ class Link:
         return {name: np.broadcast_to(term, (2, len(self.t))) for name, term in terms.items()}
 
     @cached_property
-    def level_db(self) -> Floats:
-        """The SNR with matched polarity, before anything is heard. `level_doubt` goes with it.
-
-        With no link budget it is from the learned strength, or else it is the usual level.
-        """
-        if self.sked.has_budget:
-            return np.asarray(sum(self.terms_db.values()))
-        if learned := self.sked.learned:
-            return learned.strength.db + self.above_strength_db + self.ground_db
-        return self.usual_level_db + self.ground_db
-
-    @property
-    def level_doubt(self) -> LevelDoubt:
-        """How far to trust `level_db`."""
+    def level(self) -> Level:
+        """The SNR with matched polarity, before anything is heard."""
         sked = self.sked
-        if sked.has_budget:
+        basis = sked.level_basis
+        if basis is Basis.BUDGET:
             sigma_db = budget_error_db(sked.freq_mhz)
-            return LevelDoubt(sigma_db, BUDGET_WAYS_APART_DB, MISTAKEN_PROBABILITY)
+            doubt = LevelDoubt(sigma_db, BUDGET_WAYS_APART_DB, MISTAKEN_PROBABILITY)
+            return Level(np.asarray(sum(self.terms_db.values())), doubt, basis)
+
         if learned := sked.learned:
             sigma_db = learned.strength.evening_sigma_db
             if learned.end == DX:
                 sigma_db = float(np.hypot(sigma_db, WAYS_APART_DB))
-            return LevelDoubt(sigma_db, WAYS_APART_DB, MISTAKEN_PROBABILITY)
-        if sked.home.mast or sked.dx.mast:
-            return LevelDoubt(USUAL_LEVEL_SIGMA_DB, WAYS_APART_DB, MISTAKEN_PROBABILITY)
-        return LevelDoubt(USUAL_LEVEL_SIGMA_DB, WAYS_APART_DB, 0.0)
+            doubt = LevelDoubt(sigma_db, WAYS_APART_DB, MISTAKEN_PROBABILITY)
+            level_db = learned.strength.db + self.above_strength_db + self.ground_db
+            return Level(level_db, doubt, basis)
+
+        # All that was given of the stations, and so can be mistaken, is a mast.
+        mistaken_probability = MISTAKEN_PROBABILITY if sked.home.mast or sked.dx.mast else 0.0
+        doubt = LevelDoubt(USUAL_LEVEL_SIGMA_DB, WAYS_APART_DB, mistaken_probability)
+        return Level(self.usual_level_db + self.degradation_db + self.ground_db, doubt, basis)
+
+    @property
+    def heard_level_db(self) -> Floats:
+        """The same as `level.db`, for a station that has been heard.
+
+        A usual station then has no degradation: those that are heard on a bad day are large.
+        """
+        if self.level.basis.is_own:
+            return self.level.db
+        return self.usual_level_db + self.ground_db
 
     @cached_property
     def usual_level_db(self) -> Floats:
@@ -293,6 +287,15 @@ class Link:
             if station.known_gain_dbi is not None:
                 loss_db[end] = self.sun_loss_db[end]
         return loss_db
+
+    @property
+    def guessed_sun_loss_db(self) -> Floats:
+        """What the Sun would cost in a usual beam, at each end whose beam is not known."""
+        if not (self.sun_sep_deg < SUN_OUT_OF_BEAM_DEG).any():
+            # So it is for most of the month, and then the noise need not be worked out.
+            return np.zeros((2, len(self.t)))
+        loss_db = self.sun_loss_db - self._known_sun_loss_db
+        return np.where(self.sun_sep_deg < SUN_OUT_OF_BEAM_DEG, loss_db, 0.0)
 
     @cached_property
     def degradation_db(self) -> Floats:
@@ -327,7 +330,7 @@ class Link:
 
     @cached_property
     def contact_threshold_db(self) -> Floats:
-        """The threshold once the DX is heard. With its call entered, Q65 decodes a priori."""
+        """The threshold in a contact. With the other's call entered, Q65 decodes a priori."""
         if self.sked.is_echo:
             return self.threshold_db
         a_priori = replace(self.sked.submode, a_priori=True)

@@ -80,6 +80,10 @@ class Paths(NamedTuple):
         up = self.up if has_fixed_ends else self.up[:, :, rows]
         return Paths(self.t[rows], up, self.errors_deg[:, :, rows])
 
+    def flattened(self) -> "Paths":
+        """The paths as one run of rows, after `part` has given them more axes."""
+        return Paths(self.t.ravel(), self.up.reshape(2, 3, -1), self.errors_deg.reshape(2, 4, -1))
+
     def swapped(self) -> "Paths":
         """The same paths, seen from the far end."""
         return Paths(self.t, self.up[::-1], self.errors_deg[::-1])

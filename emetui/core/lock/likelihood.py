@@ -3,21 +3,22 @@
 Each particle comes with a normal prediction of the forecast's error. A likelihood has these duties:
 
 1. Give the incremental weight: the density or probability of what was observed. Its units must be
-   the same for all particles. If the station was heard, multiply by the probability that it was
-   not absent.
+   the same for all particles.
 2. Give one sample of the error, on which the particle is conditioned from then on, and sample any
    switch into `station.is_switched`. For a value in dB, `sample_snr_mean` does both.
 3. Mix in an outlier's term, or another cause, so that one wrong reading cannot end every particle.
    Sample whether each particle takes the reading for an outlier.
 
-One whose value is in dB has three more:
+One whose value is in dB has two more:
 
 4. Call `station.kalman_update` once, with an innovation for every particle. If the value is only a
    bound, draw that from the tail: `_sample_upper_tail` or `_sample_lower_tail`.
 5. Where the reading says nothing of the level, as with an outlier or an absence, draw the
    innovation from N(0, 1). The update narrows every particle's variance alike, and this spreads
    their means by as much.
-6. Set `station.is_absent`, if the way is to home: false if the station was heard, or else sampled.
+
+`observe` sees to a reading that shows the station's presence. Any other must sample whether the
+station is absent.
 """
 
 # So that the annotations do not load numpy.random, which only a run of the filter needs.
@@ -28,7 +29,7 @@ from typing import NamedTuple, assert_never
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, fold
-from emetui.core.chance import FADING_DB, LOGISTIC, normal_cdf
+from emetui.core.chance import FADING_DB, LOGISTIC, LOST_PROBABILITY, normal_cdf
 from emetui.core.lock.observations import TO_DX, TO_HOME, Observation
 from emetui.core.lock.station_state import StationState
 from emetui.core.polarity import received_loss_db
@@ -40,8 +41,6 @@ SNR_OUTLIER_PROBABILITY = 0.003
 """That an SNR has nothing to do with the path. Assumed."""
 SNR_OUTLIER_RANGE_DB = 30
 """The width over which such an SNR is uniform. Assumed."""
-LOST_PROBABILITY = 0.08
-"""That a period gives no decode however strong the signal is. Assumed."""
 
 # Measured on WSJT-X's Q65-60A decoder: a true -28 dB reads 2.5 dB low with a scatter of 2.5 dB, a
 # true -5 dB reads 1.7 dB low, and stronger signals stall between -6 and +4 dB.
@@ -98,6 +97,20 @@ def observe(
     """Apply the likelihood of the observation's kind, and move `station` on."""
     if observation.is_sent_stated:
         station.is_switched[observation.way] = False
+    if not observation.shows_presence:
+        return _observe_kind(observation, prediction, station, random)
+    was_there = 1 - station.absence_probability(observation.turnover)
+    update = _observe_kind(observation, prediction, station, random)
+    station.is_absent[:] = False
+    return update._replace(likelihood=update.likelihood * was_there)
+
+
+def _observe_kind(
+    observation: Observation,
+    prediction: Prediction,
+    station: StationState,
+    random: np.random.Generator,
+) -> Update:
     match observation.kind:
         case Kind.ANGLE:
             return observe_angle(observation, prediction, station, random)
@@ -178,15 +191,12 @@ def observe_snr(
     else:
         fit = _normal_density(innovation, np.ones(1)) / sigma_db
     as_outlier = SNR_OUTLIER_PROBABILITY / SNR_OUTLIER_RANGE_DB
-    likelihood_if_sent = (1 - SNR_OUTLIER_PROBABILITY) * fit + as_outlier
-    likelihood = likelihood_if_sent * (1 - station.absence_probability(way))
+    likelihood = (1 - SNR_OUTLIER_PROBABILITY) * fit + as_outlier
 
     # An outlier's innovation is drawn from the prior, which on average teaches nothing.
-    is_outlier = uniform * likelihood_if_sent < as_outlier
+    is_outlier = uniform * likelihood < as_outlier
     innovation = np.where(is_outlier, innovation_if_outlier, innovation)
     station.kalman_update(way, observation.t, innovation, sigma_db)
-    if way == TO_HOME:
-        station.is_absent[:] = False
     return Update(likelihood, error_deg, is_outlier)
 
 
@@ -205,7 +215,9 @@ def observe_silence(
 
     threshold_db = observation.value
     under_threshold = _normal_cdf((threshold_db - mean_db) / sigma_db)
-    absent = station.absence_probability(way)
+    absent = station.absence_probability(observation.turnover)
+    if observation.shows_presence:
+        absent = np.zeros_like(absent)
     absent_or_lost = absent + (1 - absent) * LOST_PROBABILITY
     too_weak = (1 - absent) * (1 - LOST_PROBABILITY) * under_threshold
     likelihood = too_weak + absent_or_lost

@@ -1,4 +1,4 @@
-"""The way into the lock: from readings and a plain forecast to a corrected one."""
+"""The way into the lock: from readings to what is believed of each row of a forecast."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,73 +8,79 @@ import numpy as np
 from emetui.core.arrays import Floats, Ints
 from emetui.core.geometry import Site, lat_lon_deg
 from emetui.core.lock import selection
-from emetui.core.lock.error_model import sigma_deg
+from emetui.core.lock.belief import Belief
+from emetui.core.lock.error_model import Paths, sigma_deg
 from emetui.core.lock.observations import evidence_of
 from emetui.core.lock.particle_filter import run_filter
 from emetui.core.lock.posterior import Posterior
 from emetui.core.lock.selection import Track
-from emetui.core.lock.summary import Columns, Plain, summarise
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.station import Station
 
-ROWS_AT_ONCE = 1500
-"""How many rows are summarised together, which bounds the memory. Numerical."""
 SURE_FORECAST_DEG = 30.0
 """A reading is called far off only if the plain forecast's deviation is under this. Assumed."""
 FEWEST_SNRS_TO_LOCK = 3
 """Fewer cannot tell a station's level from its polarity. One angle is enough. Assumed."""
 
 
-class Lock(NamedTuple):
-    """The corrected forecast, and what became of each reading."""
+class Served(NamedTuple):
+    """The rows of a forecast that one belief speaks for."""
 
-    columns: Columns
+    rows: Ints
+    belief: Belief
+
+
+class Lock(NamedTuple):
+    """What is believed of a forecast's rows, and what became of each reading."""
+
+    served: list[Served]
+    """A row is in one of these at most."""
     weight: Floats
-    """How much the columns count against the plain forecast's. Far from any reading it is 0."""
+    """How much the beliefs count against the plain forecast. Far from any reading it is 0."""
     verdicts: dict[Reading, str]
     """Of the readings looked at: 'used', 'far off' (but used), 'wild' (an outlier) or 'no Moon'."""
 
 
-def lock(sked: Sked, plain: Plain) -> Lock | None:
-    """Correct the plain forecast by the sked's readings; None if neither end made any in time.
+def lock(sked: Sked, paths: Paths) -> Lock | None:
+    """Take the sked's readings through the filter; None if neither end made any in time.
 
-    `plain` is of one DX at many times, or of many like stations at one time.
+    `paths` are of one DX at many times, or of many like stations.
     """
     ends = sked.home.locator, sked.dx.locator
     readings = [reading for reading in sked.readings if reading.home.locator in ends]
-    t = plain.paths.t
-    result = Lock(Columns.empty(len(t)), np.zeros(len(t)), {})
+    result = Lock([], np.zeros(len(paths.t)), {})
     for session in selection.sessions(readings):
-        weight = session.weight(t)
+        weight = session.weight(paths.t)
         rows = np.flatnonzero(weight)
         if len(rows):
-            columns, verdict_of = _lock_session(sked, plain.part(rows), session.readings)
-            result.columns.put(rows, columns)
+            outcome = _lock_session(sked, paths.part(rows), session.readings)
+            result.served.extend(Served(rows[part], belief) for part, belief in outcome.served)
             result.weight[rows] = weight[rows]
-            result.verdicts.update(verdict_of)
+            result.verdicts.update(outcome.verdicts)
     return result if result.weight.any() else None
 
 
 class _Outcome(NamedTuple):
     """What one session's readings make of some rows."""
 
-    columns: Columns
+    served: list[Served]
     verdicts: dict[Reading, str]
 
 
-def _lock_session(sked: Sked, plain: Plain, readings: list[Reading]) -> _Outcome:
+def _lock_session(sked: Sked, paths: Paths, readings: list[Reading]) -> _Outcome:
     """Lock from the end that made more readings, so that swapping the stations changes nothing."""
     if sked.home.locator == sked.dx.locator:
-        return _lock_from_home(sked, plain, readings, [])
+        return _lock_from_home(sked, paths, readings, [])
     made_at_home = [reading for reading in readings if reading.home.locator == sked.home.locator]
     made_at_dx = [reading for reading in readings if reading.home.locator == sked.dx.locator]
     # The locators break a tie, the same way from either end.
     if (len(made_at_home), sked.home.locator) > (len(made_at_dx), sked.dx.locator):
-        return _lock_from_home(sked, plain, made_at_home, made_at_dx)
+        return _lock_from_home(sked, paths, made_at_home, made_at_dx)
 
-    from_dx = _lock_from_home(_swapped(sked), plain.swapped(), made_at_dx, made_at_home)
-    return _Outcome(from_dx.columns.swapped(), from_dx.verdicts)
+    from_dx = _lock_from_home(_swapped(sked), paths.swapped(), made_at_dx, made_at_home)
+    served = [Served(rows, belief._replace(is_swapped=True)) for rows, belief in from_dx.served]
+    return _Outcome(served, from_dx.verdicts)
 
 
 def _swapped(sked: Sked) -> Sked:
@@ -84,12 +90,12 @@ def _swapped(sked: Sked) -> Sked:
 
 
 def _lock_from_home(
-    sked: Sked, plain: Plain, made_at_home: list[Reading], made_at_dx: list[Reading]
+    sked: Sked, paths: Paths, made_at_home: list[Reading], made_at_dx: list[Reading]
 ) -> _Outcome:
     """The lock from home's readings, and those of the DX's that can be turned round."""
     original_of = _as_if_made_at_home(made_at_dx, sked.home)
-    result = _Outcome(Columns.empty(len(plain.paths.t)), {})
-    _lock_all_rows(result, sked, plain, [*made_at_home, *original_of])
+    result = _Outcome([], {})
+    _lock_all_rows(result, sked, paths, [*made_at_home, *original_of])
     for turned, original in original_of.items():
         if turned in result.verdicts:
             result.verdicts[original] = result.verdicts.pop(turned)
@@ -102,13 +108,16 @@ def _as_if_made_at_home(made_at_dx: list[Reading], home: Station) -> dict[Readin
     for reading in made_at_dx:
         kind = reading.kind.at_other_end
         if kind is not None and reading.station.is_same(home):
-            turned = reading._replace(station=reading.home, home=reading.station, kind=kind)
+            # What the message showed was of home's own doing.
+            turned = reading._replace(
+                station=reading.home, home=reading.station, kind=kind, doing=None
+            )
             original_of[turned] = reading
     return original_of
 
 
-def _lock_all_rows(result: _Outcome, sked: Sked, plain: Plain, readings: list[Reading]) -> None:
-    """Fill in every row, each by way of its anchor."""
+def _lock_all_rows(result: _Outcome, sked: Sked, paths: Paths, readings: list[Reading]) -> None:
+    """Serve every row, each by way of its anchor."""
     usable = []
     for reading, has_moon in zip(readings, selection.has_moon(sked, readings), strict=True):
         if not has_moon:
@@ -119,10 +128,11 @@ def _lock_all_rows(result: _Outcome, sked: Sked, plain: Plain, readings: list[Re
     if not tracks:
         return
 
-    anchor_of_row = _anchor_of_each_row(sked, plain, tracks)
-    for index in np.unique(anchor_of_row).tolist():
+    anchor_of_row = _anchor_of_each_row(sked, paths, tracks)
+    for index, anchor in enumerate(tracks):
         rows = np.flatnonzero(anchor_of_row == index)
-        _lock_rows(result, sked, plain, rows, tracks, tracks[index])
+        if len(rows):
+            _lock_rows(result, sked, paths, rows, tracks, anchor)
 
 
 def _is_angle_of_circular(reading: Reading) -> bool:
@@ -135,23 +145,23 @@ def _is_own(track: Track, sked: Sked) -> bool:
     return track.station.is_same(sked.dx) and track.band == sked.band
 
 
-def _anchor_of_each_row(sked: Sked, plain: Plain, tracks: list[Track]) -> Ints:
+def _anchor_of_each_row(sked: Sked, paths: Paths, tracks: list[Track]) -> Ints:
     """The index of the sked's own track, or else of the one that says most about the row."""
     for index, track in enumerate(tracks):
         if _is_own(track, sked):
-            return np.full(len(plain.paths.t), index)
-    _, far_up = plain.paths.up
+            return np.full(len(paths.t), index)
+    _, far_up = paths.up
     places = Site(*lat_lon_deg(far_up))
-    return np.broadcast_to(selection.anchors(tracks, places, sked.band), plain.paths.t.shape)
+    return np.broadcast_to(selection.anchors(tracks, places, sked.band), paths.t.shape)
 
 
 def _lock_rows(
-    result: _Outcome, sked: Sked, plain: Plain, rows: Ints, tracks: list[Track], anchor: Track
+    result: _Outcome, sked: Sked, paths: Paths, rows: Ints, tracks: list[Track], anchor: Track
 ) -> None:
-    """Fill in rows that share an anchor, each from the stage that serves its time."""
+    """Serve rows that share an anchor, each from the stage that serves its time."""
     rows_left = rows
     for stage in selection.stages(tracks, anchor):
-        is_served = plain.paths.t[rows_left] <= stage.until_s
+        is_served = paths.t[rows_left] <= stage.until_s
         served = rows_left[is_served]
         rows_left = rows_left[~is_served]
         if not len(served):
@@ -160,10 +170,9 @@ def _lock_rows(
         evidence = evidence_of(sked, stage.tracks)
         posterior = run_filter(evidence)
         own = evidence.tracks[-1].observations if _is_own(anchor, sked) else ()
-        for first in range(0, len(served), ROWS_AT_ONCE):
-            batch = served[first : first + ROWS_AT_ONCE]
-            result.columns.put(batch, summarise(sked, plain.part(batch), posterior, own))
-        result.columns.is_earned[served] = any(map(_earns_a_lock, stage.tracks))
+        is_earned = any(map(_earns_a_lock, stage.tracks))
+        belief = Belief(sked, is_swapped=False, posterior=posterior, own=own, is_earned=is_earned)
+        result.served.append(Served(served, belief))
         readings = [reading for track in stage.tracks for reading in track.readings]
         result.verdicts.update(zip(readings, verdicts(posterior, anchor), strict=True))
 

@@ -4,20 +4,23 @@ An observation holds all that its likelihood needs, so the filter knows nothing 
 """
 
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints
-from emetui.core.budget.link import LevelDoubt, Link
+from emetui.core.budget.link import Link
 from emetui.core.faraday import Leg, leg
 from emetui.core.geometry import Site
+from emetui.core.level import LevelDoubt
+from emetui.core.lock import presence
 from emetui.core.lock.error_model import Paths
 from emetui.core.lock.selection import Track, has_moon
 from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB, depolarised
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
+from emetui.core.span import MINUTE
 from emetui.core.station import Antenna, Station
 
 TO_HOME = 0
@@ -44,6 +47,15 @@ class Moment(NamedTuple):
     """The same, if what was given of the stations is mistaken."""
 
 
+class Turnover(NamedTuple):
+    """How a station may have come or gone since its last observation."""
+
+    leave_probability: float
+    return_probability: float
+    stay_s: float
+    """How long it stays from this observation on, on average."""
+
+
 class Observation(NamedTuple):
     """A reading, with what the plain forecast expected of it."""
 
@@ -60,6 +72,8 @@ class Observation(NamedTuple):
     switch_probability: float
     """That the sender has turned by 90 degrees since its last reading."""
     is_echo: bool
+    shows_presence: bool
+    turnover: Turnover
 
     @property
     def way(self) -> int:
@@ -207,12 +221,31 @@ def _observations(
     """A track's readings as observations. The twists are [way, possible time]."""
     observations = []
     runs = _runs([len(possible_s) for possible_s in times_s])
-    for reading, rows in zip(track.readings, runs, strict=True):
+    for reading, turnover, rows in zip(track.readings, _turnovers(track), runs, strict=True):
         way = _way_of(reading.kind)
         observations.append(
-            _observation(reading, track, twists_deg[way, rows], levels_db[:, way, rows])
+            _observation(reading, track, turnover, twists_deg[way, rows], levels_db[:, way, rows])
         )
     return tuple(observations)
+
+
+def _turnovers(track: Track) -> list[Turnover]:
+    """One for each reading. A station stays as long as its last message suggests."""
+    stay_s = presence.mean_stay_s(track.readings[0].doing)
+    turnovers = [Turnover(presence.NEVER_CAME_PROBABILITY, 0.0, stay_s)]
+    quiet_since_s = track.readings[0].t
+    for before, reading in pairwise(track.readings):
+        # Two readings of one decode are given a minute, so that no particle is ruled out.
+        gap_s = max(reading.t - before.t, MINUTE)
+        leave_probability = float(presence.probability_within(gap_s, stay_s))
+        if before.shows_presence:
+            quiet_since_s = before.t
+        away_s = presence.AWAY_S + before.t - quiet_since_s
+        return_probability = float(presence.probability_within(gap_s, away_s))
+        if reading.doing is not None:
+            stay_s = presence.mean_stay_s(reading.doing)
+        turnovers.append(Turnover(leave_probability, return_probability, stay_s))
+    return turnovers
 
 
 def _level_prior(sked: Sked, track: Track) -> tuple[Floats, LevelDoubt]:
@@ -223,7 +256,9 @@ def _level_prior(sked: Sked, track: Track) -> tuple[Floats, LevelDoubt]:
     t = np.array([reading.t for reading in track.readings])
     freq_mhz = track.readings[-1].freq_mhz
     link = Link.of(replace(sked, home=track.home, dx=track.station, freq_mhz=freq_mhz), t)
-    return np.array([link.level_db, link.usual_level_db]), link.level_doubt
+    is_heard = any(reading.kind.sets_level for reading in track.readings)
+    level_db = link.heard_level_db if is_heard else link.level.db
+    return np.array([level_db, link.usual_level_db]), link.level.doubt
 
 
 def _way_of(kind: Kind) -> int:
@@ -231,7 +266,7 @@ def _way_of(kind: Kind) -> int:
 
 
 def _observation(
-    reading: Reading, track: Track, twist_deg: Floats, levels_db: Floats
+    reading: Reading, track: Track, turnover: Turnover, twist_deg: Floats, levels_db: Floats
 ) -> Observation:
     if reading.kind.is_at_home:
         sender = track.station.antenna
@@ -270,4 +305,6 @@ def _observation(
         is_sent_stated=is_sent_stated,
         switch_probability=switch_probability,
         is_echo=track.is_echo,
+        shows_presence=reading.shows_presence,
+        turnover=turnover,
     )

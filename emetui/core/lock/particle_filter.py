@@ -97,6 +97,8 @@ class Particles:
         self.is_outlier: Bools = np.zeros(by_observation, bool)
         self.is_switched: Bools = np.zeros(by_observation, bool)
         """Whether the far station was then sending 90 degrees off."""
+        self.is_absent: Bools = np.zeros(by_observation, bool)
+        """Whether it had then stopped sending."""
 
     def keep(self, chosen: Ints, weight: Floats) -> None:
         """Replace the particles by those with these indices, with these new weights."""
@@ -105,6 +107,7 @@ class Particles:
         self.whitened = self.whitened.take(chosen, axis=0)
         self.is_outlier = self.is_outlier.take(chosen, axis=0)
         self.is_switched = self.is_switched.take(chosen, axis=0)
+        self.is_absent = self.is_absent.take(chosen, axis=0)
 
 
 def particle_count(is_angle: Bools) -> int:
@@ -160,6 +163,7 @@ def update(
     particles.whitened[np.arange(particles.count), rows[moment_of]] = whitened
     particles.is_outlier[:, index] = outcome.is_outlier
     particles.is_switched[:, index] = station.is_switched[TO_HOME]
+    particles.is_absent[:, index] = station.is_absent
     particles.weight = particles.weight * outcome.likelihood
     particles.weight /= particles.weight.sum()
 
@@ -191,6 +195,7 @@ def to_posterior(particles: Particles, station: StationState, prior: Prior) -> P
     is_meaningless_angle = np.outer(is_meaningless[particles.regime_of], prior.is_angle[last_rows])
     is_outlier = particles.is_outlier | is_meaningless_angle
     outlier_probability = particles.weight @ is_outlier / particles.weight.sum()
+    absent_probability = particles.weight @ particles.is_absent / particles.weight.sum()
 
     chosen = systematic_sample(particles.weight, SAMPLES, offset=0.5)
     station.keep(chosen)
@@ -207,6 +212,7 @@ def to_posterior(particles: Particles, station: StationState, prior: Prior) -> P
         by_regime=by_regime,
         is_of_last_track=prior.track_of == prior.track_of[-1],
         outlier_probability=outlier_probability,
+        absent_probability=absent_probability,
         is_switched=particles.is_switched[chosen],
         last_station=station,
     )

@@ -1,5 +1,6 @@
 """The posterior that the filter leaves, and what it predicts for any path at any time."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,16 @@ class RegimeSamples(NamedTuple):
     """[sample, row]: z, where L z are the errors that the sample has drawn."""
 
 
+class Process(NamedTuple):
+    """The error along some slots, as those samples have it that are of one regime."""
+
+    samples: Ints
+    means_deg: Floats
+    """[slot, knot, sample]"""
+    covariance: Floats
+    """[slot, knot, knot]"""
+
+
 class Posterior(NamedTuple):
     """The posterior, as `SAMPLES` equally likely samples. Each is itself a Gaussian process."""
 
@@ -37,6 +48,8 @@ class Posterior(NamedTuple):
     """[row]"""
     outlier_probability: Floats
     """[observation]"""
+    absent_probability: Floats
+    """[observation]: that its station had stopped sending by then."""
     is_switched: Bools
     """[sample, observation]: whether the far station was then sending 90 degrees off."""
     last_station: StationState
@@ -61,6 +74,23 @@ class Posterior(NamedTuple):
             means_deg[samples] = whitened @ loadings.astype(np.float32)
             sigmas_deg[samples] = np.sqrt(np.maximum(prior_variance - explained_variance, 0))
         return means_deg, sigmas_deg
+
+    def error_processes(self, knots: Paths, is_last_track: bool) -> Iterator[Process]:
+        """The error along each of some slots, jointly at its `knots`, which are [slot, knot].
+
+        The samples of one regime share a covariance, so there is a process for each regime.
+        """
+        slot_count, knot_count = knots.t.shape
+        cross_parts = covariances(self.paths, knots.flattened())
+        prior_parts = covariances(knots, knots)
+        for regime, samples, inverse_cholesky, whitened in self.by_regime:
+            bias_variance = regime.bias_deg**2 if is_last_track else 0.0
+            cross = regime.combine(cross_parts) + bias_variance * self.is_of_last_track[:, None]
+            # [slot, row, knot]
+            loadings = (inverse_cholesky @ cross).reshape(-1, slot_count, knot_count).swapaxes(0, 1)
+            by_knot = loadings.swapaxes(1, 2)
+            covariance = regime.combine(prior_parts) + bias_variance - by_knot @ loadings
+            yield Process(samples, by_knot @ whitened.T, covariance)
 
     @property
     def bias_probability(self) -> float:

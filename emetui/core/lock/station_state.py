@@ -6,16 +6,13 @@ from __future__ import annotations
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
-from emetui.core.budget.link import WAYS_APART_DB, LevelDoubt
-from emetui.core.lock.observations import TO_DX, TO_HOME
+from emetui.core.budget.link import WAYS_APART_DB
+from emetui.core.level import LevelDoubt
+from emetui.core.lock.observations import TO_DX, Turnover
 from emetui.core.span import HOUR
 
 LEVEL_DRIFT_DB = 0.7
 """The deviation of a level's random walk after one hour. Assumed."""
-LEAVE_PROBABILITY = 0.005
-"""That a station that was sending has stopped by the next SNR or silence. Assumed."""
-RETURN_PROBABILITY = 0.1
-"""That a station that had stopped is sending again by then. Assumed."""
 MISTAKEN_SIGMA_DB = 10.0
 """The deviation of a level about the usual one, where what was given is mistaken. Assumed."""
 MISTAKEN_SHARE = 0.25
@@ -63,11 +60,9 @@ class StationState:
         self.level_db = self.level_db[:, chosen]
         self._level_covariance = self._level_covariance.take(chosen, axis=2)
 
-    def absence_probability(self, way: int) -> Floats:
-        """For each particle, the probability that nothing is sent in the next period."""
-        if way == TO_HOME:
-            return np.where(self.is_absent, 1 - RETURN_PROBABILITY, LEAVE_PROBABILITY)
-        return np.zeros(len(self.is_absent))
+    def absence_probability(self, turnover: Turnover) -> Floats:
+        """For each particle, the probability that the station is away by the next observation."""
+        return np.where(self.is_absent, 1 - turnover.return_probability, turnover.leave_probability)
 
     def level_covariance(self, way: int, other_way: int) -> Floats:
         """For each particle, the covariance of two ways' levels at the last update."""

@@ -1,7 +1,6 @@
 """From the posterior to the forecast's columns: the likeliest angle, and all else by sampling."""
 
 from functools import lru_cache
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +8,14 @@ import numpy as np
 from emetui.core import doubt
 from emetui.core.arrays import Bools, Floats, Ints, fold
 from emetui.core.chance import FADING_DB, SUREST, normal_cdf, odds_of
-from emetui.core.lock.error_model import Paths
+from emetui.core.level import Basis
+from emetui.core.lock.belief import Belief
 from emetui.core.lock.folded_statistics import SHARP_DEG, deviation_deg, mode_deg
-from emetui.core.lock.observations import TO_DX, TO_HOME, Observation
-from emetui.core.lock.posterior import SAMPLES, Posterior
+from emetui.core.lock.lock import Lock
+from emetui.core.lock.observations import TO_DX, TO_HOME
+from emetui.core.lock.posterior import SAMPLES
 from emetui.core.lock.station_state import StationState
-from emetui.core.polarity import AntennaPair
+from emetui.core.plain import Plain
 from emetui.core.sked import Sked
 
 FIXED_MARGIN_SIGMA_DB = 0.01
@@ -27,42 +28,8 @@ dealt once, and a run of samples, which are often copies of one particle, gets a
 """
 LEVEL_QUANTILE_STRIDE = 213
 """The same for the level's doubt, which must not go with the angle's. Numerical."""
-
-
-class Plain(NamedTuple):
-    """The plain forecast, which is the one with no readings."""
-
-    paths: Paths
-    faraday_deg: Floats
-    setting: AntennaPair
-    level_db: Floats
-    """[way, n]: the SNR to expect with matched polarity."""
-    usual_level_db: Floats
-    """The same, if what was given of the stations is mistaken."""
-    contact_threshold_db: Floats
-    margin_doubt_db: float
-    """The deviation of a margin in one period, unless it is fixed."""
-
-    def part(self, rows: Ints) -> "Plain":
-        """Only these rows."""
-        return Plain(
-            paths=self.paths.part(rows),
-            faraday_deg=self.faraday_deg[rows],
-            setting=self.setting.part(rows),
-            level_db=self.level_db[:, rows],
-            usual_level_db=self.usual_level_db[:, rows],
-            contact_threshold_db=self.contact_threshold_db[rows],
-            margin_doubt_db=self.margin_doubt_db,
-        )
-
-    def swapped(self) -> "Plain":
-        """The same forecast, seen from the DX."""
-        return self._replace(
-            paths=self.paths.swapped(),
-            setting=self.setting.swapped(),
-            level_db=self.level_db[::-1],
-            usual_level_db=self.usual_level_db[::-1],
-        )
+ROWS_AT_ONCE = 1500
+"""How many rows are summarised together, which bounds the memory. Numerical."""
 
 
 class Columns(NamedTuple):
@@ -126,48 +93,56 @@ class Columns(NamedTuple):
         return Columns._make(column[::-1] if column.ndim == 2 else column for column in self)
 
 
-def summarise(
-    sked: Sked, plain: Plain, posterior: Posterior, own: tuple[Observation, ...]
-) -> Columns:
-    """The lock's columns for the rows of `plain`.
-
-    `own` are the observations of this DX on this band, which are the posterior's last track.
-    It is empty if the lock rests on other tracks alone.
-    """
+def columns_of(lock: Lock, plain: Plain) -> Columns:
+    """The lock's columns for all the rows of `plain`."""
     columns = Columns.empty(len(plain.paths.t))
-    residuals_deg = summarise_angle(columns, sked, plain, posterior, own)
+    for rows, belief in lock.served:
+        for first in range(0, len(rows), ROWS_AT_ONCE):
+            batch = rows[first : first + ROWS_AT_ONCE]
+            if belief.is_swapped:
+                columns.put(batch, summarise(plain.part(batch).swapped(), belief).swapped())
+            else:
+                columns.put(batch, summarise(plain.part(batch), belief))
+    return columns
+
+
+def summarise(plain: Plain, belief: Belief) -> Columns:
+    """The columns for rows that one belief serves, as seen from the end that it was locked from."""
+    sked = belief.sked
+    columns = Columns.empty(len(plain.paths.t))
+    columns.is_earned[:] = belief.is_earned
+    residuals_deg = summarise_angle(columns, plain, belief)
     faraday_deg = plain.faraday_deg + columns.correction_deg
     directions = plain.setting.directions(faraday_deg, columns.sent_deg)
     losses_db = np.array([direction.loss_db(residuals_deg) for direction in directions])
     columns.loss_db[:] = [_median(loss_db) for loss_db in losses_db]
 
-    if any(observation.kind.sets_level for observation in own):
-        levels_db = summarise_levels(columns, sked, plain, posterior.last_station, own, losses_db)
+    if belief.has_heard_level:
+        levels_db = summarise_levels(columns, plain, belief, losses_db)
         if sked.margin_db is None:
             margins_db = levels_db - plain.contact_threshold_db.astype(np.float32)
             columns.threshold_db[:] = plain.contact_threshold_db
             columns.margin_db[:] = margins_db.mean(axis=1)
             spares_db = margins_db - losses_db
-            learned_chances(columns, sked, spares_db, posterior.last_station, plain.paths.t)
-            summarise_spare(columns, spares_db, plain.margin_doubt_db)
+            learned_chances(columns, sked, spares_db, belief.posterior.last_station, plain.paths.t)
+            summarise_spare(columns, sked, spares_db, plain.margin_doubt_db)
             return columns
 
     spares_db = plain.setting.margins_db[:, None].astype(np.float32) - losses_db
-    plain_chances(columns, sked, spares_db, plain.margin_doubt_db)
-    summarise_spare(columns, spares_db, plain.margin_doubt_db)
+    plain_chances(columns, sked, spares_db, plain)
+    summarise_spare(columns, sked, spares_db, plain.margin_doubt_db)
     return columns
 
 
-def summarise_angle(
-    columns: Columns, sked: Sked, plain: Plain, posterior: Posterior, own: tuple[Observation, ...]
-) -> Floats:
+def summarise_angle(columns: Columns, plain: Plain, belief: Belief) -> Floats:
     """Fill in the correction, its deviation and what the DX sends.
 
     Gives the error that is left after the correction, as [sample, n].
     """
-    means_deg, sigmas_deg = posterior.predict_error(plain.paths, is_last_track=bool(own))
-    if any(observation.way == TO_HOME for observation in own):
-        stated_deg, is_switched = _dx_polarisation(plain.paths.t, posterior, own)
+    sked = belief.sked
+    means_deg, sigmas_deg = belief.posterior.predict_error(plain.paths, bool(belief.own))
+    if belief.has_heard_dx:
+        stated_deg, is_switched = belief.dx_polarisation(plain.paths.t)
         if sked.dx.antenna.kind == "fixed":
             # An antenna that is turned by 90 degrees acts as that much more Faraday rotation.
             means_deg += np.float32(90) * is_switched
@@ -185,39 +160,17 @@ def summarise_angle(
     return residuals_deg
 
 
-def _dx_polarisation(
-    t: Floats, posterior: Posterior, own: tuple[Observation, ...]
-) -> tuple[Floats, Bools]:
-    """What the DX was taken to send, as [n], and whether it had switched, as [sample, n].
-
-    Each time goes by the last observation of the DX's signal before it, or else by the first.
-    """
-    at_home = [index for index, observation in enumerate(own) if observation.way == TO_HOME]
-    times_s = [own[index].t for index in at_home]
-    latest = np.take(at_home, np.searchsorted(times_s, t, "right") - 1, mode="clip")
-    sent_deg = np.array([observation.sent_deg for observation in own])
-    is_switched = posterior.is_switched[:, -len(own) :]
-    return sent_deg[latest], is_switched[:, latest]
-
-
-def summarise_levels(
-    columns: Columns,
-    sked: Sked,
-    plain: Plain,
-    station: StationState,
-    own: tuple[Observation, ...],
-    losses_db: Floats,
-) -> Floats:
+def summarise_levels(columns: Columns, plain: Plain, belief: Belief, losses_db: Floats) -> Floats:
     """Fill in the levels and SNRs. Gives the levels, like the losses as [way, sample, n]."""
-    # An echo has only the one way.
-    state_ways = [TO_HOME, TO_HOME] if sked.is_echo else [TO_HOME, TO_DX]
+    station = belief.posterior.last_station
+    state_ways = belief.state_ways
     is_mistaken = station.is_mistaken[:, None]
     expected_db = np.where(is_mistaken, plain.usual_level_db[:, None], plain.level_db[:, None])
     levels_db = (expected_db + station.level_db[state_ways, :, None]).astype(np.float32)
 
-    measured_ways = {observation.way for observation in own if observation.kind.sets_level}
+    measured_ways = {observation.way for observation in belief.own if observation.kind.sets_level}
     for way, state_way in enumerate(state_ways):
-        if state_way in measured_ways or sked.has_budget:
+        if state_way in measured_ways or belief.sked.level_basis is Basis.BUDGET:
             columns.level_db[way] = levels_db[way].mean(axis=0)
             snr_db = levels_db[way] - losses_db[way]
             columns.snr_db[way] = _median(snr_db)
@@ -252,30 +205,29 @@ def learned_chances(
         columns.chances[:] = SUREST * np.mean(hears, axis=1)
 
 
-def plain_chances(columns: Columns, sked: Sked, spares_db: Floats, doubt_db: float) -> None:
+def plain_chances(columns: Columns, sked: Sked, spares_db: Floats, plain: Plain) -> None:
     """Fill in the chances from the plain forecast's margins, where only the angle is learned."""
+    doubt_db = plain.margin_doubt_db
     highest_chance = SUREST
-    if sked.fixed_margin_db is not None:
+    if plain.is_margin_fixed:
         doubt_db = FIXED_MARGIN_SIGMA_DB
         highest_chance = 1.0
     to_home, to_dx = spares_db / doubt_db
-    odds = odds_of(to_home, to_dx, 1 / SAMPLES, doubt_db)
+    odds = odds_of(to_home, to_dx, 1 / SAMPLES, doubt_db, sked.is_echo)
     columns.chance[:] = highest_chance * odds.two_way
     columns.chances[:] = highest_chance * odds.one_way
 
 
-def summarise_spare(columns: Columns, spares_db: Floats, doubt_db: float) -> None:
+def summarise_spare(columns: Columns, sked: Sked, spares_db: Floats, doubt_db: float) -> None:
     """Fill in the steady margin. It takes the same doubt as in a row with no lock."""
     to_home, to_dx = spares_db / doubt_db
-    columns.spare_db[:] = odds_of(to_home, to_dx, 1 / SAMPLES, doubt_db).spare_db
+    columns.spare_db[:] = odds_of(to_home, to_dx, 1 / SAMPLES, doubt_db, sked.is_echo).spare_db
 
 
 @lru_cache(maxsize=2)
 def _normal_quantiles(stride: int) -> Floats:
     """One standard normal quantile for each sample: a stratified draw that never changes."""
-    probabilities = (np.arange(SAMPLES) + 0.5) / SAMPLES
-    quantiles = np.array([NormalDist().inv_cdf(p) for p in probabilities.tolist()], np.float32)
-    return quantiles[np.arange(SAMPLES) * stride % SAMPLES]
+    return doubt.normal_quantiles(SAMPLES)[np.arange(SAMPLES) * stride % SAMPLES]
 
 
 def _median(values: Floats) -> Floats:

@@ -1,5 +1,6 @@
-"""One station's passes, what each shares with the continents, and the best weekend."""
+"""One station's passes, what each shares with the continents, and the best weekend or week."""
 
+from collections.abc import Sequence
 from datetime import tzinfo
 from typing import NamedTuple
 
@@ -41,6 +42,11 @@ class Stretch(NamedTuple):
     first_s: float
     last_s: float
 
+    @property
+    def length_s(self) -> float:
+        """How long it lasts. Its last minute counts in full."""
+        return self.last_s - self.first_s + MINUTE
+
 
 class MoonPass(NamedTuple):
     """One pass of the Moon over home. The conditions are those when it is highest."""
@@ -56,6 +62,16 @@ class MoonPass(NamedTuple):
     shared: list[list[Stretch]]
     """For each of CONTINENTS, when it has the Moon too."""
     in_best_weekend: bool
+    rise_az_deg: float = 0.0
+    set_az_deg: float = 0.0
+    in_best_week: bool = False
+
+
+class Week(NamedTuple):
+    """Seven days of passes, and what they share with the regions that were named."""
+
+    passes: slice
+    shared_s: dict[Continent, float]
 
 
 class Month(NamedTuple):
@@ -64,10 +80,15 @@ class Month(NamedTuple):
     passes: list[MoonPass]
     saturday_s: float | None
     """The start of the best weekend, by the zone's calendar."""
+    week: Week | None = None
+    """The best week, if regions were named and any has the Moon with home."""
 
 
-def month(sked: Sked, span: Span, zone: tzinfo | None) -> Month:
-    """Home's passes in a span, and the best weekend. A pass that the span cuts is given whole."""
+def month(sked: Sked, span: Span, zone: tzinfo | None, regions: Sequence[Continent] = ()) -> Month:
+    """Home's passes in a span, the best weekend, and the best week for `regions`.
+
+    A pass that the span cuts is given whole.
+    """
     span.limit_to(MAX_DAYS, "a list of passes")
     echo = sked.to(sked.home)
     span = Span(whole_minute(span.start_s), span.end_s)
@@ -84,13 +105,16 @@ def month(sked: Sked, span: Span, zone: tzinfo | None) -> Month:
         if rows.stop == len(up):
             set_s = pass_end(echo, set_s) or set_s
         passes.append(_pass(echo, np.arange(rise_s, set_s + 1, MINUTE), saturday_s, zone))
-    return Month(passes, saturday_s)
+    week = _best_week(passes, regions)
+    if week:
+        passes[week.passes] = [one._replace(in_best_week=True) for one in passes[week.passes]]
+    return Month(passes, saturday_s, week)
 
 
 def _pass(echo: Sked, t: Floats, saturday_s: float | None, zone: tzinfo | None) -> MoonPass:
     moon_km = Moon(t).position_km(t)
-    highest_row = look(Site.of(echo.home), moon_km).el_deg.argmax()
-    highest = predict(echo, t[[highest_row]])
+    from_home = look(Site.of(echo.home), moon_km)
+    highest = predict(echo, t[[from_home.el_deg.argmax()]])
     return MoonPass(
         rise_s=float(t[0]),
         set_s=float(t[-1]),
@@ -102,6 +126,8 @@ def _pass(echo: Sked, t: Floats, saturday_s: float | None, zone: tzinfo | None) 
         sun_loss_db=float(highest.sun_loss_db[0]),
         shared=[_shared_with(continent, t, moon_km) for continent in CONTINENTS],
         in_best_weekend=_is_in_weekend(t, saturday_s, zone),
+        rise_az_deg=float(from_home.az_deg[0]),
+        set_az_deg=float(from_home.az_deg[-1]),
     )
 
 
@@ -138,3 +164,31 @@ def _best_weekend(echo: Sked, span: Span, zone: tzinfo | None) -> float | None:
     if not totals.any():
         return None
     return float((saturdays[0] + totals.argmax()) * DAY)
+
+
+def _best_week(passes: list[MoonPass], regions: Sequence[Continent]) -> Week | None:
+    """The seven days that give these regions the most Moon, or None if none gives any.
+
+    An hour counts as in `_best_weekend`. The square roots of the regions' hours are added, so
+    that one with few hours is not given up for more of one that has plenty.
+    """
+    if not regions or not passes:
+        return None
+    # These are [pass, region].
+    shared_s = np.array([[_shared_s(one, region) for region in regions] for one in passes])
+    share_left = np.array([[10 ** ((one.degradation_db - one.sun_loss_db) / 10)] for one in passes])
+    worth_s = shared_s * np.nan_to_num(share_left)
+
+    rises_s = np.array([one.rise_s for one in passes])
+    weeks = [
+        slice(first, int(np.searchsorted(rises_s, rise_s + 7 * DAY)))
+        for first, rise_s in enumerate(rises_s)
+    ]
+    best = max(weeks, key=lambda week: float(np.sqrt(worth_s[week].sum(axis=0)).sum()))
+    if not shared_s[best].any():
+        return None
+    return Week(best, dict(zip(regions, shared_s[best].sum(axis=0).tolist(), strict=True)))
+
+
+def _shared_s(moon_pass: MoonPass, region: Continent) -> float:
+    return sum(stretch.length_s for stretch in moon_pass.shared[CONTINENTS.index(region)])

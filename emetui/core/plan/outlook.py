@@ -7,10 +7,12 @@ import numpy as np
 
 from emetui.core.arrays import Bools, Floats, fold
 from emetui.core.forecast import Forecast
+from emetui.core.plan.best_slot import best_slot
+from emetui.core.sked import HOME
 from emetui.core.span import MINUTE
 
 _CLEARLY_BETTER = 0.08
-"""Assumed: a chance that is higher by less than this is not worth waiting for."""
+"""Assumed: a chance of the contact that is higher by less than this is not worth waiting for."""
 _LIKELY = 0.6
 """Assumed: an opening or a fade is named only if its probability rises to this."""
 
@@ -35,8 +37,6 @@ class Outlook(NamedTuple):
     """Where one is next likely to open. If it is open now, after it `closes`."""
     guessed_null: int | None
     """Where a null is likely to be met, even if no one minute is likely to lie in it."""
-    best: int | None
-    """Where the chance is highest, if that is clearly better than now."""
     sure_until: int | None
     """Where the lock ends."""
 
@@ -48,27 +48,35 @@ def outlook(forecast: Forecast, row: int) -> Outlook:
     guessed_null = _guessed_null(forecast, ahead)
 
     if forecast.is_open[row]:
-        closes, opens = _likely_change(forecast.t, ~forecast.is_open, 1 - forecast.chance, ahead)
+        closes, opens = _likely_change(
+            forecast.t, ~forecast.is_open, 1 - forecast.two_way_chance, ahead
+        )
         if guessed_null and closes and forecast.is_clear[guessed_null:closes].any():
             # That null comes and goes before this one, and so is the one to name.
             closes = opens = None
     else:
-        opens, closes = _likely_change(forecast.t, forecast.is_open, forecast.chance, ahead)
-
-    # Rounded as on the screen, so that of rows that look the same the first is named.
-    chances_ahead = np.nan_to_num(forecast.chance[row:moonset]).round(2)
-    best = None
-    if chances_ahead.max() > chances_ahead[0] + _CLEARLY_BETTER:
-        best = row + int(chances_ahead.argmax())
+        opens, closes = _likely_change(forecast.t, forecast.is_open, forecast.two_way_chance, ahead)
 
     return Outlook(
         moonset=moonset,
         closes=closes,
         opens=opens,
         guessed_null=guessed_null,
-        best=best,
         sure_until=_first(~forecast.locked, ahead[1:]),
     )
+
+
+def better_slot(forecast: Forecast, row: int, moonset: int | None) -> int | None:
+    """Where the best slot in the rest of the pass begins, if it is clearly better than now."""
+    slot = best_slot(forecast, slice(row, moonset or len(forecast)))
+    assert slot
+    gain = forecast.contacts.chance(slot.start) - forecast.contacts.chance(row)
+    return slot.start if gain > _CLEARLY_BETTER else None
+
+
+def heard_again(forecast: Forecast, row: int, moonset: int | None) -> int | None:
+    """Where home is next more likely than not to hear the DX."""
+    return _first(forecast.chances[HOME] >= 0.5, range(row, moonset or len(forecast)))
 
 
 def _first(happens: Bools, rows: range) -> int | None:

@@ -1,13 +1,11 @@
-"""Passes of common Moon: finding them, and summing one up."""
+"""Passes of common Moon: finding where they begin and end."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.arrays import Floats, count_leading, runs
-from emetui.core.forecast import Forecast, predict
-from emetui.core.polarity import Path
+from emetui.core.arrays import Floats, count_leading
+from emetui.core.forecast import predict
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, FIRST_S, LAST_S, MINUTE, day_from, stamp, whole_minute
 from emetui.errors import InputError
@@ -16,62 +14,6 @@ SEARCH_DAYS = 30
 """How far to look for the Moon. It goes through all its declinations in less."""
 _FIRST_SEARCH_DAYS = 2
 """Nearly every search ends within this, so it is tried by itself first."""
-CONTACT_S = 6 * MINUTE
-"""Assumed: the time that a contact takes, which is six periods of a minute."""
-_UNSURE_SHARE = 0.25
-"""A pass counts as a guess if the angle is one for more than this share of it."""
-
-
-class Opening(NamedTuple):
-    """An unbroken stretch of two-way path."""
-
-    start_s: float
-    length_s: float
-
-
-class PassSummary(NamedTuple):
-    """What one pass of common Moon comes to."""
-
-    start_s: float
-    end_s: float
-    shares: dict[Path, float]
-    """The share of the time that each kind of path has."""
-    longest: Opening | None
-    openings_s: list[float]
-    """The lengths of the openings that are long enough for a contact."""
-    chance: float
-    """The mean."""
-    unsure: bool
-    is_part: bool
-    """Whether the forecast begins or ends while the Moon is up."""
-
-
-def summarise(forecast: Forecast, rows: slice) -> PassSummary:
-    """The summary of the pass that fills these rows."""
-    t = forecast.t[rows]
-    codes = forecast.path_codes[rows]
-    openings = [
-        Opening(float(t[run.start]), (run.stop - run.start) * forecast.step_s)
-        for run in runs(codes == Path.TWO_WAY)
-    ]
-    return PassSummary(
-        start_s=float(t[0]),
-        end_s=float(t[-1]),
-        shares={path: float((codes == path).mean()) for path in Path},
-        longest=max(openings, key=lambda opening: opening.length_s, default=None),
-        openings_s=[opening.length_s for opening in openings if opening.length_s >= CONTACT_S],
-        chance=float(forecast.chance[rows].mean()),
-        unsure=bool(forecast.unsure[rows].mean() > _UNSURE_SHARE),
-        is_part=_is_cut(forecast, t),
-    )
-
-
-def _is_cut(forecast: Forecast, t: Floats) -> bool:
-    """Whether the pass at the times `t` goes on beyond the forecast."""
-    if t[0] > forecast.t[0] and t[-1] < forecast.t[-1]:
-        return False
-    beyond = np.array([t[0] - forecast.step_s, t[-1] + forecast.step_s])
-    return bool(predict(forecast.sked, beyond).up.any())
 
 
 def first_minute(sked: Sked, from_s: float, step_s: float, up: bool) -> float | None:

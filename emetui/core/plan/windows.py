@@ -1,4 +1,4 @@
-"""Common Moon windows, the best slot in each, and their order of merit."""
+"""Common Moon windows, the best slot in each, and their ranks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -7,25 +7,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats
-from emetui.core.chance import LARGEST_LOG_ODDS, LOGISTIC, budget_doubt_db
+from emetui.core.arrays import Bools, Floats, runs
+from emetui.core.contact.rhythm import CONTACT_S
 from emetui.core.forecast import Forecast, predict
-from emetui.core.plan.passes import CONTACT_S
+from emetui.core.level import Basis
+from emetui.core.plan.best_slot import best_slot, running_margin_db, slot_rows
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, SATURDAY, Span, local_s, weekday
 from emetui.errors import Progress
 
 MAX_DAYS = 750
 """The longest search: a little over two years."""
-_AS_GOOD_DB = 0.02
-"""Slots whose merits are nearer than this count as equal."""
+_MINUTES_AT_ONCE = 24_000
+"""Over 16 days, which is longer than the Moon stays up even at a pole."""
 
 
 @dataclass(frozen=True)
 class Wishes:
-    """When the operator would like to be on the air, and for how long."""
+    """When the operator would like to be on the air."""
 
-    slot_s: float = 30 * MINUTE
     hours: tuple[float, float] | None = None
     """The start and length of the part of the day that suits, in seconds."""
     weekends: bool = False
@@ -51,11 +51,15 @@ class Window:
     end_s: float
     best_start_s: float
     best_end_s: float
+    contact_chance: float
+    """NaN where there is no level to give one."""
+    basis: Basis
     chance: float
+    """That both hear in one period, as the `chance` column has it."""
     spare_db: float
-    """The steady margin that would give the slot's chance."""
+    """The steady margin that would give that chance."""
     merit_db: float
-    """What it is ranked by: that margin, plus the conditions if a link budget has not got them."""
+    """That margin, plus the conditions where it is not from a level. It breaks a tie in rank."""
     off_square_deg: float
     """How far the offset is from 0 or 90."""
     sigma_deg: float
@@ -68,65 +72,20 @@ class Window:
     sun_loss_db: float
     ground_db: float
     smear_hz: float
-    has_odds: bool
     short: bool
     """The slot does not fit, so the whole window stands in for it."""
     rank: int = 0
 
 
-class _Minutes(NamedTuple):
-    """Times with common Moon, and the figures of `Window` at each."""
+class _Choice(NamedTuple):
+    """A window's best slot, before its figures are worked out."""
 
-    t: Floats
-    chance: Floats
-    spare_db: Floats
-    merit_db: Floats
-    off_square_deg: Floats
-    sigma_deg: Floats
-    distance_km: Floats
-    tsky_k: Floats
-    degradation_db: Floats
-    sun_sep_deg: Floats
-    lower_el_deg: Floats
-    sun_loss_db: Floats
-    ground_db: Floats
-    smear_hz: Floats
-    has_odds: Floats
-    """1 or 0."""
-
-    @classmethod
-    def of(cls, forecast: Forecast) -> "_Minutes":
-        up = forecast.up
-        link = forecast.link
-        home, dx = link.looks
-        spare_db = forecast.spare_db[up]
-        merit_db = spare_db
-        if forecast.sked.fixed_margin_db is not None:
-            merit_db = spare_db + link.conditions_db
-        return cls(
-            t=link.t,
-            chance=forecast.chance[up],
-            spare_db=spare_db,
-            merit_db=merit_db,
-            off_square_deg=45 - abs(45 - abs(forecast.offset_deg[up])),
-            sigma_deg=forecast.faraday_sigma_deg[up],
-            distance_km=home.range_km,
-            tsky_k=link.sky_k,
-            degradation_db=link.degradation_db,
-            sun_sep_deg=link.sun_sep_deg,
-            lower_el_deg=np.minimum(home.el_deg, dx.el_deg),
-            sun_loss_db=link.sun_loss_db.max(axis=0),
-            ground_db=link.ground_db,
-            smear_hz=link.smear_hz,
-            has_odds=np.full(len(link.t), float(forecast.has_odds)),
-        )
-
-    def followed_by(self, later: "_Minutes") -> "_Minutes":
-        return _Minutes(*np.hstack([self, later]))
-
-    def split_at_gaps(self, step_s: float) -> list["_Minutes"]:
-        after_gaps = np.flatnonzero(np.diff(self.t) > step_s) + 1
-        return [_Minutes(*part) for part in np.split(np.array(self), after_gaps, axis=1)]
+    start_s: float
+    end_s: float
+    slot_t: Floats
+    contact_chance: float
+    basis: Basis
+    short: bool
 
 
 def find_windows(
@@ -134,90 +93,98 @@ def find_windows(
 ) -> list[Window]:
     """The windows in a span that have a slot to suit the wishes: ranked, and in order of time."""
     span.limit_to(MAX_DAYS, "a search for windows")
-    windows = []
-    for minutes in _minutes_by_window(sked, span, progress):
-        window = _window(sked, minutes, wishes)
-        if window and not _is_a_scrap(window):
-            windows.append(window)
-    best_first = sorted(windows, key=lambda window: (window.short, -window.merit_db))
+    windows: list[Window] = []
+    for forecast, stretches in _parts(sked, span, progress):
+        choices = [_choice(forecast, rows, wishes) for rows in stretches]
+        windows += _with_figures(sked, [choice for choice in choices if choice])
+    best_first = sorted(windows, key=_order_of_rank)
     ranks = {window.start_s: rank for rank, window in enumerate(best_first, 1)}
     return [replace(window, rank=ranks[window.start_s]) for window in windows]
 
 
-def _is_a_scrap(window: Window) -> bool:
-    """Whether it is too short for a contact, as where the span cuts off all but a minute."""
-    return window.short and window.end_s - window.start_s < CONTACT_S
+def _order_of_rank(window: Window) -> tuple[bool, float, float]:
+    percent = round(100 * np.nan_to_num(window.contact_chance))
+    return window.short, -percent, -window.merit_db
 
 
-def _minutes_by_window(sked: Sked, span: Span, progress: Progress) -> Iterator[_Minutes]:
-    """The minutes of each window in turn."""
-    unfinished = None
-    for t in span.chunks():
-        done = (t[0] - span.start_s) / (span.end_s - span.start_s + 1)
-        progress(f"{done:.0%}")
-        minutes = _Minutes.of(predict(sked, t))
-        if unfinished is not None:
-            minutes = unfinished.followed_by(minutes)
-        # The last window may run on into the next chunk.
-        *finished, unfinished = minutes.split_at_gaps(span.step_s)
-        yield from finished
-    if unfinished is not None and len(unfinished.t):
-        yield unfinished
+def _parts(sked: Sked, span: Span, progress: Progress) -> Iterator[tuple[Forecast, list[slice]]]:
+    """The span in parts that take little memory, each with the rows of its whole windows."""
+    first_s = span.start_s
+    while first_s <= span.end_s:
+        progress(f"{(first_s - span.start_s) / (span.end_s - span.start_s + 1):.0%}")
+        last_s = min(first_s + (_MINUTES_AT_ONCE - 1) * MINUTE, span.end_s)
+        forecast = predict(sked, Span(first_s, last_s).times())
+        stretches = runs(forecast.up)
+        first_s = last_s + MINUTE
+        runs_on = first_s <= span.end_s and forecast.up[-1] and stretches[-1].start > 0
+        if runs_on:
+            # The next part begins with that window.
+            first_s = float(forecast.t[stretches.pop().start])
+        yield forecast, stretches
 
 
-def _window(sked: Sked, minutes: _Minutes, wishes: Wishes) -> Window | None:
-    """The window that these minutes make, or None if it has no slot that suits."""
-    wanted_rows = int(np.ceil(wishes.slot_s / MINUTE)) + 1
-    slot_rows = min(wanted_rows, len(minutes.t))
-    doubt_db = budget_doubt_db(sked.freq_mhz)
-
-    # These have a value for each row at which a slot can start.
-    suits = _running_mean(wishes.suits(minutes.t), slot_rows) == 1
-    if not suits.any():
+def _choice(forecast: Forecast, window: slice, wishes: Wishes) -> _Choice | None:
+    """None if no slot suits, or the window is too short for a contact: the span may cut it off."""
+    t = forecast.t[window]
+    short = len(t) < slot_rows(forecast)
+    if short and t[-1] - t[0] < CONTACT_S:
         return None
-    merit_db = np.where(suits, _running_margin_db(minutes.merit_db, slot_rows, doubt_db), -np.inf)
-    el_deg = _running_mean(minutes.lower_el_deg, slot_rows)
-
-    # Of slots that are as good as each other, take the one with the Moon highest.
-    is_as_good = merit_db >= merit_db.max() - _AS_GOOD_DB
-    best = int(np.where(is_as_good, el_deg, -np.inf).argmax())
-    slot = _Minutes(*(values[best : best + slot_rows] for values in minutes))
-    return Window(
-        sked=sked,
-        start_s=float(minutes.t[0]),
-        end_s=float(minutes.t[-1]),
-        best_start_s=float(slot.t[0]),
-        best_end_s=float(slot.t[-1]),
-        chance=float(slot.chance.mean()),
-        spare_db=float(_running_margin_db(slot.spare_db, slot_rows, doubt_db)[0]),
-        merit_db=float(merit_db[best]),
-        off_square_deg=float(slot.off_square_deg.mean()),
-        sigma_deg=float(slot.sigma_deg.mean()),
-        distance_km=float(slot.distance_km.mean()),
-        tsky_k=float(slot.tsky_k.mean()),
-        degradation_db=float(slot.degradation_db.mean()),
-        sun_sep_deg=float(slot.sun_sep_deg.mean()),
-        lower_el_deg=float(slot.lower_el_deg.mean()),
-        sun_loss_db=float(slot.sun_loss_db.mean()),
-        ground_db=float(slot.ground_db.mean()),
-        smear_hz=float(slot.smear_hz.mean()),
-        has_odds=bool(slot.has_odds.all()),
-        short=slot_rows < wanted_rows,
+    slot = best_slot(forecast, window, wishes.suits(t))
+    if slot is None:
+        return None
+    return _Choice(
+        start_s=float(t[0]),
+        end_s=float(t[-1]),
+        slot_t=forecast.t[slot],
+        contact_chance=forecast.contacts.chance(slot.start),
+        basis=forecast.basis(slot.start),
+        short=short,
     )
 
 
-def _running_mean(values: Floats | Bools, rows: int) -> Floats:
-    """The mean of each run of so many rows."""
-    return np.convolve(values, np.ones(rows), "valid") / rows
+def _with_figures(sked: Sked, choices: list[_Choice]) -> Iterator[Window]:
+    """The windows, from one forecast of all their slots."""
+    if not choices:
+        return
+    slots = predict(sked, np.concatenate([choice.slot_t for choice in choices]))
+    first = 0
+    for choice in choices:
+        rows = slice(first, first + len(choice.slot_t))
+        first = rows.stop
+        yield _window(choice, slots, rows)
 
 
-def _running_margin_db(margins_db: Floats, rows: int, doubt_db: float) -> Floats:
-    """For each run of so many rows, the one margin that would give its mean chance.
+def _window(choice: _Choice, slots: Forecast, rows: slice) -> Window:
+    sked = slots.sked
+    link = slots.link
 
-    So it is above zero just where that chance is over half, which a mean of decibels is not.
-    """
-    scale_db = doubt_db / LOGISTIC
-    against = np.exp(-np.clip(margins_db / scale_db, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS))
-    works = _running_mean(1 / (1 + against), rows)
-    fails = _running_mean(against / (1 + against), rows)
-    return scale_db * np.log(works / fails)
+    def mean(values: Floats) -> float:
+        return float(values[rows].mean())
+
+    def steady_db(margins_db: Floats) -> float:
+        return float(running_margin_db(margins_db[rows], len(choice.slot_t), sked.freq_mhz)[0])
+
+    spare_db = slots.one_period.spare_db
+    return Window(
+        sked=sked,
+        start_s=choice.start_s,
+        end_s=choice.end_s,
+        best_start_s=float(choice.slot_t[0]),
+        best_end_s=float(choice.slot_t[-1]),
+        contact_chance=choice.contact_chance,
+        basis=choice.basis,
+        chance=mean(slots.chance),
+        spare_db=steady_db(spare_db),
+        merit_db=steady_db(spare_db if sked.basis.is_own else spare_db + slots.conditions_db),
+        off_square_deg=mean(45 - abs(45 - abs(slots.offset_deg))),
+        sigma_deg=mean(slots.faraday_sigma_deg),
+        distance_km=mean(slots.distance_km),
+        tsky_k=mean(link.sky_k),
+        degradation_db=mean(link.degradation_db),
+        sun_sep_deg=mean(link.sun_sep_deg),
+        lower_el_deg=mean(np.minimum(slots.home_el_deg, slots.dx_el_deg)),
+        sun_loss_db=mean(slots.sun_loss_db),
+        ground_db=mean(link.ground_db),
+        smear_hz=mean(link.smear_hz),
+        short=choice.short,
+    )

@@ -13,6 +13,7 @@ import numpy as np
 from emetui.core.arrays import Bools, Floats, Ints, norm
 from emetui.core.forecast import Forecast, predict, predict_to_many
 from emetui.core.geometry import Site, look
+from emetui.core.level import Basis
 from emetui.core.memory.strength import Strength
 from emetui.core.moon import Moon
 from emetui.core.plan.windows import Wishes, find_windows
@@ -23,8 +24,8 @@ from emetui.errors import Progress
 
 MAX_DAYS = 62
 """The longest search: any two months."""
-_AT_ONCE = 3000
-"""How many stations share one forecast, when it is for a single time."""
+_FOR_EACH_WANTED = 3
+"""So many times the stations that are wanted get a full forecast, where they can share one."""
 _SPARE = 10
 """How many more stations than are wanted get a full forecast, in case the rough look errs."""
 _FIRST_TRIES = 8
@@ -35,8 +36,9 @@ _NEAR_DEG = 0.15
 # The rough look takes one station in each cell of this size, at about so many times at most.
 _CELL_DEG = 3.0
 _MOST_SCREENINGS = 24
-_TIE_BREAK_PER_DB = 1e-5
-"""Small enough that a margin orders only stations whose chances round to the same percent."""
+_MOONSET_COSTS_DB = 10.0
+_AT_ONCE = 3000
+"""How many stations share one forecast, when it is for a single time."""
 
 
 class Crowd(NamedTuple):
@@ -78,11 +80,14 @@ class Workable:
     tier: int
     start_s: float
     """Of its best slot."""
+    contact_chance: float
+    """NaN where there is no level to give one."""
+    basis: Basis
     is_assumed: bool
-    """Its margin is the default one, for lack of a link budget, decodes or a memory."""
-    has_odds: bool
+    """Its level is not known, for lack of a link budget, decodes or a memory."""
     chance: float
     spare_db: float
+    """Both of one period, as the `chance` column has it."""
     dx_el_deg: float
     offset_deg: float
     sigma_deg: float
@@ -116,7 +121,7 @@ def workable(
             if wanted == 0:
                 continue
             shares_a_forecast = is_one_time and crowd.strength_db is None
-            affordable = max(wanted, _AT_ONCE) if shares_a_forecast else wanted + _SPARE
+            affordable = _SPARE + (_FOR_EACH_WANTED * wanted if shares_a_forecast else wanted)
             if len(rows) > affordable:
                 rows = _most_promising(sked, crowd, rows, t, progress)[:affordable]
             if is_one_time:
@@ -126,9 +131,14 @@ def workable(
             for one in worked_out:
                 found.append(one)
                 progress(f"{len(best) + len(found):,} stations")
-        found.sort(key=lambda one: (one.is_assumed, -round(one.chance, 2), -one.spare_db))
+        found.sort(key=_order_of_rank)
         best += found[:wanted]
     return best, count
+
+
+def _order_of_rank(one: Workable) -> tuple[float, float]:
+    """By the chance of a contact, in whole percent; those with none go last."""
+    return -round(100 * np.nan_to_num(one.contact_chance, nan=-1)), -one.spare_db
 
 
 def _with_the_moon(crowd: Crowd, moon_km: Floats) -> Ints:
@@ -173,26 +183,33 @@ def _most_promising(sked: Sked, crowd: Crowd, rows: Ints, t: Floats, progress: P
     for done, time in enumerate(times):
         progress(f"{done / len(times):.0%} of a first look")
         forecast = predict_to_many(sked.to(crowd.like), time, sites)
-        merit = forecast.spare_db
-        if crowd.strength_db is None:
-            merit = forecast.chance.round(2) + _TIE_BREAK_PER_DB * forecast.spare_db
-        merits = np.fmax(merits, merit)
+        merits = np.fmax(merits, _rough_merit_db(forecast))
     merits = merits[cell_of_row]
     if crowd.strength_db is not None:
         merits += crowd.strength_db[rows]
     return rows[np.argsort(-merits, kind="stable")]
 
 
+def _rough_merit_db(forecast: Forecast) -> Floats:
+    """The dB in hand in one period. A place that loses the Moon within the slot goes far down."""
+    later_s = forecast.t[0] + forecast.sked.slot_s
+    moon_km = Moon(np.array([later_s])).position_km(np.array([later_s]))
+    keeps_the_moon = look(forecast.dx.site, moon_km).within_limits(forecast.sked.dx)
+    return np.where(keeps_the_moon, forecast.spare_db, forecast.spare_db - _MOONSET_COSTS_DB)
+
+
 def _at_one_time(sked: Sked, t: float, crowd: Crowd, rows: Ints, tier: int) -> Iterator[Workable]:
     if crowd.strength_db is not None:
         for station in map(crowd.station, rows.tolist()):
-            yield _workable(predict(sked.to(station), np.array([t])), 0, station, tier)
+            forecast = predict(sked.to(station), np.array([t]))
+            yield _workable(forecast, 0, station, tier, forecast.contacts.chance(0))
         return
     for first in range(0, len(rows), _AT_ONCE):
         batch = rows[first : first + _AT_ONCE]
         forecast = predict_to_many(sked.to(crowd.like), t, crowd.sites(batch))
         for row_of_forecast, row in enumerate(batch.tolist()):
-            yield _workable(forecast, row_of_forecast, crowd.station(row), tier)
+            contact_chance = float(forecast.contact_chance[row_of_forecast])
+            yield _workable(forecast, row_of_forecast, crowd.station(row), tier, contact_chance)
 
 
 def _in_best_slots(
@@ -207,23 +224,26 @@ def _in_best_slots(
         best = min(windows, key=lambda window: window.rank)
         at_start = predict(best.sked, np.array([best.best_start_s]))
         yield replace(
-            _workable(at_start, 0, station, tier),
+            _workable(at_start, 0, station, tier, best.contact_chance),
             chance=best.chance,
             spare_db=best.spare_db,
             sigma_deg=best.sigma_deg,
         )
 
 
-def _workable(forecast: Forecast, row: int, station: Station, tier: int) -> Workable:
+def _workable(
+    forecast: Forecast, row: int, station: Station, tier: int, contact_chance: float
+) -> Workable:
     learned = forecast.sked.learned
     return Workable(
         station=station,
         tier=tier,
         start_s=float(forecast.t[row]),
-        is_assumed=not forecast.has_level,
-        has_odds=forecast.has_odds,
+        contact_chance=contact_chance,
+        basis=forecast.basis(row),
+        is_assumed=bool(np.isnan(forecast.level_db[:, row]).all()),
         chance=float(forecast.chance[row]),
-        spare_db=float(forecast.spare_db[row]),
+        spare_db=float(forecast.one_period.spare_db[row]),
         dx_el_deg=float(forecast.dx_el_deg[row]),
         offset_deg=float(forecast.offset_deg[row]),
         sigma_deg=float(forecast.faraday_sigma_deg[row]),

@@ -7,7 +7,7 @@ from textual.screen import Screen
 from emetui.monitor.state import Say, complaint
 from emetui.render.export import forecast_text
 from emetui.store.exports import Export, free_name
-from emetui.tui.pages import Choice, Context, book, heard, moon, windows, world
+from emetui.tui.pages import Choice, Context, book, heard, when, world
 from emetui.tui.pages.form import Form, Prompt
 from emetui.tui.pages.help import HelpPage
 from emetui.tui.pages.readings import ReadingsPage, reading_form
@@ -17,7 +17,7 @@ from emetui.tui.pages.studies import StudiesMenu
 
 def _export(context: Context) -> Form:
     def accept(values: dict[str, str]) -> None:
-        text = forecast_text([context.view.forecast], "csv", every_row=False)
+        text = forecast_text([context.view.forecast], "csv", every_row=False, with_contact=False)
         # The file is opened at once, so that a bad name is told in the form. It is filled later.
         export = Export(values["file"])
 
@@ -47,7 +47,6 @@ PAGES: dict[str, Callable[[Context], Screen[Choice]]] = {
     "station": StationPage,
     "book": book.BookPage,
     "heard": heard.HeardPage,
-    "moon": moon.MoonPage,
-    "windows": windows.WindowsPage,
+    "when": when.WhenPage,
     "world": world.WorldPage,
 }

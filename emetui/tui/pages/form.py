@@ -88,14 +88,11 @@ class Confirmation(Form):
         self._notice = Say(question)
 
 
-def calendar_form(
-    what: str, stem: str, data: Callable[[], bytes], say: Callable[[str], None]
-) -> Form:
+def calendar_form(what: str, stem: str, data: bytes, say: Callable[[str], None]) -> Form:
     """A form that asks for a file's name, offering one from `stem`, and saves a calendar there."""
 
     def accept(values: dict[str, str]) -> None:
-        content = data()
-        report = Export(values["file"]).write([content])
+        report = Export(values["file"]).write([data])
         say(report)
 
     prompts = {"file": Prompt(value=free_name(stem, ".ics"))}

@@ -18,7 +18,7 @@ _COLUMN_INDENT = 12
 
 _TASKS = {
     "/": "Can I work this station now? Type its locator or call; b sets the band.",
-    "w": "When is the best time? Enter opens a slot, P writes a proposal.",
+    "w": "When? The best slots; Enter opens a slot, P writes a proposal.",
     "l": "Run the sked: whose turn, the countdown, and the answer.",
     "r": "Make the forecast surer: type the SNR that you decoded.",
     "S": "Link WSJT-X, once. Its decodes then do that for you.",
@@ -31,25 +31,27 @@ _WHY = (
 _MOVING = "Up/Down or j/k, Left/Right (ten rows), PgUp/PgDn, Home/End. Tab goes to the fields."
 _EVERYWHERE = "Esc goes back. Ctrl-L repaints the screen. Ctrl-Z suspends, and fg comes back."
 _TOPICS = {
-    "Angles": "Clockwise from the horizontal, seen from behind the antenna looking at the Moon: "
-    "0 is horizontal, +90 and -90 are vertical. What you hear is the DX's antenna angle + Faraday "
+    "The answer": "It gives the chance that calls, reports and RRR all arrive, if both call for "
+    "the whole slot. That allows for any timing of the nulls, so it can be good while the table "
+    "shows one. With no rigs and nothing heard, it assumes a usual station.",
+    "Polarity": "Clockwise from the horizontal, seen from behind the antenna looking at the Moon: "
+    "0 is horizontal, +90 and -90 are vertical. What you hear is the DX's antenna + Faraday "
     "+ Dpol; what the DX hears is yours + Faraday - Dpol. That change of sign makes one-way "
     "paths.",
     "Classes": "good loses under 1.25 dB, fair under 6 dB, and poor more. dead loses more than "
-    "the signal can bear; weak would not decode at any angle. A lone ? is in doubt.",
-    "A ? on a row": "It may well be otherwise. Muted colours mark an angle that is only a guess, "
-    "as is usual on 2 m and 6 m. Go by the chance, or lock the angle: link WSJT-X with S, or type "
-    "what you hear after r.",
-    "Rigs": "With the power and gain of both stations you get an SNR, and a chance that counts "
-    "it. S takes your rig. Put the DX's in the book (s), and look the DX up by call. Until then a "
-    "circular station is told what size would be enough.",
+    "the signal has in hand; weak would not decode at any polarity.",
+    "A typical day": "On 2 m and 6 m nobody knows the polarity until something is heard. The table "
+    "and chart then show an example: its nulls are as long and as frequent as real ones, but come "
+    "at other times. To lock the polarity, link WSJT-X with S, or type what you hear after r.",
+    "Rigs": "With the power and gain of both stations you get an SNR, and a surer chance. S takes "
+    "your rig, and A the DX's. The book (s) keeps it for next time.",
     "Memory": "emetui remembers where each station that you hear is, and how strong. The next "
     "forecast for it starts from that. In the shell, 'emetui stations learn ALL.TXT' adds your "
     "past years.",
-    "The chart": "It opens on the best of what is known, and c shows the other views. The band "
-    "around your curve should hold eight outcomes in ten; in the red zone nothing decodes. o is a "
-    "reading, x a silence, r a report, and ! a reading that does not fit. The path strip has the "
-    "answer for each time.",
+    "The chart": "It opens on the polarity both ways, or on the SNR once there are decodes; c "
+    "shows the others. A blue band should hold eight outcomes in ten, and in red nothing decodes. "
+    "o is a reading, x a silence, r a report, and ! a reading that does not fit. The path strip "
+    "says who hears.",
 }
 
 

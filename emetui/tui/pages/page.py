@@ -212,7 +212,12 @@ class TextPage(Page):
         self._draw: Drawing = lambda _width, _height: []
 
     def on_mount(self) -> None:
-        """Prepare the text in the background."""
+        """Show the text."""
+        self.prepare()
+
+    def prepare(self) -> None:
+        """Prepare the text in the background. The page is empty until it is ready."""
+        self._draw = lambda _width, _height: []
         self.load(lambda _progress: self._prepare(self.context), self._prepared)
 
     def _prepared(self, draw: Drawing) -> None:

@@ -2,10 +2,10 @@
 
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
-from emetui.core.span import stamp
+from emetui.core.span import as_datetime
 from emetui.errors import counted
 from emetui.formats.typed_reading import parse_typed_reading
-from emetui.monitor.events import Forget
+from emetui.monitor.events import Forget, Restore
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.tui.pages import Context
@@ -14,7 +14,7 @@ from emetui.tui.pages.page import Page
 
 _MOST_LISTED = 1000
 _LOOK_EVERY_S = 0.1
-_HEADER = " UTC              Station     Heard                MHz  In the lock"
+_HEADER = " UTC                 Station     Heard                MHz  In the lock"
 _NONE = " None for these days. On the main screen, r enters one."
 # What the lock made of a reading, in the list's words.
 _VERDICTS = {
@@ -65,13 +65,19 @@ def _advice(sked: Sked) -> str:
 class ReadingsPage(Page):
     """The readings for this path, newest first, and what the lock made of each."""
 
-    BINDINGS = [("d", "delete", "delete"), ("delete", "delete"), ("Z", "delete_all", "delete all")]
+    BINDINGS = [
+        ("d", "delete", "delete or restore"),
+        ("delete", "delete"),
+        ("Z", "delete_all", "delete all"),
+    ]
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         sked = context.view.sked
         self.title_text = f"Readings: {words.path_title(sked)}"
         self._readings = list(reversed(sked.readings))
+        self._deleted: set[Reading] = set()
+        """They stay in the list while the page is open, so that they can be restored."""
 
     def head(self, width: int) -> list[Line]:
         if self._readings:
@@ -83,28 +89,38 @@ class ReadingsPage(Page):
 
     def _line(self, reading: Reading) -> Line:
         verdict = self.context.view.forecast.verdicts.get(reading, "")
+        fate = (_VERDICTS.get(verdict, "not needed"), "dim")
+        if reading in self._deleted:
+            fate = "deleted", "warn"
         return [
-            (f" {stamp(reading.t)} {reading.station.name:11.11}", ""),
+            (f" {as_datetime(reading.t):%Y-%m-%d %H:%M:%S} {reading.station.name:11.11}", ""),
             (f" {words.reading(reading):13}", "strong"),
             (f" {words.megahertz(reading.freq_mhz):>10}  ", ""),
-            (_VERDICTS.get(verdict, "not needed"), "dim"),
+            fate,
         ]
 
     def action_delete(self) -> None:
-        """Delete the reading under the cursor, if there is one."""
-        cursor = self.body.cursor
-        self._delete(self._readings[cursor : cursor + 1])
+        """Delete the reading under the cursor, or restore it if it has just been deleted."""
+        if not self._readings:
+            return
+        reading = self._readings[self.body.cursor]
+        if reading in self._deleted:
+            self._deleted.remove(reading)
+            self.context.monitor.send(Restore([reading]))
+            self._redraw_until_answered()
+        else:
+            self._delete([reading])
 
     def action_delete_all(self) -> None:
         """Delete every reading, if the operator confirms it."""
-        if self._readings:
-            question = f"Delete all {counted(len(self._readings), 'reading')}?"
-            self.app.push_screen(Confirmation(question, lambda: self._delete(self._readings)))
+        kept = [reading for reading in self._readings if reading not in self._deleted]
+        if kept:
+            question = f"Delete all {counted(len(kept), 'reading')}?"
+            self.app.push_screen(Confirmation(question, lambda: self._delete(kept)))
 
     def _delete(self, readings: list[Reading]) -> None:
         self.context.monitor.send(Forget(readings))
-        gone = set(readings)
-        self._readings = [reading for reading in self._readings if reading not in gone]
+        self._deleted.update(readings)
         self._redraw_until_answered()
 
     def _redraw_until_answered(self) -> None:

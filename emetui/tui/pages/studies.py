@@ -11,9 +11,10 @@ from textual.screen import Screen
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
-from emetui.studies import bands, budget, matrix, rose
+from emetui.studies import budget
 from emetui.tui.overlay import Dialog
 from emetui.tui.pages import Choice, Context, Open
+from emetui.tui.pages.figures import FiguresPage
 from emetui.tui.pages.page import Drawing, TextPage
 from emetui.tui.pages.review import ReviewPage
 from emetui.tui.pages.who import WhoPage
@@ -28,39 +29,19 @@ class Study(NamedTuple):
     needs_dx: bool = True
 
 
-def _to_read(
-    title: str, summary: str, prepare: Callable[[Context], Drawing], needs_dx: bool = True
-) -> Study:
-    """A study whose page is only read. `prepare` runs in the background."""
-    return Study(title, summary, partial(TextPage, title, prepare), needs_dx)
-
-
 def _budget(context: Context) -> Drawing:
-    remedy = "On the main screen, S takes your rig and s the DX's; then look the DX up by call."
+    remedy = "On the main screen, S takes your rig, and A the DX's: like 20dBi 500W."
     return lambda width, _height: budget.lines(context.view.forecast, context.row, width, remedy)
-
-
-def _bands(context: Context) -> Drawing:
-    view = context.view
-    comparison = bands.compare(context.state.profile, view.query, view.sked, context.t)
-    return partial(bands.lines, comparison)
-
-
-def _rose(context: Context) -> Drawing:
-    _, sked = context.path
-    return partial(rose.lines, rose.rose(sked.home, context.t))
-
-
-def _matrix(context: Context) -> Drawing:
-    return lambda _width, _height: matrix.lines_at(context.view.forecast, context.row)
 
 
 STUDIES = [
     Study("Who can I work?", "The known stations that share your Moon", WhoPage, needs_dx=False),
-    _to_read("Link budget", "Every gain and loss between the two rigs", _budget),
-    _to_read("Bands", "This pass on four bands, side by side", _bands),
-    _to_read("Rose", "The offset by direction and distance", _rose, needs_dx=False),
-    _to_read("Matrix", "Who hears whom, by offset and Faraday rotation", _matrix),
+    Study(
+        "Link budget",
+        "Every gain and loss between the two rigs",
+        partial(TextPage, "Link budget", _budget),
+    ),
+    Study("Figures", "The papers' pass, four bands, Dpol, the matrix", FiguresPage, needs_dx=False),
     Study("Review", "A past pass, against what was expected", ReviewPage, needs_dx=False),
 ]
 

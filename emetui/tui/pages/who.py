@@ -61,7 +61,7 @@ class WhoPage(ListPage[Workable]):
         return [who.line(item, self._wanted.span, self.context.zone) for item in self.items]
 
     def foot(self, width: int) -> list[Line]:
-        return [who.KEY] if self.items else []
+        return [who.key(self.context.path[1])] if self.items else []
 
     def choice(self, item: Workable) -> str:
         call = item.station.call

@@ -8,13 +8,14 @@ from emetui.monitor.view import View
 from emetui.render.chart import Chart, chart, suitable_views
 from emetui.render.lines import Line, rule
 from emetui.render.plot import GUTTER
-from emetui.tui.widgets.lines_view import LinesView
+from emetui.tui.widgets.lines_view import LinesView, has_unicode
 
 _FEWEST_ROWS = 30
 _MOST_ROWS = DAY // MINUTE
 _MOST_MAGNIFIED = 16
 _FAST_BELOW_MHZ = 300
 """Lower down, a null comes and goes within the hour, and a whole pass would hide it."""
+_FASTEST_BELOW_MHZ = 100
 _VIEWS_OF_NULLS = ("snr", "mismatch", "polarity", "loss")
 _CLOSE_COLUMN_S = 2 * MINUTE
 """So that each of the DX's usual periods has a column."""
@@ -24,8 +25,10 @@ _STEPS_ACROSS = 5
 
 # A slice cannot be a key, so these two take its ends.
 @lru_cache(maxsize=1)
-def _chart(forecast: Forecast, start: int, stop: int, kind: str, width: int, height: int) -> Chart:
-    return chart(forecast, slice(start, stop), kind, width, height)
+def _chart(
+    forecast: Forecast, start: int, stop: int, kind: str, width: int, height: int, in_ascii: bool
+) -> Chart:
+    return chart(forecast, slice(start, stop), kind, width, height, in_ascii)
 
 
 @lru_cache(maxsize=1)
@@ -82,6 +85,10 @@ class ChartPane(LinesView):
             return self._chosen_zoom
         if self.view.sked.freq_mhz >= _FAST_BELOW_MHZ or self.kind not in _VIEWS_OF_NULLS:
             return 1
+        is_typical_day = self.view.forecast.unsure[self.row] and not self.view.sked.readings
+        if is_typical_day and self.view.sked.freq_mhz >= _FASTEST_BELOW_MHZ:
+            # Its rhythm is what it has to show, and that takes the whole pass.
+            return 1
         columns = max(self.size.width - GUTTER, 2)
         close_rows = (columns - 1) * _CLOSE_COLUMN_S / self.view.forecast.step_s + 1
         return max(min(whole.stop - whole.start, _MOST_ROWS) / close_rows, 1)
@@ -106,5 +113,8 @@ class ChartPane(LinesView):
         if whole is None:
             return [rule([("Nothing to chart: the Moon is never up at both", "dim")], width)]
         rows = self._rows_in_sight(whole)
-        drawn = _chart(self.view.forecast, rows.start, rows.stop, self.kind, width, height)
+        in_ascii = not has_unicode(self)
+        drawn = _chart(
+            self.view.forecast, rows.start, rows.stop, self.kind, width, height, in_ascii
+        )
         return drawn.lines(self.answered_row, self.now_s)

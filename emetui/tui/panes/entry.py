@@ -166,7 +166,10 @@ class EntryPane(Widget):
                 self.fields[name].styles.width = extent.width
         self._extents = extents
         self._show_suggestions()
-        return backdrop(extents, values, self.editing, width, self.screen.has_class("wide"))
+        state = self._monitor.state
+        is_my_station = state.mine.home.name is None or state.looks_from_my_station
+        is_boxed = self.screen.has_class("wide")
+        return backdrop(extents, values, self.editing, width, is_boxed, is_my_station)
 
     def _show_suggestions(self) -> None:
         if self.editing != "dx" or not self._suggestions:

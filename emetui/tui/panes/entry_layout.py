@@ -25,15 +25,22 @@ class Extent(NamedTuple):
 
 
 _ANTENNAS = "H, V, an angle, HV (switched), xpol (crossed yagis), rot (rotatable) or circ"
+_RIG = "Its rig may follow, like 1.8m 100W or 20dBi 1kW."
+_ONLY_LOOKED_FROM = "Seen from"
 SLOTS = {
     "home": Slot(
-        "Home", 8, 16, "Your locator (JO22xe), coordinates (52.2,5.9) or call, then Enter"
+        "My station", 9, 16, "Your locator (JO22xe), coordinates (52.2,5.9) or call, then Enter"
     ),
     "home_pol": Slot("Ant", 3, 5, f"Your antenna: {_ANTENNAS}"),
     "dx": Slot(
         "DX", 13, 15, "The DX: a locator (FN20qi), a call in the book, or CALL LOCATOR; then Enter"
     ),
-    "dx_pol": Slot("Ant", 3, 5, f"The DX's antenna: {_ANTENNAS}"),
+    "dx_pol": Slot(
+        "Ant",
+        3,
+        5,
+        f"The DX's antenna: {_ANTENNAS}. {_RIG}",
+    ),
     "band": Slot(
         "MHz", 8, 10, "The band: MHz like 144.116 or 432, 10.368GHz, or a name from 6m to 3cm"
     ),
@@ -88,6 +95,7 @@ def backdrop(
     editing: str,
     width: int,
     is_boxed: bool,
+    is_my_station: bool,
 ) -> list[Line]:
     """The two lines behind the fields: their labels, and their brackets.
 
@@ -101,7 +109,10 @@ def backdrop(
         gap = extent.x - 1 - drawn_to
         # A label may stand over the closing bracket too.
         label_room = extent.width + 1
-        label = SLOTS[name].label[:label_room]
+        label = SLOTS[name].label
+        if name == "home" and not is_my_station:
+            label = _ONLY_LOOKED_FROM
+        label = label[:label_room]
         after_label = (" " + fill * extent.width)[: label_room - len(label)]
         label_role = "key badge" if name == editing else "title"
         labels += [(fill * gap + " ", "frame"), (label, label_role), (after_label, "frame")]

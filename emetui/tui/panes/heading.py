@@ -3,31 +3,45 @@
 from functools import lru_cache
 
 from emetui.core.forecast import Forecast
+from emetui.core.modes import DEFAULT_MODE, Mode
 from emetui.core.span import DAY, as_datetime
 from emetui.monitor.state import State
 from emetui.monitor.view import View
 from emetui.render import minute, words
-from emetui.render.answer import Answer, answer, is_complete
+from emetui.render.answer import Answer, Situation, answer
 from emetui.render.big_digits import big_digits
 from emetui.render.lines import Line, as_much_as_fits, flowed, indented, rule, width_of
 
-_GAP = " ", ""
-_EVEN_CHANCE = 0.5
+TURN_WIDTH = 23
+"""The most that the turn and its countdown take."""
+LINES = 3
+"""Of the answer: the verdict, what to do, and how far to trust it."""
 
 
 @lru_cache(maxsize=2)
-def _answer(view: View, forecast: Forecast, row: int, has_feed: bool, moon_at: str = "") -> Answer:
+def _answer(
+    view: View, forecast: Forecast, row: int, has_feed: bool, situation: Situation
+) -> Answer:
     if has_feed:
-        how_to_lock = "decodes will lock it."
+        how_to_lock = "Decodes will lock it."
     elif view.sked.measures_angles:
-        how_to_lock = "press r, and type the angle."
+        how_to_lock = "Type an angle with r."
     else:
-        how_to_lock = "press r, and type each SNR."
+        how_to_lock = "Type each SNR with r."
     next_moon_s = None if forecast.up[row] else view.moon_after(float(forecast.t[row]))
-    said = answer(forecast, row, next_moon_s, how_to_lock, moon_at)
+    said = answer(
+        forecast, row, situation._replace(how_to_lock=how_to_lock, next_moon_s=next_moon_s)
+    )
     if forecast.up[row]:
         return said
-    return said._replace(trust=[("D", "key"), (" plays a demo.", "dim")])
+    return said._replace(trust=[(" D", "key"), (" plays a demo.", "dim")])
+
+
+def _three_lines(lead: Line, said: Answer, width: int) -> list[Line]:
+    first = lead + said.badge
+    first += said.odds if width_of(first + said.odds) <= width else said.brief_odds
+    lines = [first + said.expected, said.advice + said.later, said.trust]
+    return [as_much_as_fits(line, width) for line in lines]
 
 
 def _replay(state: State, speed: float | None) -> Line:
@@ -42,22 +56,22 @@ def clock(state: State, speed: float | None) -> Line:
 
 
 def at_the_cursor(state: State, row: int, width: int) -> list[Line]:
-    """The answer for a row of the table, in two lines."""
+    """The answer for a row of the table, in `LINES` lines."""
     if state.view is None:
-        return [[("emetui: who hears whom off the Moon, minute by minute.", "strong")], []]
+        return [[(" emetui: who hears whom off the Moon, minute by minute.", "strong")], [], []]
     forecast = state.view.forecast
     t = float(forecast.t[row])
-    if row == forecast.row_at(state.now_s):
+    is_now = row == forecast.row_at(state.now_s)
+    if is_now:
         when = "Now"
     elif 0 < t - state.now_s < DAY / 2:
         when = words.clock(t)
     else:
-        when = words.day_and_clock(t)
-    said = _answer(state.view, forecast, row, state.has_feed)
-    first: Line = [(when + " ", "strong"), *said.badge]
-    # What to do matters more than the long form of the chance.
-    first += said.now if width_of(first + said.now) <= width else said.brief
-    return [as_much_as_fits(first, width), as_much_as_fits(said.later + said.trust, width)]
+        # The table's title has the date.
+        when = f"{as_datetime(t):%a %H:%M}"
+    situation = state.situation if is_now else Situation(is_now=False)
+    said = _answer(state.view, forecast, row, state.has_feed, situation)
+    return _three_lines([(f" {when} ", "strong")], said, width)
 
 
 def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int) -> list[Line]:
@@ -73,35 +87,45 @@ def in_the_monitor(state: State, speed: float | None, in_ascii: bool, width: int
         if width_of(title + figure) <= width - 2:
             title += figure
 
-    said = _answer(state.view, present, row, state.has_feed, moon_at)
-    turn = _turn(state, present, row, in_ascii)
-    room = width - width_of(turn[0]) - 1
-    first = said.badge + said.odds
-    second = said.advice
-    # What comes next needs the room in the second line.
-    if width_of(first + said.expected) <= room:
-        first = first + said.expected
-    else:
-        second = second + said.expected
-    beside = [first, [*second, _GAP, *said.later], [_GAP, *said.trust]]
+    # Only an answer that names the bearing is made anew each second.
+    situation = state.situation
+    if not present.sked.is_linear or present.sked.is_microwave:
+        situation = situation._replace(moon_at=moon_at)
+    said = _answer(state.view, present, row, state.has_feed, situation)
+    # With no common Moon there is no turn to take.
+    turn: list[Line] = [[], [], []]
+    if present.up[row]:
+        turn = _turn(state, present.sked.mode, said.says_to_call, in_ascii)
+    beside = _three_lines([], said, width - width_of(turn[0]) - 1)
     lines = [rule(title, width)]
     for left, right in zip(turn, beside, strict=True):
-        lines.append([*left, _GAP, *as_much_as_fits(right, room)])
+        lines.append([*left, (" ", ""), *right])
     return lines + indented(links(state, width - 1))
 
 
-def _turn(state: State, present: Forecast, row: int, in_ascii: bool) -> list[Line]:
+def with_no_dx(
+    state: State, speed: float | None, advice: list[Line], in_ascii: bool, width: int
+) -> list[Line]:
+    """The monitor before there is a DX: the turn, beside whom to call."""
+    title = [(f"{as_datetime(state.now_s):%H:%M:%S}Z ", "strong"), *_replay(state, speed)]
+    mode = state.query.mode or state.profile.settings.value("mode") or DEFAULT_MODE
+    how: Line = [("Pick a station in WSJT-X, or with ", "dim"), ("H", "key"), (".", "dim")]
+    beside = [*advice[: LINES - 1], how, [], []]
+    lines = [rule(title, width)]
+    for left, right in zip(
+        _turn(state, mode, says_to_call=False, in_ascii=in_ascii), beside, strict=False
+    ):
+        lines.append([*left, (" ", ""), *right])
+    return lines + indented(links(state, width - 1))
+
+
+def _turn(state: State, mode: Mode, says_to_call: bool, in_ascii: bool) -> list[Line]:
     """Whose period it is, with its seconds left in large figures."""
-    if not present.up[row]:
-        # With no common Moon there is no turn to take.
-        return [[], [], []]
-    mode = present.sked.mode
     is_sending, left_s = mode.turn(state.now_s, state.home_first)
-    is_unlikely = present.has_odds and present.chance[row] < _EVEN_CHANCE
     if not is_sending:
         name = "LISTEN"
         role = "good badge"
-    elif is_unlikely or is_complete(present, row):
+    elif not says_to_call:
         # Where the answer is not to call, this must name the period and give no order.
         name = "your Tx"
         role = "strong badge"

@@ -1,16 +1,13 @@
-"""The side pane of a wide terminal: both stations, the path, who was heard, and the passes."""
+"""The side pane of a wide terminal: both stations, the path, the pass, and who was heard."""
 
 from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
 from emetui.core.geometry import Look
-from emetui.core.plan.passes import summarise
-from emetui.core.sked import Sked
-from emetui.core.span import DAY, FIRST_S, LAST_S, Span, whole_minute
+from emetui.core.span import whole_minute
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.monitor.monitor import Monitor
@@ -19,20 +16,12 @@ from emetui.monitor.view import View
 from emetui.render import words
 from emetui.render.lines import Line, rule, wrapped
 from emetui.studies import heard
-from emetui.tui.jobs import Jobs
 from emetui.tui.panes.moon_graph import FRAME_LINES, moon_graph
 from emetui.tui.widgets.lines_view import LinesView, has_unicode, typeset
 
-# Enough passes, at about one a day, for the room under a path's figures and under a home's.
-_DAYS_FOR_A_PATH = 21
-_DAYS_FOR_HOME_ALONE = 60
 # The lines that each station's bars may take in the graph of the Moon's height.
 _FEWEST_BAR_LINES = 2
 _MOST_BAR_LINES = 6
-# The graph takes no room from this many coming passes.
-_PASSES_BEFORE_GRAPH = 4
-# A blank line and a title.
-_SECTION_LINES = 2
 _ANTENNAS = {
     "HV": "switched H or V",
     "xpol": "crossed yagis",
@@ -42,23 +31,19 @@ _ANTENNAS = {
 
 
 class SidePane(LinesView):
-    """What the narrow screen has no room for. Its graph and its list grow to fill the height."""
+    """What the narrow screen has no room for. Its graph grows with the height."""
 
-    def __init__(self, monitor: Monitor, jobs: Jobs, cursor_row: Callable[[], int]) -> None:
+    def __init__(self, monitor: Monitor, cursor_row: Callable[[], int]) -> None:
         super().__init__(id="side", title="At a glance", snug=False)
         self._monitor = monitor
-        self._jobs = jobs
         self._cursor_row = cursor_row
-        self._passes: list[Span] = []
-        self._passes_are_for: tuple[Station, Station, Span] | None = None
-        """The stations and the days that they were last asked for."""
 
     def lines(self, width: int, height: int) -> list[Line]:
         state = self._monitor.state
         if state.view:
             return typeset(self, self._for_the_path(state, state.view, width, height))
         if state.query.home.name:
-            return typeset(self, self._for_home_alone(state, width, height))
+            return typeset(self, self._for_home_alone(state, width))
         return []
 
     def _for_the_path(self, state: State, view: View, width: int, height: int) -> list[Line]:
@@ -74,68 +59,27 @@ class SidePane(LinesView):
         senders = _heard(view, whole_minute(state.now_s)) or _nobody_heard(state, width)
         below = _section("Heard lately", senders, width)
 
-        after_s = float(forecast.t[row])
         pass_rows = view.pass_at(row)
         if pass_rows:
-            above += _pass(forecast, pass_rows.start, pass_rows.stop, width)
-            wanted = _SECTION_LINES + _PASSES_BEFORE_GRAPH + FRAME_LINES
-            spare = height - len(above) - len(below) - wanted
+            t = forecast.t[pass_rows]
+            times = _labelled("Moon", f"{words.clock(t[0])} to {words.clock(t[-1])}")
+            above += _section("This pass", [times], width)
+            spare = height - len(above) - len(below) - FRAME_LINES
             bar_lines = min(spare // 2, _MOST_BAR_LINES)
             if bar_lines >= _FEWEST_BAR_LINES:
                 above += moon_graph(
                     forecast, pass_rows, row, width, bar_lines, not has_unicode(self)
                 )
-            after_s = max(after_s, float(forecast.t[pass_rows.stop - 1]))
+        return above + below
 
-        lines = above + below
-        passes = self._passes_from(sked, after_s, _DAYS_FOR_A_PATH)
-        coming = [span for span in passes if span.start_s > after_s]
-        return lines + _passes("Coming passes", coming, width, height - len(lines))
-
-    def _for_home_alone(self, state: State, width: int, height: int) -> list[Line]:
+    def _for_home_alone(self, state: State, width: int) -> list[Line]:
         try:
             sked = state.profile.path(state.profile.home_alone(state.query))
             now = predict(sked, np.array([whole_minute(state.now_s)]))
         except InputError as error:
             return wrapped(str(error), width, "dim")
-        lines = _station(sked.home, now.home, 0, noise_k=0)
-        passes = self._passes_from(sked, state.now_s, _DAYS_FOR_HOME_ALONE)
-        passes = [span for span in passes if span.end_s > state.now_s]
-        return lines + _passes("Your passes", passes, width, height - len(lines))
-
-    def _passes_from(self, sked: Sked, t: float, days: int) -> list[Span]:
-        """The passes from about this time on. None are given while they are being worked out."""
-        day_s = t // DAY * DAY
-        # A pass under way may have begun on the day before.
-        span = Span(max(day_s - DAY, FIRST_S), min(day_s + days * DAY, LAST_S))
-        wanted = (sked.home, sked.dx, span)
-        if wanted != self._passes_are_for:
-            self._passes_are_for = wanted
-            self._passes = []
-            self._jobs.start(self, lambda _progress: _whole_passes(sked, span), self._take_passes)
-        return self._passes
-
-    def _take_passes(self, passes: list[Span]) -> None:
-        self._passes = passes
-        self.redraw()
-
-
-def _whole_passes(sked: Sked, span: Span) -> list[Span]:
-    """The passes that both begin and end within the span."""
-    t = span.times()
-    up = np.concatenate([predict(sked, chunk).up for chunk in span.chunks()])
-    whole = [rows for rows in runs(up) if rows.start > 0 and rows.stop < len(up)]
-    return [Span(float(t[rows.start]), float(t[rows.stop - 1])) for rows in whole]
-
-
-def _passes(title: str, passes: list[Span], width: int, room: int) -> list[Line]:
-    """A section with as many of the passes as there is room for; with none, nothing."""
-    lines: list[Line] = []
-    for span in passes[: max(room - _SECTION_LINES, 0)]:
-        times = f" {words.clock(span.start_s)}-{words.clock(span.end_s)} "
-        length = words.duration(span.end_s - span.start_s)
-        lines.append([(words.day(span.start_s), "dim"), (times, ""), (f"{length:>7}", "dim")])
-    return _section(title, lines, width) if lines else []
+        when: Line = [("w", "key"), (" shows when it is up", "dim")]
+        return [*_station(sked.home, now.home, 0, noise_k=0), [], when]
 
 
 def _section(title: str, lines: list[Line], width: int) -> list[Line]:
@@ -174,16 +118,7 @@ def _path(forecast: Forecast, row: int, is_live: bool) -> list[Line]:
     return lines
 
 
-# This and `_heard` are cached because the pane is drawn every second. A slice cannot be a key.
-@lru_cache(maxsize=1)
-def _pass(forecast: Forecast, start: int, stop: int, width: int) -> list[Line]:
-    summary = summarise(forecast, slice(start, stop))
-    lines = [_labelled("Moon", f"{words.clock(summary.start_s)} to {words.clock(summary.end_s)}")]
-    if forecast.has_odds:
-        lines.append(_labelled("Mean", f"{words.chance(summary.chance)} two-way"))
-    return _section("Part of a pass" if summary.is_part else "The whole pass", lines, width)
-
-
+# Cached, because the pane is drawn every second.
 @lru_cache(maxsize=1)
 def _heard(view: View, now_s: float) -> list[Line]:
     lines: list[Line] = []

@@ -23,7 +23,7 @@ _FIRST_RUN_OFFERS = (
 _FIRST_RUN_STEPS = (
     "Type your own locator, like JO22xe, and press Enter.",
     "Type the other station's, like FN20qi, and press Enter.",
-    "Read the answer at the top. Down moves through the pass; w finds the best time.",
+    "Read the answer at the top. Down moves through the pass; w finds when is best.",
 )
 
 
@@ -98,10 +98,10 @@ class TablePane(Scroller):
         if self.first_run_step == 0:
             note = "Your home is remembered, and no network is needed."
         else:
-            note = "No DX in mind? Press Esc, then p for your passes or W for the world map."
+            note = "No DX in mind? Press Esc, then w for your Moon's passes or W for the world map."
         notes = [note, *_FIRST_RUN_OFFERS]
         if self.has_feed:
-            notes = ["H shows whom to call, p your passes, and W the world map."]
+            notes = ["Esc shows who is being heard."]
         for text in notes:
             lines += [[], *indented(wrapped(text, width - 3, "dim"), 3)]
         return lines

@@ -11,9 +11,9 @@ from emetui.tui.panes.chart import ChartPane
 from emetui.tui.panes.table import TablePane
 
 # The table is given its rows first. The chart has what is left, up to its share of the height.
-_TABLE_ROWS = 8
+_TABLE_ROWS = 7
 _LIVE_TABLE_ROWS = 5
-_CHART_SHARE = 0.55
+_CHART_SHARE = 0.45
 _FEWEST_CHART_LINES = 6
 # With less left over than this, the table needs all the room; f still shows the chart.
 _LEAST_ROOM_FOR_CHART = 5

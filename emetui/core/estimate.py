@@ -1,0 +1,371 @@
+"""The best estimate of each minute of a path: the angle, the level, and who hears.
+
+The *plain* forecast is the one with no readings. Where there are readings, what the lock makes of
+them is laid over it. Arrays of both ends are [home or DX, n], by the end that receives.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from emetui.core import chance as odds
+from emetui.core import doubt, polarity
+from emetui.core.arrays import Bools, Floats, Ints, fold, scatter
+from emetui.core.budget.link import WAYS_APART_DB, Link
+from emetui.core.chance import UNSURE_SIGMA_DEG, Odds
+from emetui.core.level import Basis
+from emetui.core.lock.summary import Columns, columns_of
+from emetui.core.plain import Plain, Rotation
+from emetui.core.polarity import AntennaPair, Path, Ways
+from emetui.core.sked import DX, HOME
+
+# A row counts as corrected once readings have cut the plain deviation to the first of these shares,
+# or have moved the angle by the second share of it. Both are assumed.
+_SHARPENED_SHARE = 0.8
+_MOVED_SHARE = 0.5
+LOCKED_SIGMA_DEG = 30.0
+"""Assumed: a lock is no wider than the mismatch that is still classed as good."""
+
+
+class Estimate:
+    """A path as it stands in a contact, with both calls entered. Rows with no Moon have NaN."""
+
+    def __init__(self, whole: Link) -> None:
+        # The link for all rows. `link` is the part of it that has the Moon.
+        self.whole = whole
+        self.sked = whole.sked
+        self.t = whole.t
+        # The Moon as each end sees it, and the rows in which both have it.
+        self.home, self.dx = whole.looks
+        self.up = self.home.within_limits(self.sked.home) & self.dx.within_limits(self.sked.dx)
+
+    def __len__(self) -> int:
+        return len(self.t)
+
+    # The plain forecast. These have only the rows where the Moon is `up`.
+
+    @cached_property
+    def rotation(self) -> Rotation:
+        """The Faraday rotation, and the readings' part in it."""
+        return Rotation(self.whole.part(self.up))
+
+    @property
+    def link(self) -> Link:
+        """The link in the rows where both stations have the Moon."""
+        return self.rotation.link
+
+    @cached_property
+    def plain(self) -> Plain:
+        """The plain forecast, as the lock and the contact take it."""
+        return Plain(
+            paths=self.rotation.paths,
+            faraday_deg=self.rotation.faraday_deg,
+            setting=self._plain_antennas.part(self.up),
+            level_db=self.rotation.link_for_lock.heard_level_db,
+            usual_level_db=self.link.usual_level_db,
+            contact_threshold_db=self.link.contact_threshold_db,
+            level_doubt=self.link.level.doubt,
+            margin_doubt_db=self._margin_doubt_db,
+            is_margin_fixed=self._is_margin_fixed,
+        )
+
+    @property
+    def _is_margin_fixed(self) -> bool:
+        return self.sked.basis in (Basis.MARGIN, Basis.NONE)
+
+    @property
+    def _plain_threshold_db(self) -> Floats:
+        return self.link.contact_threshold_db
+
+    @property
+    def _plain_margins_db(self) -> Floats:
+        return self.link.level.db - self.link.guessed_sun_loss_db - self._plain_threshold_db
+
+    @property
+    def _margin_doubt_db(self) -> float:
+        """The deviation of a margin in one period. A fixed margin is given a link budget's."""
+        if learned := self.sked.learned:
+            # The way that was never heard is in more doubt. One figure serves both: their mean.
+            variance = learned.strength.evening_sigma_db**2 + WAYS_APART_DB**2 / 2
+            return float(np.sqrt(variance + odds.FADING_DB**2))
+        if self._is_margin_fixed:
+            return odds.budget_doubt_db(self.sked.freq_mhz)
+        return float(np.hypot(odds.FADING_DB, self.link.level.doubt.sigma_db))
+
+    @cached_property
+    def _plain_antennas(self) -> AntennaPair:
+        """For all rows: the antennas and their margins."""
+        sked = self.sked
+        antennas = (
+            polarity.depolarised(sked.home.antenna, sked.freq_mhz),
+            polarity.depolarised(sked.dx.antenna, sked.freq_mhz),
+        )
+        if self._is_margin_fixed:
+            margins_db = np.broadcast_to(sked.fixed_margin_db, (2, len(self)))
+            return AntennaPair(antennas, self.offset_deg, margins_db)
+        margins_db = scatter(self._plain_margins_db, self.up)
+        if not sked.basis.is_own:
+            return AntennaPair(antennas, self.offset_deg, margins_db)
+        # The ground shapes polarity only beside a level of the path's own.
+        home_fields, dx_fields = (
+            None if fields is None else scatter(fields, self.up)
+            for fields in self.link.uneven_fields
+        )
+        return AntennaPair(antennas, self.offset_deg, margins_db, (home_fields, dx_fields))
+
+    @cached_property
+    def _plain_ways(self) -> Ways:
+        return self._plain_antennas.part(self.up).directions(self.rotation.faraday_deg)
+
+    @cached_property
+    def _odds(self) -> Odds:
+        return odds.odds_with_fading(
+            *self._plain_ways, self.rotation.sigma_deg, self._margin_doubt_db, self.sked.is_echo
+        )
+
+    # The lock
+
+    @cached_property
+    def _columns(self) -> Columns | None:
+        lock = self.rotation.lock
+        return None if lock is None else columns_of(lock, self.plain)
+
+    def _laid_over(self, plain: Floats, from_lock: Floats, rows: slice = slice(None)) -> Floats:
+        """For these rows: the lock's values, which give way to the plain ones as its weight falls.
+
+        Where there is no plain value, the lock's stands for as long as it has half its weight.
+        """
+        assert self.rotation.lock
+        from_lock = scatter(from_lock, self.up)[..., rows]
+        weight = scatter(self.rotation.lock.weight, self.up)[rows]
+        mixed = weight * from_lock + (1 - weight) * plain
+        the_weightier = np.where((weight >= 0.5) & ~np.isnan(from_lock), from_lock, plain)
+        return np.where(np.isnan(mixed), the_weightier, mixed)
+
+    # The angle
+
+    @cached_property
+    def offset_deg(self) -> Floats:
+        """The twist that comes from the two places on the globe, -90 to +90: WSJT-X's Dpol."""
+        return fold(self.home.polar_offset_deg - self.dx.polar_offset_deg)
+
+    @cached_property
+    def correction_deg(self) -> Floats:
+        """What the lock adds to the plain Faraday rotation."""
+        if self._columns is None:
+            return np.zeros(len(self))
+        return self._laid_over(np.zeros(len(self)), self._columns.correction_deg)
+
+    @cached_property
+    def faraday_deg(self) -> Floats:
+        """The Faraday rotation of both ionospheres together, which is the same both ways."""
+        return np.asarray(scatter(self.rotation.faraday_deg, self.up) + self.correction_deg)
+
+    @cached_property
+    def faraday_sigma_deg(self) -> Floats:
+        """One deviation of `faraday_deg`: about two times in three the truth is within this."""
+        plain_deg = scatter(self.rotation.sigma_deg, self.up)
+        if self._columns is None:
+            return plain_deg
+        return self._laid_over(plain_deg, self._columns.sigma_deg)
+
+    @cached_property
+    def unsure(self) -> Bools:
+        """Where the angle is a guess. Circular antennas have no angle to guess."""
+        return (self.faraday_sigma_deg > UNSURE_SIGMA_DEG) & self.sked.is_linear
+
+    @cached_property
+    def locked(self) -> Bools:
+        """Where the angle is corrected, is sharp, and rests on enough readings."""
+        is_earned = np.zeros(len(self), bool)
+        if self._columns:
+            is_earned[self.up] = self._columns.is_earned
+        return self.is_corrected & is_earned & (self.faraday_sigma_deg <= LOCKED_SIGMA_DEG)
+
+    @cached_property
+    def is_corrected(self) -> Bools:
+        """Where the angle is usable, and readings have clearly sharpened or moved it."""
+        if self._columns is None or not self.sked.is_linear:
+            return np.zeros(len(self), bool)
+        plain_sigma_deg = scatter(self.rotation.sigma_deg, self.up)
+        is_usable = self.faraday_sigma_deg <= UNSURE_SIGMA_DEG
+        is_sharpened = self.faraday_sigma_deg < _SHARPENED_SHARE * plain_sigma_deg
+        is_moved = abs(self.correction_deg) > _MOVED_SHARE * plain_sigma_deg
+        return np.asarray(is_usable & (is_sharpened | is_moved))
+
+    @cached_property
+    def ways(self) -> Ways:
+        """The direction toward home, and the one toward the DX."""
+        return self.directions(slice(None))
+
+    def directions(self, rows: Bools | slice) -> Ways:
+        """The same as `ways`, for some of the rows."""
+        antennas = self._plain_antennas._replace(margins_db=self.margins_db).part(rows)
+        sent_deg = None
+        if self._columns:
+            sent_deg = scatter(self._columns.sent_deg, self.up)[:, rows]
+        return antennas.directions(self.faraday_deg[rows], sent_deg)
+
+    @cached_property
+    def angle_counts(self) -> list[bool]:
+        """For home and the DX: whether the loss there depends on the angle."""
+        return [way.steady_loss_db is None for way in self._plain_ways]
+
+    @cached_property
+    def pol_deg(self) -> Floats:
+        """The angle at which the signal arrives."""
+        return np.array([way.arrival_deg for way in self.ways])
+
+    @cached_property
+    def loss_db(self) -> Floats:
+        """The polarity loss: at the forecast angle, or in a corrected row the lock's median."""
+        at_the_angle_db = np.array([way.loss_db() for way in self.ways])
+        if self._columns is None:
+            return at_the_angle_db
+        median_db = self._laid_over(at_the_angle_db, self._columns.loss_db)
+        return np.where(self.is_corrected, median_db, at_the_angle_db)
+
+    # The level
+
+    @cached_property
+    def is_level_heard(self) -> Bools:
+        """Where the level rests on the decodes and reports of this pass."""
+        is_heard = np.zeros(len(self.link.t), bool)
+        if lock := self.rotation.lock:
+            for rows, belief in lock.served:
+                is_heard[rows] = belief.has_heard_level & (lock.weight[rows] >= 0.5)
+        return np.asarray(scatter(is_heard, self.up) == 1)
+
+    def basis(self, rows: int | slice = slice(None)) -> Basis:
+        """What the chances rest on: in one row, or at best in any of several."""
+        if self.sked.margin_db is None and self.is_level_heard[rows].any():
+            return Basis.HEARD
+        return self.sked.basis
+
+    @cached_property
+    def level_db(self) -> Floats:
+        """The SNR with matched polarity, where it is the path's own and not a usual station's."""
+        plain_db = np.full((2, len(self)), np.nan)
+        if self.sked.level_basis.is_own:
+            plain_db[:, self.up] = self.link.level.db
+        if learned := self.sked.learned:
+            # The other way's level is only inferred. It serves the chance, and is not shown.
+            plain_db[DX if learned.end == HOME else HOME] = np.nan
+        if self._columns is None:
+            return plain_db
+        return self._laid_over(plain_db, self._columns.level_db)
+
+    @cached_property
+    def needed_db(self) -> Floats:
+        """The weakest SNR that decodes."""
+        plain_db = scatter(self._plain_threshold_db, self.up)
+        if self._columns is None:
+            return plain_db
+        return self._laid_over(plain_db, self._columns.threshold_db)
+
+    @cached_property
+    def margins_db(self) -> Floats:
+        """The polarity loss that each end can bear, and still decode."""
+        plain_db = self._plain_antennas.margins_db
+        if self._columns is None:
+            return plain_db
+        return self._laid_over(plain_db, self._columns.margin_db)
+
+    @cached_property
+    def snr_db(self) -> Floats:
+        """The SNR to expect, after the polarity loss."""
+        plain_db = self.level_db - self.loss_db
+        if self._columns is None:
+            return plain_db
+        return self._laid_over(plain_db, self._columns.snr_db)
+
+    def snr_range_db(self, end: int, rows: slice = slice(None)) -> doubt.Range:
+        """The SNRs between which eight periods in ten should fall, at one end."""
+        loss_db = doubt.loss_samples_db(self.directions(rows)[end], self.faraday_sigma_deg[rows])
+        plain = doubt.of_samples(self.level_db[end, rows] - loss_db, self._margin_doubt_db)
+        if self._columns is None:
+            return plain
+        low_db = self._laid_over(plain.low, self._columns.snr_low_db[end], rows)
+        high_db = self._laid_over(plain.high, self._columns.snr_high_db[end], rows)
+        return doubt.Range(low_db, high_db)
+
+    # Who hears
+
+    @cached_property
+    def two_way_chance(self) -> Floats:
+        """The chance that both ends decode in one period. For an echo, that it does."""
+        if self._is_margin_fixed:
+            with_moon = odds.two_way_chance(*self._plain_ways, self.rotation.sigma_deg)
+        else:
+            with_moon = odds.SUREST * self._odds.two_way
+        plain = scatter(with_moon, self.up)
+        if self._columns is None:
+            return plain
+        return self._laid_over(plain, self._columns.chance)
+
+    @cached_property
+    def chances(self) -> Floats:
+        """The chance that each end decodes in one period."""
+        if self._is_margin_fixed:
+            sigma_deg = self.rotation.sigma_deg
+            with_moon = np.array([odds.one_way_chance(way, sigma_deg) for way in self._plain_ways])
+        else:
+            with_moon = odds.SUREST * self._odds.one_way
+        plain = scatter(with_moon, self.up)
+        if self._columns is None:
+            return plain
+        return self._laid_over(plain, self._columns.chances)
+
+    @cached_property
+    def path_codes(self) -> Ints:
+        """The `Path` of each row."""
+        margins_db = self.margins_db
+        if self._columns and self.sked.margin_db is None:
+            # Where there is an SNR, the path must agree with it.
+            by_snr_db = self.snr_db + self.loss_db - self.needed_db
+            margins_db = np.where(np.isnan(by_snr_db), margins_db, by_snr_db)
+        return polarity.codes_of(self.loss_db, margins_db)
+
+    @cached_property
+    def spare_db(self) -> Floats:
+        """The steady margin that would give the same odds, over fading and all doubts."""
+        plain_db = scatter(self._odds.spare_db, self.up)
+        if self._columns is None:
+            return plain_db
+        return self._laid_over(plain_db, self._columns.spare_db)
+
+    @cached_property
+    def is_clear(self) -> Bools:
+        """Where both margins cover the loss at the forecast angle itself."""
+        return self.ways[HOME].hears & self.ways[DX].hears
+
+    @cached_property
+    def is_open(self) -> Bools:
+        """Where a two-way path is more likely than not, and no known angle speaks against it."""
+        angle_allows = (self.path_codes == Path.TWO_WAY) | self.unsure
+        return np.asarray((self.two_way_chance >= 0.5) & angle_allows)
+
+
+class OnePeriod(Estimate):
+    """The same path by the rule of the `chance` and `path` columns, which scripts rely on.
+
+    They assume no usual station, but a fixed margin; and a link budget counts on a priori
+    decoding only where it is asked to.
+    """
+
+    def __init__(self, estimate: Estimate) -> None:
+        super().__init__(estimate.whole)
+        self.rotation = estimate.rotation
+
+    @property
+    def _is_margin_fixed(self) -> bool:
+        return not self.sked.basis.is_own
+
+    @property
+    def _plain_threshold_db(self) -> Floats:
+        """A level from the decodes of earlier passes has the threshold of one from this pass's."""
+        return self.link.contact_threshold_db if self.sked.learned else self.link.threshold_db
+
+    @property
+    def _plain_margins_db(self) -> Floats:
+        return self.link.level.db - self._plain_threshold_db

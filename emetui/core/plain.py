@@ -1,0 +1,93 @@
+"""The plain forecast, which is the one with no readings. It has only the rows with the Moon."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from emetui.core.arrays import Floats, Ints
+from emetui.core.budget.link import Link
+from emetui.core.faraday import Leg, leg
+from emetui.core.level import LevelDoubt
+from emetui.core.lock.error_model import Paths, sigma_deg
+from emetui.core.lock.lock import Lock, lock
+from emetui.core.polarity import AntennaPair
+from emetui.core.sked import DX, HOME
+
+
+class Rotation:
+    """A link's Faraday rotation, and what the readings say of its error. No margin plays a part."""
+
+    def __init__(self, link: Link) -> None:
+        self.link = link
+
+    @cached_property
+    def legs(self) -> tuple[Leg, Leg]:
+        """Home's leg, and the DX's."""
+        ionosphere = self.link.sked.ionosphere
+        return leg(self.link, HOME, ionosphere.home_tec), leg(self.link, DX, ionosphere.dx_tec)
+
+    @cached_property
+    def faraday_deg(self) -> Floats:
+        """The rotation of both legs together."""
+        return self.legs[HOME].rotation_deg + self.legs[DX].rotation_deg
+
+    @cached_property
+    def paths(self) -> Paths:
+        """The rows, as the error model takes them."""
+        return Paths.of(self.link, self.legs[HOME].errors, self.legs[DX].errors)
+
+    @cached_property
+    def sigma_deg(self) -> Floats:
+        """The standard deviation of `faraday_deg`."""
+        return sigma_deg(self.paths)
+
+    @cached_property
+    def link_for_lock(self) -> Link:
+        """The link, remembering only what the readings do not tell again."""
+        sked = self.link.sked.for_lock()
+        return self.link if sked is self.link.sked else replace(self.link, sked=sked)
+
+    @cached_property
+    def lock(self) -> Lock | None:
+        """What the readings say; None if there are none near these times."""
+        if not self.link.sked.readings or not len(self.link.t):
+            return None
+        return lock(self.link_for_lock.sked, self.paths)
+
+
+class Plain(NamedTuple):
+    """The rotation with the antennas and the level: what the lock corrects."""
+
+    paths: Paths
+    faraday_deg: Floats
+    setting: AntennaPair
+    level_db: Floats
+    """[way, n]: the SNR with matched polarity that the lock expects of a station it has heard."""
+    usual_level_db: Floats
+    """The same, if what was given of the stations is mistaken."""
+    contact_threshold_db: Floats
+    level_doubt: LevelDoubt
+    margin_doubt_db: float
+    """The standard deviation of a margin in one period: the level's, with fading."""
+    is_margin_fixed: bool
+    """Whether the margins are a number to be taken at its word, and follow from no level."""
+
+    def part(self, rows: Ints) -> "Plain":
+        """Only these rows."""
+        return self._replace(
+            paths=self.paths.part(rows),
+            faraday_deg=self.faraday_deg[rows],
+            setting=self.setting.part(rows),
+            level_db=self.level_db[:, rows],
+            usual_level_db=self.usual_level_db[:, rows],
+            contact_threshold_db=self.contact_threshold_db[rows],
+        )
+
+    def swapped(self) -> "Plain":
+        """The same forecast, seen from the DX."""
+        return self._replace(
+            paths=self.paths.swapped(),
+            setting=self.setting.swapped(),
+            level_db=self.level_db[::-1],
+            usual_level_db=self.usual_level_db[::-1],
+        )

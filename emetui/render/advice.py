@@ -1,0 +1,76 @@
+"""What to do in one minute: where to point, what to send, and for how long to call."""
+
+import math
+
+from emetui.core.contact.rhythm import worth_calling_s
+from emetui.core.forecast import Forecast
+from emetui.core.sked import DX
+from emetui.core.span import MINUTE
+from emetui.render import words
+
+WAIT = "Wait."
+LISTEN = "Listen."
+_LOSS_WORTH_NAMING_DB = 3.0
+"""Half of the signal."""
+_CALLING_STEP_S = 10 * MINUTE
+"""How long to call is known no better than this."""
+
+
+def for_the_antenna(forecast: Forecast, row: int, moon_at: str, is_guess: bool) -> list[str]:
+    """How to set the antennas, and only what these can do."""
+    sked = forecast.sked
+    if not sked.is_linear:
+        return [f"Point to {moon_at}."]
+    if sked.home.antenna.kind != "fixed":
+        return _which_polarisation(forecast, row, is_guess)
+    if sked.is_microwave:
+        return [_on_microwaves(forecast, row, moon_at)]
+    if sked.dx.antenna.kind != "fixed" and not is_guess:
+        to_home, _ = forecast.directions(slice(row, row + 1))
+        off_deg = abs(to_home.best_tx_deg[0] - to_home.tx_deg[0]) % 180
+        if 45 <= off_deg < 135:
+            return ["Ask the DX to change polarisation."]
+    return []
+
+
+def _on_microwaves(forecast: Forecast, row: int, moon_at: str) -> str:
+    """With a fixed linear feed. The twist is known exactly there, and so is what it costs."""
+    loss_db = forecast.home_loss_db[row]
+    if loss_db >= _LOSS_WORTH_NAMING_DB:
+        return f"Polarity costs {loss_db:.0f} dB."
+    return f"Point to {moon_at}."
+
+
+def _which_polarisation(forecast: Forecast, row: int, is_guess: bool) -> list[str]:
+    """For an antenna that can be switched or turned, and only what that one can do."""
+    kind = forecast.sked.home.antenna.kind
+    if forecast.sked.dx.antenna.kind != "fixed":
+        return ["Send any polarisation."]
+    if is_guess:
+        return ["Turn for the best signal." if kind == "rot" else "Send H and V in turn."]
+    to_home, to_dx = forecast.directions(slice(row, row + 1))
+    arrival_deg = to_home.arrival_deg[0]
+    send_deg = to_dx.tx_deg[0]
+    if kind == "rot":
+        return [f"Receive at {words.signed(arrival_deg)}, send at {words.signed(send_deg)} deg."]
+    said = [f"Send {words.polarisation(send_deg)}."]
+    if kind == "HV":
+        said.append("Listen on V." if abs(arrival_deg) > 45 else "Listen on H.")
+    return said
+
+
+def this_minute(forecast: Forecast, row: int, opens: int | None) -> str:
+    """The order for the present minute, where the angle is known well enough to give one."""
+    if forecast.is_open[row] and forecast.two_way_chance[row] >= words.LIKELY:
+        return "Go ahead."
+    opens_soon = opens and forecast.t[opens] - forecast.t[row] < forecast.sked.slot_s
+    if opens_soon and forecast.loss_db[DX, row] >= forecast.margins_db[DX, row]:
+        return WAIT
+    return ""
+
+
+def how_long(forecast: Forecast, row: int) -> str:
+    """How long it is worth calling from this row on."""
+    exact_s = worth_calling_s(forecast.contacts, row, forecast.sked.mode.period_s)
+    length = words.minutes(math.ceil(exact_s / _CALLING_STEP_S) * _CALLING_STEP_S)
+    return f"Worth {'trying' if forecast.sked.is_echo else 'calling'} for {length}."

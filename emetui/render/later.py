@@ -1,0 +1,136 @@
+"""What comes later in a pass, in words: the next change, a better slot, and the rhythm."""
+
+from typing import NamedTuple
+
+from emetui.core.contact.rhythm import AHEAD_S, nulls
+from emetui.core.forecast import Forecast
+from emetui.core.level import Basis
+from emetui.core.plan.outlook import Outlook, better_slot, outlook
+from emetui.core.polarity import Path
+from emetui.core.span import HOUR, MINUTE
+from emetui.render import words
+
+_VAGUE_DEG = 25.0
+"""With the angle less well known than this, a null is only said to be near a time."""
+_LONGEST_RHYTHM_S = 3 * HOUR
+"""Nulls that are further apart than this are no rhythm within one pass."""
+_ROUND_MIN = 5
+_FINE_UNDER_MIN = 10
+"""A rhythm's figures are rounded to the first of these, unless they are under the second."""
+
+
+class Change(NamedTuple):
+    """The later row that an answer names: its sentence, and a word and role for the chart."""
+
+    row: int
+    sentence: str
+    word: str
+    role: str
+
+
+def next_change(forecast: Forecast, row: int) -> Change | None:
+    """The first later row that the answer for this row names, if it names one."""
+    if not forecast.up[row] or forecast.basis(row) is Basis.NONE:
+        return None
+    ahead = outlook(forecast, row)
+    return _of_the_path(forecast, row, ahead, is_now=False) or _better(forecast, row, ahead)
+
+
+def later(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> list[str]:
+    """The sentences on the rest of the pass, the weightiest first."""
+    until = [f"Moon until {_at(forecast, ahead.moonset - 1)}."] if ahead.moonset else []
+    if forecast.basis(row) is Basis.NONE:
+        return until
+    changes = _of_the_path(forecast, row, ahead, is_now), _better(forecast, row, ahead)
+    said = [change.sentence for change in changes if change]
+    if not said and forecast.contacts.chance(row) < words.EVEN:
+        said.append("No better in this pass.")
+    if forecast.unsure[row]:
+        return said + _rhythm(forecast, row) + until
+    if not said and forecast.sked.is_linear and forecast.is_open[row]:
+        said.append("No null likely soon.")
+    return said + until
+
+
+def _of_the_path(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> Change | None:
+    """The next opening or null. With a guessed angle, its time would be a guess too."""
+    if forecast.unsure[row]:
+        return None
+    is_open = forecast.is_open[row]
+    if is_open and ahead.closes:
+        said = _closing(forecast, row, ahead.closes, ahead.opens, is_now)
+        return Change(ahead.closes, said, "null" if said.startswith("Null") else "fades", "dead")
+    # The table may show both hearing already, where the odds are only just under even.
+    if forecast.path_codes[row] != Path.TWO_WAY and ahead.opens:
+        said = _opening(forecast, ahead.opens, ahead.closes or ahead.moonset)
+        word = "better" if forecast.unsure[ahead.opens] else "opens"
+        return Change(ahead.opens, said, word, "good")
+    if ahead.guessed_null:
+        said = f"Next null perhaps at {_at(forecast, ahead.guessed_null)}."
+        return Change(ahead.guessed_null, said, "null?", "warn")
+    return None
+
+
+def _better(forecast: Forecast, row: int, ahead: Outlook) -> Change | None:
+    best = better_slot(forecast, row, ahead.moonset)
+    if best is None:
+        return None
+    chance = words.chance(forecast.contacts.chance(best))
+    return Change(best, f"Best at {_at(forecast, best)}, {chance}.", "best", "good")
+
+
+def _rhythm(forecast: Forecast, row: int) -> list[str]:
+    expected = nulls(forecast, row)
+    if expected is None:
+        return []
+    length_min = _round_minutes(expected.length_s)
+    interval_min = _round_minutes(expected.interval_s)
+    if expected.length_s > AHEAD_S:
+        return ["A null can last for hours."]
+    if expected.interval_s > _LONGEST_RHYTHM_S or length_min >= interval_min:
+        return [f"Nulls average {length_min} min."]
+    return [f"Nulls: about {length_min} min in every {interval_min}."]
+
+
+def _round_minutes(seconds: float) -> int:
+    exact_min = seconds / MINUTE
+    if exact_min < _FINE_UNDER_MIN:
+        return max(round(exact_min), 1)
+    return _ROUND_MIN * round(exact_min / _ROUND_MIN)
+
+
+def _closing(forecast: Forecast, row: int, closes: int, reopens: int | None, is_now: bool) -> str:
+    is_null = forecast.sked.is_linear and not forecast.unsure[closes]
+    said = "Null" if is_null else "Fades"
+    # Without a lock, any doubt of the angle makes the time vague.
+    vague_from_deg = _VAGUE_DEG if forecast.locked[closes] else 0
+    is_vague = forecast.faraday_sigma_deg[closes] > vague_from_deg
+    said += " near" if is_vague else " at"
+    said += f" {_at(forecast, closes)}"
+    if is_now:
+        said += f" (in {_lasting(forecast, row, closes)})"
+    if reopens and not is_vague:
+        said += f", until {_at(forecast, reopens)}"
+    return said + "."
+
+
+def _opening(forecast: Forecast, opens: int, ends: int | None) -> str:
+    if forecast.unsure[opens]:
+        said = "Better odds"
+    elif forecast.sked.is_echo:
+        said = "Echoes"
+    else:
+        said = "Two-way"
+    said += f" from {_at(forecast, opens)}"
+    # A lock that has faded by then cannot promise how long it lasts.
+    if ends and (forecast.unsure[opens] or not forecast.unsure[opens:ends].any()):
+        said += f", for {_lasting(forecast, opens, ends)}"
+    return said + "."
+
+
+def _at(forecast: Forecast, row: int) -> str:
+    return words.clock(forecast.t[row])
+
+
+def _lasting(forecast: Forecast, first: int, last: int) -> str:
+    return words.duration(forecast.t[last] - forecast.t[first])
