@@ -7,13 +7,11 @@ import numpy as np
 from emetui.core.arrays import DATA, Floats
 from emetui.core.interpolation import multilinear, open_axis, wrapped_axis
 from emetui.core.span import DAY, DAYS_A_YEAR, HOUR
+from emetui.core.tec.correction import FITTED, Correction
 from emetui.core.tec.flux import Flux
 
 _PLASMASPHERE_TECU = 9.0
 """Assumed: the plasmasphere's TEC at the magnetic equator. Maps count it, and PyIRI does not."""
-_HIGHEST_FITTED_FLUX = 170.0
-"""The correction in `effective_flux` stops growing here, where its data end."""
-_SOLSTICE_TO_NEW_YEAR_DAYS = 10
 
 # The northern pole of the Earth's magnetic dipole.
 _POLE_LAT_RAD = np.radians(79.74)
@@ -55,35 +53,31 @@ def climate_tecu(t: Floats, lat_deg: Floats, lon_deg: Floats, flux: Floats) -> F
 
 def plasmasphere_tecu(lat_deg: Floats, lon_deg: Floats) -> Floats:
     """The TEC above the ionosphere. It goes as the squared cosine of the dipole latitude."""
+    return _PLASMASPHERE_TECU * (1 - sin_dipole_lat(lat_deg, lon_deg) ** 2)
+
+
+def sin_dipole_lat(lat_deg: Floats, lon_deg: Floats) -> Floats:
+    """The sine of the latitude, counted from the equator of the Earth's magnetic dipole."""
     lat = np.radians(lat_deg)
     lon = np.radians(lon_deg)
-    sin_dipole_lat: Floats = np.sin(lat) * np.sin(_POLE_LAT_RAD)
-    sin_dipole_lat += np.cos(lat) * np.cos(_POLE_LAT_RAD) * np.cos(lon - _POLE_LON_RAD)
-    return _PLASMASPHERE_TECU * (1 - sin_dipole_lat**2)
+    sine: Floats = np.sin(lat) * np.sin(_POLE_LAT_RAD)
+    sine += np.cos(lat) * np.cos(_POLE_LAT_RAD) * np.cos(lon - _POLE_LON_RAD)
+    return sine
 
 
-def effective_flux(
-    t: Floats,
-    lat_deg: Floats,
-    flux: Floats,
-    gain: float = 1.34,
-    bias: float = -35.0,
-    season: float = 0.33,
+def corrected_tecu(
+    t: Floats, lat_deg: Floats, lon_deg: Floats, flux_sfu: Floats, correction: Correction
 ) -> Floats:
-    """The flux at which the table best matches measured maps: higher in local summer.
-
-    The three constants are fitted, by scripts/fit_effective_flux.py.
-    """
-    since_solstice_days = t / DAY + _SOLSTICE_TO_NEW_YEAR_DAYS
-    northern_summer = -np.cos(2 * np.pi * since_solstice_days / DAYS_A_YEAR)
-    share = gain - 1 + season * northern_summer * np.sin(np.radians(lat_deg))
-    return flux + share * np.minimum(flux, _HIGHEST_FITTED_FLUX) + bias
+    """The table's vertical TEC, corrected by season and by region."""
+    effective_sfu = correction.effective_flux(t, lat_deg, flux_sfu)
+    tecu = climate_tecu(t, lat_deg, lon_deg, effective_sfu)
+    return tecu * correction.regional_factor(t, lat_deg, lon_deg)
 
 
 def expected_tecu(t: Floats, lat_deg: Floats, lon_deg: Floats, flux: Flux) -> Floats:
     """The climate's best guess of the vertical TEC."""
-    flux_sfu = flux.at(t)
+    flux_sfu = flux.felt_at(t)
     # A flux that the operator has fixed drives the table as it stands.
-    if flux.fixed is None:
-        flux_sfu = effective_flux(t, lat_deg, flux_sfu)
-    return climate_tecu(t, lat_deg, lon_deg, flux_sfu)
+    if flux.fixed is not None:
+        return climate_tecu(t, lat_deg, lon_deg, flux_sfu)
+    return corrected_tecu(t, lat_deg, lon_deg, flux_sfu, FITTED)

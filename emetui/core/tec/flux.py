@@ -18,6 +18,8 @@ STORM_AP = 40.0
 
 _MEAN_DAYS = 81
 """Three turns of the Sun, over which its flux is customarily averaged."""
+_FELT_DAYS = 3
+"""Assumed: the ionosphere follows the Sun a day or two late, so it feels a mean of this many."""
 _LONG_TERM_MEAN_SFU = 120.0
 """Assumed for the years outside the table."""
 _CEILING_SFU = 400.0
@@ -62,6 +64,13 @@ def _updated(bundled: Floats, newer: Mapping[int, float]) -> Floats:
     return daily
 
 
+def _trailing_mean(daily: Floats, days: int) -> Floats:
+    """For each day, the mean of so many days up to it."""
+    padded = np.concatenate([np.full(days, daily[0]), daily])
+    total = np.cumsum(padded)
+    return np.asarray((total[days:] - total[:-days]) / days)
+
+
 @dataclass(frozen=True)
 class Flux:
     """The bundled F10.7 and Ap, with newer values by day laid over them."""
@@ -74,10 +83,17 @@ class Flux:
 
     def at(self, t: Floats) -> Floats:
         """The mean of the day's flux and its trailing 81-day mean."""
+        return self._between_noons(t, self._smoothed_sfu)
+
+    def felt_at(self, t: Floats) -> Floats:
+        """The flux that drives the climate: the mean of its trailing 3-day and 81-day means."""
+        return self._between_noons(t, self._felt_sfu)
+
+    def _between_noons(self, t: Floats, daily_sfu: Floats) -> Floats:
         if self.fixed is not None:
             return np.full(len(t), self.fixed)
         outside = _LONG_TERM_MEAN_SFU
-        return np.interp(t, _bundle().noons_s, self._smoothed_sfu, left=outside, right=outside)
+        return np.interp(t, _bundle().noons_s, daily_sfu, left=outside, right=outside)
 
     def is_guessed(self, t: Floats) -> Bools:
         """Where the flux is a forecast or a long-term mean, and no recent measurement."""
@@ -102,16 +118,22 @@ class Flux:
         return np.asarray(np.maximum(daily, _STORM_LINGERS * day_before))
 
     @cached_property
-    def _smoothed_sfu(self) -> Floats:
+    def _daily_sfu(self) -> Floats:
         bundle = _bundle()
         # A prediction never replaces a measurement.
         newer = {day: sfu for day, sfu in self.predicted.items() if day > bundle.last_observed_day}
         newer.update(self.observed)
-        daily = np.minimum(_updated(bundle.flux_sfu, newer), _CEILING_SFU)
-        padded = np.concatenate([np.full(_MEAN_DAYS, daily[0]), daily])
-        total = np.cumsum(padded)
-        trailing = (total[_MEAN_DAYS:] - total[:-_MEAN_DAYS]) / _MEAN_DAYS
-        return np.asarray((daily + trailing) / 2)
+        return np.minimum(_updated(bundle.flux_sfu, newer), _CEILING_SFU)
+
+    @cached_property
+    def _smoothed_sfu(self) -> Floats:
+        daily = self._daily_sfu
+        return (daily + _trailing_mean(daily, _MEAN_DAYS)) / 2
+
+    @cached_property
+    def _felt_sfu(self) -> Floats:
+        daily = self._daily_sfu
+        return (_trailing_mean(daily, _FELT_DAYS) + _trailing_mean(daily, _MEAN_DAYS)) / 2
 
 
 BUNDLED_FLUX = Flux()

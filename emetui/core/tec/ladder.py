@@ -6,10 +6,17 @@ import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
 from emetui.core.span import DAY, HOUR
-from emetui.core.tec.climate import expected_tecu
+from emetui.core.tec.climate import expected_tecu, sin_dipole_lat
 from emetui.core.tec.flux import Flux
 from emetui.core.tec.maps import TecMap
-from emetui.core.tec.sources import GUESSED_FLUX_SHARE, Source, in_a_storm, sigma_tecu
+from emetui.core.tec.sources import (
+    GUESSED_FLUX_SHARE,
+    Source,
+    climate_sigma_tecu,
+    in_a_storm,
+    recent_sigma_tecu,
+    sigma_tecu,
+)
 
 RECENT_REACH_S = 10 * DAY
 """Assumed: how long a map goes on informing the days after it."""
@@ -75,7 +82,7 @@ class Ladder(NamedTuple):
         from_flux_tecu = np.where(self.flux.is_guessed(points.t), GUESSED_FLUX_SHARE * tecu, 0)
         return Vtec(
             tecu=tecu,
-            sigma_tecu=np.sqrt(sigma_tecu(Source.CLIMATE, tecu) ** 2 + from_flux_tecu**2),
+            sigma_tecu=np.hypot(_climate_sigma(tecu, points), from_flux_tecu),
             source=np.full(len(tecu), Source.CLIMATE, np.int8),
             age_s=np.zeros(len(tecu)),
         )
@@ -90,7 +97,7 @@ class Ladder(NamedTuple):
         vtec.put(rows, tec_map.source, tecu, lead_s)
         if lead_s:
             # The further ahead a prediction was made, the nearer its error is to the climate's.
-            climate_sigma = sigma_tecu(Source.CLIMATE, tecu)
+            climate_sigma = _climate_sigma(tecu, points.part(rows))
             memory = _memory(np.array(lead_s))
             vtec.sigma_tecu[rows] = _aged_sigma(vtec.sigma_tecu[rows], climate_sigma, memory)
         if not tec_map.source.is_measured:
@@ -114,7 +121,8 @@ class Ladder(NamedTuple):
             anomaly_tecu = self._repeating_anomaly_tecu(day, points.part(rows))
             tecu = np.maximum(vtec.tecu[rows] + _PERSISTENCE * memory * anomaly_tecu, 0)
             vtec.put(rows, Source.RECENT, tecu, age_s)
-            vtec.sigma_tecu[rows] = _aged_sigma(vtec.sigma_tecu[rows], climate_sigma, memory)
+            fresh_sigma = recent_sigma_tecu(tecu, self.flux.felt_at(points.t[rows]))
+            vtec.sigma_tecu[rows] = _aged_sigma(fresh_sigma, climate_sigma, memory)
 
     def _repeating_anomaly_tecu(self, day: TecMap, points: _Points) -> Floats:
         """What a map's last 24 hours had over the climate, at these places and times of day."""
@@ -149,6 +157,10 @@ class Ladder(NamedTuple):
             just_after = (points.t > edge_s) & (away_s < _STILL_NAMED_S)
             vtec.source[just_after] = tec_map.source
             vtec.age_s[just_after] = away_s[just_after]
+
+
+def _climate_sigma(tecu: Floats, points: _Points) -> Floats:
+    return climate_sigma_tecu(tecu, sin_dipole_lat(points.lat_deg, points.lon_deg))
 
 
 def _memory(age_s: Floats) -> Floats:

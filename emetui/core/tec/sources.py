@@ -59,8 +59,8 @@ class _Error(NamedTuple):
 
 # docs/accuracy.md has the calibration against measured maps.
 _ERRORS = {
-    Source.CLIMATE: _Error(0.2, 2.7),  # Calibrated.
-    Source.RECENT: _Error(0.115, 0.4),  # Calibrated, for the next day.
+    Source.CLIMATE: _Error(0.18, 1.6),  # Calibrated.
+    Source.RECENT: _Error(0.115, 0.4),  # Calibrated, for the next day under a quiet Sun.
     Source.MODEL: _Error(0.35, 3.0),  # Assumed.
     Source.PREDICTED: _Error(0.12, 1.0),  # Calibrated, on three days.
     Source.REALTIME: _Error(0.12, 2.0),  # Assumed.
@@ -71,6 +71,17 @@ _ERRORS = {
 }
 GUESSED_FLUX_SHARE = 0.15
 """Assumed: the further share by which the climate errs, when its flux is itself a forecast."""
+
+# Calibrated. Near the magnetic equator, electric fields that differ from day to day lift the plasma
+# and pour it out to each side. The climate's deviation is larger there by this share, in a bell
+# curve of this width in the sine of the dipole latitude (20 degrees).
+_EQUATOR_SHARE = 0.8
+_EQUATOR_WIDTH = 0.34
+
+# Calibrated. An active Sun changes more from one day to the next, and so does the ionosphere. A
+# recent day's deviation is multiplied by these factors at these fluxes.
+_QUIET_AND_ACTIVE_SFU = (70.0, 190.0)
+_QUIET_AND_ACTIVE_FACTORS = (1.0, 1.4)
 
 # Calibrated on one storm. It adds an error that grows as the root of Ap's excess over quiet, and
 # at an excess of 100 is this share of the hypotenuse of the TEC and this floor.
@@ -83,6 +94,18 @@ def sigma_tecu(source: Source, vtec_tecu: Floats) -> Floats:
     """One deviation of a source's values, on a quiet day."""
     error = _ERRORS[source]
     return np.sqrt((error.share * vtec_tecu) ** 2 + error.floor_tecu**2)
+
+
+def climate_sigma_tecu(vtec_tecu: Floats, sin_dipole_lat: Floats) -> Floats:
+    """One deviation of the climate on a quiet day, which is wider near the magnetic equator."""
+    nearness = np.exp(-((sin_dipole_lat / _EQUATOR_WIDTH) ** 2))
+    return np.asarray(sigma_tecu(Source.CLIMATE, vtec_tecu) * (1 + _EQUATOR_SHARE * nearness))
+
+
+def recent_sigma_tecu(vtec_tecu: Floats, flux_sfu: Floats) -> Floats:
+    """One deviation of a measured day carried over to the next, which grows with the flux."""
+    factor = np.interp(flux_sfu, _QUIET_AND_ACTIVE_SFU, _QUIET_AND_ACTIVE_FACTORS)
+    return np.asarray(sigma_tecu(Source.RECENT, vtec_tecu) * factor)
 
 
 def floor_tecu(sources: Ints) -> Floats:
