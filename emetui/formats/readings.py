@@ -1,4 +1,4 @@
-"""A file of readings: a CSV file, or one of the logs, known by its content."""
+"""A file of readings: a CSV file, one of the logs or LiveCQ's export, known by its content."""
 
 import re
 from collections import defaultdict
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from emetui.core.reading import Kind, Reading
 from emetui.core.station import Station
 from emetui.errors import InputError, quoted
-from emetui.formats import map65, wsjtx_logs
+from emetui.formats import livecq, map65, wsjtx_logs
 from emetui.formats.decodes import Listener, relabelled, silences_at
 from emetui.formats.headings import BAND, DEGREES, Spelling
 from emetui.formats.long_logs import cuts_from_the_end, gathered, stretch
@@ -85,6 +85,8 @@ def parse_readings(text: str, name: str, listener: Listener, times: Times, now_s
         return _checked(_from_map65(text, listener, times, now_s), name, listener)
     if wsjtx_logs.is_log(text[:20_000]):
         return _checked(_from_wsjtx(text, listener, times, now_s), name, listener)
+    if export := livecq.find_table(text, name):
+        return _from_livecq(export, listener, times)
     table = Table.find(text, name, COLUMNS, tuple(_KIND_OF_COLUMN), SOME_TIME)
     if table:
         return _from_table(table, name, listener)
@@ -93,7 +95,7 @@ def parse_readings(text: str, name: str, listener: Listener, times: Times, now_s
         raise InputError(f"{name} has no 'UTC Date:' line to date its decodes")
     raise InputError(
         f"{name} is neither a CSV file with a header like utc,pol_deg or utc,snr_db, "
-        "nor a log of WSJT-X, JTDX, MSHV, QMAP or MAP65"
+        "nor a log of WSJT-X, JTDX, MSHV, QMAP or MAP65, nor an export of LiveCQ"
     )
 
 
@@ -117,6 +119,15 @@ def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> Fo
     for echo in log.echoes:
         found.readings.append(Reading(echo.t, echo.snr_db, listener.freq_mhz, home, home, Kind.SNR))
     return found._replace(notes=log.notes + found.notes)
+
+
+def _from_livecq(table: Table, listener: Listener, times: Times) -> Found:
+    spots = livecq.spots_of(table, listener)
+    first_s, last_s = times
+    decodes = [decode for decode in spots.decodes if first_s <= decode.t <= last_s]
+    found = readings_of(periods_of(decodes, listener.mode), listener)
+    found = _checked(found._replace(notes=spots.notes + found.notes), table.name, listener)
+    return found._replace(notes=found.notes + table.notes)
 
 
 def _checked(found: Found, name: str, listener: Listener) -> Found:

@@ -206,6 +206,7 @@ PARSERS = {
         readings_file, "2017-12-09 13:28  144.12 MHz  JT65\n1330 -21  2.6 1012 #  CQ K1ABC FN42\n"
     ),
     "french all.txt": text_file(readings_file, (FAULTS / "all-old-french.txt").read_text("utf-8")),
+    "livecq": text_file(readings_file, (FAULTS.parent / "livecq.csv").read_text()),
     "jtdx": text_file(readings_file, (FAULTS / "all-jtdx.txt").read_text()),
     "mshv": text_file(readings_file, (FAULTS / "mshv-ALL_2026_12.TXT").read_text()),
     "days of a log": (days_of_a_log, b"261220_200100  14.074 Rx FT8 -1 0.1 900 CQ W5UN\n" * 3),
