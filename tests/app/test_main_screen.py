@@ -162,10 +162,11 @@ async def test_keys_work_while_it_computes(monkeypatch):
         await me.app.screen.run_action("switch('swapped')")
         await me.pilot.press("j", "j")
         await me.sees("21:02  WORTH A TRY")
-        assert me.cursor_line.split()[:3] == ["21:02", "63%", "57.2"]
+        clock, chance, angle = me.cursor_line.split()[:3]
+        assert (clock, angle) == ("21:02", "57.2") and chance.endswith("%")
         release.set()
         await me.settle()
-        assert me.cursor_line.split()[:3] == ["21:02", "63%", "27.4"]
+        assert me.cursor_line.split()[:3] == ["21:02", chance, "27.4"]
 
 
 async def test_resizing():

@@ -97,7 +97,10 @@ def test_the_map_shows_land_the_stations_and_one_way_zones(emetui):
     def at(lat, lon):
         return rows[int((80 - lat) / 152 * len(rows))].ljust(72)[(lon + 180) // 5]
 
-    assert "D FN20qi 63%" in title and at(52, 5) + at(40, -75) == "HD"
+    (row,) = emetui(f"table JO22xe FN20qi {AT} --band 432 --duration 0m --format csv").rows
+    shown = int(title.partition("D FN20qi ")[2].partition("%")[0])
+    assert shown == pytest.approx(100 * float(row["chance"]), abs=1)
+    assert at(52, 5) + at(40, -75) == "HD"
     # Australia and the Pacific have no Moon; the Sahara and the Atlantic have.
     assert at(-25, 135) + at(0, -150) + at(0, -145) == ":  " and at(22, 20) in "#+x<>"
     assert {at(-30, lon) for lon in range(-25, 0)} == {" ", "~"}

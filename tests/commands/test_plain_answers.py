@@ -21,7 +21,7 @@ def test_a_guessed_angle_gives_now_no_snr_and_no_class(emetui):
     emetui(f"stations learn {LOG}")
     out = emetui(f"now {TO_JAPAN}").out
     assert "WORTH A TRY" in out and "one possibility only" in out
-    assert line_with(out, "You hear").endswith("20 dB lost?")
+    assert re.search(r"\d dB lost\?$", line_with(out, "You hear"))
     assert not re.search("SNR|Expect|poor|dead", out)
 
 

@@ -328,5 +328,6 @@ def test_an_earlier_pass_does_give_a_strength(emetui, home):
     emetui("stations home JO22xe")
     (home / "log").write_text(evening("2026-12-18", [-12] * 8) + evening("2026-12-20", [-26] * 2))
     emetui("stations learn log")
-    result = emetui("review --readings log --format csv")
+    # Crossed antennas lose nothing, so the expected SNR is the strength, whatever the angle.
+    result = emetui("review --home-pol xpol --readings log --format csv")
     assert -20 < float(result.rows[0]["expected_snr_db"]) < -10 and "learned" in result.err

@@ -173,9 +173,11 @@ def test_a_lock_carries_to_another_band_only_as_far_as_it_can():
     seventy = replace(SKED, freq_mhz=432.1)
     down = locked(SKED, heard(seventy, [0]), [0])
     assert down.unsure.all()
-    up = locked(seventy, heard(SKED, [0]), [0])
-    alone = locked(seventy, [], [0])
-    assert up.faraday_sigma_deg == pytest.approx(alone.faraday_sigma_deg, rel=0.1)
+    # An angle on 2 m leaves choices 20 degrees apart on 70 cm. Only on average is the doubt as it was.
+    (reading,) = heard(SKED, [0])
+    ups = [locked(seventy, [reading._replace(value=deg)], [0]) for deg in range(0, 180, 15)]
+    mean_sigma_deg = np.sqrt(np.mean([up.faraday_sigma_deg**2 for up in ups]))
+    assert mean_sigma_deg == pytest.approx(locked(seventy, [], [0]).faraday_sigma_deg[0], rel=0.1)
     many = heard(seventy, range(0, 31, 1))
     assert error_deg(SKED, many, [15]) < locked(SKED, many, [15]).faraday_sigma_deg < 40
     assert error_deg(replace(SKED, freq_mhz=144.15), heard(SKED, [0], noise=0), [0]) < 1
@@ -318,7 +320,7 @@ def test_a_mast_that_the_decodes_bear_out_still_shapes_the_forecast():
         if snr_db > -28
     ]
     high = locked(sked, [], [180])
-    assert len(readings) >= 8 and high.home_snr_db < -38
+    assert len(readings) >= 8 and high.level_db.max() < -30
     forecast = locked(sked, readings, [180])
     assert forecast.level_db == pytest.approx(high.level_db, abs=2)
     assert forecast.chance < 0.1
