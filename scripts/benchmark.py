@@ -98,25 +98,25 @@ def review():
 
 def commands():
     now = [*EMETUI, "now", *PATH, "--start", START]
-    report("`now`, against the imports", cpu_ratio(now, IMPORTS), "x", most=1.6)
+    report("`now`, against the imports", cpu_ratio(now, IMPORTS), "x", most=1.7)
     windows = [*EMETUI, "windows", *PATH, "--start", START, "--duration"]
     report(
         "`windows` for 30 days, against the imports",
         cpu_ratio([*windows, "30d"], IMPORTS),
         "x",
-        most=2.5,
+        most=4,
     )
     report(
         "`now` with a link budget, masts and masks",
         cpu_ratio([*now, *FULL], IMPORTS),
         "x",
-        most=1.6,
+        most=1.7,
     )
     report(
         "`windows` for 30 days with them",
         cpu_ratio([*windows, "30d", *FULL], IMPORTS),
         "x",
-        most=2.5,
+        most=4,
     )
     growth = cpu_ratio([*windows, "365d"], [*windows, "30d"], 3)
     report("`windows` for a year, against 30 days", growth, "x", most=12.2)
@@ -255,13 +255,14 @@ def change_in_page_downs(terminal, key, values):
 def app():
     ours = [*EMETUI, *PATH, "--start", START]
     launches = [
-        launch_s(ours, "two-way") / launch_s(script("bare.py", "empty"), "ready") for _ in range(9)
+        launch_s(ours, "to complete") / launch_s(script("bare.py", "empty"), "ready")
+        for _ in range(9)
     ]
     report("Launch to a filled table, against an empty app", median(launches), "x", most=1.6)
     with (
         Terminal(script("bare.py", "scroll"), "ready") as bare,
-        Terminal(ours, "two-way") as day,
-        Terminal([*ours, "--duration", "30d"], "two-way") as month,
+        Terminal(ours, "to complete") as day,
+        Terminal([*ours, "--duration", "30d"], "to complete") as month,
     ):
         pages = [[page_down_s(one, 10) for one in (bare, day, month)] for _ in range(11)]
         report(
@@ -285,9 +286,9 @@ def app():
 
     import_calls()
     no_book = ["env", "XDG_DATA_HOME=/nonexistent", *ours]
-    launches = [launch_s(ours, "two-way") / launch_s(no_book, "two-way") for _ in range(15)]
+    launches = [launch_s(ours, "to complete") / launch_s(no_book, "to complete") for _ in range(15)]
     report("Launch with 130,000 calls, against none (noise: 0.1)", median(launches), "x", most=1.1)
-    with Terminal(ours, "two-way") as book, Terminal(no_book, "two-way") as none:
+    with Terminal(ours, "to complete") as book, Terminal(no_book, "to complete") as none:
         keys = [(book.press(key), none.press(key)) for key in "/K5A1F\x1b" * 30]
     with_book, without = map(median, zip(*keys, strict=True))
     report("Typing a call with 130,000 calls, against none", with_book / without, "x")

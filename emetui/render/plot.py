@@ -184,7 +184,7 @@ class Plot:
         """Mark rows in which nothing decodes. Zones that `are_thin` fill too little of a row."""
         if are_thin:
             for row in np.flatnonzero(is_deaf):
-                self._put(row, np.arange(self.width), *thin_zone(self.in_ascii))
+                self._put(np.array(row), np.arange(self.width), *thin_zone(self.in_ascii))
             return
         texture, fill = DEAF
         self._fills[is_deaf] = fill
