@@ -180,7 +180,13 @@ def test_the_budget_names_its_terms_its_mode_and_its_doubts(emetui):
     assert (
         all(
             part in out
-            for part in ("Beams narrower", "Air at", "Moon +", "the calls entered", "would be best")
+            for part in (
+                "Beams narrower",
+                "Air at",
+                "Moon +",
+                "calls being entered",
+                "would be best",
+            )
         )
         and "8 to 10" not in out
     )

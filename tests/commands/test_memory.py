@@ -71,7 +71,7 @@ def test_windows_and_who_tell_a_giant_from_a_single_yagi_and_agree(emetui, now):
     for row in emetui(f"who {span} --format csv").rows:
         windows = emetui(f"windows {row['call']} {span} --format csv").rows
         assert row["chance"] == next(one["chance"] for one in windows if one["rank"] == "1")
-    assert "by the learned -8 dB" in emetui(f"windows K1BIG {span}").out
+    assert "by the learned -9 dB" in emetui(f"windows K1BIG {span}").out
     assert emetui(f"who {LATER}").out.count("learned") == 2
 
 

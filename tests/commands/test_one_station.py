@@ -63,7 +63,7 @@ def test_the_best_weekend_has_a_high_moon_near_perigee(emetui):
     """Perigee is on 21 January 2027, with the Moon far north; two weeks away it is far south."""
     line = "moon JO22xe --start 2027-01-01"
     text = emetui(line).out
-    assert "best weekend, 23-24 Jan" in text and max(map(len, text.split("\n"))) <= 80
+    assert "best weekend: 23-24 Jan" in text and max(map(len, text.split("\n"))) <= 80
     events = icalendar.Calendar.from_ical(emetui(f"{line} --format ics").out).walk("VEVENT")
     rows = emetui(f"{line} --format csv").rows
     assert [one["DTSTART"].dt.timestamp() for one in events] == [utc(r["rise_utc"]) for r in rows]

@@ -111,7 +111,8 @@ def test_bands_draws_each_band_in_a_lane_that_fits_the_screen(emetui):
 def test_the_review_accounts_for_every_period(emetui):
     out = emetui(f"review {ME} --readings {LOG}").out
     assert "7/10" in out and "5/5" in out
-    assert "of 12 decoded" in out and "3 periods not judged" in out
+    assert sum(map(int, re.findall(r"of (\d+) decoded", out))) == 12
+    assert "3 periods not judged" in out
 
 
 @pytest.mark.parametrize("words", ["review", f"review {ME}", "now", f"now {ME} FN20", "heard"])

@@ -63,11 +63,14 @@ def test_the_proposal_has_what_the_other_station_needs(emetui):
     line = "windows PA0XYZ@JO22xe K1ABC@52.2,-70.5 --start 2027-01-01 --dx-pol V --band 432"
     best = emetui(line, "--format", "csv").rows[0]
     text = emetui(line, "--proposal", "--second").out
-    slot = f"{best['best_start_utc'][:16].replace('T', ' ')}-{best['best_end_utc'][11:16]} UTC"
+    slot = f"{best['best_start_utc'][8:10]} Jan 2027 {best['best_start_utc'][11:16]}-{best['best_end_utc'][11:16]} UTC"
     assert text.count("\n") == 1
-    assert all(part in text for part in (slot, "432 MHz", "K1ABC sends first", "PA0XYZ H, K1ABC V"))
+    assert all(part in text for part in (slot, "432 MHz", "I send second", "JO22xe, pol H"))
+    assert text.startswith("K1ABC de PA0XYZ") and re.search(r":(00|15|30|45)-", text)
+    # Nothing is known of the rigs, so nothing is promised.
+    assert "%" not in text
     event = Calendar.from_ical(emetui(line, "--format", "ics").out).walk("VEVENT")[0]
-    assert "K1ABC 52.2,-70.5" in event["description"]
+    assert "K1ABC de PA0XYZ" in event["description"]
 
 
 def test_the_sun_is_warned_of(emetui):

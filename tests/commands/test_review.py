@@ -124,7 +124,7 @@ def test_later_readings_change_no_earlier_row(emetui, home, count):
     shared = (FADE * 2)[:count]
     results = [
         emetui(f"review {PATH} {table(home, shared + later)} --format csv")
-        for later in ([None] * 8, [-8] * 8)
+        for later in ([None] * 7 + [-28], [-8] * 8)
     ]
     known_from = 2 * count + 10
     assert len(forecasts(results[0], known_from)) == count + 5
