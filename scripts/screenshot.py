@@ -135,5 +135,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "CACHE")})
         os.environ.update(TERM="xterm-256color", COLORTERM="truecolor")
-        asyncio.run(shoot("screen.png", "JO22xe FN20qi --band 432"))
+        asyncio.run(shoot("screen.png", "JO22xe FN20qi"))
         asyncio.run(film_the_demo())

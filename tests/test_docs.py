@@ -14,7 +14,7 @@ from support import COMMAND, stored
 
 import emetui as package
 from emetui.cli.arguments import COMMANDS
-from emetui.render.columns import COLUMNS
+from emetui.render.columns import COLUMNS, CONTACT_COLUMNS
 from emetui.store.book import load_book
 from emetui.store.settings import load_settings
 from emetui.studies import published
@@ -22,6 +22,8 @@ from emetui.tui.keys import KEYS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+ALL_COLUMNS = [*COLUMNS, *(column.name for column in CONTACT_COLUMNS)]
 
 
 def blocks(page, language):
@@ -56,7 +58,7 @@ def test_dir_and_help_show_the_python_face():
     assert names == "Forecast InputError Station __version__ predict"
     for heading in ("class Forecast", "class InputError", "class Station", "predict(home"):
         assert heading in shown
-    for column in ["utc", *COLUMNS]:
+    for column in ["utc", *ALL_COLUMNS]:
         assert re.search(rf"\b{column}\b", package.Forecast.__doc__), column
         docstring = getattr(package.Forecast, column).__doc__
         assert docstring and re.search(rf"\|  {column}\b.*\n.*{re.escape(docstring[:40])}", shown)
@@ -79,7 +81,7 @@ def test_toml_examples(home):
 
 def test_every_column_command_and_key_is_documented():
     commands, screen = (PAGES[page].read_text() for page in ("commands.md", "screen.md"))
-    assert [name for name in [*COLUMNS, *COMMANDS] if f"`{name}" not in commands] == []
+    assert [name for name in [*ALL_COLUMNS, *COMMANDS] if f"`{name}" not in commands] == []
     assert [key for key in KEYS if f"`{key.keys}`" not in screen] == []
 
 

@@ -68,7 +68,7 @@ COMMANDS = {
         "forecasts:chart", _PATH, "The chart of each pass, as text",
         "chart JO22xe FN20qi --view offset", (*_SPAN, o.STEP, _VIEW, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "windows": Command(
-        "planning:run_windows", _PATH, "Common Moon windows, ranked, with the best slot in each",
+        "planning:run_windows", _PATH, "When? The best slot in each stretch of common Moon, ranked",
         "windows JO22xe FN20qi --weekends --slot 1h",
         (*_SPAN, *o.PLANNING, o.formats("csv", "json", "ics"), o.WIDTH)),
     "budget": Command(
@@ -80,7 +80,7 @@ COMMANDS = {
         "moon JO22xe --start 'next month' --format ics",
         (*_SPAN, o.REGIONS, o.formats("csv", "json", "ics"), o.WIDTH), ("site",)),
     "map": Command(
-        "planning:run_map", "[HOME] [DX]", "The world: who has the Moon, and the chance with each",
+        "planning:run_map", "[HOME] [DX]", "The world: who has the Moon, and who hears whom",
         "map JO22xe --band 432 --start 21:00", (*_MINUTE, o.TZ, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "who": Command(
         "planning:run_who", "[HOME]", "The stations that have the Moon, now or in a span",
@@ -96,12 +96,12 @@ COMMANDS = {
         "planning:run_bands", _PATH, "One pass on 6 m, 2 m, 70 cm and 23 cm",
         "bands JO22xe FN20qi", (*_MINUTE, o.MACHINE, o.WIDTH, o.HEIGHT)),
     "rose": Command(
-        "planning:run_rose", "[HOME]", "The offset through a pass, by direction and distance",
+        "planning:run_rose", "[HOME]", "Dpol through a pass, by direction and distance",
         "rose JO22xe --distances 2000,5000",
         (o.START, o.MIN_EL, o.Option("--distances", "KM,KM", "up to five (default 1000,2500,5000)"),
          o.MACHINE, o.WIDTH, o.HEIGHT), ()),
     "matrix": Command(
-        "planning:run_matrix", "", "Who hears whom, by offset and Faraday rotation",
+        "planning:run_matrix", "", "Who hears whom, by Dpol and Faraday rotation",
         "matrix --dx-pol V --margin 3", (o.MACHINE,), ("antennas",)),
     "stations": Command(
         "stations:stations",

@@ -39,6 +39,12 @@ def norm(vectors: Floats) -> Floats:
     return np.sqrt(dot(vectors, vectors))
 
 
+def distinct(values: NDArray[Any]) -> NDArray[Any]:
+    """The different values, in order. `np.unique` gives the same, but is slow to import."""
+    in_order = np.sort(values, axis=None)
+    return in_order[np.diff(in_order, prepend=-np.inf) > 0]
+
+
 def runs(mask: Bools) -> list[slice]:
     """The unbroken stretches of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.arrays import Floats, Ints, dot, norm
+from emetui.core.arrays import Floats, Ints, distinct, dot, norm
 from emetui.core.budget.link import Link
 from emetui.core.field import field_nt
 from emetui.core.geometry import EARTH_RADIUS_KM, Look, Site, lat_lon_deg
@@ -188,7 +188,7 @@ def _interpolated_field_nt(
     The radius steps where one map gives way to another, so each radius is interpolated by itself.
     """
     at_shell_nt = np.empty((3, len(t)))
-    for one_radius_km in np.unique(radius_km):
+    for one_radius_km in distinct(radius_km):
         rows = radius_km == one_radius_km
         at_knots_nt = field_nt(_pierce_km(site, knot_rays, one_radius_km), knots.t)
         at_shell_nt[:, rows] = knots.interpolate(at_knots_nt, t[rows])

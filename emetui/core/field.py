@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core.arrays import DATA, Floats, dot, norm
+from emetui.core.arrays import DATA, Floats, distinct, dot, norm
 from emetui.core.interpolation import open_axis
 from emetui.core.span import DAY, DAYS_A_YEAR
 
@@ -78,7 +78,7 @@ def field_nt(position_km: Floats, t: Floats, degree: int = _DEGREE) -> Floats:
     year = np.clip(1970 + t / (DAYS_A_YEAR * DAY), years[0], years[-1])
     between = open_axis((year - years[0]) / _YEARS_BETWEEN_EPOCHS, len(years))
     field = np.empty_like(position_km)
-    for epoch in np.unique(between.below):
+    for epoch in distinct(between.below):
         rows = between.below == epoch
         early, late = _at_two_epochs(position_km[:, rows], int(epoch), degree + 1)
         field[:, rows] = early + (late - early) * between.fraction[rows]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from emetui.core.arrays import Floats, Ints
+from emetui.core.arrays import Floats, Ints, distinct
 
 
 class Bracket(NamedTuple):
@@ -64,9 +64,9 @@ class Knots:
     """
 
     def __init__(self, t: Floats, step_s: float, spare: int = 0) -> None:
-        cells = np.unique(np.floor(t / step_s))
+        cells = distinct(np.floor(t / step_s))
         self._step_s = step_s
-        self._steps = np.unique(cells[:, None] + np.arange(-1 - spare, 3 + spare))
+        self._steps = distinct(cells[:, None] + np.arange(-1 - spare, 3 + spare))
         self.t: Floats = self._steps * step_s
 
     def interpolate(self, values: Floats, t: Floats) -> Floats:

@@ -177,9 +177,9 @@ class Demo:
         when = words.clock(self._foretold_at_s)
         came = words.clock(self._null_s)
         return {
-            Stage.GUESS: "Horizontal yagis on 2 m, nothing heard yet: the twist is only a guess.",
+            Stage.GUESS: "Horizontal yagis on 2 m, nothing heard yet: polarity is only a guess.",
             Stage.DECODES: "K1ABC is working others. Each decode's SNR narrows the guess.",
-            Stage.LOCK: "Locked: the rise and fall of the SNRs has given the twist away.",
+            Stage.LOCK: "Locked: the rise and fall of the SNRs has given the polarity away.",
             Stage.FORETOLD: "The SNRs begin to fall, and emetui foretells a null, and its end.",
             Stage.NULL: f"The null came at {came}. At {when} emetui said {foretold}. You wait.",
             Stage.CALLING: "K1ABC is back, and the way there is open too. You call.",

@@ -12,6 +12,8 @@ WAIT = "Wait."
 LISTEN = "Listen."
 _LOSS_WORTH_NAMING_DB = 3.0
 """Half of the signal."""
+_SURE = 0.9
+"""Chosen: with this chance, of the period or of the contact, there is no more to say."""
 _CALLING_STEP_S = 10 * MINUTE
 """How long to call is known no better than this."""
 
@@ -61,7 +63,8 @@ def _which_polarisation(forecast: Forecast, row: int, is_guess: bool) -> list[st
 
 def this_minute(forecast: Forecast, row: int, opens: int | None) -> str:
     """The order for the present minute, where the angle is known well enough to give one."""
-    if forecast.is_open[row] and forecast.two_way_chance[row] >= words.LIKELY:
+    is_sure = max(forecast.two_way_chance[row], forecast.contacts.chance(row)) >= _SURE
+    if forecast.is_open[row] and is_sure:
         return "Go ahead."
     opens_soon = opens and forecast.t[opens] - forecast.t[row] < forecast.sked.slot_s
     if opens_soon and forecast.loss_db[DX, row] >= forecast.margins_db[DX, row]:

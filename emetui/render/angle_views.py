@@ -17,7 +17,7 @@ from emetui.render.plot import BAND_KEY, DECODE, Plot, key, thin_zone
 from emetui.render.scales import Scale
 from emetui.render.table import row_class
 
-_NO_ANGLE = "Circular polarisation has no angle to draw"
+_NO_ANGLE = "A circular signal has no polarity to draw"
 _STEPS_ACROSS_THE_BAND = np.linspace(-doubt.DEVIATIONS, doubt.DEVIATIONS, 15)[:, None]
 _ROW_STEPS_DEG = (5, 10, 15, 30, 45, 60, 90)
 """With one of these from row to row, each null has a row of its own."""

@@ -140,7 +140,7 @@ def _odds(forecast: Forecast, row: int, ahead: Outlook) -> tuple[str, str]:
     sked = forecast.sked
     basis = forecast.basis(row)
     if basis is Basis.NONE and sked.level_basis.is_own:
-        return "The angle does not matter.", "Any angle does."
+        return "Polarity does not matter.", "Any polarity does."
     if basis is Basis.NONE:
         return _what_it_takes(forecast, row)
 

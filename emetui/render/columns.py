@@ -58,14 +58,14 @@ UNNAMED = (MOON, TWIST)
 # fmt: off
 COLUMNS = {column.name: column for column in (
     #      name, digits, group, label, width, show, help
-    Column("home_az_deg", 4, MOON, "az", 5, _TENTHS, "The Moon's azimuth at home"),
+    Column("home_az_deg", 4, MOON, "az", 5, _TENTHS, "The Moon's azimuth at your station"),
     Column("home_el_deg", 4, MOON, "el", 5, _elevation, "Its elevation, without refraction"),
     Column("dx_az_deg", 4, MOON, "DX az", 5, _TENTHS),
     Column("dx_el_deg", 4, MOON, "DX el", 5, _elevation),
     Column("offset_deg", 3, TWIST, "Dpol", 5, _TENTHS,
            "The rotation from your places on the globe, as in WSJT-X. Exact, on any band"),
     Column("mnr_db", 3, PATH, "MNR dB", 6, _TENTHS, "The most that the directions can differ by"),
-    Column("home_faraday_deg", 3, TWIST, "here", 6, _WHOLE, "Faraday rotation above home alone"),
+    Column("home_faraday_deg", 3, TWIST, "here", 6, _WHOLE, "Faraday rotation above you alone"),
     Column("dx_faraday_deg", 3, TWIST, "at DX", 6, _WHOLE),
     Column("faraday_deg", 3, TWIST, "Faraday", 7, _WHOLE,
            "The rotation from both ionospheres; the same in both directions"),
@@ -86,7 +86,7 @@ COLUMNS = {column.name: column for column in (
     Column("echo_doppler_hz", 2, ECHO, "echo", 6, _SIGNED, "The shift of your own echo"),
     Column("spread_hz", 3, ECHO, "spread", 6, _TENTHS, "Libration spread, limb to limb"),
     Column("delay_s", 7, PATH, "delay s", 7, "{:.3f}".format, "Of your own echo"),
-    Column("distance_km", 1, PATH, "km", 6, _WHOLE, "From home to the Moon's centre"),
+    Column("distance_km", 1, PATH, "km", 6, _WHOLE, "From you to the Moon's centre"),
     Column("declination_deg", 4, MOON, "dec", 5, _TENTHS, "The Moon's declination"),
     Column("sun_sep_deg", 2, MOON, "Sun", 3, _WHOLE, "How far the Sun is from the Moon"),
     Column("path_loss_db", 3, PATH, "loss dB", 7, _TENTHS),

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from emetui.core.contact.rhythm import AHEAD_S, nulls
 from emetui.core.forecast import Forecast
 from emetui.core.level import Basis
@@ -56,15 +58,18 @@ def _of_the_path(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> 
     """The next opening or null. With a guessed angle, its time would be a guess too."""
     if forecast.unsure[row]:
         return None
-    is_open = forecast.is_open[row]
-    if is_open and ahead.closes:
-        said = _closing(forecast, row, ahead.closes, ahead.opens, is_now)
-        return Change(ahead.closes, said, "null" if said.startswith("Null") else "fades", "dead")
-    # The table may show both hearing already, where the odds are only just under even.
-    if forecast.path_codes[row] != Path.TWO_WAY and ahead.opens:
-        said = _opening(forecast, ahead.opens, ahead.closes or ahead.moonset)
-        word = "better" if forecast.unsure[ahead.opens] else "opens"
-        return Change(ahead.opens, said, word, "good")
+    closes = ahead.closes if forecast.is_open[row] else None
+    if not forecast.is_open[row] and ahead.opens:
+        nulls_ahead = np.flatnonzero(forecast.path_codes[row : ahead.opens] != Path.TWO_WAY)
+        if 0 in nulls_ahead:
+            said = _opening(forecast, ahead.opens, ahead.closes or ahead.moonset)
+            word = "better" if forecast.unsure[ahead.opens] else "opens"
+            return Change(ahead.opens, said, word, "good")
+        # The odds are just under even, but the table has both hearing. The words go by the table.
+        closes = row + int(nulls_ahead[0]) if len(nulls_ahead) else None
+    if closes:
+        said = _closing(forecast, row, closes, ahead.opens, is_now)
+        return Change(closes, said, "null" if said.startswith("Null") else "fades", "dead")
     if ahead.guessed_null:
         said = f"Next null perhaps at {_at(forecast, ahead.guessed_null)}."
         return Change(ahead.guessed_null, said, "null?", "warn")

@@ -84,9 +84,9 @@ def _trust_in_level(forecast: Forecast, row: int, how_to_lock: str) -> Line:
     """With a circular antenna, or on microwaves, only the level is in doubt."""
     sked = forecast.sked
     if evidence := rests_on(forecast):
-        return [(f" Level from {evidence}.", "dim")]
+        return [(f" SNR from {evidence}.", "dim")]
     if sked.learned:
-        return [(f" Level from the learned strength, {sked.learned.strength}.", "dim")]
+        return [(f" SNR from earlier passes: {sked.learned.strength}.", "dim")]
     if forecast.basis(row) is Basis.NONE and not sked.level_basis.is_own:
         return [(" A chance needs both rigs, or decodes.", "dim"), (f" {how_to_lock}", "dim")]
     return []

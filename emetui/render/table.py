@@ -76,7 +76,9 @@ class Table:
                 continue
             name = self._group_name(group, len(own_labels))
             after = (" " + RULE * len(own_labels))[: len(own_labels) - len(name)]
-            before = " " * (GAP - 1) if names and not names[-1][0] else RULE * (GAP - 1)
+            # A name that fills its columns is followed by a space all the same.
+            before = " " if names and not names[-1][0] else RULE
+            before += RULE * (GAP - 2)
             names += [(before, "frame"), (f" {name}", "title"), (after, "frame")]
         return [self._title(row, with_day, title_width) + names, [(labels, "dim")]]
 

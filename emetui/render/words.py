@@ -141,7 +141,7 @@ def path_title(sked: Sked) -> str:
 def basis(sked: Sked) -> str:
     """What decides whether a signal decodes, to follow a title: a margin, or else the mode."""
     if sked.basis is Basis.MARGIN:
-        return f" with {sked.fixed_margin_db:g} dB margin"
+        return f" with {sked.fixed_margin_db:g} dB in hand"
     return "" if sked.basis is Basis.NONE else f" in {sked.submode.label}"
 
 
@@ -150,7 +150,7 @@ def assumption(rests_on: Basis, sked: Sked) -> str:
     if rests_on is Basis.USUAL:
         return " with a usual station"
     if rests_on is Basis.MARGIN:
-        return f" with {sked.fixed_margin_db:g} dB margin"
+        return f" with {sked.fixed_margin_db:g} dB in hand"
     return ""
 
 

@@ -29,7 +29,7 @@ _HEADER = "Band  Faraday from     to  Max deg/h  Two-way One-way None  Openings 
 _ROTATION = "{faraday_min_deg:z12.0f} {faraday_max_deg:z6.0f} {peak_rate_deg_h:10.0f}  "
 _SHARES = (
     "{two_way_share:7.0%} {one_way_share:7.0%} {dead_share:4.0%}  "
-    "{openings}, {mean_opening_min:.0f} min each"
+    "{openings:2} of {mean_opening_min:.0f} min each"
 )
 _LEAST_LANE_ROWS = 2
 _KEY = "Degrees off your antenna, and who hears; on 6 m and 2 m as on a typical day"

@@ -77,7 +77,7 @@ def _from_matched_snr(forecast: Forecast, row: int, link: Link) -> list[Line]:
     is_guessed = [is_guess(forecast, row, end) for end in (HOME, DX)]
     has_snr = [is_snr_known(forecast, row, end) for end in (HOME, DX)]
 
-    name = "  Polarity loss (the angle is a guess)" if any(is_guessed) else "  Polarity loss"
+    name = "  Polarity loss (a guess)" if any(is_guessed) else "  Polarity loss"
     shown = [_figures(name, np.where(is_guessed, np.nan, -loss_db))]
     if abs(learned_db).max() > _LEAST_SHOWN_DB:
         shown.append(_figures("  Learned from decodes", learned_db))

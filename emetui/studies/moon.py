@@ -153,7 +153,8 @@ def lines(found: Month, width: int, zone: tzinfo | None) -> list[Line]:
         is_best = moon_pass.in_best_week if found.week else moon_pass.in_best_weekend
         day, *others = _cells(moon_pass, width, zone)
         line = [(f"*{day.text} ", "good") if is_best else (f" {day.text} ", day.role)]
-        line += [(cell.text.rjust(len(cell.heading)) + cell.after, cell.role) for cell in others]
+        for cell in others:
+            line += [(cell.text.rjust(len(cell.heading)), cell.role), (cell.after, "warn")]
         shown.append(line)
     return shown
 
@@ -161,11 +162,12 @@ def lines(found: Month, width: int, zone: tzinfo | None) -> list[Line]:
 def key(width: int, zone: tzinfo | None) -> list[Line]:
     """What the columns mean."""
     text = f"Local is {zone}. " if zone else ""
-    text += "El, Dgrd and the degrees to the Sun are at the Moon's highest"
+    text += "At its highest: El, Dgrd, degrees to the Sun"
     if _has_figures(width, zone):
-        text += ", as are Dec and km in thousands"
+        text += ", Dec, 1000 km"
     places = ", ".join(f"{continent.code}={continent.square}" for continent in CONTINENTS)
-    return wrapped(f"{text}. Then the UTC hours shared with {places}; + has more.", width, "dim")
+    text += f". Then the UTC hours shared with {places}; + marks a second stretch."
+    return wrapped(text, width, "dim")
 
 
 def rise_and_set(moon_pass: MoonPass) -> str:

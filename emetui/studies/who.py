@@ -39,7 +39,7 @@ FIELDS: Fields[Workable] = {
 _RESTS_ON = {
     Basis.NONE: "",
     Basis.USUAL: "usual",
-    Basis.MARGIN: "margin",
+    Basis.MARGIN: "given",
     Basis.LEARNED: "learned",
     Basis.BUDGET: "rigs",
     Basis.HEARD: "decodes",
@@ -74,7 +74,7 @@ def find(
     if not found and not predict(echo, np.array([span.start_s])).up[0]:
         rise_s = whole_pass(echo, span.start_s)[0]
         if rise_s > span.end_s:
-            return [], f"The Moon is not up at home at {when}; it rises at {stamp(rise_s)}."
+            return [], f"The Moon is not up for you at {when}; it rises at {stamp(rise_s)}."
     if len(span) > 1:
         when += f" for {words.duration(span.end_s - span.start_s)}"
     more = f"; best {len(found)}" if len(found) < count else ""
@@ -85,7 +85,7 @@ def find(
 def header(span: Span) -> Line:
     """The columns' headings. A span has one more than a single time, for the best slot."""
     slot = "  Best slot, UTC" if len(span) > 1 else ""
-    return [(f"Call        Place        Ant  Contact Level   DX el  Dpol{slot}", "strong")]
+    return [(f"Call        Place        Ant  Contact SNR by  DX el  Dpol{slot}", "strong")]
 
 
 def line(path: Workable, span: Span, zone: tzinfo | None) -> Line:
@@ -108,7 +108,7 @@ def line(path: Workable, span: Span, zone: tzinfo | None) -> Line:
 def key(sked: Sked) -> Line:
     """What the chance and the word beside it mean."""
     within = words.minutes(sked.slot_s)
-    return [(f"Contact: the chance to complete in {within}. Level: what that rests on.", "dim")]
+    return [(f"Contact: the chance to complete in {within}. SNR by: what that rests on.", "dim")]
 
 
 def _slot(start_s: float, zone: tzinfo | None) -> str:

@@ -63,7 +63,7 @@ def plan(sked: Sked, span: Span, wishes: Wishes, progress: Progress) -> tuple[li
         return found, ""
     next_s = next_common_moon(sked, span.start_s)
     if next_s is not None and next_s <= span.end_s:
-        return [], "No window has room for the slot in the hours and days asked for."
+        return [], "No common Moon has room for the slot in the hours and days asked for."
     later = "" if next_s is None else f"; the next is at {stamp(next_s)}"
     return [], f"No common Moon from {stamp(span.start_s)} to {stamp(span.end_s)}{later}."
 
@@ -108,7 +108,7 @@ def _findings(window: Window) -> dict[str, bool]:
 def header(zone: tzinfo | None) -> list[Line]:
     """The columns' headings."""
     local = " Local    " if zone else ""
-    return [[(f"  # Best slot             {local} Window      Contact  Dgrd  Why", "strong")]]
+    return [[(f"  # Best slot             {local} Common Moon Contact  Dgrd  Why", "strong")]]
 
 
 def key(sked: Sked) -> Line:

@@ -50,7 +50,7 @@ GROUPS = {
         Shortcut(
             "v",
             "page('studies')",
-            "Studies: who to work, link budget, figures, review",
+            "Studies: who can I work, the link budget, and more",
         ),
         Shortcut("x", "page('export')", "Export the table as CSV"),
     ],

@@ -58,7 +58,7 @@ def test_ctrl_z_suspends_and_fg_brings_the_whole_screen_back(launcher, first_in_
         terminal.type("fg\r")
         eventually(lambda: terminal.text == whole)
         terminal.type("j")
-        terminal.sees("21:01  WORTH")
+        terminal.sees("21:01  GOOD")
         terminal.type("q")
         terminal.sees("shell> ")
 

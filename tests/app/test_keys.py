@@ -84,8 +84,8 @@ async def test_with_no_dx_the_studies_that_need_one_say_so_and_stay_shut():
         await me.enter("", "JO22xe")
         await me.press("escape", "v", "2")
         assert "Link budget      Needs a DX" in me.text
-        await me.press("4")
-        assert "Dpol from JO22xe" in me.text
+        await me.press("3", "right")
+        assert "Figure 2 of 2" in me.text and "Dpol from JO22xe" in me.text
 
 
 async def test_help_opens_over_a_page_and_gives_it_back():

@@ -29,7 +29,7 @@ def send(port, *datagrams):
 
 
 def heard_column(me):
-    return re.findall(r"(?m)^.(\d\d:\d\d) .*%.*[a-z?] +(-\d+)$", me.text)
+    return re.findall(r"(?m)^.(\d\d:\d\d) .*[a-z] +(-\d+)$", me.text)
 
 
 def angles(me):
@@ -262,3 +262,24 @@ async def test_a_contact_logged_in_wsjtx_is_marked_as_worked(home, name):
         send(port, packet(name))
         await me.sees("VK2XYZ is marked as worked on 2m")
     assert stored(home, "data/worked.tsv").read_text().endswith("\n2m\tVK2XYZ\n")
+
+
+async def test_with_no_dx_it_shows_the_period_and_who_is_heard_with_callers_first():
+    port = free_port(socket.SOCK_DGRAM)
+    async with running("", IN_PASS + 115) as me:
+        await me.enter("", "PA0XYZ JO22xe")
+    async with running(f"live --wsjtx {port}", IN_PASS + 115) as me:
+        await me.sees("Nobody yet")
+        assert "you 1st" in me.text and "1. Type" not in me.text
+        send(
+            port,
+            status(),
+            decode(IN_PASS + 60, -12, "CQ W1BIG FN42"),
+            decode(IN_PASS + 60, -25, "PA0XYZ UA3XYZ KO85"),
+        )
+        await me.sees("UA3XYZ calls you")
+        await me.sees("W1BIG")
+        assert re.findall(r"(?m)^ (UA3XYZ|W1BIG) ", me.text) == ["UA3XYZ", "W1BIG"]
+        await me.press("H", "enter")
+        assert me.fields[2] == "UA3XYZ KO85" and "3 messages to go" in me.text
+        assert "Heard in the last hour" not in me.text

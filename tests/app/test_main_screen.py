@@ -56,7 +56,7 @@ async def test_the_table_shows_the_commands_numbers_in_their_colours(emetui):
     async with running("JO22xe FN20qi --band 432 --model shell") as me:
         strip = next(strip for strip in me.strips if strip.text.startswith(" 21:01"))
         cells = strip.text.split()
-        assert [float(cells[i]) for i in (4, 8, 11)] == [
+        assert [float(cells[i]) for i in (4, 7, 10)] == [
             round(float(row[k]), 1) for k in ("offset_deg", "home_loss_db", "dx_loss_db")
         ]
         colours = {word: s.style.color.triplet.hex for s in strip for word in s.text.split()}
@@ -69,18 +69,18 @@ async def test_the_table_shows_the_commands_numbers_in_their_colours(emetui):
 async def test_moving():
     async with running() as me:
         for keys, time in (
-            ("j j k", "21:01"), ("pagedown", "21:09"), ("left", "20:59"), ("home", "18:29"), ("end", "06:06"),
+            ("j j k", "21:01"), ("pagedown", "21:08"), ("left", "20:58"), ("home", "18:29"), ("end", "06:06"),
             ("n", ">21:00"), ("]", "19:10"), ("]", "20:03"), ("[ [", "18:29"),
         ):  # fmt: skip
             await me.press(*keys.split())
             assert me.cursor_line.split()[0] == time, keys
-        assert "Sun 20 Dec 18:29" in me.text
+        assert "Sun 18:29" in me.text and "20 Dec" in me.text
 
 
 async def test_the_charts_cursor_follows_and_gaps_are_one_line():
     async with running() as me:
         await me.press("home")
-        assert me.text.split("\n")[15][7] == "|"
+        assert me.text.split("\n")[15][7] == "│"
         await me.press("]", "k", "k")
         assert me.cursor_line.startswith(" 04:37")
         assert "No common Moon for 14h32m, until Mon 21 Dec 19:10" in me.text
@@ -101,8 +101,8 @@ async def test_a_swap_does_not_change_the_saved_home():
     async with running("JO22xe FN20qi --band 432 --dx-pol V") as me:
         before = me.cursor_line.split()
         await me.command("Swap")
-        assert me.fields[:4] == ["FN20qi", "V", "JO22xe", "H"]
-        assert me.cursor_line.split()[7:10] == before[10:13]
+        assert me.fields[:4] == ["FN20qi", "V", "JO22xe", "H"] and "Seen from" in me.text
+        assert me.cursor_line.split()[6:9] == before[9:12]
     assert load_settings().home.text == "JO22xe"
     async with running("") as me:
         assert me.fields[:4] == ["JO22xe", "H", "FN20qi", "V"]
@@ -120,14 +120,12 @@ async def test_the_books_antenna_for_a_band_goes_before_one_typed_on_another(eme
         assert me.fields[2:4] == ["K1ABC", "rot"]
 
 
-async def test_a_pass_is_whole_or_is_called_a_part():
-    async with running(size=(140, 45)) as me:
-        await me.press("end")
-        assert " 06:06 " in me.text and "The whole pass" in me.text
-        await me.press("t", "tab")
-        await me.enter("", "24h00")
-        await me.press("end")
-        assert " 21:00 " in me.text and "Part of a pass" in me.text
+async def test_a_taller_window_has_more_rows():
+    counts = []
+    for size in ((80, 24), (80, 40), (140, 40), (140, 60)):
+        async with running(size=size) as me:
+            counts.append(len(re.findall(r"(?m)^.{1,2}2\d:\d\d   ", me.text)))
+    assert 7 <= counts[0] < counts[1] and counts[0] < counts[2] < counts[3]
 
 
 async def test_calls_complete_and_recent_stations_come_back(emetui):
@@ -161,12 +159,11 @@ async def test_keys_work_while_it_computes(monkeypatch):
         )
         await me.app.screen.run_action("switch('swapped')")
         await me.pilot.press("j", "j")
-        await me.sees("21:02  WORTH A TRY")
-        clock, chance, angle = me.cursor_line.split()[:3]
-        assert (clock, angle) == ("21:02", "57.2") and chance.endswith("%")
+        await me.sees("21:02  GOOD")
+        assert me.cursor_line.split()[0:3:2] == ["21:02", "57.2"]
         release.set()
         await me.settle()
-        assert me.cursor_line.split()[:3] == ["21:02", chance, "27.4"]
+        assert me.cursor_line.split()[0:3:2] == ["21:02", "27.4"]
 
 
 async def test_resizing():
@@ -174,17 +171,17 @@ async def test_resizing():
         before = me.text
         for size in ((140, 45), (40, 12), (10, 3), (250, 70), (80, 24)):
             await me.pilot.resize_terminal(*size)
-            await me.press(*"ccc")
+            await me.press(*"ccccccc")
             assert ("Doppler" in me.text) == (size[0] > 100)
         assert me.text.split("\n")[16:] == before.split("\n")[16:] and ">21:00" in me.cursor_line
 
 
 async def test_the_palette_runs_a_command():
     async with running() as me:
-        await me.press(":", *"matrix")
-        await me.sees("Matrix  ( v )")
+        await me.press(":", *"figures")
+        await me.sees("Figures  ( v )")
         await me.press("enter")
-        await me.sees("Who hears whom: home H")
+        await me.sees("The published pass")
 
 
 @pytest.mark.parametrize(
@@ -224,10 +221,10 @@ async def test_the_dxs_own_tec_does_not_pass_to_the_next_dx(home):
     ) as me:
         assert "tec does not cover 2026-12-21 19:10" in me.text
         await me.press("escape")
-        assert "From a typical day / your own TEC." in me.text
+        assert "from a typical day / your own TEC." in me.text
         await me.enter("/", "EM12")
         await me.press("escape")
-        assert "From a typical day." in me.text
+        assert "from a typical day." in me.text
 
 
 async def test_enter_on_an_untouched_dx_keeps_it(emetui):

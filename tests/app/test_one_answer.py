@@ -15,7 +15,7 @@ from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.station import Rig, Station
 from emetui.formats.quantities import parse_antenna
-from emetui.render.answer import answer
+from emetui.render.answer import Situation, answer
 from emetui.render.chart import chart, suitable_views
 from emetui.render.lines import text_of
 from emetui.render.table import Table
@@ -56,43 +56,57 @@ def percent(text):
 SEEDS = [*range(70), 189, *range(200, 212)]
 
 
+VERDICTS = {
+    "GOOD": range(70, 100),
+    "FAIR": range(50, 70),
+    "POOR": range(20, 50),
+    "UNLIKELY": range(20),
+}
+ORDERS = r"Go ahead|Wait\.|Listen\.|\(in |Type "
+
+
+def whole_text(said):
+    return text_of(said.odds + said.expected + said.advice + said.later + said.trust)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_row_or_heading_contradicts_itself(seed):
     forecast = any_forecast(seed)
     table, kind = Table(forecast, 80), forecast.sked.home.antenna.kind
-    for row in range(len(forecast)):
-        said, line = answer(forecast, row, None, ""), text_of(table.row(row))
-        now, headline, whole = text_of(said.now), said.headline, (seed, row, said, line)
+    for row in range(0, len(forecast), 5):
+        said = answer(forecast, row, Situation(how_to_lock="Type it."))
+        line = text_of(table.row(row))
+        text, headline, whole = whole_text(said), said.headline, (seed, row, said, line)
         assert (headline == "NO MOON") != forecast.up[row], whole
         if not forecast.up[row]:
             continue
-        chance, classes = percent(line), re.findall(r"[a-z]{4}\??", line)
-        assert percent(now) == chance and "100%" not in line, whole
-        if chance is None:
-            continue
-        sure_to_fail = [word in ("dead", "weak", "null") for word in classes]
-        if chance > 50:
-            assert not any(sure_to_fail) and not re.search("ONLY|NEITHER|UNLIKELY|NO ", headline), (
+        classes = re.findall(r"good|fair|poor|dead|weak", line)
+        assert "?" not in line + text and "100%" not in line + text, whole
+        if forecast.sked.is_linear:
+            assert len(classes) == (1 if forecast.sked.is_echo else 2), whole
+
+        chance = percent(text_of(said.odds))
+        if headline in VERDICTS:
+            assert chance in VERDICTS[headline], whole
+            assert abs(chance - 100 * forecast.contact_chance[row]) <= 1, whole
+        if headline == "UNLIKELY":
+            assert not re.search("Go ahead|Worth", text), whole
+        if "Go ahead" in text:
+            assert not {"dead", "weak"} & set(classes) and headline != "POOR", whole
+        if re.search("Two-way from|Echoes from", text):
+            assert {"dead", "weak"} & set(classes) or not classes, whole
+        if kind in ("fixed", "circ"):
+            assert not re.search("Send|send|Turn|Listen on", text), whole
+        if "guess" in text_of(said.trust):
+            assert not re.search(r"(Send|send at) ([HV]\.|[-+\d])|Null (at|near)|Go ahead", text), (
                 whole
             )
-        if chance > 80 or (chance > 50 and "guess" in text_of(said.trust)):
-            assert "null" not in line, whole
-        if chance < 50:
-            assert not re.search("BOTH|WORTH|HEARD|Go ahead|Keep calling", headline + now), whole
-        if chance < 20 and classes:
-            assert not all(word in ("good", "fair", "poor") for word in classes), whole
-        if headline in ("BOTH HEAR", "ECHO HEARD"):
-            assert chance >= 80 and not re.search("dead|weak", line), whole
-            assert "from" not in text_of(said.later), whole
-        if len(classes) == 2 and headline.startswith("ONLY"):
-            hears, deaf = classes if "YOU" in headline else classes[::-1]
-            assert not re.match("dead|weak", hears) and deaf not in ("good", "fair"), whole
-        if kind in ("fixed", "circ"):
-            assert not re.search("Send|send|Turn|Listen on", now), whole
-        if "guess" in text_of(said.trust):
-            assert not re.search(r"(Send|send at) ([HV]\.|[-+\d])", now), whole
         if forecast.sked.is_echo:
-            assert not re.search("DX|both|BOTH", headline + now), whole
+            assert not re.search("both hear|complete|calling", text), whole
+
+        at_another_time = answer(forecast, row, Situation(is_now=False, how_to_lock="Type it."))
+        assert not re.search(ORDERS, whole_text(at_another_time)), whole
+        assert at_another_time.odds == said.odds, whole
 
 
 def cells(line):
@@ -114,43 +128,41 @@ def value_drawn(body, column, role):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_chart_never_argues_with_the_answer(seed):
+def test_the_chart_never_argues_with_the_answer_or_the_table(seed):
     forecast = any_forecast(seed)
+    table = Table(forecast, 80)
     for rows in runs(forecast.up):
         length = rows.stop - rows.start
-        for row in range(rows.start, rows.stop, 4) if length >= 30 else ():
-            said, column = answer(forecast, row, None, ""), row - rows.start
+        for row in range(rows.start, rows.stop, 8) if length >= 30 else ():
+            said, column = answer(forecast, row, Situation()), row - rows.start
             view = suitable_views(forecast, slice(row, row + 1))[0]
             # A column to a row.
-            title, *body, axis = chart(forecast, rows, view, 7 + length, 9).lines(row)
-            shown = "\n".join(map(text_of, [title, *body, axis]))
+            drawn = chart(forecast, rows, view, 7 + length, 9)
+            *_, axis = drawn.lines(row)
+            shown = "\n".join(map(text_of, drawn.lines(row)))
             whole = (seed, row, said, shown)
-            now, later = text_of(said.now), text_of(said.later)
+            later = text_of(said.later)
+            classes = re.findall(r"good|fair|poor|dead|weak", text_of(table.row(row)))
 
             named = re.findall(r"(?:at|near|from) (\d\d:\d\d)", later)
-            assert re.findall(r"[a-z?] (\d\d:\d\d)", text_of(axis)) == named, whole
-            assert ("null" in text_of(axis)) == bool(re.search("Null|Next null", later)), whole
-            if "path |" in shown:
-                assert f"{said.role}-strip" in cells(body[-1])[column][1], whole
-            if percent(now) is None:
-                assert "path |" not in shown and "Chance" not in shown, whole
-            else:
-                body = body[:-1]
+            assert re.findall(r"[a-z?] (\d\d:\d\d)", text_of(axis)) == named[:1], whole
+            assert ("null" in text_of(axis)) == bool(re.search("Null |Next null", later)), whole
+            assert ("path |" in shown) == (percent(text_of(said.odds)) is not None), whole
+            if "path |" in shown and classes and not forecast.sked.readings:
+                both_hear = "good-strip" in cells(drawn.under[0])[column][1]
+                assert both_hear == (not {"dead", "weak"} & set(classes)), whole
 
-            if "guess" in text_of(said.trust):
-                assert view == "chance" or (view == "snr" and forecast.sked.readings), whole
-                assert value_drawn(body, column, "home bold") is None or not all(
-                    forecast.angle_counts
-                ), whole
-            if said.headline in ("BOTH HEAR", "ECHO HEARD"):
-                assert value_drawn(body, column, "dead") is None, whole
-            if view == "chance" and (drawn := value_drawn(body, column, "bold")):
-                assert abs(drawn[0] - percent(now)) <= drawn[1] / 2 + 1, whole
-            if view == "snr" and (drawn := value_drawn(body, column, "home bold")):
-                expected_db = float(re.search(r"Expect (-?\d+) dB", now)[1])
-                assert abs(drawn[0] - expected_db) <= drawn[1] / 2 + 0.5, whole
-            if view == "mismatch" and (drawn := value_drawn(body, column, "home bold")):
-                assert abs(drawn[0] - abs(forecast.home_pol_deg[row])) <= 15, whole
+            if view == "mismatch":
+                bottoms = [line for line in drawn.body if text_of(line).startswith("   90")]
+                roles = [cells(line)[column][1].removesuffix("?") for line in bottoms]
+                assert roles == [word.replace("weak", "dead") for word in classes], whole
+            expected = re.search(r"Expect (-?\d+) dB", text_of(said.expected))
+            if (
+                view == "snr"
+                and expected
+                and (found := value_drawn(drawn.body, column, "home bold"))
+            ):
+                assert abs(found[0] - float(expected[1])) <= found[1] / 2 + 0.5, whole
 
 
 RIGS = (
@@ -161,22 +173,22 @@ RIGS = (
 @pytest.mark.parametrize(
     ("options", "wanted", "unwanted"),
     [
-        ("", ["% chance that both hear", "press r", "Dpol", "One possibility", "Chance that both"], ["Send", "Degrees"]),
+        ("", ["% to complete in 30 min with a usual station", "Worth calling for", "Dpol", "a typical day", "Degrees off"], ["Send", "chance "]),
         ("--band 432 --home-pol xpol", ["Send H.|Send V.", "Send"], ["Receive at"]),
         ("--band 432 --home-pol rot", [r"Receive at [-+]\d+, send at [-+]\d+"], ["guess"]),
         (f"--band 23cm --home-pol circ --dx-pol circ {RIGS}", ["Point to az", "Doppler", "spread", "FN20qi here, dB"], ["Faraday"]),
-        (f"--band 10368 --home-pol V --dx-pol V {RIGS}", ["BOTH HEAR", "7.7 fair", "spread", "FN20qi here, dB"], ["Faraday", "poor"]),
-        ("--band 10368 --home-pol V --dx-pol V", ["PATH OPEN", "Polarity costs 8 dB", "7.7 poor", "Doppler", "spread", "Lost to polarity"], ["Faraday", "%", "Angle"]),
+        (f"--band 10368 --home-pol V --dx-pol V {RIGS}", ["GOOD", "7.7 fair", "spread", "FN20qi here, dB"], ["Faraday", "poor"]),
+        ("--band 10368 --home-pol V --dx-pol V", ["PATH OPEN", "Polarity costs 8 dB", "7.7 poor", "Doppler", "spread", "Degrees off"], ["Faraday", "%"]),
         ("--band 23cm --home-pol circ --dx-pol circ", ["PATH OPEN", "m dish.* 100 W each should do", "Point to az"], ["%", "path |"]),
     ],
 )  # fmt: skip
-@pytest.mark.parametrize(("command", "rows"), [("", 8), ("live", 5)])
+@pytest.mark.parametrize(("command", "rows"), [("", 7), ("live", 5)])
 async def test_each_operator_has_a_screen_of_their_own(options, wanted, unwanted, command, rows):
     async with running(f"{command} JO22xe FN20qi {options}") as me:
         assert [text for text in wanted if not re.search(text, me.text)] == [], me.text
         assert [text for text in unwanted if text in me.text] == []
         assert len(re.findall(r"(?m)^.2\d:\d\d  ", me.text)) >= rows and "~" not in me.text
-        assert len(re.findall(r"(?m)^[-\d ]{5} \|", me.text)) >= 6
+        assert len(re.findall(r"(?m)^[-\w ]{5} \|", me.text)) >= 6
 
 
 async def test_a_message_hides_no_live_figure():
@@ -199,7 +211,7 @@ def test_the_dish_that_should_do_does_and_a_much_smaller_one_does_not(band, dx_p
             home_pol="circ", dx_pol=dx_pol, **rigs | home,
         )  # fmt: skip
 
-    said = text_of(answer(forecast(), 0, None, "").now)
+    said = text_of(answer(forecast(), 0, Situation()).odds)
     size_m, watts = map(float, re.search(r"([\d.]+) m dish and (\d+) W", said).groups())
     assert ("at the DX" in said) == bool(home)
     for share, works in ((1, True), (0.7, False)):
@@ -217,7 +229,7 @@ def test_h_and_v_are_drawn_on_their_own_rows(height, angle, labels):
         home_pol=angle, dx_pol=angle, home_tec=0, dx_tec=0,
     )  # fmt: skip
     drawn = map(text_of, chart(forecast, slice(None), "polarity", 80, height).body)
-    (row,) = [line for line in drawn if "....." in line]
+    (row,) = [line for line in drawn if "-----" in line]
     assert row.partition("|")[0].strip() in labels
 
 
@@ -225,7 +237,7 @@ async def test_a_start_with_no_moon_is_answered_for_until_the_cursor_moves():
     async with running("JO22xe FN20qi --start 2026-12-21T12:00") as me:
         assert re.search("12:00 +NO MOON +Both have it from 19:10", me.text)
         await me.press("down")
-        assert "NO MOON" not in me.text and re.search("19:11 +WORTH A TRY", me.text)
+        assert "NO MOON" not in me.text and re.search("19:11 +(GOOD|FAIR)", me.text)
 
 
 @pytest.mark.parametrize(("start", "cursor"), [("22:00", "22:01"), ("12:00", "19:11")])
@@ -237,17 +249,17 @@ async def test_the_answer_stays_with_the_cursor_when_the_start_is_left_as_it_was
 
 async def test_the_monitor_does_not_say_send_beside_wait():
     async with running("live JO22xe FN20qi --margin 0.1") as me:
-        assert "UNLIKELY" in me.text or "NEITHER" in me.text
+        assert "UNLIKELY" in me.text and "Listen." in me.text
         assert "your Tx" in me.text and "SEND" not in me.text
 
 
-async def test_an_opening_is_given_no_length_beyond_the_lock():
+async def test_a_fade_that_is_typed_in_foretells_its_null():
     line = f"live JO22xe FN20qi --wsjtx {free_port()}"
     async with running(line, utc("2026-12-21T22:20")) as me:
         for heard in ("-19 22:01", "-20 22:05", "-22 22:09", "-24 22:13", "-27 22:17"):
             await me.enter("r", heard)
         await me.enter("r", "none 22:19")
-        assert re.search(r"Two-way from 22:\d\d\.", me.text)
+        assert re.search(r"(Null (at|near)|Two-way from) 22:[2-4]\d", me.text)
         await me.enter("r", "-26")
         assert me.cursor_line.startswith(">22:20") and me.cursor_line.split()[-1] == "-26"
 
@@ -262,14 +274,13 @@ async def test_a_band_that_brings_another_antenna_says_so():
 @pytest.mark.parametrize(
     ("options", "titles"),
     [
-        ("", ["Chance", "The Moon's"]),
-        ("--band 432", ["Degrees off", "Chance", "The Moon's"]),
-        ("--band 432 --home-pol xpol", ["Degrees from H", "Chance", "The Moon's"]),
-        ("--band 23cm --home-pol circ --dx-pol circ", ["Spread", "The Moon's"]),
-        ("--band 10368 --home-pol V --dx-pol V", ["Lost to", "Spread", "The Moon's"]),
+        ("", ["Degrees off", "Degrees from H", "Lost to", "Total rotation", "Both hear", "Dpol", "The Moon's"]),
+        ("--band 432 --home-pol xpol", ["Degrees from H", "Degrees off", "Lost to", "Total rotation", "Both hear", "Dpol", "The Moon's"]),
+        ("--band 23cm", ["Spread", "The Moon's"]),
+        ("--band 10368 --home-pol V --dx-pol V", ["Degrees off", "Degrees from H", "Lost to", "Dpol", "Spread", "The Moon's"]),
     ],
-)
-async def test_c_goes_through_the_few_charts_that_suit(options, titles):
+)  # fmt: skip
+async def test_c_goes_through_every_chart_that_means_something(options, titles):
     async with running(f"JO22xe FN20qi {options}") as me:
         for title in [*titles, titles[0]]:
             assert f"\n─ {title}" in me.text

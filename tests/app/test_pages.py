@@ -1,4 +1,5 @@
 import csv
+import re
 
 from icalendar import Calendar
 from support import DATA, IN_PASS, stored
@@ -11,7 +12,7 @@ from emetui.store.book import load_book
 
 async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
     async with running("JO22xe FN20qi") as me:
-        assert "Angle is a guess: press r" in me.text and "?" in me.cursor_line
+        assert "is a guess" in me.text and "Type each SNR with r" in me.text
         await me.enter("r", "400")
         assert "out of range" in me.text
         await me.press("escape")
@@ -21,12 +22,17 @@ async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
         await me.enter("r", "-20 deg")
     async with running("") as me:
         assert "Locked ±5° by 1 angle" in me.text
-        assert me.cursor_line.split()[7:10:2] == ["-20", "good"]
+        assert me.cursor_line.split()[6:9:2] == ["-20", "good"]
         await me.enter("/", "EM12")
         assert "Locked" not in me.text
         await me.enter("/", "FN20qi")
+        await me.press("R", "d")
+        assert "21:00:00" in me.cursor_line and "deleted" in me.cursor_line
+        await me.press("d", "escape")
+    async with running("") as me:
+        assert "Locked" in me.text
         await me.press("R", "d", "escape")
-        assert "Angle is a guess" in me.text
+        assert "is a guess" in me.text
 
 
 async def test_a_files_readings_stay_with_their_path_and_band(home):
@@ -98,12 +104,12 @@ async def test_update_by_key_and_in_the_background(home):
             await me.press("u")
             assert "Updated: 1 of" in me.text
             await me.press("escape")
-            assert "From predicted map" in me.text
+            assert "from predicted map" in me.text
         point_sources(home, server.base, "auto_update = true")
         server.files["/p1/2026355"] = ionex("2026-12-21")
         async with running(size=(160, 24)) as me:
             await me.set_clock(IN_PASS + 4 * 3600)
-            assert "From predicted map 1d old" in me.text
+            assert "from predicted map 1d old" in me.text
 
 
 async def test_with_no_dx_the_world_still_takes_the_antenna_given_for_one():
@@ -116,9 +122,9 @@ async def test_with_no_dx_the_world_still_takes_the_antenna_given_for_one():
 async def test_the_moon_and_the_world_need_no_dx(home):
     async with running("") as me:
         await me.enter("", "JO22xe")
-        await me.press("escape", "p")
-        assert "best weekend, 26-27 Dec" in me.text and "North America 19:41-04:37" in me.text
-        await me.press("]", "x", "enter", "escape", "W")
+        await me.press("escape", "w")
+        assert "best weekend: 26-27 Dec" in me.text and "North America 19:41-04:37" in me.text
+        await me.press("X", "enter", "escape", "W")
         assert "BEGIN:VEVENT" in (home / "emetui-moon.ics").read_text()
         assert "Sun 20 Dec 21:00Z" in me.text
         await me.press("right", "]", ".")
@@ -228,8 +234,8 @@ async def test_the_list_of_readings_follows_the_lock_after_a_delete():
 async def test_with_no_dx_a_pass_opens_on_the_map():
     async with running("") as me:
         await me.enter("", "JO22xe")
-        await me.press("escape", "p", "j")
-        assert "Mon 21 Dec 12:48 06:06" in me.cursor_line
+        await me.press("escape", "w", "j")
+        assert re.search(r"Mon 21 Dec 12:48 +\d+ 06:06 +3\d\d", me.cursor_line)
         await me.press("enter")
         assert "The world" in me.text and "Mon 21 Dec 21:27Z" in me.text
 

@@ -12,23 +12,6 @@ def side(me):
     return [line[-32:-2].rstrip() for line in me.text.splitlines()[1:-2]]
 
 
-@pytest.mark.parametrize("size", [(120, 32), (140, 45), (200, 60)])
-async def test_it_fills_its_height(size):
-    async with running(size=size) as me:
-        assert all(side(me)[-3:]), me.text
-
-
-async def test_the_coming_passes_are_those_of_the_table():
-    sky = emetui.predict("JO22xe", "FN20qi", start="2026-12-21 12:00", duration="1d")
-    up = sky.utc[(sky.home_el_deg >= 0) & (sky.dx_el_deg >= 0)]
-    times = f"{str(up[0])[11:16]}-{str(up[-1])[11:16]}"
-    async with running(size=(140, 45)) as me:
-        first = side(me).index("─ Coming passes ──────────────") + 1
-        assert side(me)[first].startswith(f"Mon 21 Dec {times}")
-        await me.press("]")
-        assert side(me)[first].startswith("Tue 22 Dec")
-
-
 async def test_the_graph_has_the_moon_sinking_here_as_it_climbs_at_the_dx():
     async with running("JO22xe FN20qi --band 432 --ascii", size=(140, 45)) as me:
         lines = [line.ljust(30) for line in side(me)]
@@ -47,8 +30,8 @@ async def test_the_graph_has_the_moon_sinking_here_as_it_climbs_at_the_dx():
             assert sky.dx_el_deg[row] == height_deg(bars[half:], column)
 
 
-async def test_with_no_dx_it_lists_homes_own_passes():
+async def test_with_no_dx_it_has_homes_own_moon():
     async with running("", size=(140, 45)) as me:
         assert "At a glance" not in me.text
         await me.enter("", "JO22xe")
-        assert "Sun 20 Dec 12:21-04:37" in me.text and side(me)[-1]
+        assert "Moon     az 197.8 el 57.3" in side(me)

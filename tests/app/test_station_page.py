@@ -24,7 +24,7 @@ async def test_it_is_set_up_once_and_plain_live_is_the_whole_command_tomorrow():
         await me.sees(f"WSJT-X: waiting on port {port}")
         with socket.socket(type=socket.SOCK_DGRAM) as sender:
             sender.sendto(status("K1ABC", "FN42", 432.065), ("127.0.0.1", port))
-        await me.sees("you 1st")
+        await me.sees("to complete")
         home = me.app.monitor.state.view.sked.home
         assert (home.call, str(home.antenna), home.rig.power_w) == ("PA0XYZ", "xpol", 800)
         # The DX came from WSJT-X, so the keys are no longer taken for typing one.
@@ -46,7 +46,7 @@ async def test_a_mistake_is_named_and_half_a_word_is_not_applied():
         await fill(me, "", "", "", "", "lots")
         assert "power 'lots' is not a number" in me.text
         await me.press("escape", "down", "down", "down", "down", *"2237", "escape", "escape")
-        assert "My station" not in me.text and not me.app.monitor.state.links
+        assert "WSJT-X" not in me.text and not me.app.monitor.state.links
     assert load_settings().text("home") == "JO22xe" and not load_settings().text(
         "home_power", "70cm"
     )

@@ -44,7 +44,7 @@ def colours(raw):
 )  # fmt: skip
 def test_plain_terminals(option, environment, ascii, colour):
     with Terminal(f"{REPLAY} {option}", **environment) as terminal:
-        terminal.sees("two-way")
+        terminal.sees("Faraday")
         for keys, sign in (("r", "Heard "), ("\x1b", "r reading"), (":", "Search for")):
             terminal.type(keys)
             terminal.sees(sign)
@@ -79,17 +79,17 @@ def test_every_way_out_saves_and_stops_the_rotator(home, ending):
 
 def test_keys_that_arrive_together_act_in_order(home):
     with Terminal(REPLAY) as terminal:
-        terminal.sees("two-way")
+        terminal.sees("Faraday")
         terminal.type("/FN31\tV\t70cm\rb144\rr45\rR")
         terminal.sees("Readings: JO22xe (H) to FN31 (V), 144 MHz")
         assert re.search(r"\+45 deg +144  used", terminal.text)
-        terminal.type("q\x1b[200~EM12\n\x1b[201~\rv5")
-        terminal.sees("Who hears whom: home H, DX H")
+        terminal.type("q\x1b[200~EM12\n\x1b[201~\rv3")
+        terminal.sees("The published pass")
 
 
 def test_a_field_typed_in_a_burst_shows_whole():
     with Terminal(REPLAY) as terminal:
-        terminal.sees("two-way")
+        terminal.sees("Faraday")
         terminal.type("axpol\r")
         terminal.sees("Send ")
         terminal.sees("[xpol]")
@@ -97,7 +97,7 @@ def test_a_field_typed_in_a_burst_shows_whole():
 
 def test_a_reading_that_changes_nothing_in_sight_is_still_answered():
     with Terminal(REPLAY) as terminal:
-        terminal.sees("two-way")
+        terminal.sees("Faraday")
         terminal.type("t+5d\r")
         terminal.sees("[25 Dec")
         terminal.type("r-21 dB\r")
@@ -107,7 +107,7 @@ def test_a_reading_that_changes_nothing_in_sight_is_still_answered():
 def test_no_input_ends_it():
     noise = random.Random(1)
     with Terminal(REPLAY) as terminal:
-        terminal.sees("two-way")
+        terminal.sees("Faraday")
         terminal.type("/42°30'N 71°15'W\rR".encode("latin-1"))
         terminal.sees("to 42°30'N 71°15'W (H)")
         terminal.type(b"q/")
@@ -128,7 +128,7 @@ def test_no_input_ends_it():
 def test_a_crash_has_a_status(victim):
     code = f"import textual.app, os; from emetui.cli.main import run; {victim} = None; run()"
     with Terminal(REPLAY, [sys.executable, "-c", code]) as terminal:
-        terminal.sees("two-way")
+        terminal.sees("Faraday")
         terminal.type("j")
         assert terminal.ends() == 1
 
@@ -152,7 +152,7 @@ run()
 @pytest.mark.parametrize("then", ["wait", "cancel", "hang up"])
 def test_leaving_during_an_export_leaves_it_whole_or_absent(home, then):
     with Terminal(REPLAY, command=(sys.executable, "-c", SLOW_EXPORT)) as terminal:
-        terminal.sees("two-way")
+        terminal.sees("Faraday")
         terminal.type("x\r")
         terminal.sees("Saving emetui-table.csv")
         if then == "hang up":

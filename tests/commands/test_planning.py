@@ -131,7 +131,7 @@ def test_who_can_i_work(emetui):
         "K1ABC",
     ]
     down = emetui("who JO22xe --start 2026-12-20T10:00 --format csv")
-    assert down.rows == [] and "not up at home" in down.err
+    assert down.rows == [] and "not up for you" in down.err
 
 
 def test_the_last_minute_of_a_pass_is_not_offered_as_a_slot(emetui):

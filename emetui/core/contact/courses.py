@@ -138,7 +138,7 @@ class Courses:
         for samples, means_deg, covariance in belief.posterior.error_processes(
             knots, bool(belief.own)
         ):
-            courses = np.flatnonzero(np.isin(_SAMPLE_OF_COURSE, samples))
+            courses = np.flatnonzero(np.isin(_SAMPLE_OF_COURSE, samples, kind="table"))
             chosen = _SAMPLE_OF_COURSE[courses]
             means_deg = means_deg[..., np.searchsorted(samples, chosen)] + switch_deg[..., chosen]
             processes.append(Process(courses, means_deg, covariance))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emetui.core.arrays import Bools, Floats, Ints
+from emetui.core.arrays import Bools, Floats, Ints, distinct
 from emetui.core.geometry import EARTH_RADIUS_KM
 from emetui.core.interpolation import Bracket, multilinear, open_axis, wrapped_axis
 from emetui.core.span import DAY, HOUR
@@ -96,7 +96,7 @@ def _merge(group: list[TecMap]) -> TecMap:
     if len(group) == 1:
         return first
     # Two days both hold midnight, and differ on it: their mean keeps the angle continuous.
-    t = np.unique(np.concatenate([tec_map.t for tec_map in group]))
+    t = distinct(np.concatenate([tec_map.t for tec_map in group]))
     _, lats, lons = first.vtec_tecu.shape
     total = np.zeros((len(t), lats, lons), np.float32)
     count = np.zeros((len(t), 1, 1), np.float32)

@@ -25,8 +25,8 @@ _TASKS = {
     "a": "Say what antenna you have; the screen then fits it.",
 }
 _WHY = (
-    "A signal comes back from the Moon twisted. If it arrives across your antenna you do not hear "
-    "it, though the other station may still hear you. Each row is one minute."
+    "A signal comes back from the Moon with its polarity turned. If it arrives across your antenna "
+    "you do not hear it, though the other station may still hear you. Each row is one minute."
 )
 _MOVING = "Up/Down or j/k, Left/Right (ten rows), PgUp/PgDn, Home/End. Tab goes to the fields."
 _EVERYWHERE = "Esc goes back. Ctrl-L repaints the screen. Ctrl-Z suspends, and fg comes back."

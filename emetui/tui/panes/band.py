@@ -22,7 +22,7 @@ class BandPane(LinesView):
     """The stations heard, with callers first. It is out of sight once there is a DX."""
 
     def __init__(self, monitor: Monitor, jobs: Jobs, say: Callable[[Say], None]) -> None:
-        super().__init__(id="band", title=_TITLE, snug=False)
+        super().__init__(id="heard", title=_TITLE, snug=False)
         self.display = False
         self.found: list[heard.Heard] = []
         self._list = HeardList(monitor, jobs, self, self._take, lambda error: say(complaint(error)))

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from emetui.monitor.view import View
-from emetui.render.lines import RULE, Line, hanging, indented, width_of, wrapped
+from emetui.render.lines import RULE, Line, hanging, indented, text_of, width_of, wrapped
 from emetui.render.table import Table, folded_rows, gap_line
 from emetui.tui.widgets.lines_view import typeset
 from emetui.tui.widgets.scroller import Scroller
@@ -96,7 +96,7 @@ class TablePane(Scroller):
             lead = (f" {mark} {step + 1}. ", role)
             lines += hanging(lead, text, min(width, _WIDEST_STEPS) - 2, role)
         if self.first_run_step == 0:
-            note = "Your home is remembered, and no network is needed."
+            note = "Your station is remembered, and no network is needed."
         else:
             note = "No DX in mind? Press Esc, then w for your Moon's passes or W for the world map."
         notes = [note, *_FIRST_RUN_OFFERS]
@@ -111,7 +111,8 @@ class TablePane(Scroller):
         self._table.heard = self.heard
         rows = super().lines(width, height)
         groups, labels = self._table.header(self.forecast_row)
-        rest_of_rule = (RULE * (width - width_of(groups)), "frame")
+        gap = "" if text_of(groups).endswith((RULE, " ")) else " "
+        rest_of_rule = ((gap + RULE * width)[: max(width - width_of(groups), 0)], "frame")
         return [[*groups, rest_of_rule], *typeset(self, [labels]), *rows]
 
     def row(self, index: int, width: int) -> Line:
