@@ -29,7 +29,7 @@ FONTS = {
 # A terminal fills these cells to their edges, which the font's glyphs do not.
 BLOCKS = {"▀": (0, 0.5), "▄": (0.5, 1), "█": (0, 1)}
 ARMS = {"─": "lr", "│": "ud", "┌": "dr", "┐": "dl", "└": "ur", "┘": "ul"}
-COLOURS = 96
+COLOURS = 256
 SPEED_UP = 1.5
 SHORTEST_FRAME_S = 0.4
 LAST_FRAME_S = 5

@@ -184,10 +184,10 @@ def _advice(
     said = advice.for_the_antenna(forecast, row, moon_at, is_guess)
     if forecast.basis(row) is Basis.NONE:
         return said
-    if silence := presence.on_the_silence(forecast, row, ahead.moonset):
-        return [silence, *said]
-
     order = advice.this_minute(forecast, row, ahead.opens)
+    if silence := presence.on_the_silence(forecast, row, ahead):
+        must_wait = order == advice.WAIT and situation.is_now and not is_guess
+        return [order, silence] if must_wait else [silence, *said]
     if order and situation.is_now and not is_guess and not said:
         return [order]
     if round(forecast.contacts.chance(row), 2) < words.UNLIKELY:

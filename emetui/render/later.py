@@ -11,6 +11,7 @@ from emetui.core.plan.outlook import Outlook, better_slot, outlook
 from emetui.core.polarity import Path
 from emetui.core.span import HOUR, MINUTE
 from emetui.render import words
+from emetui.render.presence import is_in_a_null
 
 _VAGUE_DEG = 25.0
 """With the angle less well known than this, a null is only said to be near a time."""
@@ -42,6 +43,9 @@ def later(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> list[st
     """The sentences on the rest of the pass, the weightiest first."""
     until = [f"Moon until {_at(forecast, ahead.moonset - 1)}."] if ahead.moonset else []
     if forecast.basis(row) is Basis.NONE:
+        return until
+    if is_in_a_null(forecast, row):
+        # The advice has said when it ends.
         return until
     changes = _of_the_path(forecast, row, ahead, is_now), _better(forecast, row, ahead)
     said = [change.sentence for change in changes if change]

@@ -1,10 +1,11 @@
 """Is the DX there? What its last message and its silences say, in words."""
 
+import math
 from typing import NamedTuple
 
 from emetui.core.contact.signs import STOPPED_UNDER, Signs
 from emetui.core.forecast import Forecast
-from emetui.core.plan.outlook import heard_again
+from emetui.core.plan.outlook import Outlook, heard_again
 from emetui.core.reading import Doing
 from emetui.core.sked import HOME
 from emetui.errors import counted
@@ -58,18 +59,26 @@ def has_stopped(forecast: Forecast, row: int, signs: Signs) -> bool:
     return signs.silences >= _SILENCES_TO_WONDER and bool(forecast.dx_sending[row] < STOPPED_UNDER)
 
 
-def on_the_silence(forecast: Forecast, row: int, moonset: int | None) -> str:
-    """A sentence on silences that are not yet an obstacle; empty if there are none to speak of."""
+def is_in_a_null(forecast: Forecast, row: int) -> bool:
+    """Whether the DX has been silent, and the polarity explains that."""
     signs = forecast.contacts.signs(row)
-    sending = forecast.dx_sending[row]
-    is_in_a_null = any(forecast.angle_counts) and forecast.chances[HOME, row] < words.EVEN
-    is_explained = signs.was_heard and is_in_a_null and sending >= words.EVEN
-    if signs.silences >= _SILENCES_OF_A_NULL and is_explained:
-        back = heard_again(forecast, row, moonset)
+    if not signs.was_heard or signs.silences < _SILENCES_OF_A_NULL:
+        return False
+    is_too_weak = any(forecast.angle_counts) and forecast.chances[HOME, row] < words.EVEN
+    return bool(is_too_weak and forecast.dx_sending[row] >= words.EVEN)
+
+
+def on_the_silence(forecast: Forecast, row: int, ahead: Outlook) -> str:
+    """A sentence on silences that are not yet an obstacle; empty if there are none to speak of."""
+    if is_in_a_null(forecast, row):
+        # The chart marks the opening, so that is the time to name where there is one.
+        back = ahead.opens or heard_again(forecast, row, ahead.moonset)
         if back is None:
             return "A null, as expected."
         return f"A null, as expected; back near {words.clock(forecast.t[back])}."
-    if signs.silences < _SILENCES_TO_WONDER or not sending >= 0:
+    signs = forecast.contacts.signs(row)
+    sending = forecast.dx_sending[row]
+    if signs.silences < _SILENCES_TO_WONDER or math.isnan(sending):
         return ""
     periods = counted(signs.silences, "period")
     where = "still there" if signs.was_heard else "on the air"

@@ -37,7 +37,7 @@ async def test_it_tells_its_story_through_the_real_lock_and_saves_nothing(home, 
         Stage.DECODES: "K1ABC is working another.",
         Stage.LOCK: "Locked ±",
         Stage.FORETOLD: "Null at 19:4",
-        Stage.NULL: "A null, as expected; back near",
+        Stage.NULL: "Wait. A null, as expected; back near",
         Stage.CALLING: "Go ahead.",
         Stage.CONTACT: "Contact complete.",
     }.items():
