@@ -1,7 +1,8 @@
 """Score the lock on angles that were measured on the air, beside two plain rivals.
 
 Each angle is forecast from what its receiver had logged some minutes before, of any station. Exits
-with 1 if the lock's deviation is too narrow; that a rival does better is only shown.
+with 1 if the lock's deviation is too narrow; that a rival does better is only shown. Where the lock
+has by then found the receiver mirrored, its forecast is turned back to the receiver's own sense.
 """
 
 import argparse
@@ -65,6 +66,8 @@ class Outcome(NamedTuple):
     line_deg: float
     sigma_deg: float
     is_locked: bool
+    is_mirrored: bool
+    """Whether the lock had found the receiver mirrored."""
 
 
 def along_a_line_deg(angles: list[Reading], t: float) -> float:
@@ -88,7 +91,10 @@ def outcome_of(angle: Reading, lead: Lead, found: Found, listener: Listener) -> 
     forecast = predict(sked, np.array([angle.t]))
     if not forecast.up[0]:
         return None
-    guesses_deg = [forecast.home_pol_deg[0], earlier[-1].value, along_a_line_deg(earlier, angle.t)]
+    lock = forecast.rotation.lock
+    is_mirrored = lock is not None and lock.is_mirrored
+    as_logged_deg = -forecast.home_pol_deg[0] if is_mirrored else forecast.home_pol_deg[0]
+    guesses_deg = [as_logged_deg, earlier[-1].value, along_a_line_deg(earlier, angle.t)]
     lock_deg, last_angle_deg, line_deg = abs(fold(np.array(guesses_deg) - angle.value)).tolist()
     return Outcome(
         receiver=listener.home.call,
@@ -102,6 +108,7 @@ def outcome_of(angle: Reading, lead: Lead, found: Found, listener: Listener) -> 
         line_deg=line_deg,
         sigma_deg=float(forecast.faraday_sigma_deg[0]),
         is_locked=bool(forecast.locked[0]),
+        is_mirrored=is_mirrored,
     )
 
 
@@ -158,8 +165,34 @@ def row_of(name: str, outcomes: list[Outcome]) -> str:
         errors_deg = column(outcomes, rival)
         cells.append(f"{errors_deg.mean():.1f}° ({np.median(errors_deg):.0f}°)")
     cells.append(f"{within_percent(outcomes):.0f} %")
-    cells.append(f"{100 * column(outcomes, 'is_locked').mean():.0f} %")
+    for state in ("is_locked", "is_mirrored"):
+        cells.append(f"{100 * column(outcomes, state).mean():.0f} %")
     return f"| {' | '.join(cells)} |"
+
+
+def excess_deg(outcomes: list[Outcome]) -> tuple[float, float]:
+    """The lock's mean error less the last angle's, and the standard error of that.
+
+    A path's angles err together, so each path counts as one sample. One alone gives NaN.
+    """
+    excesses_deg = column(outcomes, "lock_deg") - column(outcomes, "last_angle_deg")
+    mean_deg = float(excesses_deg.mean())
+    paths = [f"{outcome.receiver} {outcome.call} {outcome.band}" for outcome in outcomes]
+    _, path_of = np.unique(paths, return_inverse=True)
+    sums_deg = np.bincount(path_of, excesses_deg - mean_deg)
+    if len(sums_deg) == 1:
+        return mean_deg, np.nan
+    return mean_deg, float(np.sqrt(len(sums_deg)) * sums_deg.std(ddof=1) / len(outcomes))
+
+
+def print_excesses(outcomes: list[Outcome]) -> None:
+    """Print by how much the lock errs more than the last angle, where two paths can tell."""
+    print()
+    for lead in LEADS:
+        if of_lead := [outcome for outcome in outcomes if outcome.lead == lead]:
+            mean_deg, sigma_deg = excess_deg(of_lead)
+            if not np.isnan(sigma_deg):
+                print(f"Lock less last angle, {lead}: {mean_deg:+.1f}° ± {sigma_deg:.1f}°")
 
 
 def print_table(outcomes: list[Outcome]) -> bool:
@@ -169,9 +202,9 @@ def print_table(outcomes: list[Outcome]) -> bool:
         return False
     print(
         "| Receiver | Ahead | Angles, paths | Lock | Last angle | Straight line "
-        '| Within one deviation | "Locked" |'
+        '| Within one deviation | "Locked" | Mirrored |'
     )
-    print("|---" * 8 + "|")
+    print("|---" * 9 + "|")
     groups = {"All": outcomes}
     for outcome in outcomes:
         groups.setdefault(outcome.receiver, []).append(outcome)
@@ -179,6 +212,7 @@ def print_table(outcomes: list[Outcome]) -> bool:
         for lead in LEADS:
             if of_lead := [outcome for outcome in group if outcome.lead == lead]:
                 print(row_of(name, of_lead))
+    print_excesses(outcomes)
     is_met = within_percent(outcomes) >= LEAST_WITHIN
     if not is_met:
         print(f"MISSED: under {LEAST_WITHIN} % of the errors are within one deviation")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.reading import Reading
 from emetui.core.station import Station
 from emetui.formats.places import parse_place
 from emetui.formats.times import parse_timestamp
@@ -66,6 +67,15 @@ def cases(path):
 def time_s(case, minute):
     """The time of a minute of a pass."""
     return parse_timestamp(case["start"]) + 60.0 * minute
+
+
+def band_angles(case):
+    """The readings of an hour of band.jsonl: the angles of ten stations."""
+    home = station(case["home"])
+    return tuple(
+        Reading(time_s(case, minute), angle_deg, FREQ_MHZ, station(place, call), home)
+        for minute, call, place, angle_deg in case["readings"]
+    )
 
 
 class Decoder:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from contact_trials import score_heard_contacts, score_presence, score_unheard_contacts
+from receiver_trials import score_faults_found, score_few_angles
 from trial_tools import (
     FADING_DB,
     FREQ_MHZ,
@@ -23,6 +24,7 @@ from trial_tools import (
     WAYS_APART_DB,
     Decoder,
     Score,
+    band_angles,
     cases,
     percentage,
     station,
@@ -226,11 +228,7 @@ def score_other_stations(folder):
     rows = []
     for case in cases(folder / "band.jsonl"):
         home = station(case["home"])
-        readings = tuple(
-            Reading(time_s(case, minute), angle_deg, FREQ_MHZ, station(place, call), home)
-            for minute, call, place, angle_deg in case["readings"]
-        )
-        sked = Sked(home, home, FREQ_MHZ, readings=readings)
+        sked = Sked(home, home, FREQ_MHZ, readings=band_angles(case))
         for truth in case["truth"]:
             t = np.array([time_s(case, truth["minute"])])
             forecast = predict(replace(sked, dx=station(truth["dx"])), t)
@@ -250,6 +248,8 @@ TRIALS = (
     score_snrs,
     score_strengths,
     score_other_stations,
+    score_faults_found,
+    score_few_angles,
     score_unheard_contacts,
     score_heard_contacts,
     score_presence,

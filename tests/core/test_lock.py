@@ -68,8 +68,15 @@ def test_one_reading_fixes_the_angle_and_then_wears_off():
     assert error_deg(SKED, heard(SKED, [0], noise=0), [0]) < 1
     assert forecast.faraday_sigma_deg[0] == pytest.approx(5, abs=0.5)
     assert (np.diff(forecast.faraday_sigma_deg) > 0).all()
-    assert forecast.tec_source.tolist() == ["climate + lock"] * 3 + ["climate"]
+    assert forecast.is_corrected.tolist() == [True] * 3 + [False]
     assert forecast.faraday_sigma_deg[-1] > 0.85 * locked(SKED, [], [300]).faraday_sigma_deg[0]
+
+
+@pytest.mark.parametrize(("count", "is_locked"), [(1, False), (2, False), (3, True)])
+def test_the_third_angle_earns_a_lock(count, is_locked):
+    forecast = locked(SKED, heard(SKED, [0, 2, 4][-count:], noise=0), [6])
+    assert forecast.locked.tolist() == [is_locked]
+    assert forecast.tec_source.tolist() == ["climate + lock" if is_locked else "climate"]
 
 
 def test_the_next_days_pass_is_unlocked():

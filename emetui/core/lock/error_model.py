@@ -34,6 +34,9 @@ RIPPLE = Scales(time_s=20.0 * MINUTE, distance_km=150.0)
 SURGE = Scales(time_s=90.0 * MINUTE, distance_km=1500.0)
 """Of a large travelling disturbance, which only some regimes have. Assumed."""
 
+TREND_S = 90.0 * MINUTE
+"""For how long a wrong trend counts, either side of a track's last reading. Assumed."""
+
 RIPPLE_SHARE = 0.014
 """The ripple's deviation, as a share of the leg's rotation. Assumed, with a measurement as a guide.
 
@@ -73,6 +76,12 @@ class Paths(NamedTuple):
         up = np.broadcast_arrays(*(look.site.up for look in link.looks))
         errors_deg = [[np.broadcast_to(part, link.t.shape) for part in leg] for leg in errors]
         return cls(link.t, np.array(up), np.array(errors_deg))
+
+    @property
+    def rotation_deg(self) -> Floats:
+        """The plain forecast's Faraday rotation, of which the ripple is a fixed share."""
+        legs = LegErrors(*self.errors_deg.sum(axis=0))
+        return legs.ripple_deg / RIPPLE_SHARE
 
     def part(self, rows: Ints) -> "Paths":
         """Only these rows."""
@@ -123,6 +132,12 @@ def sigma_deg(paths: Paths) -> Floats:
     """The standard deviation of a plain forecast's Faraday rotation, on a calm night."""
     slow, ripple, _ = variances(paths)
     return np.asarray(np.sqrt(slow + ripple))
+
+
+def trend_deg(paths: Paths, since: Paths) -> Floats:
+    """How far the forecast turns from `since`, faded out as the two times lie further apart."""
+    turn_deg = paths.rotation_deg - since.rotation_deg
+    return turn_deg * matern(paths.t - since.t, TREND_S)
 
 
 class _Parts(NamedTuple):

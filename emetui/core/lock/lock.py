@@ -10,9 +10,10 @@ from emetui.core.geometry import Site, lat_lon_deg
 from emetui.core.lock import selection
 from emetui.core.lock.belief import Belief
 from emetui.core.lock.error_model import Paths, sigma_deg
-from emetui.core.lock.observations import evidence_of
+from emetui.core.lock.observations import Receiver, evidence_of
 from emetui.core.lock.particle_filter import run_filter
 from emetui.core.lock.posterior import Posterior
+from emetui.core.lock.receiver import receiver_of
 from emetui.core.lock.selection import Track
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
@@ -21,7 +22,9 @@ from emetui.core.station import Station
 SURE_FORECAST_DEG = 30.0
 """A reading is called far off only if the plain forecast's deviation is under this. Assumed."""
 FEWEST_SNRS_TO_LOCK = 3
-"""Fewer cannot tell a station's level from its polarity. One angle is enough. Assumed."""
+"""Fewer cannot tell a station's level from its polarity. Assumed."""
+FEWEST_ANGLES_TO_LOCK = 3
+"""Fewer cannot show a wild angle, nor which way the angle turns. Assumed."""
 
 
 class Served(NamedTuple):
@@ -40,6 +43,11 @@ class Lock(NamedTuple):
     """How much the beliefs count against the plain forecast. Far from any reading it is 0."""
     verdicts: dict[Reading, str]
     """Of the readings looked at: 'used', 'far off' (but used), 'wild' (an outlier) or 'no Moon'."""
+    is_mirrored: bool = False
+    """Whether the angles made at the sked's home were found to run anticlockwise, and are taken so.
+
+    It is the same for any DX. Where the rows span several sessions, one of them is enough.
+    """
 
 
 def lock(sked: Sked, paths: Paths) -> Lock | None:
@@ -50,15 +58,18 @@ def lock(sked: Sked, paths: Paths) -> Lock | None:
     ends = sked.home.locator, sked.dx.locator
     readings = [reading for reading in sked.readings if reading.home.locator in ends]
     result = Lock([], np.zeros(len(paths.t)), {})
+    is_mirrored = False
     for session in selection.sessions(readings):
         weight = session.weight(paths.t)
         rows = np.flatnonzero(weight)
         if len(rows):
-            outcome = _lock_session(sked, paths.part(rows), session.readings)
+            receiver = receiver_of(sked, session.readings)
+            is_mirrored |= receiver.is_mirrored
+            outcome = _lock_session(sked, receiver, paths.part(rows), session.readings)
             result.served.extend(Served(rows[part], belief) for part, belief in outcome.served)
             result.weight[rows] = weight[rows]
             result.verdicts.update(outcome.verdicts)
-    return result if result.weight.any() else None
+    return result._replace(is_mirrored=is_mirrored) if result.weight.any() else None
 
 
 class _Outcome(NamedTuple):
@@ -68,17 +79,21 @@ class _Outcome(NamedTuple):
     verdicts: dict[Reading, str]
 
 
-def _lock_session(sked: Sked, paths: Paths, readings: list[Reading]) -> _Outcome:
+def _lock_session(
+    sked: Sked, receiver: Receiver, paths: Paths, readings: list[Reading]
+) -> _Outcome:
     """Lock from the end that made more readings, so that swapping the stations changes nothing."""
     if sked.home.locator == sked.dx.locator:
-        return _lock_from_home(sked, paths, readings, [])
+        return _lock_from_home(sked, receiver, paths, readings, [])
     made_at_home = [reading for reading in readings if reading.home.locator == sked.home.locator]
     made_at_dx = [reading for reading in readings if reading.home.locator == sked.dx.locator]
     # The locators break a tie, the same way from either end.
     if (len(made_at_home), sked.home.locator) > (len(made_at_dx), sked.dx.locator):
-        return _lock_from_home(sked, paths, made_at_home, made_at_dx)
+        return _lock_from_home(sked, receiver, paths, made_at_home, made_at_dx)
 
-    from_dx = _lock_from_home(_swapped(sked), paths.swapped(), made_at_dx, made_at_home)
+    swapped = _swapped(sked)
+    dx_receiver = receiver_of(swapped, made_at_dx)
+    from_dx = _lock_from_home(swapped, dx_receiver, paths.swapped(), made_at_dx, made_at_home)
     served = [Served(rows, belief._replace(is_swapped=True)) for rows, belief in from_dx.served]
     return _Outcome(served, from_dx.verdicts)
 
@@ -90,12 +105,16 @@ def _swapped(sked: Sked) -> Sked:
 
 
 def _lock_from_home(
-    sked: Sked, paths: Paths, made_at_home: list[Reading], made_at_dx: list[Reading]
+    sked: Sked,
+    receiver: Receiver,
+    paths: Paths,
+    made_at_home: list[Reading],
+    made_at_dx: list[Reading],
 ) -> _Outcome:
     """The lock from home's readings, and those of the DX's that can be turned round."""
     original_of = _as_if_made_at_home(made_at_dx, sked.home)
     result = _Outcome([], {})
-    _lock_all_rows(result, sked, paths, [*made_at_home, *original_of])
+    _lock_all_rows(result, sked, receiver, paths, [*made_at_home, *original_of])
     for turned, original in original_of.items():
         if turned in result.verdicts:
             result.verdicts[original] = result.verdicts.pop(turned)
@@ -116,13 +135,15 @@ def _as_if_made_at_home(made_at_dx: list[Reading], home: Station) -> dict[Readin
     return original_of
 
 
-def _lock_all_rows(result: _Outcome, sked: Sked, paths: Paths, readings: list[Reading]) -> None:
+def _lock_all_rows(
+    result: _Outcome, sked: Sked, receiver: Receiver, paths: Paths, readings: list[Reading]
+) -> None:
     """Serve every row, each by way of its anchor."""
     usable = []
     for reading, has_moon in zip(readings, selection.has_moon(sked, readings), strict=True):
         if not has_moon:
             result.verdicts[reading] = "no Moon"
-        elif not _is_angle_of_circular(reading):
+        elif not selection.is_angle_of_circular(reading):
             usable.append(reading)
     tracks = selection.tracks_of(usable)
     if not tracks:
@@ -132,12 +153,7 @@ def _lock_all_rows(result: _Outcome, sked: Sked, paths: Paths, readings: list[Re
     for index, anchor in enumerate(tracks):
         rows = np.flatnonzero(anchor_of_row == index)
         if len(rows):
-            _lock_rows(result, sked, paths, rows, tracks, anchor)
-
-
-def _is_angle_of_circular(reading: Reading) -> bool:
-    antenna_kinds = reading.home.antenna.kind, reading.station.antenna.kind
-    return reading.kind.is_angle and "circ" in antenna_kinds
+            _lock_rows(result, sked, receiver, paths, rows, tracks, anchor)
 
 
 def _is_own(track: Track, sked: Sked) -> bool:
@@ -156,7 +172,13 @@ def _anchor_of_each_row(sked: Sked, paths: Paths, tracks: list[Track]) -> Ints:
 
 
 def _lock_rows(
-    result: _Outcome, sked: Sked, paths: Paths, rows: Ints, tracks: list[Track], anchor: Track
+    result: _Outcome,
+    sked: Sked,
+    receiver: Receiver,
+    paths: Paths,
+    rows: Ints,
+    tracks: list[Track],
+    anchor: Track,
 ) -> None:
     """Serve rows that share an anchor, each from the stage that serves its time."""
     rows_left = rows
@@ -167,7 +189,7 @@ def _lock_rows(
         if not len(served):
             continue
 
-        evidence = evidence_of(sked, stage.tracks)
+        evidence = evidence_of(sked, stage.tracks, receiver)
         posterior = run_filter(evidence)
         own = evidence.tracks[-1].observations if _is_own(anchor, sked) else ()
         is_earned = any(map(_earns_a_lock, stage.tracks))
@@ -180,7 +202,8 @@ def _lock_rows(
 def _earns_a_lock(track: Track) -> bool:
     kinds = [reading.kind for reading in track.readings]
     snr_count = sum(kind.sets_level and not kind.is_matched for kind in kinds)
-    return snr_count >= FEWEST_SNRS_TO_LOCK or any(kind.is_angle for kind in kinds)
+    angle_count = sum(kind.is_angle for kind in kinds)
+    return snr_count >= FEWEST_SNRS_TO_LOCK or angle_count >= FEWEST_ANGLES_TO_LOCK
 
 
 def verdicts(posterior: Posterior, anchor: Track) -> list[str]:

@@ -118,6 +118,8 @@ class Evidence(NamedTuple):
     """In the order in which the filter takes them: the one that matters most is last."""
     paths: FrozenPaths
     """A row for each moment of each observation, with amplitudes at the reading's frequency."""
+    is_sticking: bool
+    """Whether the receiver's angles stick near 0 and 90 degrees."""
 
     @property
     def observations(self) -> list[Observation]:
@@ -137,19 +139,38 @@ class Evidence(NamedTuple):
         return np.repeat(np.arange(len(lengths)), lengths)
 
 
-def evidence_of(sked: Sked, tracks: list[Track]) -> Evidence:
+class Receiver(NamedTuple):
+    """What has been found wrong with the receiver that measured the angles."""
+
+    is_mirrored: bool = False
+    """Its angles run anticlockwise."""
+    is_sticking: bool = False
+    """They stick near 0 and 90 degrees."""
+
+
+def evidence_of(sked: Sked, tracks: list[Track], receiver: Receiver) -> Evidence:
     """The readings of these tracks, as the filter takes them."""
+    if receiver.is_mirrored:
+        tracks = [_with_angles_negated(track) for track in tracks]
     observed = []
     times_s = [[_possible_times_s(sked, each) for each in track.readings] for track in tracks]
     redated = [_redated(track, times) for track, times in zip(tracks, times_s, strict=True)]
-    paths, twists_deg = _plain_forecast(sked, redated)
+    paths, twists_deg = plain_forecast(sked, redated)
     for index, rows in enumerate(_runs([len(track.readings) for track in redated])):
         track = tracks[index]
         levels_db, level_doubt = _level_prior(sked, redated[index])
         observations = _observations(track, times_s[index], twists_deg[:, rows], levels_db)
         is_off_band = track.band != sked.band
         observed.append(ObservedTrack(observations, level_doubt, is_off_band))
-    return Evidence(tuple(observed), FrozenPaths.of(paths))
+    return Evidence(tuple(observed), FrozenPaths.of(paths), receiver.is_sticking)
+
+
+def _with_angles_negated(track: Track) -> Track:
+    readings = [
+        reading._replace(value=-reading.value) if reading.kind.is_angle else reading
+        for reading in track.readings
+    ]
+    return track._replace(readings=tuple(readings))
 
 
 def _possible_times_s(sked: Sked, reading: Reading) -> list[float]:
@@ -178,7 +199,7 @@ def _runs(lengths: list[int]) -> list[Ints]:
     return np.split(np.arange(stops[-1]), stops[:-1])
 
 
-def _plain_forecast(sked: Sked, tracks: list[Track]) -> tuple[Paths, Floats]:
+def plain_forecast(sked: Sked, tracks: list[Track]) -> tuple[Paths, Floats]:
     """Each reading's path, and as [way, reading] the angle by which it should turn a signal."""
     readings = [reading for track in tracks for reading in track.readings]
     stations = [track.station for track in tracks for _ in track.readings]

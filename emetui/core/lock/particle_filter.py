@@ -5,8 +5,9 @@ observation, and the station's switches and absences. Given those, the error eve
 the station's level are normal, and are carried exactly.
 
 The particles of a regime share one covariance K = L L' of the errors at the observations, where L
-is its Cholesky factor. A particle keeps its sampled errors y whitened, as z with y = L z. Its
-prediction of observation i is then normal, with mean L[i, :i] z[:i] and deviation L[i, i].
+is its Cholesky factor. A particle keeps its sampled errors y whitened, as z with y = m + L z,
+where the mean m is nil unless the regime has a wrong trend. Its prediction of observation i is then
+normal, with mean m[i] + L[i, :i] z[:i] and deviation L[i, i].
 
 An observation is one row of K. A vague one has a row for each moment that it may be of, and each
 particle samples which of them it is.
@@ -20,7 +21,7 @@ from functools import lru_cache
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
-from emetui.core.lock.error_model import covariances
+from emetui.core.lock.error_model import covariances, trend_deg
 from emetui.core.lock.likelihood import Prediction, observe
 from emetui.core.lock.observations import TO_HOME, Evidence, Observation
 from emetui.core.lock.posterior import SAMPLES, Posterior, RegimeSamples
@@ -55,9 +56,16 @@ class Prior:
         self.track_of = evidence.track_of[self.observation_of]
         is_angle = np.array([each.kind.is_angle for each in evidence.observations])
         self.is_angle: Bools = is_angle[self.observation_of]
-        self.regimes = regimes_for(has_angles=bool(self.is_angle.any()))
+        self.regimes = regimes_for(bool(self.is_angle.any()), evidence.is_sticking)
         is_off_band = np.array([track.is_off_band for track in evidence.tracks])
         self._mounting_variance = np.where(is_off_band[self.track_of], MOUNTING_DEG**2, 0.0)
+
+        self.has_angles: Bools = np.isin(self.track_of, self.track_of[self.is_angle])
+        """[row]: whether its track has any. Only then is the trend doubted."""
+        last_of_track = np.searchsorted(self.track_of, self.track_of, "right") - 1
+        self.trend_deg = trend_deg(self.paths, self.paths.part(last_of_track)) * self.has_angles
+        self.mean_deg = np.outer([regime.trend_error for regime in self.regimes], self.trend_deg)
+        """[regime, row]: m."""
 
         parts = covariances(self.paths, self.paths)
         factors = [np.linalg.cholesky(self.covariance(regime, parts)) for regime in self.regimes]
@@ -67,13 +75,15 @@ class Prior:
     def covariance(self, regime: Regime, parts: Floats) -> Floats:
         """K: the process's covariance, what a track's observations share, and their own noise."""
         is_same_track = self.track_of[:, None] == self.track_of
-        within_tracks = np.where(is_same_track, self.track_variance(regime), 0.0)
+        within_tracks = np.where(is_same_track, self.track_covariance(regime), 0.0)
         noise = np.diag(self.noise_variance(regime))
         return np.asarray(regime.combine(parts) + within_tracks + noise)
 
-    def track_variance(self, regime: Regime) -> Floats:
-        """For each row, the variance of the error that is common to its whole track."""
-        return regime.bias_deg**2 + self._mounting_variance
+    def track_covariance(self, regime: Regime) -> Floats:
+        """[row, row]: the covariance of the errors that two rows share if they are of one track."""
+        along_track = regime.along_track(self.trend_deg[:, None], self.trend_deg)
+        distortion = regime.distortion_deg**2 * np.outer(self.is_angle, self.is_angle)
+        return np.asarray(along_track + distortion + self._mounting_variance)
 
     def noise_variance(self, regime: Regime) -> Floats:
         """For each row, the variance of the error that is its alone."""
@@ -177,10 +187,11 @@ def predict(
     loadings = np.tril(prior.cholesky[:, rows, :before], rows[0] - 1).astype(np.float32)
     flat_loadings = loadings.reshape(len(prior.regimes) * len(rows), before)
     means_deg = particles.whitened[:, :before] @ flat_loadings.T
+    learned_deg = means_deg[np.arange(particles.count), particles.regime_of * len(rows) + moment_of]
     row_of = rows[moment_of]
     arrival_deg, level_db, usual_level_db = np.array(observation.moments).T
     return Prediction(
-        mean_deg=means_deg[np.arange(particles.count), particles.regime_of * len(rows) + moment_of],
+        mean_deg=prior.mean_deg[particles.regime_of, row_of] + learned_deg,
         sigma_deg=prior.cholesky[particles.regime_of, row_of, row_of],
         arrival_deg=arrival_deg[moment_of],
         level_db=level_db[moment_of],
@@ -190,7 +201,8 @@ def predict(
 
 def to_posterior(particles: Particles, station: StationState, prior: Prior) -> Posterior:
     """Thin the weighted particles to `SAMPLES` equally likely ones."""
-    is_meaningless = np.array([regime == MEANINGLESS_ANGLES for regime in prior.regimes])
+    noises_deg = np.array([regime.angle_noise_deg for regime in prior.regimes])
+    is_meaningless = noises_deg == MEANINGLESS_ANGLES.angle_noise_deg
     last_rows = np.cumsum(np.bincount(prior.observation_of)) - 1
     is_meaningless_angle = np.outer(is_meaningless[particles.regime_of], prior.is_angle[last_rows])
     is_outlier = particles.is_outlier | is_meaningless_angle
@@ -211,6 +223,7 @@ def to_posterior(particles: Particles, station: StationState, prior: Prior) -> P
         last_rows=last_rows,
         by_regime=by_regime,
         is_of_last_track=prior.track_of == prior.track_of[-1],
+        has_last_track_angles=bool(prior.has_angles[-1]),
         outlier_probability=outlier_probability,
         absent_probability=absent_probability,
         is_switched=particles.is_switched[chosen],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
-from emetui.core.lock.error_model import Paths, covariances, variances
+from emetui.core.lock.error_model import Paths, covariances, trend_deg, variances
 from emetui.core.lock.regimes import Regime
 from emetui.core.lock.station_state import StationState
 
@@ -23,7 +23,7 @@ class RegimeSamples(NamedTuple):
     inverse_cholesky: Floats
     """[row, row]: the inverse of L, where L L' is the regime's covariance."""
     whitened: Floats
-    """[sample, row]: z, where L z are the errors that the sample has drawn."""
+    """[sample, row]: z, where L z are the errors that the sample has drawn, less their mean."""
 
 
 class Process(NamedTuple):
@@ -46,6 +46,7 @@ class Posterior(NamedTuple):
     by_regime: list[RegimeSamples]
     is_of_last_track: Bools
     """[row]"""
+    has_last_track_angles: bool
     outlier_probability: Floats
     """[observation]"""
     absent_probability: Floats
@@ -59,19 +60,19 @@ class Posterior(NamedTuple):
         """The mean and the deviation of the error on the target paths, each as [sample, n].
 
         This is Gaussian-process regression on the errors that each sample has drawn. If the
-        target is the last track's own path, it shares that track's bias.
+        target is the last track's own path, it shares that track's bias and trend.
         """
-        cross_parts = covariances(self.paths, target)
         own_parts = variances(target)
+        turn_deg = self._trend_deg(target, is_last_track)
         means_deg = np.empty((SAMPLES, len(target.t)), np.float32)
         sigmas_deg = np.empty_like(means_deg)
-        for regime, samples, inverse_cholesky, whitened in self.by_regime:
-            bias_variance = regime.bias_deg**2 if is_last_track else 0.0
-            cross = regime.combine(cross_parts) + bias_variance * self.is_of_last_track[:, None]
-            loadings = inverse_cholesky @ cross
-            prior_variance = regime.combine(own_parts) + bias_variance
+        for (regime, samples, _, whitened), loadings in self._loadings(target, is_last_track):
+            prior_variance = regime.combine(own_parts)
+            if is_last_track:
+                prior_variance += regime.along_track(turn_deg, turn_deg)
             explained_variance = (loadings * loadings).sum(axis=0)
-            means_deg[samples] = whitened @ loadings.astype(np.float32)
+            prior_mean_deg = (regime.trend_error * turn_deg).astype(np.float32)
+            means_deg[samples] = prior_mean_deg + whitened @ loadings.astype(np.float32)
             sigmas_deg[samples] = np.sqrt(np.maximum(prior_variance - explained_variance, 0))
         return means_deg, sigmas_deg
 
@@ -81,16 +82,37 @@ class Posterior(NamedTuple):
         The samples of one regime share a covariance, so there is a process for each regime.
         """
         slot_count, knot_count = knots.t.shape
-        cross_parts = covariances(self.paths, knots.flattened())
         prior_parts = covariances(knots, knots)
-        for regime, samples, inverse_cholesky, whitened in self.by_regime:
-            bias_variance = regime.bias_deg**2 if is_last_track else 0.0
-            cross = regime.combine(cross_parts) + bias_variance * self.is_of_last_track[:, None]
+        turn_deg = self._trend_deg(knots, is_last_track)[..., None]
+        for group, flat_loadings in self._loadings(knots.flattened(), is_last_track):
+            regime, samples, _, whitened = group
+            prior_covariance = regime.combine(prior_parts)
+            if is_last_track:
+                prior_covariance += regime.along_track(turn_deg, turn_deg.swapaxes(1, 2))
             # [slot, row, knot]
-            loadings = (inverse_cholesky @ cross).reshape(-1, slot_count, knot_count).swapaxes(0, 1)
+            loadings = flat_loadings.reshape(-1, slot_count, knot_count).swapaxes(0, 1)
             by_knot = loadings.swapaxes(1, 2)
-            covariance = regime.combine(prior_parts) + bias_variance - by_knot @ loadings
-            yield Process(samples, by_knot @ whitened.T, covariance)
+            means_deg = regime.trend_error * turn_deg + by_knot @ whitened.T
+            yield Process(samples, means_deg, prior_covariance - by_knot @ loadings)
+
+    def _loadings(
+        self, target: Paths, is_last_track: bool
+    ) -> Iterator[tuple[RegimeSamples, Floats]]:
+        """For each regime, as [row, n]: what each whitened error adds to the target's."""
+        cross_parts = covariances(self.paths, target)
+        shared_rows = np.flatnonzero(self.is_of_last_track & is_last_track)
+        shared_turn_deg = self._trend_deg(self.paths, is_last_track)[shared_rows, None]
+        turn_deg = self._trend_deg(target, is_last_track)
+        for group in self.by_regime:
+            cross = group.regime.combine(cross_parts)
+            cross[shared_rows] += group.regime.along_track(shared_turn_deg, turn_deg)
+            yield group, group.inverse_cholesky @ cross
+
+    def _trend_deg(self, target: Paths, is_last_track: bool) -> Floats:
+        """The forecast's turn since the last reading, where that is in doubt; elsewhere nil."""
+        if is_last_track and self.has_last_track_angles:
+            return trend_deg(target, since=self.paths.part(self.last_rows[-1:]))
+        return np.zeros(target.t.shape)
 
     @property
     def bias_probability(self) -> float:

@@ -115,6 +115,12 @@ def has_moon(sked: Sked, readings: Sequence[Reading]) -> Bools:
     return np.minimum(home_look.el_deg, far_look.el_deg) > LOWEST_READING_EL_DEG
 
 
+def is_angle_of_circular(reading: Reading) -> bool:
+    """Whether it is an angle that means nothing, since one end's antenna is circular."""
+    antenna_kinds = reading.home.antenna.kind, reading.station.antenna.kind
+    return reading.kind.is_angle and "circ" in antenna_kinds
+
+
 def tracks_of(readings: Sequence[Reading]) -> list[Track]:
     """The readings, sorted into tracks.
 
