@@ -121,7 +121,7 @@ def test_switches_and_wild_angles_neither_hide_a_mirror_nor_make_one():
 
 def test_a_fast_turn_on_six_metres_is_not_taken_for_a_slow_one_backwards():
     six = replace(SKED, freq_mhz=50.2, ionosphere=Ionosphere(flux=Flux(fixed=250)))
-    t = minutes(range(-60, 181, 10))
+    t = minutes(range(-60, 181, 7))
     plain = predict(six, t)
     steps_deg = np.diff(plain.faraday_deg)
     assert np.mean(np.sign(folded(steps_deg)) != np.sign(steps_deg)) > 0.5
