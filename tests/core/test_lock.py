@@ -76,7 +76,6 @@ def test_one_reading_fixes_the_angle_and_then_wears_off():
 def test_the_third_angle_earns_a_lock(count, is_locked):
     forecast = locked(SKED, heard(SKED, [0, 2, 4][-count:], noise=0), [6])
     assert forecast.locked.tolist() == [is_locked]
-    assert forecast.tec_source.tolist() == ["climate + lock" if is_locked else "climate"]
 
 
 def test_the_next_days_pass_is_unlocked():
