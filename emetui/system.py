@@ -5,18 +5,32 @@ import select
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+_TRY_LOCK_EVERY_S = 0.01
+
+
+def _keep_trying(take_lock: Callable[[], None], timeout_s: float) -> None:
+    for _ in range(round(timeout_s / _TRY_LOCK_EVERY_S) + 1):
+        # POSIX tells of a lock that is held by the first, and Windows by the second.
+        with suppress(BlockingIOError, PermissionError):
+            take_lock()
+            return
+        time.sleep(_TRY_LOCK_EVERY_S)
+    raise TimeoutError(0, "another program is holding it")
+
 
 if sys.platform == "win32":
     import msvcrt
 
     @contextmanager
-    def locked(folder: Path) -> Iterator[None]:
+    def locked(folder: Path, timeout_s: float) -> Iterator[None]:
         """Hold a folder against other writers."""
         with (folder / ".lock").open("ab") as file:
-            msvcrt.locking(file.fileno(), msvcrt.LK_LOCK, 1)
+            _keep_trying(lambda: msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1), timeout_s)
             try:
                 yield
             finally:
@@ -37,11 +51,11 @@ else:
     import termios
 
     @contextmanager
-    def locked(folder: Path) -> Iterator[None]:
+    def locked(folder: Path, timeout_s: float) -> Iterator[None]:
         """Hold a folder against other writers. What is renamed in it is on the disk afterwards."""
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            _keep_trying(lambda: fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB), timeout_s)
             yield
             os.fsync(descriptor)
         finally:

@@ -60,7 +60,8 @@ def launch_of(
         given_periods=found.periods,
         first_by_default=not args.second,
     )
-    return Launch(state.noting(found.notes + profile.book.notes[:1]), clock)
+    notes = [*profile.damage_notes(), *found.notes, *profile.book.notes[:1]]
+    return Launch(state.noting(notes), clock)
 
 
 def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool) -> Found:

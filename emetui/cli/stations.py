@@ -37,6 +37,7 @@ def stations(args: Namespace) -> None:
         details["band"] = ""
     if any(details.values()) and words[0] != "add":
         raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")
+    out.notes(profile.damage_notes())
     match words:
         case ["add", call, *place] if place or profile.book.find(call):
             _add(call, " ".join(place), details, profile.book, out)

@@ -18,7 +18,6 @@ from emetui.monitor.state import Ring, Say, State
 from emetui.query.query import When
 from emetui.render import export, minute
 from emetui.shack.clock import Clock
-from emetui.shack.link import LinkState
 from emetui.system import on_hangup
 
 _LONGEST_WAIT_S = 1.0
@@ -36,8 +35,8 @@ def watch(args: Namespace) -> None:
     has_end = bool(args.end or args.duration)
     watcher = Watcher(launch, Terminal(args, state.profile.settings), has_end)
     for ending in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(ending, lambda *_: watcher.post(None))
-    on_hangup(sys.stdout.fileno(), lambda: watcher.post(None))
+        signal.signal(ending, lambda *_: watcher.end())
+    on_hangup(sys.stdout.fileno(), watcher.end)
     watcher.run()
 
 
@@ -49,16 +48,21 @@ class Watcher:
         self._span = state.query.when.span(state.now_s)
         self._has_end = has_end
         self._out = out
-        self._events: queue.SimpleQueue[Event | None] = queue.SimpleQueue()
+        self._wakings: queue.SimpleQueue[bool] = queue.SimpleQueue()
+        """Each says whether the run goes on. A signal's handler may safely put one here."""
         self._printed: object = None
         """What the last line was of."""
         # The span only says when to print; the forecast is always of the present.
         state = replace(state, query=replace(state.query, when=When()), in_app=False)
         self._monitor = Monitor(replace(launch, state=state), self)
 
-    def post(self, event: Event | None) -> None:
-        """Hand an event to the monitor, from any thread. None ends the run."""
-        self._events.put(event)
+    def wake(self) -> None:
+        """Have the monitor deliver its news, from any thread."""
+        self._wakings.put(True)
+
+    def end(self) -> None:
+        """End the run, from any thread."""
+        self._wakings.put(False)
 
     def work_out(self, answer: Callable[[], Event]) -> None:
         """Answer at once. A failure before the first line ends the run."""
@@ -75,7 +79,7 @@ class Watcher:
             monitor.start()
             while not self._has_end or monitor.state.now_s < self._span.end_s:
                 next_minute_s = whole_minute(monitor.state.now_s) + MINUTE
-                if not self._take_an_event(min(clock.wait_s(next_minute_s), _LONGEST_WAIT_S)):
+                if not self._sleep(min(clock.wait_s(next_minute_s), _LONGEST_WAIT_S)):
                     return
                 now_s = clock.now()
                 # A fast replay leaves out no minute; a real clock that is set skips those between.
@@ -83,20 +87,14 @@ class Watcher:
                     now_s = min(now_s, next_minute_s)
                 monitor.send(Tick(now_s))
         finally:
-            monitor.close()
+            self._out.notes(monitor.close())
 
-    def _take_an_event(self, wait_s: float) -> bool:
-        """Pass on the next event, if one comes in time. False if the run is to end."""
+    def _sleep(self, wait_s: float) -> bool:
+        """Wait this long, or until woken. False if the run is to end."""
         try:
-            event = self._events.get(timeout=wait_s)
+            return self._wakings.get(timeout=wait_s)
         except queue.Empty:
             return True
-        if event is None:
-            return False
-        if isinstance(event, LinkState):
-            self._out.notes([f"{event.link}: {event.text}"])
-        self._monitor.send(event)
-        return True
 
     def show(self, state: State, news: list[Say | Ring]) -> None:
         """Print the news, and a line if the minute or anything that it rests on has changed."""

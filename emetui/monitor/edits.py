@@ -74,7 +74,7 @@ def _home_antenna_edited(state: State, text: str) -> State:
     if not state.looks_from_my_station:
         return state.asking(query)
     if state.profile.is_home(query.home):
-        state = state.remembering({("home_pol", query.band): text})
+        state = setup.remembering_equipment(state, query.home, "pol", query.band, text)
     if query.band == state.mine.band:
         state = replace(state, mine=replace(state.mine, home=query.home))
     return state.asking(query)

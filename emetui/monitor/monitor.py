@@ -1,32 +1,29 @@
 """The monitor at work: it holds the state, runs the links, and does what each step asks for."""
 
 import threading
-import time
+from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 from emetui.core.station import Station
 from emetui.errors import EmetuiError, InputError
-from emetui.formats.contacts import Contact
-from emetui.monitor.events import Event, FromLink, Remember, Tick
-from emetui.monitor.learner import Learner
+from emetui.history.writer import Notice, Writer
+from emetui.monitor.events import Event, FromLink, Reload, Tick
 from emetui.monitor.links import RunningLinks
 from emetui.monitor.my_station import LINK_NAMES
-from emetui.monitor.state import Ring, SaveReadings, Say, State, complaint
+from emetui.monitor.receiver import Receiver
+from emetui.monitor.state import Ring, Say, State, complaint
 from emetui.monitor.step import step
 from emetui.monitor.view import Question, View, build_view
 from emetui.shack.clock import Clock
 from emetui.shack.link import LinkState, fault_text
 from emetui.shack.rotator import RotatorLink
-from emetui.store import readings as store
-from emetui.store import worked
-from emetui.store.settings import save_settings
-from emetui.store.toml_file import KeyPath
+from emetui.store.book import Book
 
-# Often enough to catch a mended file or disk, and seldom enough to spare a failing card.
-_RETRY_SAVE_S = 30
+_LAST_SAVE_S = 15.0
+"""How long leaving waits for a slow disk, or for another program's lock."""
+_MOST_UNSHOWN_NEWS = 100
 
 
 @dataclass(frozen=True)
@@ -40,8 +37,8 @@ class Launch:
 class Viewer(Protocol):
     """The app, or `watch`."""
 
-    def post(self, event: Any) -> None:
-        """From any thread: see that `Monitor.send` gets this event."""
+    def wake(self) -> None:
+        """From any thread, without waiting: see that the viewer's own calls `Monitor.deliver`."""
 
     def work_out(self, answer: Callable[[], Event]) -> None:
         """Call `answer`, now or in the background; then `Monitor.send` gets what it gives."""
@@ -51,48 +48,94 @@ class Viewer(Protocol):
 
 
 class Monitor:
-    """Takes each event through `step`, and carries out the effects."""
+    """Takes each event through `step`, and carries out the effects.
+
+    The links' events are taken on the receiver's thread, and saves are made on the writer's. So
+    both go on while the viewer is stuck, as on a dead SSH link. It catches up in `deliver`.
+    """
 
     def __init__(self, launch: Launch, viewer: Viewer) -> None:
         self.clock = launch.clock
+        self.writer = Writer(launch.state.now_s, self._take_report)
+        self.receiver = Receiver(self._take_aside, self._settle)
         self._viewer = viewer
-        self._links = RunningLinks(launch.state.profile.settings.rotator, self.clock, viewer.post)
-        self.unsaved = ""
-        """Why the settings could not be saved, if they could not."""
-        self._to_save: dict[KeyPath, Any] = {}
-        self._not_saved: dict[KeyPath, Any] = {}
-        self._retry_at_s = 0.0
-        self._saving = threading.Lock()
-        self._learner = Learner()
-        self._learning_fault = ""
+        mount = launch.state.profile.settings.rotator
+        self._links = RunningLinks(mount, self.clock, self.receiver.post)
         chosen = launch.state.chosen_links._asdict()
         names = [LINK_NAMES[kind] for kind, address in chosen.items() if address]
         starting = {name: LinkState.starting(name) for name in names}
         self.state = replace(launch.state, links=starting)
+        """The state last delivered. It changes only on the viewer's thread."""
+
+        self._stepping = threading.RLock()
+        """Guards the four that follow. It is never held while the viewer is at work."""
+        self._latest = self.state
+        self._news: deque[Say | Ring] = deque(maxlen=_MOST_UNSHOWN_NEWS)
+        self._question: Question | None = None
+        self._is_awake = False
 
     def start(self) -> None:
         """Ask the first question, and open the links."""
-        self._enter(self.state.refreshed())
+        with self._stepping:
+            self._enter(self._latest.refreshed())
+        self.deliver()
 
-    def close(self) -> None:
-        """Close the links, and save what is unsaved."""
+    def close(self) -> list[str]:
+        """Close the links and save, from any thread. Return a line for all that is not saved."""
         self._links.close()
-        self.save_settings()
-        # The readings themselves are stored, so a failure here costs only a little precision.
-        with suppress(EmetuiError):
-            self._learner.learn()
+        self.receiver.close(_LAST_SAVE_S)
+        self._settle()
+        return self.writer.flush(_LAST_SAVE_S)
+
+    # On the viewer's thread
 
     def send(self, event: Event) -> None:
         """Take an event. Raises InputError for a mistake of the operator's, and changes nothing."""
-        try:
-            state = step(self.state, event)
-        except Exception as error:
-            state = self._after_fault(event, error)
-        self._enter(state)
+        self._take(event)
+        self.deliver()
+
+    def tick(self) -> None:
+        """Read the clock, unless the receiver is at work: keys must not wait for that."""
+        if self._stepping.acquire(blocking=False):
+            try:
+                self._take(Tick(self.clock.now()))
+            finally:
+                self._stepping.release()
+            self.deliver()
+
+    def deliver(self) -> None:
+        """Show the viewer the latest state, with all the news since the last."""
+        before = self.state
+        with self._stepping:
+            question = self._question
+            news = list(self._news)
+            state = replace(self._latest, effects=(question,) if question else ())
+            self._question = None
+            self._news.clear()
+            self._is_awake = False
+        self.state = state
+        if state.mine is not before.mine or state.profile is not before.profile:
+            news += self._stop_if_moved()
+        self._viewer.show(state, news)
+        if question:
+            self._viewer.work_out(lambda: _answer(question))
+        self._links.run(self.state.chosen_links)
+
+    # On any thread
+
+    def _take(self, event: Event) -> None:
+        with self._stepping:
+            try:
+                state = step(self._latest, event)
+            except Exception as error:
+                state = self._after_fault(event, error)
+            self._enter(state)
+        if isinstance(event, Tick) and not state.is_replay:
+            self.writer.tick(event.now_s)
 
     def _after_fault(self, event: Event, error: Exception) -> State:
         """Whatever a link has sent, a fault in it costs only that, and is reported."""
-        state = replace(self.state, effects=())
+        state = replace(self._latest, effects=())
         if isinstance(event, Tick) and state.has_unfed_news:
             # Which fact it was is not known, and those that were fed before are saved already.
             state = replace(state, facts=(), log=None, has_unfed_news=False)
@@ -101,74 +144,54 @@ class Monitor:
         cause = str(error) if isinstance(error, EmetuiError) else fault_text(error)
         return state.then(Say(f"What a link sent was lost to a fault ({cause}).", "error", 60))
 
-    def tick(self) -> None:
-        """Read the clock."""
-        self.send(Tick(self.clock.now()))
-
     def _enter(self, state: State) -> None:
-        before = self.state
-        self.state = state
-        question = None
-        news: list[Say | Ring] = []
+        self._latest = state
         for effect in state.effects:
-            match effect:
-                case Question():
-                    question = effect
-                case Remember(changes):
-                    self._to_save = {**self._to_save, **changes}
-                case SaveReadings():
-                    news += _stored(effect)
-                    self._learner.take(effect, state.view.sked if state.view else None)
-                case Contact():
-                    news += _stored(effect)
-                case _:
-                    news.append(effect)
-        news += self._learn()
-        if state.mine is not before.mine or state.profile is not before.profile:
-            news += self._stop_if_moved()
-        self._viewer.show(state, news)
-        if question:
-            self._viewer.work_out(lambda: _answer(question))
-        self._links.run(self.state.chosen_links)
-
-    def _learn(self) -> list[Say]:
-        """Learn from the readings that have been stored. A failure is told once."""
-        try:
-            self._learner.learn_if_due(self.state.now_s)
-        except EmetuiError as error:
-            if str(error) != self._learning_fault:
-                self._learning_fault = str(error)
-                return [complaint(error)]
-        return []
-
-    # Settings
-
-    @property
-    def has_unsaved_settings(self) -> bool:
-        """Whether there are new changes, or it is time to try those again that failed."""
-        retry_is_due = bool(self._not_saved) and time.monotonic() >= self._retry_at_s
-        return bool(self._to_save) or retry_is_due
-
-    def save_settings(self) -> str:
-        """Save the changed settings, from any thread. Give the cause of a failure, if it is new.
-
-        Changes that could not be saved stay in effect, and are tried again with the next save.
-        """
-        with self._saving:
-            fault_before = self.unsaved
-            new_changes = self._to_save
-            self._to_save = {}
-            self._not_saved.update(new_changes)
-            try:
-                if self._not_saved:
-                    save_settings(self._not_saved)
-            except EmetuiError as error:
-                self.unsaved = str(error)
-                self._retry_at_s = time.monotonic() + _RETRY_SAVE_S
+            if isinstance(effect, Question):
+                self._question = effect
+            elif isinstance(effect, Say | Ring):
+                self._news.append(effect)
             else:
-                self.unsaved = ""
-                self._not_saved = {}
-            return "" if self.unsaved == fault_before else self.unsaved
+                self.writer.save(effect)
+
+    def _take_aside(self, event: Event) -> None:
+        """Take an event on a thread that is not the viewer's. No fault may end that thread."""
+        try:
+            self._take(event)
+        except Exception as error:
+            self._say_aside(Say(f"There was a fault ({fault_text(error)}).", "error", 60))
+        self._wake()
+
+    def _settle(self) -> None:
+        """Turn what the links have brought into readings, even if the viewer is stuck."""
+        # A replay saves nothing, and its viewer sets the pace.
+        if self.clock.is_replay:
+            return
+        if self._latest.has_unfed_news:
+            self._take_aside(Tick(self.clock.now()))
+        else:
+            self.writer.tick(self.clock.now())
+
+    def _take_report(self, report: Notice | Book) -> None:
+        if isinstance(report, Book):
+            self._take_aside(Reload(report))
+        elif report.is_fault:
+            self._say_aside(complaint(EmetuiError(report.text)))
+        else:
+            self._say_aside(Say(report.text))
+
+    def _say_aside(self, said: Say) -> None:
+        with self._stepping:
+            self._news.append(said)
+        self._wake()
+
+    def _wake(self) -> None:
+        """One call is enough, however much happens before the viewer gets to it."""
+        with self._stepping:
+            was_awake = self._is_awake
+            self._is_awake = True
+        if not was_awake:
+            self._viewer.wake()
 
     # The rotator
 
@@ -223,14 +246,3 @@ def _answer(question: Question) -> View | EmetuiError:
         return build_view(question)
     except EmetuiError as error:
         return error
-
-
-def _stored(wish: SaveReadings | Contact) -> list[Say]:
-    try:
-        if isinstance(wish, SaveReadings):
-            store.save(wish.readings, deleted=wish.delete, revive=wish.revive)
-        elif worked.add([wish]):
-            return [Say(f"{wish.call} is marked as worked on {wish.band}.")]
-    except EmetuiError as error:
-        return [complaint(error)]
-    return []

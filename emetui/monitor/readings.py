@@ -11,10 +11,12 @@ from emetui.formats import map65
 from emetui.formats.decodes import Decode, Listener, relabelled
 from emetui.formats.period_readings import readings_of
 from emetui.formats.periods import Fact, Period, periods_of
-from emetui.monitor.state import SaveReadings, Say, State
+from emetui.history.changes import SaveReadings
+from emetui.monitor.state import Say, State
 from emetui.query.query import Query
 from emetui.render import words
 from emetui.shack.wsjtx_periods import Mistimed
+from emetui.store.readings import Action
 
 # A reading depends on the periods before it. So facts are kept for an hour longer than the
 # readings that are still made of them, and none is remade from half of its history.
@@ -40,7 +42,7 @@ def entered(state: State, reading: Reading) -> State:
     if state.view.sked.is_of_dx(reading, reading.kind):
         reading = reading._replace(is_worked=state.view.sked.is_just_worked(reading.t))
     state = replace(state, forgotten=state.forgotten - {reading.key})
-    return _saved(state.then(said), [reading], revive=True).refreshed()
+    return _saved(state.then(said), [reading], Action.REVIVE).refreshed()
 
 
 def forgotten(state: State, readings: list[Reading]) -> State:
@@ -48,7 +50,8 @@ def forgotten(state: State, readings: list[Reading]) -> State:
     originals = [reading.original or reading for reading in readings]
     state = replace(state, forgotten=state.forgotten | {reading.key for reading in originals})
     if not state.is_replay:
-        state = state.then(SaveReadings(originals, delete=True))
+        shown = state.view.sked if state.view else None
+        state = state.then(SaveReadings(originals, Action.DELETE, shown))
     return state.refreshed()
 
 
@@ -108,7 +111,7 @@ def restored(state: State, readings: list[Reading]) -> State:
     """Bring back readings that were deleted."""
     originals = [reading.original or reading for reading in readings]
     state = replace(state, forgotten=state.forgotten - {reading.key for reading in originals})
-    return _saved(state, originals, revive=True).refreshed()
+    return _saved(state, originals, Action.REVIVE).refreshed()
 
 
 def _map65_decodes(state: State) -> list[Decode]:
@@ -143,10 +146,10 @@ def _is_news(state: State, reading: Reading) -> bool:
     return reading._replace(station=held.station, home=held.home) != held
 
 
-def _saved(state: State, readings: list[Reading], *, revive: bool = False) -> State:
+def _saved(state: State, readings: list[Reading], action: Action = Action.ADD) -> State:
     held = {key: old for key, old in state.held.items() if old.t > state.now_s - _HELD_FOR_S}
     held |= {reading.key: reading for reading in readings}
     state = replace(state, held=held)
     if readings and not state.is_replay:
-        return state.then(SaveReadings(readings, revive=revive))
+        return state.then(SaveReadings(readings, action))
     return state

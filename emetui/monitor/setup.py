@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from emetui.errors import InputError
-from emetui.formats.entries import BY_BAND
+from emetui.formats.entries import BY_BAND, parse_entry
 from emetui.formats.links import parse_link
 from emetui.formats.places import StationName, parse_call, parse_station_name
 from emetui.formats.quantities import parse_band
 from emetui.formats.station_options import OPTIONS
+from emetui.history.changes import SaveEntry
 from emetui.monitor.my_station import LINK_NAMES, ChosenLinks
 from emetui.monitor.state import State
 from emetui.query.query import End, Query
@@ -105,12 +106,28 @@ def _with_equipment(state: State, name: str, text: str) -> State:
     # Whoever describes a station is at it, even if it only came from the command line.
     if not state.profile.settings.text("home"):
         state = with_home(state, home.text)
-    if state.profile.is_home(home):
-        state = state.remembering({(f"home_{name}", state.mine.band): text})
-    # As an option too, since the book's entry would go before the setting.
+    state = remembering_equipment(state, home, name, state.mine.band, text)
+    # As an option too, since one from the command line would go before what is stored.
     home = replace(home, options=replace(home.options, **{name: value}))
     state = replace(state, query=_looking_from(state, home))
     return replace(state, mine=replace(state.mine, home=home))
+
+
+def remembering_equipment(state: State, home: End, name: str, band: str, text: str) -> State:
+    """Store a detail of the operator's station: in the book too, if that would overrule it."""
+    if state.profile.is_home(home):
+        state = state.remembering({(f"home_{name}", band): text})
+    book = state.profile.book
+    call = home.name.call if isinstance(home.name, StationName) else ""
+    entry = book.find(call) if call else None
+    if entry is None or not entry.get(name, band) or state.is_replay:
+        return state
+    change = parse_entry(entry.call, entry.place, {"band": band, name: text})
+    forget = () if text else (name, f"{band}.{name}")
+    details = {key: value for key, value in entry.details.items() if key not in forget}
+    entry = entry._replace(details={**details, **change.details})
+    profile = replace(state.profile, book=replace(book, own={**book.own, entry.call: entry}))
+    return replace(state, profile=profile).then(SaveEntry(change, forget))
 
 
 def _with_link(state: State, link: str, text: str) -> State:

@@ -13,12 +13,11 @@ from emetui.core.sked import Sked
 from emetui.core.span import MINUTE
 from emetui.core.station import Station
 from emetui.errors import EmetuiError
-from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.formats.periods import Fact, Period, sends_first
 from emetui.formats.places import base_call
 from emetui.formats.station_options import StationOptions
-from emetui.monitor.events import Remember
+from emetui.history.changes import Change, SaveSettings
 from emetui.monitor.my_station import ChosenLinks, MyStation
 from emetui.monitor.view import Question, View, view_span
 from emetui.query.profile import Profile
@@ -49,15 +48,7 @@ class Ring(NamedTuple):
     """Ring the terminal's bell."""
 
 
-class SaveReadings(NamedTuple):
-    """Store these readings, or mark them as deleted. `revive` brings back one that was."""
-
-    readings: list[Reading]
-    revive: bool = False
-    delete: bool = False
-
-
-Effect = Say | Ring | Remember | SaveReadings | Question | Contact
+Effect = Say | Ring | Question | Change
 
 
 class Opening(NamedTuple):
@@ -306,7 +297,7 @@ class State:
             return self
         profile = replace(self.profile, settings=Settings({**values, **changes}))
         state = replace(self, profile=profile)
-        return state if self.is_replay else state.then(Remember(changes))
+        return state if self.is_replay else state.then(SaveSettings(changes))
 
     def noting(self, notes: list[str]) -> "State":
         """With those of the notes said that have not been said before."""

@@ -68,7 +68,9 @@ def step(state: State, event: events.Event) -> State:
             # A link that has just been turned off may have had a last word on its way.
             if event.link not in state.links:
                 return state
-            return replace(state, links={**state.links, event.link: event})
+            state = replace(state, links={**state.links, event.link: event})
+            # The app shows each link's state, and `watch` tells of its changes.
+            return state if state.in_app else state.then(Say(f"{event.link}: {event.text}"))
         case News(text):
             return state.then(Say(text, "warn", seconds=60))
         case Working():

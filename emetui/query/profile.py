@@ -20,8 +20,10 @@ from emetui.formats.station_options import USUAL_NOISE_FIGURE_DB, StationOptions
 from emetui.query import evidence, ionosphere, memory
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
-from emetui.store.book import Book, NoBook, load_book
-from emetui.store.settings import Settings, load_settings
+from emetui.store import folders
+from emetui.store.book import Book, NoBook, book_path, load_book
+from emetui.store.safe import damage_notes
+from emetui.store.settings import Settings, load_settings, settings_path
 
 _CIRCULAR_BANDS = ("23cm", "13cm", "9cm", "6cm")
 
@@ -81,6 +83,8 @@ class Profile:
         """The stations, band and model: all that the Moon's place and the offset need."""
         query = self.with_home(query)
         if query.home.name is None:
+            if self.stored and (damage := damage_notes(settings_path())):
+                raise InputError(f"no home is saved. {damage[0]}")
             ends = "HOME and DX" if query.has_dx else "HOME"
             raise InputError(f"no home is saved; give {ends}, or run 'emetui stations home JO22xe'")
         saved = self.settings.value
@@ -241,11 +245,19 @@ class Profile:
 
     # Notes
 
+    def damage_notes(self) -> list[str]:
+        """A note for each stored file that a power cut has wiped."""
+        if not self.stored:
+            return []
+        data = folders.folder("data")
+        return damage_notes(settings_path(), book_path(), *sorted(data.glob("*.tsv")))
+
     def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
         """Notes on what the result rests on. Refuses the operator's files if they miss the span."""
         notes = ionosphere.caveats(sked, query, span, cached=self.stored)
         if self.stored:
             notes += evidence.notes(sked, *_reach(span)) + memory.notes(sked)
+            notes += self.damage_notes()
         return notes + self.notes_on_rigs(sked, query)
 
     def notes_on_rigs(self, sked: Sked, query: Query) -> list[str]:

@@ -9,7 +9,8 @@ from emetui.formats.entries import Entry, parse_station_list
 from emetui.formats.places import StationName, is_locator, parse_call, parse_place
 from emetui.formats.text import OnShare, code_page_is_guessed, decode, read_pieces
 from emetui.store import directory, learned, worked
-from emetui.store.book import Book, remove_entry
+from emetui.store.book import Book, NoBook, book_path, remove_entry
+from emetui.store.safe import damage_notes
 from emetui.store.settings import Settings
 
 _LIKE_A_LOCATOR = re.compile(r"[A-Z]{2}\d\d|[A-Z]{2}\d$")
@@ -29,7 +30,10 @@ def look_up(name: StationName, book: Book) -> Entry:
         except InputError as error:
             cause = str(error).replace("not a locator", "no known call or locator")
             raise InputError(cause) from None
-    raise InputError(f"{quoted(name.call)} is not in the book; write {name.call}@ and its locator")
+    cause = f"{quoted(name.call)} is not in the book; write {name.call}@ and its locator"
+    if not isinstance(book, NoBook):
+        cause = ". ".join([cause, *damage_notes(book_path())])
+    raise InputError(cause)
 
 
 def typed_form(call: str) -> str:

@@ -10,7 +10,7 @@ from emetui.errors import InputError
 from emetui.formats.entries import Entry
 from emetui.formats.text import opened
 from emetui.store import folders
-from emetui.store.safe import FORMAT, changing, check_format, replace
+from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 from emetui.store.sorted_lines import lines_starting_with
 
 _TITLE = b"# emetui imported stations, format "
@@ -29,7 +29,7 @@ def find(call: str) -> Entry | None:
 def starting_with(prefix: str) -> Iterator[Entry]:
     """Give the entries whose lines begin with `prefix`, in order of call."""
     path = directory_path()
-    if not path.exists() or path.stat().st_size == 0:
+    if is_blank(path):
         return
     wanted = prefix.encode(errors="replace")
     # Many stations have the same details, which are then parsed once.

@@ -21,7 +21,7 @@ from emetui.errors import InputError
 from emetui.formats.places import is_call, is_locator, parse_place
 from emetui.formats.text import opened
 from emetui.store import folders
-from emetui.store.safe import FORMAT, changing, check_format, replace
+from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 from emetui.store.sorted_lines import lines_starting_with
 
 _TITLE = b"# emetui learned stations, format "
@@ -75,7 +75,7 @@ def evenings_of(call: str) -> list[Evening]:
 
 def stations(prefix: str = "") -> Iterator[list[Evening]]:
     """Give the evenings of each call that begins with `prefix`, in order of call."""
-    if not learned_path().exists():
+    if is_blank(learned_path()):
         return
     with suppress(InputError), opened(learned_path()) as file:
         _check_title(file)
@@ -87,6 +87,8 @@ def stations(prefix: str = "") -> Iterator[list[Evening]]:
 
 def calls() -> set[str]:
     """Give every call that has a line."""
+    if is_blank(learned_path()):
+        return set()
     with suppress(InputError), opened(learned_path()) as file:
         return {line.partition(b"\t")[0].decode(errors="replace") for line in file}
     return set()
@@ -101,7 +103,7 @@ def place_in(evenings: Sequence[Evening]) -> str:
 
 def notes(*, of_lines: bool = False) -> list[str]:
     """Give a note if the file cannot be read; and with `of_lines`, if a line of it cannot."""
-    if not learned_path().exists():
+    if is_blank(learned_path()):
         return []
     try:
         with opened(learned_path()) as file:
@@ -237,7 +239,7 @@ def _line(evening: Evening) -> bytes:
 
 def _lines() -> list[bytes]:
     """All the lines after the title, sorted and without their ends, even those that are damaged."""
-    if not learned_path().exists():
+    if is_blank(learned_path()):
         return []
     with opened(learned_path()) as file:
         _check_title(file)

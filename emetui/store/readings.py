@@ -2,8 +2,10 @@
 
 import csv
 import io
+import threading
 from collections import defaultdict
 from datetime import datetime
+from enum import Enum, auto
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,7 +19,7 @@ from emetui.formats.quantities import parse_antenna
 from emetui.formats.text import changed, read_text
 from emetui.store import folders, readings_format_1
 from emetui.store.readings_format_1 import Marked
-from emetui.store.safe import changing, check_format, replace
+from emetui.store.safe import changing, check_format, damage_notes, is_blank, replace
 
 FORMAT = 4
 _TITLE = "# emetui readings, format "
@@ -25,6 +27,19 @@ _HEADER = "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted,vagu
 _COLUMNS = _HEADER.split(",")
 _COLUMNS_IN_EARLIER_FORMATS = (10, 12)
 """Of formats 2 and 3. Later ones only added columns, so such a line is read as it stands."""
+
+
+class Action(Enum):
+    """What is done to a stored reading."""
+
+    ADD = auto()
+    """It takes the place of any with its key, unless that one is deleted."""
+    REVIVE = auto()
+    """The same, even if that one is deleted."""
+    DELETE = auto()
+    """It is marked as deleted."""
+    WITHDRAW = auto()
+    """It has proved false. Its line goes, and leaves no mark to keep another out."""
 
 
 class Stored(NamedTuple):
@@ -38,16 +53,26 @@ class Stored(NamedTuple):
     def add(self, reading: Reading, is_deleted: bool) -> None:
         """Put a reading in the place of any with its key."""
         self.readings[reading.key] = reading
+        self.mark(reading.key, is_deleted)
+
+    def mark(self, key: ReadingKey, is_deleted: bool) -> None:
+        """Mark a reading as deleted, or take the mark away."""
         if is_deleted:
-            self.deleted.add(reading.key)
+            self.deleted.add(key)
         else:
-            self.deleted.discard(reading.key)
+            self.deleted.discard(key)
 
 
 class _Day(NamedTuple):
     lines: dict[ReadingKey | str, str]
     """A line that cannot be read is its own key, and is kept as it is."""
     stored: Stored
+
+
+_DAYS_KEPT = 3
+_known_days: dict[Path, tuple[object, _Day]] = {}
+"""The days last looked at, the latest last, each with the version of its file."""
+_looking = threading.Lock()
 
 
 def load(home: str, first_s: float, last_s: float) -> Stored:
@@ -66,7 +91,7 @@ def load(home: str, first_s: float, last_s: float) -> Stored:
         if not first_day <= path.stem <= last_day:
             continue
         try:
-            day = _read_unless_known(path, changed(path)).stored
+            day = _day_in(path).stored
         except InputError as error:
             found.notes.append(f"Readings are left out: {error}.")
             continue
@@ -77,16 +102,19 @@ def load(home: str, first_s: float, last_s: float) -> Stored:
     return found
 
 
-def save(readings: list[Reading], *, deleted: bool = False, revive: bool = False) -> None:
-    """Store readings, or mark them as deleted. One that is deleted stays so, unless revived."""
+def save(readings: list[Reading], action: Action = Action.ADD) -> list[Reading]:
+    """Do one thing to some readings, and return those for which it made a difference."""
+    altered = []
     for home in {reading.home.locator for reading in readings}:
-        marked = [(reading, deleted) for reading in readings if reading.home.locator == home]
+        is_deleted = action is Action.DELETE
+        marked = [(reading, is_deleted) for reading in readings if reading.home.locator == home]
         with changing(_folder() / home / "*.csv"):
             old_files, _ = readings_format_1.read(_folder(), home)
             for path, old in old_files.items():
-                _write(home, old, overrule=False, only_new=True)
+                _write(home, old, Action.ADD, only_new=True)
                 readings_format_1.retire(path)
-            _write(home, marked, overrule=deleted or revive)
+            altered += _write(home, marked, action)
+    return altered
 
 
 def _folder() -> Path:
@@ -97,21 +125,30 @@ def _date(t: float) -> str:
     return iso(t)[:10]
 
 
-def _write(home: str, marked: Marked, overrule: bool, only_new: bool = False) -> None:
+def _write(home: str, marked: Marked, action: Action, only_new: bool = False) -> list[Reading]:
     by_date: dict[str, Marked] = defaultdict(list)
     for reading, is_deleted in marked:
         by_date[_date(reading.t)].append((reading, is_deleted))
+    altered = []
     for date, of_the_day in by_date.items():
         path = _folder() / home / f"{date}.csv"
-        day = _read(path)
+        day = _day_in(path, is_for_writing=True)
         untouchable = day.lines if only_new else day.stored.deleted
         lines = dict(day.lines)
         for reading, is_deleted in of_the_day:
-            if overrule or reading.key not in untouchable:
-                lines[reading.key] = _line(reading, is_deleted)
+            key = reading.key
+            if key in untouchable and action in (Action.ADD, Action.WITHDRAW):
+                continue
+            if action is not Action.WITHDRAW:
+                lines[key] = _line(reading, is_deleted)
+            elif key in day.stored.readings and day.stored.readings[key].kind is reading.kind:
+                lines.pop(key, None)
+            if lines.get(key) != day.lines.get(key):
+                altered.append(reading)
         if lines != day.lines:
             text = "\n".join([f"{_TITLE}{FORMAT}", _HEADER, *lines.values(), ""])
             replace(path, text.encode())
+    return altered
 
 
 def _line(reading: Reading, is_deleted: bool) -> str:
@@ -135,19 +172,35 @@ def _line(reading: Reading, is_deleted: bool) -> str:
     return out.getvalue()
 
 
-@lru_cache(maxsize=3)
-def _read_unless_known(path: Path, _changed: object) -> _Day:
-    return _read(path)
+def _day_in(path: Path, is_for_writing: bool = False) -> _Day:
+    """A day's file as it now is. Only the lines that are new since the last look are parsed."""
+    with _looking:
+        version = changed(path)
+        known_version, day = _known_days.pop(path, (None, _Day({}, Stored({}, set(), []))))
+        # Two quick changes may leave one version, and a writer must not miss the second.
+        if is_for_writing or version is None or version != known_version:
+            day = _read(path, day)
+        _known_days[path] = version, day
+        if len(_known_days) > _DAYS_KEPT:
+            del _known_days[next(iter(_known_days))]
+        return day
 
 
-def _read(path: Path) -> _Day:
+def _read(path: Path, before: _Day) -> _Day:
     day = _Day({}, Stored({}, set(), []))
-    if not path.exists():
+    if is_blank(path):
+        day.stored.notes.extend(damage_notes(path))
         return day
     title, *lines = read_text(path).split("\n")
     # A spreadsheet pads the title with commas.
     check_format(title.removeprefix(_TITLE).strip(" ,"), path, FORMAT)
+    key_of_line = {line: key for key, line in before.lines.items()}
     for number, line in enumerate(lines, 2):
+        if isinstance(key := key_of_line.get(line), tuple):
+            day.lines[key] = before.lines[key]
+            day.stored.readings[key] = before.stored.readings[key]
+            day.stored.mark(key, key in before.stored.deleted)
+            continue
         if not line.strip(" ,") or line.startswith("utc,kind,"):
             continue
         try:
@@ -156,8 +209,10 @@ def _read(path: Path) -> _Day:
             day.lines[line] = line
             day.stored.notes[:] = [f"{path} line {number} cannot be read, and is left out."]
             continue
-        day.lines[reading.key] = line
-        day.stored.add(reading, is_deleted)
+        key = reading.key
+        day.lines[key] = line
+        day.stored.readings[key] = reading
+        day.stored.mark(key, is_deleted)
     return day
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from emetui.errors import InputError, quoted
 from emetui.formats.text import MEGABYTE, decode, read_bytes, too_large
-from emetui.store.safe import FORMAT, changing, check_format, replace
+from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 
 KeyPath = tuple[str, ...]
 """The tables that a key stands in, from the top, and then the key."""
@@ -132,7 +132,7 @@ def save(
 
 
 def _bytes_of(path: Path) -> bytes:
-    return read_bytes(path, _MAX_BYTES) if path.exists() else b""
+    return b"" if is_blank(path) else read_bytes(path, _MAX_BYTES)
 
 
 def _top_table_of_each(lines: list[str]) -> list[str]:

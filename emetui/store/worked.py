@@ -6,7 +6,7 @@ from pathlib import Path
 from emetui.formats.contacts import Contact
 from emetui.formats.text import read_text
 from emetui.store import folders
-from emetui.store.safe import FORMAT, changing, check_format, replace
+from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 
 _TITLE = "# emetui worked stations, format "
 
@@ -17,7 +17,7 @@ def _path() -> Path:
 
 def _lines() -> list[str]:
     path = _path()
-    if not path.exists():
+    if is_blank(path):
         return []
     title, *lines = read_text(path).split("\n")
     check_format(title.removeprefix(_TITLE).strip(), path)

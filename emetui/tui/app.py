@@ -46,6 +46,7 @@ _HANGUP_STATUS = 129
 _HOLD_S = 0.15
 # A tick comes just after the second turns, so that the countdown keeps pace with WSJT-X's.
 _TICK_DELAY_S = 0.01
+_SAVE_BEFORE_SUSPENDING_S = 2.0
 # Keys as the keyboard and the manual name them, where Textual would draw a symbol.
 _KEY_NAMES = {
     "enter": "Enter",
@@ -84,7 +85,7 @@ class Sequel(Enum):
 
 
 class EmetuiApp(App[Sequel]):
-    """The full-screen app. The monitor holds the state, and calls `post`, `work_out` and `show`."""
+    """The full-screen app. The monitor holds the state, and calls `wake`, `work_out` and `show`."""
 
     TITLE = "emetui"
     CSS_PATH = "app.tcss"
@@ -100,12 +101,8 @@ class EmetuiApp(App[Sequel]):
     clock: var[Line] = var(list)
     """The time, for each screen's footer."""
 
-    class Reported(Message):
-        """An event for the monitor, on its way from a link's thread to the screen's."""
-
-        def __init__(self, event: events.Event) -> None:
-            super().__init__()
-            self.event = event
+    class Woken(Message):
+        """The monitor has something to deliver. It comes from another thread."""
 
     def __init__(self, launch: Launch, *, ascii: bool, in_colour: bool) -> None:
         super().__init__(driver_class=DRIVER)
@@ -123,6 +120,8 @@ class EmetuiApp(App[Sequel]):
         self._next_tick: asyncio.TimerHandle | None = None
         self._has_crashed = False
         self._has_ended = False
+        self._unsaved: list[str] | None = None
+        """What could not be saved, once the monitor is closed."""
         self.first_page = ""
         """The name of a page to open at the start."""
         self.register_theme(_theme("dark"))
@@ -141,13 +140,15 @@ class EmetuiApp(App[Sequel]):
         if self.first_page:
             self._main.call_later(self._main.action_page, self.first_page)
 
-    def post(self, event: events.Event) -> None:
-        """Hand an event to the monitor, from any thread."""
-        self.post_message(self.Reported(event))
+    def wake(self) -> None:
+        """Have the monitor deliver its news, from any thread."""
+        # Once the app has ended there is no loop to take the message.
+        with suppress(RuntimeError):
+            self.post_message(self.Woken())
 
-    def on_emetui_app_reported(self, report: Reported) -> None:
-        """Hand an event to the monitor, on the screen's thread."""
-        self.monitor.send(report.event)
+    def on_emetui_app_woken(self) -> None:
+        """Have the monitor deliver its news, on the screen's thread."""
+        self.monitor.deliver()
 
     def work_out(self, answer: Callable[[], events.Event]) -> None:
         """Compute `answer` in the background, and send it to the monitor.
@@ -184,16 +185,10 @@ class EmetuiApp(App[Sequel]):
                 self.bell()
 
     def tick(self) -> None:
-        """Do each second's work: read the clock, update the maps if due, and save the settings."""
+        """Do each second's work: read the clock, and update the maps if due."""
         self.monitor.tick()
         self.clock = heading.clock(self.monitor.state, self.monitor.clock.replay_speed)
         self._updater.tick()
-        if self.monitor.has_unsaved_settings and not self.jobs.is_running("save"):
-            self.jobs.start("save", lambda _progress: self.monitor.save_settings(), self._saved)
-
-    def _saved(self, fault: str) -> None:
-        if fault:
-            self._main.say(Say(fault, "error"))
 
     def _keep_ticking(self) -> None:
         self.tick()
@@ -276,7 +271,7 @@ class EmetuiApp(App[Sequel]):
             self._answer_key(Say(refusal, "warn"))
         else:
             # A stopped job may be killed, and never get to save.
-            self._saved(self.monitor.save_settings())
+            self.monitor.writer.flush(_SAVE_BEFORE_SUSPENDING_S)
             with suppress(SuspendNotSupported), self.suspend():
                 stop_until_foreground()
 
@@ -315,7 +310,7 @@ class EmetuiApp(App[Sequel]):
         """Stop the clock, and close the monitor."""
         if self._next_tick:
             self._next_tick.cancel()
-        self.monitor.close()
+        self._unsaved = self.monitor.close()
 
     def run_in_terminal(self) -> int:
         """Run the app until it ends, and give the exit status."""
@@ -323,10 +318,11 @@ class EmetuiApp(App[Sequel]):
         try:
             asyncio.run(self._run_until_ended())
         finally:
-            self.monitor.close()
+            if self._unsaved is None:
+                self._unsaved = self.monitor.close()
             self._has_ended = True
-        if self.monitor.unsaved:
-            print(f"emetui: {self.monitor.unsaved}", file=sys.stderr)
+        for line in self._unsaved:
+            print(f"emetui: {clean(line)}", file=sys.stderr)
         exports_are_saved = self._finish_exports()
         if self._has_crashed or not exports_are_saved:
             return _FAILURE_STATUS

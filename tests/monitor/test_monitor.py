@@ -13,13 +13,15 @@ from emetui.store.settings import load_settings
 
 def test_a_step_leaves_the_old_state_and_the_disk_alone(home):
     before = Bench().state
+    on_disk = {path: path.read_bytes() for path in home.rglob("*.*")}
     after = step(before, Edit("dx", "EM12"))
     assert (before.query.dx.text, after.query.dx.text, after.is_computing) == (
         "FN20qi",
         "EM12",
         True,
     )
-    assert after.view is before.view and not list(home.glob("*/emetui"))
+    assert after.view is before.view
+    assert {path: path.read_bytes() for path in home.rglob("*.*")} == on_disk
 
 
 def test_a_mistake_changes_nothing():

@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 
 import pytest
 from support import DATA, FN20QI, IN_PASS, JO22XE, stored
@@ -278,10 +277,10 @@ def test_a_hand_written_entry_is_changed_in_place(home, emetui):
 
 
 def test_a_deleted_reading_is_not_brought_back_by_a_log():
-    store.save([HEARD], deleted=True)
+    store.save([HEARD], store.Action.DELETE)
     store.save([HEARD])
     assert kept() == []
-    store.save([HEARD], revive=True)
+    store.save([HEARD], store.Action.REVIVE)
     store.save([HEARD._replace(value=-45.0)])
     assert kept() == [(IN_PASS, -45, 144.1)]
 
@@ -354,26 +353,21 @@ def test_a_comment_stays_above_its_station(home, emetui, change):
 
 
 @pytest.mark.parametrize("way", ["after a while", "with the next change", "at the end"])
-def test_a_setting_that_failed_to_save_is_tried_again(home, monkeypatch, way):
-    monitor = Bench().monitor
+def test_a_setting_that_failed_to_save_is_tried_again(home, way):
+    bench = Bench()
     path = stored(home, "config/settings.toml", "half typed")
-    monitor.send(Remember({("theme",): "light"}))
-    assert "line 1" in monitor.save_settings()
-    assert (monitor.has_unsaved_settings, monitor.save_settings()) == (False, "")
+    bench.send(Remember({("theme",): "light"}))
+    bench.set_clock(bench.now_s + 60)
+    assert sum("line 1" in text for text in bench.said) == 1
 
     path.write_text("bell = true\n")
     if way == "at the end":
-        monitor.close()
+        assert bench.monitor.close() == []
+    elif way == "after a while":
+        bench.set_clock(bench.now_s + 60)
     else:
-        if way == "after a while":
-            later_s = time.monotonic() + 60
-            monkeypatch.setattr(time, "monotonic", lambda: later_s)
-        else:
-            monitor.send(Remember({("ascii",): True}))
-        assert monitor.has_unsaved_settings
-        monitor.save_settings()
+        bench.send(Remember({("ascii",): True}))
     assert (load_settings().text("theme"), load_settings().value("bell")) == ("light", True)
-    assert (monitor.unsaved, monitor.has_unsaved_settings) == ("", False)
 
 
 def test_an_export_is_whole_or_absent(home):

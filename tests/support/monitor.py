@@ -25,6 +25,7 @@ class Bench:
         self.now_s = now_s
         self.said = []
         self.rang = []
+        self._is_woken = False
         clock = Clock(lambda: self.now_s)
         _, args = parse([*filter(None, [command]), *shlex.split(line)])
         self.monitor = Monitor(launch_of(args, clock, live=bool(command)), self)
@@ -36,8 +37,19 @@ class Bench:
     def send(self, event):
         with patch.object(ShackLink, "start"):
             self.monitor.send(event)
+        self.settle()
 
     post = send
+
+    def settle(self):
+        """Wait for the saves, and take the news of them."""
+        self.monitor.writer.wait()
+        if self._is_woken:
+            self._is_woken = False
+            self.monitor.deliver()
+
+    def wake(self):
+        self._is_woken = True
 
     def work_out(self, answer):
         self.send(answer())
@@ -52,6 +64,7 @@ class Bench:
     def set_clock(self, now_s):
         self.now_s = now_s
         self.monitor.tick()
+        self.settle()
 
     def receive(self, datagrams, clock_ahead_s=0):
         """Play (time, datagram) pairs through the WSJT-X link, with a tick before and after each."""
@@ -60,7 +73,7 @@ class Bench:
             with patch("time.monotonic", return_value=t):
                 self.wsjtx.receive(datagram)
                 self.wsjtx.post_what_has_settled()
-            self.monitor.tick()
+            self.set_clock(self.now_s)
 
     @property
     def state(self):

@@ -19,6 +19,7 @@ class Operator:
         await self.pilot.pause()
         while self.app.jobs.is_running() or self.app.type_ahead.is_busy:
             await self.pilot.pause(0.01)
+        self.app.monitor.writer.wait()
         # The footer is rebuilt a frame after its keys change.
         await self.pilot.pause()
         await self.pilot.pause()

@@ -15,10 +15,13 @@ from emetui.query.stations import import_stations, remove_station, typed_form
 from emetui.render.lines import Line
 from emetui.store import learned
 from emetui.store.book import add_entry, load_book
+from emetui.store.safe import waiting_at_most
 from emetui.studies import book as study
 from emetui.tui.pages.form import Confirmation, Form, Prompt
 from emetui.tui.pages.page import ListPage
 
+# A form needs its answer at once, so these saves are made on the screen's thread.
+_LOCK_TIMEOUT_S = 0.5
 _MOST_LISTED = 300
 _MOST_NOTES = 2
 # The fields of a station's form, and what each shows while it is empty.
@@ -150,6 +153,7 @@ class BookPage(ListPage[Entry]):
         form = Form("Station", prompts, accept)
         self.app.push_screen(form)
 
+    @waiting_at_most(_LOCK_TIMEOUT_S)
     def _save(self, form: Form, before: dict[str, str], values: dict[str, str]) -> None:
         """Store what the form holds. A field that was emptied is forgotten."""
         entry = parse_entry(values["call"], values["place"], values)
@@ -190,6 +194,7 @@ class BookPage(ListPage[Entry]):
             question = f"Forget what was learned of {call}?"
         self.app.push_screen(Confirmation(question, delete))
 
+    @waiting_at_most(_LOCK_TIMEOUT_S)
     def _remove(self, call: str) -> None:
         """Take a station out of the book. If the main screen has it, it stays, by its place."""
         profile = self.context.state.profile

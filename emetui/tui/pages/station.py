@@ -9,14 +9,12 @@ from textual.containers import Horizontal, Vertical
 from textual.events import DescendantBlur, DescendantFocus
 
 from emetui.errors import EmetuiError
-from emetui.formats.entries import BY_BAND, parse_entry
 from emetui.formats.station_options import USUAL_NOISE_FIGURE_DB
 from emetui.monitor import setup
-from emetui.monitor.events import Reload, SetUp
+from emetui.monitor.events import SetUp
 from emetui.monitor.my_station import LINK_NAMES
 from emetui.monitor.state import Say
 from emetui.render.lines import Line, indented, wrapped
-from emetui.store.book import add_entry, load_book
 from emetui.tui.overlay import Overlay
 from emetui.tui.pages import Choice, Context
 from emetui.tui.widgets.field import Field
@@ -183,7 +181,6 @@ class StationPage(Overlay[Choice]):
         text = self.fields[name].value.strip()
         self._errors.pop(name, None)
         try:
-            self._change_the_book(name, text)
             self._monitor.send(SetUp(name, text))
         except EmetuiError as error:
             self._errors[name] = str(error)
@@ -192,19 +189,6 @@ class StationPage(Overlay[Choice]):
             # So that the field takes the text as it is now stored.
             self._applied[name] = self.fields[name].value
         self._redraw()
-
-    def _change_the_book(self, name: str, text: str) -> None:
-        """Where the operator's entry in the book has this detail, it goes before the settings."""
-        state = self._monitor.state
-        if name not in BY_BAND or not self._applied["call"] or state.is_replay:
-            return
-        entry = state.profile.book.find(self._applied["call"])
-        band = state.mine.band
-        if entry is None or not entry.get(name, band):
-            return
-        changed = parse_entry(entry.call, entry.place, {"band": band, name: text})
-        add_entry(changed, forget=[] if text else [name, f"{band}.{name}"])
-        self._monitor.send(Reload(load_book()))
 
     def action_leave(self) -> None:
         """Undo what is typed and not applied; with nothing to undo, close the page."""

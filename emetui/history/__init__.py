@@ -1,0 +1,1 @@
+"""What was heard: kept in memory, saved, and learned from. Nothing else saves for a monitor."""

@@ -1,0 +1,36 @@
+"""The changes that a monitor makes to the stored files."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from emetui.core.reading import Reading
+from emetui.core.sked import Sked
+from emetui.formats.contacts import Contact
+from emetui.formats.entries import Entry
+from emetui.store.readings import Action
+from emetui.store.toml_file import KeyPath
+
+
+class SaveReadings(NamedTuple):
+    """Do one thing to some stored readings."""
+
+    readings: list[Reading]
+    action: Action = Action.ADD
+    shown: Sked | None = None
+    """The sked on the screen. It knows the masts, which the store does not keep."""
+
+
+class SaveSettings(NamedTuple):
+    """Write these settings."""
+
+    values: Mapping[KeyPath, Any]
+
+
+class SaveEntry(NamedTuple):
+    """Change a station in the book, and take out the details in `forget`."""
+
+    entry: Entry
+    forget: tuple[str, ...] = ()
+
+
+Change = SaveReadings | SaveSettings | SaveEntry | Contact
