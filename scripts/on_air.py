@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, fold
+from emetui.core.callsigns import base_call
 from emetui.core.forecast import predict
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE
 from emetui.core.reading import Reading
@@ -24,7 +25,7 @@ from emetui.errors import InputError
 from emetui.formats import livecq
 from emetui.formats.decodes import Listener
 from emetui.formats.period_readings import Found
-from emetui.formats.places import base_call, parse_place
+from emetui.formats.places import parse_place
 from emetui.formats.quantities import parse_antenna
 from emetui.formats.readings import parse_readings
 from emetui.formats.text import decode

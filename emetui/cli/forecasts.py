@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from emetui.cli.job import Job, prepare
 from emetui.core.arrays import runs
+from emetui.core.callsigns import station_call
 from emetui.core.forecast import Forecast, predict
 from emetui.core.plan.passes import next_common_moon
 from emetui.core.span import MINUTE, day_from
 from emetui.formats.periods import sends_first
-from emetui.formats.places import base_call
 from emetui.formats.quantities import parse_choice
 from emetui.render import minute, status, words
 from emetui.render.answer import Situation
@@ -139,7 +139,7 @@ def _home_first(job: Job) -> bool | None:
     """Whether the logs show that home was then sending in the first period."""
     t = job.span.start_s
     recent = [period for period in job.periods if -MINUTE < t - period.t <= _AMID_READINGS_S]
-    return sends_first(recent, base_call(job.sked.dx.call))
+    return sends_first(recent, station_call(job.sked.dx.call))
 
 
 def budget(args: Namespace) -> None:

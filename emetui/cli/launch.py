@@ -121,6 +121,6 @@ def _in_one_square(profile: Profile, query: Query, own: End) -> bool:
     """Whether the query's home may be the operator's own, more or less finely given."""
     home = profile.station(query.home, query)
     saved = profile.station(own, query)
-    if home.call and saved.call and home.call != saved.call:
-        return False
+    if home.call and saved.call:
+        return home.is_same(saved)
     return home.locator[:4] == saved.locator[:4]

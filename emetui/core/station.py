@@ -5,6 +5,7 @@ from functools import cached_property
 from string import ascii_lowercase, ascii_uppercase
 from typing import Literal
 
+from emetui.core.callsigns import base_call, station_call
 from emetui.core.horizon import Horizon
 from emetui.errors import InputError
 
@@ -101,10 +102,18 @@ class Station:
         return self.rig.gain_dbi if self.rig else self.gain_dbi
 
     def is_same(self, other: "Station") -> bool:
-        """Whether they are one station: by call and square if both have a call, else by locator."""
+        """Whether they are one station: by operator and square, or with no call by locator."""
         if self.call and other.call:
-            return self.call == other.call and self.locator[:4] == other.locator[:4]
+            return (
+                base_call(self.call) == base_call(other.call)
+                and self.locator[:4] == other.locator[:4]
+            )
         return self.locator == other.locator
+
+    @property
+    def key(self) -> str:
+        """What to file it under: its call, or its locator if it has none."""
+        return station_call(self.call) or self.locator
 
     @cached_property
     def locator(self) -> str:

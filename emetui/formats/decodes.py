@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.budget.link import Link
+from emetui.core.callsigns import base_call, is_short_for, station_call
 from emetui.core.modes import Mode, band_name
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import FIRST_S, LAST_S
 from emetui.core.station import Station
 from emetui.formats.messages import Flags, Message, parse_message, split_flags
-from emetui.formats.places import base_call, parse_place
+from emetui.formats.places import parse_place
 
 
 class Decode(NamedTuple):
@@ -36,7 +37,7 @@ class Decode(NamedTuple):
     is_low_confidence: bool = False
     """A datagram's own mark of a decode that may be false."""
     taken_for: Message | None = None
-    """For shorthand and free text: the message, with the sender that it is taken to have."""
+    """Where the text does not name its sender in full: the message, with the likely sender."""
 
     @property
     def message(self) -> Message:
@@ -60,8 +61,8 @@ class Decode(NamedTuple):
 
     @property
     def sender(self) -> str:
-        """The sender's call without a portable prefix or suffix; empty if it is not known."""
-        return base_call(self.message.sender)
+        """The sender's call, as `station_call` has it; empty if it is not known."""
+        return station_call(self.message.sender)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Listener:
         A square that it has sent goes before a place in the book that is not in that square.
         """
         for known in (self.dx, self.home):
-            if call and base_call(known.call) == base_call(call):
+            if call and _is_sent_by(known, call, square):
                 return known
         booked = self.place_of(call) if call else None
         if not square:
@@ -96,6 +97,15 @@ class Listener:
         lat_deg, lon_deg = parse_place(square)
         station = booked or Station(0, 0, call=call)
         return replace(station, lat_deg=lat_deg, lon_deg=lon_deg, place=square)
+
+
+def _is_sent_by(known: Station, call: str, square: str) -> bool:
+    """Another form of a station's call is its own only in its square, or as JT65 shortens it."""
+    if station_call(call) == station_call(known.call):
+        return True
+    if square:
+        return base_call(call) == base_call(known.call) and known.locator[:4] == square[:4]
+    return is_short_for(call, known.call)
 
 
 def silences_at(

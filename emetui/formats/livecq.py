@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
+from emetui.core.callsigns import base_call
 from emetui.core.modes import MOON_MODES, Mode, band_name
 from emetui.core.span import DAY
 from emetui.core.station import Station
@@ -11,7 +12,7 @@ from emetui.errors import InputError, counted, quoted
 from emetui.formats import map65
 from emetui.formats.decodes import Decode, Listener
 from emetui.formats.headings import DEGREES, Spelling
-from emetui.formats.places import base_call, is_locator, parse_call, tidy_place
+from emetui.formats.places import is_locator, parse_call, tidy_place
 from emetui.formats.quantities import (
     number_parser,
     parse_angle,

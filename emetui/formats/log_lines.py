@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
-from emetui.core.modes import MODES, MOON_MODES, Mode, is_in_range
+from emetui.core.modes import DEFAULT_MODE, MODES, MOON_MODES, Mode, is_in_range
+from emetui.core.span import MINUTE
 from emetui.formats.decodes import Decode
 from emetui.formats.periods import Fact, Listened, Sent, Tuning
 
 NUMBER = r"[-+]?\d{1,6}(?:\.\d+)?"
 NO_SNR_DB = 90
 """An SNR beyond this, either way, is a fill value."""
+_LONGEST_PAUSE_S = 5 * MINUTE
+"""Assumed: if the log goes on this soon after a transmission, its answer was listened for."""
 
 
 class LogLine(NamedTuple):
@@ -67,6 +70,15 @@ def mode_named(name: str) -> Mode | None:
 
 def facts_of(lines: Sequence[LogLine]) -> Iterator[Fact]:
     """Give what the lines tell. Those of other bands and modes only show that home was away."""
+    # A late decode is logged after the transmission that follows it.
+    lines = sorted(lines, key=lambda line: line.t)
+    tuned_s = {_period_start_s(line) for line in lines if line.is_sent and line.text == "TUNE"}
+    for fact in chain(_logged(lines), _listened_between(lines)):
+        if not (isinstance(fact, Listened) and fact.t in tuned_s):
+            yield fact
+
+
+def _logged(lines: Sequence[LogLine]) -> Iterator[Fact]:
     for line in lines:
         if not line.is_moon:
             continue
@@ -75,14 +87,28 @@ def facts_of(lines: Sequence[LogLine]) -> Iterator[Fact]:
         elif line.text != "TUNE":
             yield Sent(line.t, line.tuning, line.text)
 
-    # A period with no decode leaves no line. But the program listens between its transmissions,
-    # so one period between a transmission and a line with the same tuning was listened to.
+
+def _listened_between(lines: Sequence[LogLine]) -> Iterator[Listened]:
+    """A period with no decode leaves no line, but the program listens next to its transmissions.
+
+    That holds only if the line on the other side of the period has the same tuning.
+    """
     for line, next_line in pairwise(lines):
-        if not (line.is_sent or next_line.is_sent) or line.tuning != next_line.tuning:
-            continue
         mode = line.tuning.mode
-        if mode and line.is_moon and next_line.t // mode.period_s - line.t // mode.period_s == 2:
-            yield Listened(line.t + mode.period_s, line.tuning)
+        if not mode or not line.is_moon or line.tuning != next_line.tuning:
+            continue
+        start_s = _period_start_s(line)
+        gap_s = _period_start_s(next_line) - start_s
+        is_one_period = gap_s == 2 * mode.period_s
+        is_a_pause = 2 * mode.period_s < gap_s <= _LONGEST_PAUSE_S
+        is_between = is_one_period and (line.is_sent or next_line.is_sent)
+        if is_between or (is_a_pause and line.is_sent):
+            yield Listened(start_s + mode.period_s, line.tuning)
+
+
+def _period_start_s(line: LogLine) -> float:
+    period_s = (line.tuning.mode or DEFAULT_MODE).period_s
+    return line.t // period_s * period_s
 
 
 def _received(line: LogLine) -> Iterator[Fact]:

@@ -5,8 +5,9 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
+from emetui.core.callsigns import base_call
 from emetui.core.reading import Doing
-from emetui.formats.places import base_call, is_call, tidy_place
+from emetui.formats.places import is_call, tidy_place
 
 _GENERAL_CALLS = ("CQ", "QRZ", "DE")
 _UNKNOWN_HASH = "..."
@@ -45,6 +46,8 @@ class Message(NamedTuple):
     """It has a report for its addressee: in dB, as a contest's exchange, or as JT65's OOO."""
     is_roger: bool = False
     """It has an R, which says that the addressee's report has arrived."""
+    is_from_unknown_hash: bool = False
+    """Its sender is a call that WSJT-X has never seen in full, and so none that it has decoded."""
 
     @property
     def signs_off(self) -> bool:
@@ -73,7 +76,7 @@ class Flags(NamedTuple):
     """It took several periods to decode, so the SNR is not that of the last."""
     is_doubtful: bool = False
     used_dx_call: bool = False
-    """It was decoded with the help of the call in WSJT-X's DX Call box."""
+    """It was decoded with the help of the DX Call, or in a contest of any caller's call."""
 
 
 @lru_cache(maxsize=2048)
@@ -88,9 +91,12 @@ def split_flags(text: str) -> tuple[str, Flags]:
     is_doubtful = message.endswith(" ?")
     message = message.removesuffix(" ?")
 
-    # After q and a comes the kind of a priori decoding, and only then the periods averaged.
+    # After f come the periods averaged. After q and a the kind of a priori decoding comes first,
+    # and after d, which is Deep Search, its confidence.
     is_a_priori = code.startswith(("q", "a"))
-    periods = code[2:] if is_a_priori else code[1:2]
+    periods = code[1:2] if code.startswith("f") else code[2:]
+    # The decoder marks a low confidence with ? too, but OOO overwrites that.
+    is_doubtful |= code[:2] in ("d0", "d1", "d2")
     flags = Flags(
         is_averaged=periods not in ("", "0", "1"),
         is_doubtful=is_doubtful,
@@ -116,6 +122,8 @@ def _one_part(text: str) -> Message:
     if not words:
         return Message()
     is_general = words[0] in _GENERAL_CALLS
+    if words[1:2] == [_UNKNOWN_HASH]:
+        return Message(is_from_unknown_hash=True)
     # A directed call, like CQ DX or CQ 120, has one word more.
     if is_general and len(words) > 1 and not _is_station(words[1]):
         del words[1]

@@ -9,15 +9,16 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from emetui.core.callsigns import base_call, station_call
 from emetui.core.geometry import Site
 from emetui.core.modes import Mode
-from emetui.core.reading import Kind, Reading
+from emetui.core.reading import Kind, Reading, ReadingKey
 from emetui.core.span import HOUR, MINUTE
 from emetui.core.station import Station
 from emetui.errors import counted
 from emetui.formats.decodes import Decode, Listener, silences_at
+from emetui.formats.messages import parse_message, split_flags
 from emetui.formats.periods import Activity, Period
-from emetui.formats.places import base_call
 
 # All the figures here are assumed, from how EME contacts usually go.
 # A station that has gone to bed is not in a null. The DX's silences count for this long after a
@@ -81,12 +82,12 @@ def _by_sender(periods: Sequence[Period]) -> dict[str, list[_Sighting]]:
 
 
 def last_decodes(periods: Sequence[Period], listener: Listener) -> dict[str, LastDecode]:
-    """The last decode of each station but home, by its call without a prefix or suffix."""
+    """The last decode of each station but home, by its call."""
     home = _Home.of(periods, listener)
     found = {}
     for call, sightings in _by_sender(periods).items():
         believed = [seen for seen in sightings if not seen.decode.is_doubtful]
-        if not believed or call in home.own_calls:
+        if not believed or base_call(call) in home.own_calls:
             continue
         station = _placed(call, believed, home)
         by_moon = [seen for seen in believed if _came_by_the_moon(seen.decode, station, listener)]
@@ -129,7 +130,11 @@ def readings_of(periods: Sequence[Period], listener: Listener) -> Found:
         notes.append(f"{counted(doubtful, 'decode')} left out, marked as doubtful by the decoder.")
     if over_the_ground:
         notes.append(f"{counted(over_the_ground, 'decode')} left out: too early for the Moon.")
-    one_per_key = {reading.key: reading for reading in readings}
+    one_per_key: dict[ReadingKey, Reading] = {}
+    for reading in readings:
+        # Two forms of a call may be one station, and a decode of either is no silence.
+        if reading.kind.was_heard or reading.key not in one_per_key:
+            one_per_key[reading.key] = reading
     return Found(list(one_per_key.values()), notes, periods, unplaced)
 
 
@@ -158,7 +163,7 @@ class _Home:
                 home.own_calls.add(base_call(message.sender))
                 home.sent.append(period)
                 if message.sender and message.addressee and not message.signs_off:
-                    home.calls_to.setdefault(base_call(message.addressee), []).append(period)
+                    home.calls_to.setdefault(station_call(message.addressee), []).append(period)
             if period.activity is Activity.LISTENED:
                 home.listened.append(period)
             for call in period.logged_calls:
@@ -259,7 +264,7 @@ class _Track:
         earliest_s = max(since_s, period.t - _LONGEST_CALLING_S)
         calling_s = [period.t]
         for ours in reversed(_between(self.home.sent, earliest_s, period.t)):
-            is_for_another = base_call(ours.sent_message.addressee) not in ("", self.call)
+            is_for_another = station_call(ours.sent_message.addressee) not in ("", self.call)
             if is_for_another or calling_s[-1] - ours.t > _CALLING_PAUSE_S + 2 * ours.length_s:
                 break
             calling_s.append(ours.t)
@@ -299,10 +304,14 @@ class _Track:
             return
         ends_s = [t for t in self._signed_off_s if t >= heard_s]
         until_s = min(next_s, heard_s + _DX_GAP_S, *ends_s)
+        is_awaited = self._is_the_listeners_dx
         for period in _between(self.home.listened, heard_s, until_s):
+            if period.dx_call not in ("", self.call):
+                # Home has turned to another station.
+                is_awaited = False
             if period.t in self.unclear_s or not _would_have_heard(period, before):
                 continue
-            is_the_dx = period.dx_call == self.call or self._is_the_listeners_dx
+            is_the_dx = period.dx_call == self.call or is_awaited
             if is_the_dx or next_s - heard_s <= _OTHERS_GAP_S:
                 yield period
 
@@ -315,8 +324,9 @@ class _Track:
             last = direct[so_far - 1].period if so_far else None
             if answer_s in self.unclear_s or (last and last.t == answer_s):
                 continue
-            if last and answer_s - last.t <= _DX_GAP_S and last.is_in_step_with(ours):
-                # It sends when we do, so the period between is none of its own.
+            around = [seen.period for seen in direct[max(so_far - 1, 0) : so_far + 1]]
+            if any(_sends_with_us(period, ours) for period in around):
+                # Before or since, it sent when we did, so the period between was none of its own.
                 continue
             for period in _between(self.home.listened, ours.t, answer_s + 1):
                 if period.tuning.mode and period.tuning.mode == ours.tuning.mode:
@@ -369,14 +379,19 @@ def _signs_of_contact(
             continue
         # Free text after the contact is a farewell too, and does not reopen it.
         is_for_home = base_call(message.addressee) in home.own_calls
-        if is_for_home and decode.is_direct and not decode.taken_for:
+        is_signed = bool(parse_message(split_flags(decode.text)[0]).sender)
+        if is_for_home and decode.is_direct and is_signed:
             signs.append((period.t, False))
     for period in home.sent:
         message = period.sent_message
-        if base_call(message.addressee) == call and (message.sender or message.signs_off):
+        if station_call(message.addressee) == call and (message.sender or message.signs_off):
             # Home's RRR is repeated until the 73 comes, so it ends nothing.
             signs.append((period.t, message.signs_off and "73" in period.sent_text))
     return sorted(signs)
+
+
+def _sends_with_us(theirs: Period, ours: Period) -> bool:
+    return abs(theirs.t - ours.t) <= _DX_GAP_S and theirs.is_in_step_with(ours)
 
 
 def _would_have_heard(period: Period, last: _Sighting) -> bool:

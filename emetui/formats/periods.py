@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple, assert_never
 
+from emetui.core.callsigns import base_call, is_short_for, station_call
 from emetui.core.modes import Mode
 from emetui.core.span import MINUTE
 from emetui.formats.decodes import Decode
 from emetui.formats.messages import Message, parse_message
-from emetui.formats.places import base_call
 
-# The three figures here are assumed, from how EME contacts usually go.
+# The figures here are assumed, from how EME contacts usually go.
 _SAME_SIGNAL_HZ = 50.0
 """A station's audio frequency moves less than this between its decodes."""
 _SAME_CONTACT_S = 20 * MINUTE
@@ -22,6 +22,8 @@ _SAME_CONTACT_S = 20 * MINUTE
 _DX_CALL_STAYS_S = 45 * MINUTE
 """For this long after a sign of it, a call is taken to stand in WSJT-X's DX Call box."""
 _TURN_HOLDS_S = 10 * MINUTE
+_CALLING_PERIODS = 3
+"""For this long after a call to a station, home is still waiting for its answer."""
 
 
 class Tuning(NamedTuple):
@@ -58,6 +60,16 @@ class LoggedContact(NamedTuple):
     call: str
 
 
+class Mistimed(NamedTuple):
+    """What was said of home's sending and listening after `since_s` was timed by a wrong clock."""
+
+    since_s: float
+
+    def spares(self, fact: "Fact") -> bool:
+        """Whether an earlier fact still stands. A decode carries its own time."""
+        return isinstance(fact, Decode) or fact.t < self.since_s
+
+
 Fact = Sent | Listened | LoggedContact | Decode
 
 
@@ -85,13 +97,15 @@ class Period:
 
     @property
     def dx_call(self) -> str:
-        """The station that home was working, without a portable prefix or suffix."""
-        return base_call(self.tuning.dx_call or "")
+        """The station that home was working, as `station_call` has it."""
+        return station_call(self.tuning.dx_call or "")
 
     @property
     def sent_message(self) -> Message:
         """What home sent. Shorthand and free text are taken to be for the DX."""
         message = parse_message(self.sent_text)
+        if is_short_for(message.addressee, self.dx_call):
+            return _addressed(message, self.dx_call)
         if message.sender or message.addressee:
             return message
         return _addressed(message, self.dx_call)
@@ -123,6 +137,7 @@ def periods_of(facts: Iterable[Fact], usual_mode: Mode) -> list[Period]:
         _enter(fact, records[key])
     periods = [records[key] for key in sorted(records)]
     _infer_dx_calls(periods)
+    _spell_out_senders(periods)
     _attribute_unsigned(periods)
     return periods
 
@@ -138,7 +153,7 @@ def _enter(fact: Fact, period: Period) -> None:
                 period.activity = Activity.LISTENED
                 period.tuning = fact.tuning
         case LoggedContact():
-            period.logged_calls.append(base_call(fact.call))
+            period.logged_calls.append(station_call(fact.call))
         case Decode():
             period.decodes.append(fact)
             # The decoder turns to the average only when it has failed on the period alone.
@@ -152,8 +167,18 @@ def _infer_dx_calls(periods: list[Period]) -> None:
     """A log does not tell the DX Call. It shows in whom we call, and in a priori decodes."""
     call = ""
     seen_s = 0.0
+    calling_until_s = 0.0
     for period in periods:
-        shown = _dx_call_shown_by(period)
+        sent = parse_message(period.sent_text)
+        shown = period.tuning.dx_call
+        if shown is None and sent.sender:
+            shown = call if is_short_for(sent.addressee, call) else sent.addressee
+            calling_until_s = 0.0
+            if shown and not sent.signs_off:
+                calling_until_s = period.t + _CALLING_PERIODS * period.length_s
+        # In a contest the decoder knows every caller, so whom we call is the better sign.
+        if shown is None and period.t > calling_until_s:
+            shown = _decoded_a_priori(period, call)
         if shown is not None:
             call = shown
             seen_s = period.t
@@ -162,17 +187,33 @@ def _infer_dx_calls(periods: list[Period]) -> None:
         period.tuning = period.tuning._replace(dx_call=call)
 
 
-def _dx_call_shown_by(period: Period) -> str | None:
-    """None where the period shows nothing; empty where it shows that there is no DX."""
-    if period.tuning.dx_call is not None:
-        return period.tuning.dx_call
-    sent = parse_message(period.sent_text)
-    if sent.sender:
-        return sent.addressee
-    for decode in period.decodes:
-        if decode.flags.used_dx_call and decode.sender and not decode.is_doubtful:
-            return decode.sender
-    return None
+def _decoded_a_priori(period: Period, dx_call: str) -> str | None:
+    """The sender of such a decode, if there is one: of several, the DX so far."""
+    senders = [
+        decode.sender
+        for decode in period.decodes
+        if decode.flags.used_dx_call and decode.sender and not decode.is_doubtful
+    ]
+    return dx_call if dx_call in senders else next(iter(senders), None)
+
+
+def _spell_out_senders(periods: list[Period]) -> None:
+    """Most JT65 messages drop a prefix or suffix. Put back the one that was lately heard."""
+    compounds: dict[str, tuple[str, float]] = {}
+    for period in periods:
+        if "/" in period.dx_call:
+            compounds[base_call(period.dx_call)] = period.dx_call, period.t
+        for index, decode in enumerate(period.decodes):
+            sender = decode.sender
+            if "/" in sender:
+                compounds[base_call(sender)] = sender, period.t
+            if sender not in compounds or (decode.mode and decode.mode.name != "JT65"):
+                continue
+            compound, seen_s = compounds[sender]
+            if period.t - seen_s <= _SAME_CONTACT_S:
+                compounds[sender] = compound, period.t
+                message = decode.message._replace(sender=compound)
+                period.decodes[index] = decode._replace(taken_for=message)
 
 
 class _LastHeard(NamedTuple):
@@ -185,7 +226,7 @@ def _attribute_unsigned(periods: list[Period]) -> None:
     last_heard: dict[str, _LastHeard] = {}
     for period in periods:
         for index, decode in enumerate(period.decodes):
-            if not decode.sender:
+            if not decode.sender and not decode.message.is_from_unknown_hash:
                 decode = _attributed(decode, period, last_heard.values())
                 period.decodes[index] = decode
             if decode.sender and not decode.is_doubtful:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -44,10 +44,6 @@ _FORMS = "try JO22xe, 52.2,5.9 or 52.2N 5.9E"
 
 # From 3 to 20 characters, with a digit and a letter among them.
 _CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9][A-Z0-9/-]{2,19}", re.ASCII)
-# A prefix, a digit and a suffix, like K1ABC.
-_WHOLE_CALL = re.compile(r"[A-Z0-9]{1,3}\d+[A-Z]+")
-# Prefixes that look like whole calls, as VP2V does in VP2V/K1A.
-_LONG_PREFIX = re.compile(r"(VP[268]|VK[09]|CE0|PY0|3D2|3Y0|FT\d|HK0|KH\d|KP\d|R1|FO0|JD1)[A-Z]")
 # 52N or S33, which would also pass for calls.
 _WHOLE_LATITUDE = re.compile(r"(?i)\d+[ns]|[ns]\d+")
 
@@ -207,23 +203,6 @@ def parse_call(text: str) -> str:
     if not is_call(call):
         raise InputError(f"{quoted(text)} is not a callsign; try one like K1ABC or DL/G4XYZ")
     return call
-
-
-@lru_cache(maxsize=1024)
-def base_call(call: str) -> str:
-    """Give a call without its portable prefix or suffix: K1A for DL/K1A/P or K1A-70CM."""
-    before_dash, _, _ = call.upper().partition("-")
-    parts = before_dash.split("/")
-    if len(parts) == 1:
-        return before_dash
-    # Of two parts that are equally like a call, the earlier is the prefix.
-    return max(reversed(parts), key=_likeness_to_a_call)
-
-
-def _likeness_to_a_call(part: str) -> tuple[bool, bool, int]:
-    is_whole_call = _WHOLE_CALL.fullmatch(part) is not None
-    is_prefix = _LONG_PREFIX.fullmatch(part) is not None
-    return is_whole_call, not is_prefix, len(part)
 
 
 class StationName(NamedTuple):

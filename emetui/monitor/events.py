@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 from emetui.core.reading import Reading
 from emetui.errors import EmetuiError
 from emetui.formats.contacts import Contact
-from emetui.formats.periods import Fact
+from emetui.formats.periods import Fact, Mistimed
 from emetui.monitor.view import View
 from emetui.query.query import Query
 from emetui.shack.link import LinkState, News
 from emetui.shack.map65 import Logged
 from emetui.shack.wsjtx_instances import Working
-from emetui.shack.wsjtx_periods import Mistimed
 from emetui.store.book import Book
 from emetui.store.toml_file import KeyPath
 

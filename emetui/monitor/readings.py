@@ -10,12 +10,11 @@ from emetui.errors import InputError
 from emetui.formats import map65
 from emetui.formats.decodes import Decode, Listener, relabelled
 from emetui.formats.period_readings import readings_of
-from emetui.formats.periods import Fact, Period, periods_of
+from emetui.formats.periods import Fact, Mistimed, Period, periods_of
 from emetui.history.changes import SaveReadings
 from emetui.monitor.state import Say, State
 from emetui.query.query import Query
 from emetui.render import words
-from emetui.shack.wsjtx_periods import Mistimed
 from emetui.store.readings import Action
 
 # A reading depends on the periods before it. So facts are kept for an hour longer than the

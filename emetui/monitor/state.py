@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from emetui.core.callsigns import station_call
 from emetui.core.forecast import Forecast
 from emetui.core.modes import band_name
 from emetui.core.reading import Reading, ReadingKey
@@ -15,7 +16,6 @@ from emetui.core.station import Station
 from emetui.errors import EmetuiError
 from emetui.formats.decodes import Decode
 from emetui.formats.periods import Fact, Period, sends_first
-from emetui.formats.places import base_call
 from emetui.formats.station_options import StationOptions
 from emetui.history.changes import Change, SaveSettings
 from emetui.monitor.my_station import ChosenLinks, MyStation
@@ -192,7 +192,7 @@ class State:
         if self.view is None:
             return ""
         other = self.view.sked.home if self.is_swapped else self.view.sked.dx
-        return base_call(other.call)
+        return station_call(other.call)
 
     @property
     def recent_periods(self) -> list[Period]:

@@ -8,7 +8,7 @@ from emetui.core.span import MINUTE
 from emetui.errors import EmetuiError
 from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
-from emetui.formats.periods import Listened, LoggedContact, Sent
+from emetui.formats.periods import Listened, LoggedContact, Mistimed, Sent
 from emetui.monitor import edits, events, readings, setup, wsjtx
 from emetui.monitor.state import Opening, Ring, Say, State, complaint
 from emetui.monitor.view import View
@@ -17,7 +17,6 @@ from emetui.render import status
 from emetui.shack.link import LinkState, News
 from emetui.shack.map65 import Logged
 from emetui.shack.wsjtx_instances import Working
-from emetui.shack.wsjtx_periods import Mistimed
 
 _ROLL_EVERY_S = 30 * MINUTE
 _RETRY_AFTER_S = MINUTE

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from emetui.core.callsigns import station_call
 from emetui.core.modes import DEFAULT_MODE
 from emetui.errors import InputError
-from emetui.formats.places import StationName, base_call
+from emetui.formats.places import StationName
 from emetui.formats.quantities import parse_band, parse_mode
 from emetui.monitor.setup import with_home
 from emetui.monitor.state import Say, State, complaint
@@ -92,7 +93,8 @@ def _is_the_dx(state: State, end: End, working: Working) -> bool:
     if end.name is None:
         return False
     station = state.profile.station(end, state.query)
-    return station.call == working.call and station.locator.startswith(working.grid)
+    is_that_call = station_call(station.call) == station_call(working.call)
+    return is_that_call and station.locator.startswith(working.grid)
 
 
 def _place_of(state: State, working: Working) -> str:
@@ -104,6 +106,6 @@ def _place_of(state: State, working: Working) -> str:
         return entry.place
     if not working.grid:
         for reading in state.held.values():
-            if base_call(reading.station.call) == base_call(working.call):
+            if reading.station.key == station_call(working.call):
                 return reading.station.place
     return working.grid

@@ -6,7 +6,6 @@ from dataclasses import replace
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.station import HORIZONTAL, Station
-from emetui.formats.places import base_call
 from emetui.store import readings as store
 
 Booked = Callable[[str, str], Station | None]
@@ -101,7 +100,7 @@ class _Today:
         if recorded.locator[:4] != square:
             return False
         if recorded.call and end.call:
-            return base_call(recorded.call) == base_call(end.call)
+            return recorded.is_same(end)
         if recorded.locator == end.locator:
             return True
         # A DX with no call is known by its square, if only one station was heard from there.

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, compress
 
+from emetui.core.callsigns import base_call
 from emetui.core.lock.selection import has_moon
 from emetui.core.memory.evenings import evenings_in, is_of_a_station
 from emetui.core.memory.strength import Evening
@@ -19,7 +20,7 @@ from emetui.formats import whole_logs
 from emetui.formats.decodes import Decode, Listener
 from emetui.formats.period_readings import readings_of
 from emetui.formats.periods import Fact, Period, periods_of
-from emetui.formats.places import base_call, parse_place
+from emetui.formats.places import parse_place
 from emetui.formats.readings import parse_readings
 from emetui.formats.text import MAX_TEXT_BYTES, OnShare, read_pieces, too_large
 from emetui.query.profile import Profile
@@ -201,7 +202,7 @@ class _Lesson:
         for band, on_band in by_band.items():
             found = readings_of(on_band, self._listener(band, on_band[0].t))
             heard = [reading for reading in found.readings if is_of_a_station(reading)]
-            used = {(reading.t, base_call(reading.station.call)) for reading in heard}
+            used = {(reading.t, reading.station.key) for reading in heard}
             for period in on_band:
                 for decode in period.decodes:
                     if (decode.t, decode.sender) not in used:
@@ -223,7 +224,7 @@ class _Lesson:
     def _why_unused(self, decode: Decode, unplaced: Sequence[str]) -> str:
         if not decode.is_direct:
             return _DOUBTFUL
-        if decode.sender in ("", base_call(self._path.home.call)):
+        if base_call(decode.sender) in ("", base_call(self._path.home.call)):
             return _NO_SENDER
         if decode.sender in unplaced:
             return _NO_PLACE

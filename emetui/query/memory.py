@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from emetui.core.callsigns import base_call
 from emetui.core.lock.selection import sessions
 from emetui.core.memory.strength import Evening, Strength, moon_day, moon_day_start_s, strength_at
 from emetui.core.modes import BANDS_MHZ
@@ -13,7 +14,7 @@ from emetui.core.sked import HOME, Memory, Recall, Sked
 from emetui.core.span import DAY, Span, as_datetime
 from emetui.core.station import Station
 from emetui.errors import counted
-from emetui.formats.places import base_call, parse_place
+from emetui.formats.places import parse_place
 from emetui.store import learned
 
 _PLAN_S = 3 * DAY
@@ -70,6 +71,7 @@ def _recall(t: float, known_s: float, locked_from_s: Mapping[tuple[str, str], fl
             return None
         call = base_call(dx.call)
         evenings = of_path(evenings_of(dx.call), home, dx, band)
+        # In the same square, the operator's own call is the same station.
         evenings = evenings or of_path(evenings_of(call), home, dx, band)
         before_s = min(known_s, locked_from_s.get((call, band), math.inf))
         # The doubt is that of the whole pass, so that each of its minutes has one answer.

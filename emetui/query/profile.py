@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from emetui.core.callsigns import station_call
 from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S, REACH_S
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
@@ -15,7 +16,7 @@ from emetui.errors import InputError
 from emetui.formats.decodes import Listener
 from emetui.formats.entries import Entry
 from emetui.formats.period_readings import Found
-from emetui.formats.places import StationName, base_call, parse_place
+from emetui.formats.places import StationName, parse_place
 from emetui.formats.station_options import USUAL_NOISE_FIGURE_DB, StationOptions
 from emetui.query import evidence, ionosphere, memory
 from emetui.query.query import End, Query
@@ -73,9 +74,8 @@ class Profile:
             other_station = _placed(look_up(other.name, self.book))
         except InputError:
             return False
-        if station.call and other_station.call and station.call != other_station.call:
-            return False
-        return station.locator == other_station.locator
+        # Readings are kept by home's locator, so a move within the square counts too.
+        return station.is_same(other_station) and station.locator == other_station.locator
 
     # Stations
 
@@ -87,6 +87,7 @@ class Profile:
                 raise InputError(f"no home is saved. {damage[0]}")
             ends = "HOME and DX" if query.has_dx else "HOME"
             raise InputError(f"no home is saved; give {ends}, or run 'emetui stations home JO22xe'")
+        query = self._with_one_name_for_an_echo(query)
         saved = self.settings.value
         return Sked(
             self.station(query.home, query),
@@ -98,6 +99,23 @@ class Profile:
             saved_margin_db=saved("margin"),
             slot_s=query.slot_s or DEFAULT_SLOT_S,
         )
+
+    def _with_one_name_for_an_echo(self, query: Query) -> Query:
+        """One station may be named at each end in another way, as PA0XYZ@JO22xe and JO22xe."""
+        home = query.home.name
+        dx = query.dx.name
+        if not isinstance(home, StationName) or not isinstance(dx, StationName):
+            return query
+        if not self.is_same(query.home, query.dx):
+            return query
+        if look_up(home, self.book).place != look_up(dx, self.book).place:
+            return query
+        if home.call:
+            return query.named(dx=home)
+        # A call at home's own locator may be a neighbour's.
+        saved_home = self.settings.home
+        is_own_call = saved_home is not None and saved_home.call == dx.call
+        return query.named(home=dx) if is_own_call else query
 
     def station(self, end: End, query: Query) -> Station:
         """The station at one end of the query, as it is equipped on the query's band."""
@@ -131,7 +149,7 @@ class Profile:
         """The book's station of a call on a band, if it has one that can be read."""
         try:
             book = self.book.as_of(self.as_of_s)
-            entry = book.find(call) or book.find(base_call(call))
+            entry = book.find(call) or book.find(station_call(call))
             if entry is None:
                 return None
             station = self.booked(entry, replace(query, freq_mhz=BANDS_MHZ[band]))

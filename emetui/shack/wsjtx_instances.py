@@ -29,6 +29,8 @@ class Working(NamedTuple):
     own_grid: str = ""
     own_call: str = ""
     submode: str = ""
+    dial_hz: int = 0
+    """The dial again, but exactly."""
 
 
 def working(status: Packet) -> Working:
@@ -44,6 +46,7 @@ def working(status: Packet) -> Working:
         own_grid=_grid(status.get("de_grid")),
         own_call=_call(status.get("de_call")),
         submode=letter if letter in MODES.get(mode, DEFAULT_MODE).submodes else "",
+        dial_hz=status["dial_hz"] if is_in_range(dial_mhz) else 0,
     )
 
 

@@ -1,14 +1,13 @@
 """From one WSJT-X's datagrams to facts about its periods: we sent, we listened, we heard this."""
 
 import math
-from typing import NamedTuple
 
 from emetui.core.modes import DEFAULT_MODE
 from emetui.core.span import DAY
 from emetui.formats import wsjtx
 from emetui.formats.decodes import Decode
 from emetui.formats.log_lines import mode_named
-from emetui.formats.periods import Fact, Listened, LoggedContact, Sent, Tuning
+from emetui.formats.periods import Fact, Listened, LoggedContact, Mistimed, Sent, Tuning
 from emetui.formats.wsjtx import Packet
 from emetui.shack.clock_check import DECODER_STARTS_AFTER, FAR_OFF_S, ClockCheck
 from emetui.shack.wsjtx_instances import is_moon_decode, working
@@ -16,12 +15,6 @@ from emetui.shack.wsjtx_instances import is_moon_decode, working
 _LEAD_S = 2.0
 """This clock may be a little behind, and a key that goes down belongs to the period to come."""
 _LONGEST_TEXT = 60
-
-
-class Mistimed(NamedTuple):
-    """What was said of home's sending and listening after `since_s` was timed by a wrong clock."""
-
-    since_s: float
 
 
 class PeriodFollower:
@@ -54,6 +47,7 @@ class PeriodFollower:
         before = self._status
         self._status = status
         tuning = _tuning_of(status)
+        # Even a move of 1 Hz makes WSJT-X 3 withhold the period's decodes.
         is_retuned = (tuning.dial_mhz, tuning.mode) != (self._tuning.dial_mhz, self._tuning.mode)
         self._tuning = tuning
         if is_retuned:
@@ -133,7 +127,7 @@ class PeriodFollower:
 def _tuning_of(status: Packet) -> Tuning:
     setting = working(status)
     return Tuning(
-        dial_mhz=float(setting.band) if setting.band else None,
+        dial_mhz=setting.dial_hz / 1e6 if setting.band else None,
         mode=mode_named(setting.mode + setting.submode) if setting.mode else None,
         dx_call=setting.call,
         dx_square=setting.grid,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from emetui.core.callsigns import station_call
 from emetui.formats.contacts import Contact
 from emetui.formats.text import read_text
 from emetui.store import folders
@@ -30,7 +31,7 @@ def calls(band: str) -> set[str]:
     for line in _lines():
         match line.upper().split():
             case [line_band, call, *_] if line_band == band.upper():
-                found.add(call)
+                found.add(station_call(call))
     return found
 
 

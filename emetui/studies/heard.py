@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.budget.link import WAYS_APART_DB
+from emetui.core.callsigns import station_call
 from emetui.core.chance import FADING_DB, odds_with_fading, one_way_chance
 from emetui.core.forecast import Forecast, predict
 from emetui.core.level import Basis
@@ -22,7 +23,6 @@ from emetui.formats.decodes import Listener
 from emetui.formats.messages import split_flags
 from emetui.formats.period_readings import LastDecode, last_decodes
 from emetui.formats.periods import Period
-from emetui.formats.places import base_call
 from emetui.render import words
 from emetui.render.export import Fields
 from emetui.render.presence import has_stopped
@@ -271,12 +271,12 @@ def find(
         if period.t <= now_s and band_name(period.tuning.dial_mhz or sked.freq_mhz) == sked.band:
             so_far.append(period)
     decodes = last_decodes(so_far, listener)
-    logged_calls = {base_call(call) for call in worked.calls(sked.band)}
+    logged_calls = worked.calls(sked.band)
 
     found = []
     for heard in lately(sked, now_s, decodes):
         progress(heard.name)
-        if base_call(heard.call) in logged_calls:
+        if station_call(heard.call) in logged_calls:
             heard = replace(heard, is_worked=True)
         _ = heard.hears_home_chance, heard.change, heard.hears_by_angle
         found.append(heard)
@@ -299,7 +299,7 @@ def lately(sked: Sked, now_s: float, decodes: Mapping[str, LastDecode]) -> list[
         is_here = reading.home == sked.home and reading.band == sked.band
         is_echo = reading.station == sked.home
         if is_here and not is_echo and reading.t < now_s + MINUTE:
-            who = base_call(reading.station.call) or reading.station.locator
+            who = reading.station.key
             readings_of.setdefault(who, []).append(reading)
 
     found = []

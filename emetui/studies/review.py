@@ -20,7 +20,6 @@ from emetui.core.sked import HOME, Sked
 from emetui.core.span import FIRST_S, MINUTE, iso
 from emetui.core.station import Station
 from emetui.errors import Progress
-from emetui.formats.places import base_call
 from emetui.query.past import Past
 from emetui.render import words
 from emetui.render.export import Fields
@@ -199,12 +198,8 @@ def _earlier_readings(reading: Reading, known: Sked) -> list[Reading]:
         and earlier.home == known.home
         and earlier.band == reading.band
         and reading.t - earlier.t < FADED_S
-        and _who(earlier.station) == _who(reading.station)
+        and earlier.station.key == reading.station.key
     ]
-
-
-def _who(station: Station) -> str:
-    return base_call(station.call) or station.locator
 
 
 def _snrs_db(readings: list[Reading]) -> list[float]:

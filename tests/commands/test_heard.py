@@ -41,7 +41,7 @@ BAND = [
 
 
 def test_the_best_call_comes_first(heard, emetui, home):
-    (home / "log.adi").write_text("<CALL:8>K1DONE/P <BAND:2>2m <PROP_MODE:3>EME <EOR>")
+    (home / "log.adi").write_text("<CALL:6>K1DONE <BAND:2>2m <PROP_MODE:3>EME <EOR>")
     emetui("stations worked log.adi")
     result = heard(*BAND)
     order = "K1ME G4LOUD G4WEAK K1BUSY W5LOST K1OLD K1DONE VK2DOWN"

@@ -105,7 +105,7 @@ def test_messages(text, expected):
 @pytest.mark.parametrize(
     ("flags", "is_averaged", "is_doubtful"),
     [("q0", False, False), ("q3", False, False), ("q02", True, False), ("q34", True, False), ("f", False, False),
-     ("f2", True, False), ("d3", True, False), ("? d1", False, True), ("a3", False, False), ("", False, False)],
+     ("f2", True, False), ("d3", False, False), ("? d1", False, True), ("a3", False, False), ("", False, False)],
 )  # fmt: skip
 def test_the_decoders_flags(flags, is_averaged, is_doubtful):
     message, found = split_flags(f"CQ K1ABC FN42     {flags}")

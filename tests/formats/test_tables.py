@@ -29,7 +29,7 @@ def readings(text, dx=K1ABC, mirror=False):
     found = parse_readings(
         text, "f", Listener(JO22XE, dx, 144.1, DEFAULT_MODE, mirror=mirror), (0, 2e9), T1
     )
-    return [one[:3] for one in found.readings if one.kind == Kind.ANGLE]
+    return sorted(one[:3] for one in found.readings if one.kind == Kind.ANGLE)
 
 
 def stations(text):
