@@ -1,8 +1,9 @@
 """Measure emetui against plain baselines in one run, and print a Markdown table. Linux only.
 
-Usage: benchmark.py [core] [lock] [review] [commands] [app] [who] [contacts] [memory] [monitor]
+Usage: benchmark.py [core] [lock] [review] [contest] [commands] [app] [who] [contacts] [memory]
+[monitor]
 
-The default is all of them, which takes ten minutes.
+The default is all of them, which takes twenty minutes.
 Exits with 1 if a target is missed.
 """
 
@@ -94,6 +95,24 @@ def review():
     now = [*EMETUI, "now", *PATH, "--start", START]
     ratio = cpu_ratio([*stored, *EMETUI, "review", *PATH], now, 5)
     report("`review` of 120 readings, against `now` with none", ratio, "x", most=20)
+
+
+def contest():
+    """Three hours of 70 decodes a minute, from 140 stations."""
+    folder = Path(os.environ["XDG_DATA_HOME"], "contest")
+    folder.mkdir()
+    log = str(folder / "ALL.TXT")
+    stored = ["env", *(f"XDG_{kind}_HOME={folder}" for kind in ("CONFIG", "DATA"))]
+    live = run([*stored, *script("contest.py", log)])
+    what = "A contest's third hour with the band's list open"
+    report(f"{what}, CPU", float(live.output), "s a period", most=3)
+    report("The same, memory", live.peak_mb, "MB", most=130)
+    now_s = median(run([*EMETUI, "now", *PATH, "--start", START]).cpu_s for _ in range(5))
+    from_store = run([*stored, *EMETUI, "review", "PA0XYZ@JO22xe"])
+    from_log = run([*EMETUI, "review", "PA0XYZ@JO22xe", "--readings", log])
+    assert "140 stations" in from_store.output and "140 stations" in from_log.output
+    report("`review` of the three hours, against `now`", from_store.cpu_s / now_s, "x", most=100)
+    report("The same from their log", from_log.cpu_s / now_s, "x", most=100)
 
 
 def commands():
@@ -324,7 +343,7 @@ if __name__ == "__main__":
         # An installed package has its bytecode ready; an editable one may not.
         compileall.compile_dir(Path(find_spec("emetui").origin).parent, quiet=1)
         print("| What | Measured | Target |\n|---|---|---|")
-        for part in (core, lock, review, commands, app, who, contacts, memory, monitor):
+        for part in (core, lock, review, contest, commands, app, who, contacts, memory, monitor):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part()
     sys.exit(bool(missed))

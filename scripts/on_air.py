@@ -24,12 +24,12 @@ from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats import livecq
 from emetui.formats.decodes import Listener
-from emetui.formats.period_readings import Found
+from emetui.formats.found import Found
 from emetui.formats.places import parse_place
 from emetui.formats.quantities import parse_antenna
 from emetui.formats.readings import parse_readings
 from emetui.formats.text import decode
-from emetui.query.past import readings_by
+from emetui.history.as_of import readings_by
 
 SPOTS = "on-air/spots.csv"
 LINE_SPAN_S = 20 * MINUTE

@@ -10,7 +10,6 @@ from emetui.core.callsigns import station_call
 from emetui.core.forecast import Forecast, predict
 from emetui.core.plan.passes import next_common_moon
 from emetui.core.span import MINUTE, day_from
-from emetui.formats.periods import sends_first
 from emetui.formats.quantities import parse_choice
 from emetui.render import minute, status, words
 from emetui.render.answer import Situation
@@ -137,6 +136,11 @@ def _is_the_present(job: Job) -> bool:
 
 def _home_first(job: Job) -> bool | None:
     """Whether the logs show that home was then sending in the first period."""
+    if not job.periods:
+        return None
+    # Imported late, since `now` should start quickly.
+    from emetui.formats.periods import sends_first
+
     t = job.span.start_s
     recent = [period for period in job.periods if -MINUTE < t - period.t <= _AMID_READINGS_S]
     return sends_first(recent, station_call(job.sked.dx.call))

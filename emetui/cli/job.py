@@ -6,15 +6,18 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import tzinfo
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from emetui.cli.terminal import Terminal
 from emetui.core.level import Basis
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span
-from emetui.formats.periods import Period
+from emetui.formats.found import Found
 from emetui.query.profile import Profile
 from emetui.query.query import Query, parse_query
+
+if TYPE_CHECKING:
+    from emetui.formats.periods import Period
 
 
 def query_of(args: Namespace, profile: Profile, now_s: float) -> Query:
@@ -38,7 +41,7 @@ class Job(NamedTuple):
     span: Span
     out: Terminal
     notes: list[str]
-    periods: Sequence[Period]
+    periods: "Sequence[Period]"
     """The records of the logs that were given."""
 
     @property
@@ -76,13 +79,13 @@ def prepare(
     span = query.when.span(now_s, duration_s)
     if hindsight:
         until_s = math.inf
-        found = profile.file_readings(profile.path(query), query, span)
+        found = Found.joined(profile.files(profile.path(query), query, span))
     else:
         # Imported late, since `now` should start quickly.
-        from emetui.query.past import files_by
+        from emetui.query.past import known_by
 
         until_s = span.start_s + MINUTE - 1
-        found = files_by(profile, query, until_s)
+        found = known_by(profile, query, until_s)
     sked, notes = profile.sked_with(found, query, span, until_s)
     notes += profile.settings_in_effect(sked, query)
     return Job(profile, query, sked, span, out, notes, found.periods)

@@ -8,13 +8,16 @@ from emetui.core.plan.passes import next_common_moon
 from emetui.core.sked import DEFAULT_MHZ
 from emetui.core.span import LAST_S, Span
 from emetui.errors import InputError
+from emetui.formats.found import Found
 from emetui.formats.links import parse_link
-from emetui.formats.period_readings import Found
 from emetui.formats.quantities import parse_number
 from emetui.formats.times import parse_time
+from emetui.history.as_of import Given
+from emetui.history.journal import Journal
 from emetui.monitor.edits import saved_home, with_last_path
 from emetui.monitor.monitor import Launch
 from emetui.monitor.my_station import ChosenLinks, MyStation
+from emetui.monitor.restart import resumed
 from emetui.monitor.state import State
 from emetui.monitor.view import view_span
 from emetui.query.profile import Profile
@@ -45,7 +48,7 @@ def launch_of(
         typed = typed.named(home=typed.dx.name)
         typed = replace(typed, dx=replace(typed.dx, name=None))
     query = with_last_path(typed, profile, has_band=bool(args.band))
-    found = _checked_files(profile, query, now_s, clock.is_replay)
+    given = _checked_files(profile, query, now_s, clock.is_replay)
     links = _chosen_links(args, profile)
     state = State(
         profile,
@@ -56,15 +59,15 @@ def launch_of(
         live=live,
         bell=args.bell or bool(profile.settings.value("bell")),
         chosen_links=links,
-        given=tuple(found.readings),
-        given_periods=found.periods,
+        journal=Journal(given=given),
         first_by_default=not args.second,
     )
-    notes = [*profile.damage_notes(), *found.notes, *profile.book.notes[:1]]
-    return Launch(state.noting(notes), clock)
+    notes = [*profile.damage_notes(), *Found.joined(given.files).notes, *profile.book.notes[:1]]
+    state, events = resumed(state.noting(notes), typed, has_band=bool(args.band))
+    return Launch(state, clock, events)
 
 
-def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool) -> Found:
+def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool) -> Given:
     """What the files of readings hold. Any mistake in the query or its files is refused."""
     span = view_span(query, now_s)
     # A station that is still to be asked for must not hide a mistake in the rest.
@@ -72,7 +75,7 @@ def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool
     if query.readings and not query.is_whole:
         raise InputError("--readings belong to one path; give HOME and DX")
     read_until_s = min(span.end_s + REPLAYED_S, LAST_S) if is_replay else span.end_s
-    found = profile.file_readings(sked, query, replace(span, end_s=read_until_s))
+    files = profile.files(sked, query, replace(span, end_s=read_until_s))
 
     informed = profile.informed(sked, query, span)
     if query.is_whole and (query.home.tec or query.dx.tec or query.ionex or query.tec_site):
@@ -81,7 +84,7 @@ def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool
             first_s = next_common_moon(sked, span.start_s) or span.start_s
             span = Span(first_s, first_s)
         profile.caveats(informed, query, span)
-    return found
+    return Given(files, profile.listener(sked, query))
 
 
 def _chosen_links(args: Namespace, profile: Profile) -> ChosenLinks:

@@ -96,6 +96,10 @@ class Station:
                 f"is not under the highest, {self.max_el_deg:g}"
             )
 
+    def __hash__(self) -> int:
+        # Every reading's stations are looked up, and hashing all the fields would be slow.
+        return hash((self.lat_deg, self.lon_deg, self.call))
+
     @property
     def known_gain_dbi(self) -> float | None:
         """The antenna's gain, whether it was given with a rig or alone."""
@@ -110,7 +114,7 @@ class Station:
             )
         return self.locator == other.locator
 
-    @property
+    @cached_property
     def key(self) -> str:
         """What to file it under: its call, or its locator if it has none."""
         return station_call(self.call) or self.locator

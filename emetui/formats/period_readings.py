@@ -17,6 +17,7 @@ from emetui.core.span import HOUR, MINUTE
 from emetui.core.station import Station
 from emetui.errors import counted
 from emetui.formats.decodes import Decode, Listener, silences_at
+from emetui.formats.found import Found
 from emetui.formats.messages import parse_message, split_flags
 from emetui.formats.periods import Activity, Period
 
@@ -36,19 +37,9 @@ _PASSBAND_HZ = (200.0, 3000.0)
 _USUAL_AUDIO_HZ = 1500.0
 # A report may be of any period since we began to call: without a longer pause than this, and
 # for an hour at most. Where our transmissions are not on record, a usual length stands in.
-_CALLING_PAUSE_S = 10 * MINUTE
+CALLING_PAUSE_S = 10 * MINUTE
 _LONGEST_CALLING_S = HOUR
 USUAL_CALLING_S = 10 * MINUTE
-
-
-class Found(NamedTuple):
-    """What a file, or the live links, came to."""
-
-    readings: list[Reading]
-    notes: list[str]
-    periods: Sequence[Period] = ()
-    unplaced: Sequence[str] = ()
-    """The calls that were heard, but whose place is not known."""
 
 
 class _Sighting(NamedTuple):
@@ -265,7 +256,7 @@ class _Track:
         calling_s = [period.t]
         for ours in reversed(_between(self.home.sent, earliest_s, period.t)):
             is_for_another = station_call(ours.sent_message.addressee) not in ("", self.call)
-            if is_for_another or calling_s[-1] - ours.t > _CALLING_PAUSE_S + 2 * ours.length_s:
+            if is_for_another or calling_s[-1] - ours.t > CALLING_PAUSE_S + 2 * ours.length_s:
                 break
             calling_s.append(ours.t)
         if len(calling_s) > 1:
@@ -406,13 +397,3 @@ def _would_have_heard(period: Period, last: _Sighting) -> bool:
     audio_hz = last.decode.audio_hz or _USUAL_AUDIO_HZ
     audio_hz += (then.dial_mhz - now.dial_mhz) * 1e6
     return now.dial_mhz == then.dial_mhz or _PASSBAND_HZ[0] <= audio_hz <= _PASSBAND_HZ[1]
-
-
-def surely_known(readings: Sequence[Reading], t: float, mode: Mode) -> list[Reading]:
-    """Of some readings up to `t`, those that cannot have been made later.
-
-    A stored reading does not say when it was made, and a report is dated at a period of home's
-    before it came.
-    """
-    came_within_s = _CALLING_PAUSE_S + 2 * mode.period_s
-    return [one for one in readings if one.kind.is_at_home or t - one.t >= came_within_s]

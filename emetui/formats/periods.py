@@ -207,7 +207,9 @@ def _spell_out_senders(periods: list[Period]) -> None:
             sender = decode.sender
             if "/" in sender:
                 compounds[base_call(sender)] = sender, period.t
-            if sender not in compounds or (decode.mode and decode.mode.name != "JT65"):
+            # Q65 sends a hash instead. MAP65's decodes, which may be of either, have no submode.
+            is_q65 = decode.mode and decode.mode.name != "JT65" and decode.mode.submode
+            if sender not in compounds or is_q65:
                 continue
             compound, seen_s = compounds[sender]
             if period.t - seen_s <= _SAME_CONTACT_S:

@@ -9,9 +9,10 @@ from emetui.core.station import Station
 from emetui.errors import InputError, quoted
 from emetui.formats import livecq, map65, wsjtx_logs
 from emetui.formats.decodes import Listener, relabelled, silences_at
+from emetui.formats.found import Found
 from emetui.formats.headings import BAND, DEGREES, Spelling
 from emetui.formats.long_logs import cuts_from_the_end, gathered, stretch
-from emetui.formats.period_readings import Found, readings_of
+from emetui.formats.period_readings import readings_of
 from emetui.formats.periods import periods_of
 from emetui.formats.places import parse_call, parse_place, tidy_place
 from emetui.formats.quantities import parse_angle, parse_band, parse_snr

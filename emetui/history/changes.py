@@ -7,6 +7,7 @@ from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.formats.contacts import Contact
 from emetui.formats.entries import Entry
+from emetui.formats.periods import Fact, Mistimed
 from emetui.store.readings import Action
 from emetui.store.toml_file import KeyPath
 
@@ -18,6 +19,13 @@ class SaveReadings(NamedTuple):
     action: Action = Action.ADD
     shown: Sked | None = None
     """The sked on the screen. It knows the masts, which the store does not keep."""
+
+
+class SaveFacts(NamedTuple):
+    """Keep what WSJT-X has told at a home, which is given by its locator."""
+
+    home: str
+    entries: tuple[Fact | Mistimed, ...]
 
 
 class SaveSettings(NamedTuple):
@@ -33,4 +41,4 @@ class SaveEntry(NamedTuple):
     forget: tuple[str, ...] = ()
 
 
-Change = SaveReadings | SaveSettings | SaveEntry | Contact
+Change = SaveReadings | SaveFacts | SaveSettings | SaveEntry | Contact

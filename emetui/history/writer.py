@@ -11,9 +11,9 @@ from emetui.core.span import DAY
 from emetui.errors import EmetuiError, counted
 from emetui.formats.contacts import Contact
 from emetui.formats.text import changed
-from emetui.history.changes import Change, SaveEntry, SaveReadings, SaveSettings
+from emetui.history.changes import Change, SaveEntry, SaveFacts, SaveReadings, SaveSettings
 from emetui.history.learner import Learner
-from emetui.store import readings, worked
+from emetui.store import periods, readings, worked
 from emetui.store.book import Book, add_entry, book_path, load_book
 from emetui.store.directory import directory_path
 from emetui.store.settings import save_settings
@@ -154,6 +154,8 @@ class Writer:
             case SaveReadings():
                 altered = readings.save(change.readings, change.action)
                 self._learner.take(change._replace(readings=altered))
+            case SaveFacts():
+                periods.append(change.home, change.entries)
             case SaveSettings():
                 save_settings(change.values)
             case SaveEntry():
@@ -198,6 +200,8 @@ def _first_batch(changes: list[Change]) -> tuple[Change, int]:
                 batch = SaveSettings({**first.values, **second.values})
             case SaveReadings() as first, SaveReadings() as second if first.action is second.action:
                 batch = second._replace(readings=first.readings + second.readings)
+            case SaveFacts() as first, SaveFacts() as second if first.home == second.home:
+                batch = second._replace(entries=first.entries + second.entries)
             case _:
                 break
         count += 1
@@ -212,6 +216,8 @@ def _named(changes: list[Change]) -> str:
         match change:
             case SaveReadings():
                 keys.update(reading.key for reading in change.readings)
+            case SaveFacts():
+                names.append("the messages heard and sent")
             case SaveSettings():
                 names.append("the settings")
             case SaveEntry():

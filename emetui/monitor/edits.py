@@ -26,6 +26,8 @@ def edited(state: State, field: str, text: str) -> State:
     match field:
         case "home":
             return _home_edited(state, text)
+        case "dx" if query.dx.name is None and state.unplaced_dx:
+            return _unplaced_dx_edited(state, text)
         case "dx" if query.dx.name is None:
             return state.asking(query.named(dx=parse_station_name(text)))
         case "dx":
@@ -61,6 +63,18 @@ def _home_edited(state: State, text: str) -> State:
         return state.asking(state.query.with_ends(home=replace(state.mine.home, name=home.name)))
     said = Say(f"Only looking from there. Your station stays {state.mine.home.text}; S changes it.")
     return state.asking(state.query.with_ends(home=home)).then(said)
+
+
+def _unplaced_dx_edited(state: State, text: str) -> State:
+    """A place alone answers the question where WSJT-X's DX is."""
+    name = parse_station_name(text)
+    if not name.call:
+        name = parse_station_name(f"{state.unplaced_dx} {text}")
+    query = state.query.named(dx=name)
+    if name.call == state.unplaced_dx:
+        mine = replace(state.mine, dx=query.dx)
+        state = replace(state, mine=mine, unplaced_dx="", has_unfed_news=True)
+    return state.asking(query)
 
 
 def _is_on_the_air(state: State) -> bool:

@@ -32,6 +32,8 @@ class Launch:
 
     state: State
     clock: Clock
+    events: tuple[Event, ...] = ()
+    """What happens before the links are open."""
 
 
 class Viewer(Protocol):
@@ -59,6 +61,7 @@ class Monitor:
         self.writer = Writer(launch.state.now_s, self._take_report)
         self.receiver = Receiver(self._take_aside, self._settle)
         self._viewer = viewer
+        self._first_events = launch.events
         mount = launch.state.profile.settings.rotator
         self._links = RunningLinks(mount, self.clock, self.receiver.post)
         chosen = launch.state.chosen_links._asdict()
@@ -78,6 +81,8 @@ class Monitor:
         """Ask the first question, and open the links."""
         with self._stepping:
             self._enter(self._latest.refreshed())
+            for event in self._first_events:
+                self._take(event)
         self.deliver()
 
     def close(self) -> list[str]:
@@ -138,7 +143,8 @@ class Monitor:
         state = replace(self._latest, effects=())
         if isinstance(event, Tick) and state.has_unfed_news:
             # Which fact it was is not known, and those that were fed before are saved already.
-            state = replace(state, facts=(), log=None, has_unfed_news=False)
+            journal = replace(state.journal, facts=(), unsaved=(), map65=())
+            state = replace(state, journal=journal, has_unfed_news=False)
         elif not isinstance(event, FromLink):
             raise error
         cause = str(error) if isinstance(error, EmetuiError) else fault_text(error)

@@ -5,24 +5,17 @@ from dataclasses import replace
 
 from emetui.core.forecast import predict
 from emetui.core.reading import LOWEST_READING_EL_DEG, Reading
-from emetui.core.span import DAY, HOUR, Span, stamp
+from emetui.core.span import HOUR, Span, stamp
 from emetui.errors import InputError
-from emetui.formats import map65
 from emetui.formats.decodes import Decode, Listener, relabelled
 from emetui.formats.period_readings import readings_of
 from emetui.formats.periods import Fact, Mistimed, Period, periods_of
-from emetui.history.changes import SaveReadings
+from emetui.history.changes import SaveFacts, SaveReadings
+from emetui.history.journal import HELD_FOR_S
 from emetui.monitor.state import Say, State
 from emetui.query.query import Query
 from emetui.render import words
 from emetui.store.readings import Action
-
-# A reading depends on the periods before it. So facts are kept for an hour longer than the
-# readings that are still made of them, and none is remade from half of its history.
-_FACTS_KEPT_S = 4 * HOUR
-_REMADE_FOR_S = 3 * HOUR
-_MOST_FACTS = 4000
-_HELD_FOR_S = DAY
 
 
 def entered(state: State, reading: Reading) -> State:
@@ -40,35 +33,35 @@ def entered(state: State, reading: Reading) -> State:
     # What is typed says nothing of the contact, which stays as the messages left it.
     if state.view.sked.is_of_dx(reading, reading.kind):
         reading = reading._replace(is_worked=state.view.sked.is_just_worked(reading.t))
-    state = replace(state, forgotten=state.forgotten - {reading.key})
-    return _saved(state.then(said), [reading], Action.REVIVE).refreshed()
+    return _revived(state.then(said), [reading])
 
 
 def forgotten(state: State, readings: list[Reading]) -> State:
     """Delete readings; in a replay, for that run only."""
     originals = [reading.original or reading for reading in readings]
-    state = replace(state, forgotten=state.forgotten | {reading.key for reading in originals})
-    if not state.is_replay:
-        shown = state.view.sked if state.view else None
-        state = state.then(SaveReadings(originals, Action.DELETE, shown))
-    return state.refreshed()
+    state = replace(state, journal=state.journal.deleting(originals))
+    shown = state.view.sked if state.view else None
+    return _saving(state, SaveReadings(originals, Action.DELETE, shown)).refreshed()
 
 
-def with_fact(state: State, fact: Fact) -> State:
-    """Keep a fact from WSJT-X until the next tick feeds it to the lock."""
+def restored(state: State, readings: list[Reading]) -> State:
+    """Bring back readings that were deleted."""
+    return _revived(state, [reading.original or reading for reading in readings])
+
+
+def _revived(state: State, readings: list[Reading]) -> State:
+    state = replace(state, journal=state.journal.reviving(readings).adding(readings, state.now_s))
+    return _saving(state, SaveReadings(readings, Action.REVIVE)).refreshed()
+
+
+def told(state: State, entry: Fact | Mistimed) -> State:
+    """Keep what WSJT-X has told until the next tick feeds it to the lock."""
     # Where WSJT-X has not told its dial, the band is the one that the radio is on now.
-    if isinstance(fact, Decode):
-        fact = fact._replace(freq_mhz=fact.freq_mhz or state.mine.dial_mhz)
-    elif fact.tuning.dial_mhz is None:
-        fact = fact._replace(tuning=fact.tuning._replace(dial_mhz=state.mine.dial_mhz))
-    kept = [old for old in state.facts[-_MOST_FACTS:] if old.t > state.now_s - _FACTS_KEPT_S]
-    return replace(state, facts=(*kept, fact), has_unfed_news=True)
-
-
-def without_mistimed(state: State, mistimed: Mistimed) -> State:
-    """Drop the facts that this machine's clock has dated wrongly. Decodes carry their own time."""
-    kept = [fact for fact in state.facts if isinstance(fact, Decode) or fact.t < mistimed.since_s]
-    return replace(state, facts=tuple(kept))
+    if isinstance(entry, Decode):
+        entry = entry._replace(freq_mhz=entry.freq_mhz or state.mine.dial_mhz)
+    elif not isinstance(entry, Mistimed) and entry.tuning.dial_mhz is None:
+        entry = entry._replace(tuning=entry.tuning._replace(dial_mhz=state.mine.dial_mhz))
+    return replace(state, journal=state.journal.told(entry), has_unfed_news=True)
 
 
 def fed(state: State) -> State:
@@ -76,48 +69,56 @@ def fed(state: State) -> State:
 
     It is done at a tick, so that a burst of decodes is worked out once.
     """
-    if not state.has_unfed_news or state.mine.home.name is None:
-        return state
+    if state.mine.home.name is None:
+        return replace(state, journal=state.journal.trimmed(state.now_s, own_call=""))
     state = replace(state, has_unfed_news=False)
-    if not state.facts and not state.log:
+    before = state.journal
+    if not before.facts and not before.map65:
         return state
     listener = _listener(state, state.mine.path(state.query))
-    from_wsjtx = periods_of(state.facts, listener.mode)
+    from_wsjtx = periods_of(before.facts, listener.mode)
     logged, band_notes = relabelled(_map65_decodes(state), state.mine.dial_mhz)
     from_map65 = periods_of(logged, listener.mode)
 
     found = readings_of(from_wsjtx, listener)
-    sure = [reading for reading in found.readings if reading.t > state.now_s - _REMADE_FOR_S]
-    unsaved = _as_the_screen_has_it(state, from_wsjtx, from_map65)
+    after_s = before.remade_after_s(state.now_s)
+    sure = [reading for reading in found.readings if reading.t > after_s]
+    assumed = _as_the_screen_has_it(state, bool(found.unplaced or logged), from_wsjtx, from_map65)
+    assumed = [one for one in assumed if one.t > before.thinned_until_s or one.kind.was_heard]
     if band_notes:
         # Readings whose band is only assumed are not saved; the log has them for next time.
-        unsaved = readings_of(from_map65, listener).readings + unsaved
+        assumed = readings_of(from_map65, listener).readings + assumed
     else:
         sure = readings_of(from_map65, listener).readings + sure
 
     sure_by_key = {reading.key: reading for reading in sure}
-    fresh = [reading for reading in sure_by_key.values() if _is_news(state, reading)]
-    unsaved = [reading for reading in unsaved if reading.key not in sure_by_key]
-    has_changed = bool(fresh) or tuple(unsaved) != state.unsaved
-
-    periods = sorted([*from_map65, *from_wsjtx], key=lambda period: period.t)
-    state = replace(state, periods=periods, unsaved=tuple(unsaved))
+    fresh = [reading for reading in sure_by_key.values() if before.is_news(reading)]
+    disproved = before.disproved_by(sure, after_s)
+    journal = replace(
+        before.withdrawing(disproved).adding(fresh, state.now_s),
+        unsaved=(),
+        periods=sorted([*from_map65, *from_wsjtx], key=lambda period: period.t),
+        silences=tuple(reading for reading in sure if not reading.kind.was_heard),
+        assumed=tuple(reading for reading in assumed if reading.key not in sure_by_key),
+    )
+    state = replace(state, journal=journal.trimmed(state.now_s, listener.home.call))
     state = state.noting([*found.notes, *(f"MAP65: {note}" for note in band_notes)])
-    return _saved(state, fresh).refreshed() if has_changed else state
+    if before.unsaved and not state.is_replay:
+        state = state.then(SaveFacts(listener.home.locator, before.unsaved))
+    state = _saving(state, SaveReadings(disproved, Action.WITHDRAW))
+    state = _saving(state, SaveReadings(fresh))
+    has_changed = fresh or disproved or journal.assumed != before.assumed
+    return state.refreshed() if has_changed else state
 
 
-def restored(state: State, readings: list[Reading]) -> State:
-    """Bring back readings that were deleted."""
-    originals = [reading.original or reading for reading in readings]
-    state = replace(state, forgotten=state.forgotten - {reading.key for reading in originals})
-    return _saved(state, originals, Action.REVIVE).refreshed()
+def _saving(state: State, change: SaveReadings) -> State:
+    return state.then(change) if change.readings and not state.is_replay else state
 
 
 def _map65_decodes(state: State) -> list[Decode]:
     """Those since the radio came to its band: the log itself may say 144 MHz on any."""
-    decodes = map65.decodes_of(state.log.evenings) if state.log else []
-    first_s = max(state.mine.on_band_since_s, state.now_s - _HELD_FOR_S)
-    return [decode for decode in decodes if first_s <= decode.t <= state.now_s + HOUR]
+    first_s = max(state.mine.on_band_since_s, state.now_s - HELD_FOR_S)
+    return [decode for decode in state.journal.map65 if first_s <= decode.t <= state.now_s + HOUR]
 
 
 def _listener(state: State, query: Query, heard: Iterable[Reading] = ()) -> Listener:
@@ -129,26 +130,12 @@ def _listener(state: State, query: Query, heard: Iterable[Reading] = ()) -> List
     return replace(listener, place_of=lambda call: stations.get(call) or listener.place_of(call))
 
 
-def _as_the_screen_has_it(state: State, *sources: Sequence[Period]) -> list[Reading]:
+def _as_the_screen_has_it(
+    state: State, has_unplaced: bool, *sources: Sequence[Period]
+) -> list[Reading]:
     """The readings if the screen's DX is the one being worked, and is where the screen has it."""
-    if state.view is None:
+    is_the_radios_dx = state.my_query.dx == state.mine.dx
+    if state.view is None or (is_the_radios_dx and not has_unplaced):
         return []
     listener = _listener(state, state.my_query, state.view.sked.readings)
     return [reading for periods in sources for reading in readings_of(periods, listener).readings]
-
-
-def _is_news(state: State, reading: Reading) -> bool:
-    held = state.held.get(reading.key)
-    if held is None:
-        return True
-    # Its stations are left out of this, since stored readings follow later corrections anyway.
-    return reading._replace(station=held.station, home=held.home) != held
-
-
-def _saved(state: State, readings: list[Reading], action: Action = Action.ADD) -> State:
-    held = {key: old for key, old in state.held.items() if old.t > state.now_s - _HELD_FOR_S}
-    held |= {reading.key: reading for reading in readings}
-    state = replace(state, held=held)
-    if readings and not state.is_replay:
-        return state.then(SaveReadings(readings, action))
-    return state

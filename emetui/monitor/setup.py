@@ -140,5 +140,5 @@ def _with_link(state: State, link: str, text: str) -> State:
         links[name] = LinkState.starting(name)
     state = replace(state, chosen_links=state.chosen_links._replace(**{link: text}), links=links)
     if link == "map65":
-        state = replace(state, log=None)
+        state = replace(state, journal=replace(state.journal, map65=()))
     return state.remembering({("links", link): text})

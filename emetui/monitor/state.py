@@ -1,23 +1,21 @@
 """All that is known of a sked at one moment, and what is owed to the world because of it."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from emetui.core.callsigns import station_call
 from emetui.core.forecast import Forecast
-from emetui.core.modes import band_name
-from emetui.core.reading import Reading, ReadingKey
 from emetui.core.sked import Sked
 from emetui.core.span import MINUTE
 from emetui.core.station import Station
 from emetui.errors import EmetuiError
 from emetui.formats.decodes import Decode
-from emetui.formats.periods import Fact, Period, sends_first
+from emetui.formats.periods import Period, sends_first
 from emetui.formats.station_options import StationOptions
 from emetui.history.changes import Change, SaveSettings
+from emetui.history.journal import Journal
 from emetui.monitor.my_station import ChosenLinks, MyStation
 from emetui.monitor.view import Question, View, view_span
 from emetui.query.profile import Profile
@@ -26,7 +24,6 @@ from emetui.render.answer import Situation
 from emetui.render.status import Trust
 from emetui.shack.clock_check import DECODER_STARTS_AFTER
 from emetui.shack.link import LinkState
-from emetui.shack.map65 import Logged
 from emetui.shack.wsjtx_instances import Working
 from emetui.store.settings import Settings
 from emetui.store.toml_file import KeyPath
@@ -98,23 +95,10 @@ class State:
     chosen_links: ChosenLinks = field(default_factory=ChosenLinks)
     links: Mapping[str, LinkState] = field(default_factory=dict)
     working: Working = field(default_factory=Working)
-    facts: tuple[Fact, ...] = ()
-    """Of WSJT-X's periods, for the last hours."""
-    log: Logged | None = None
-    """MAP65's."""
+    unplaced_dx: str = ""
+    """WSJT-X's DX, for as long as nobody knows where it is. The screen then has no DX."""
+    journal: Journal = field(default_factory=Journal)
     has_unfed_news: bool = False
-    periods: Sequence[Period] = ()
-    """The records made of the facts and the log when the lock was last fed, in order of time."""
-
-    # The evidence, besides what was stored before
-    given: tuple[Reading, ...] = ()
-    given_periods: Sequence[Period] = ()
-    """Both from --readings."""
-    held: Mapping[ReadingKey, Reading] = field(default_factory=dict)
-    """What this run has saved, or in a replay would have."""
-    unsaved: tuple[Reading, ...] = ()
-    """Readings that rest on an assumed band or on the screen's DX. They are shown, and no more."""
-    forgotten: frozenset[ReadingKey] = frozenset()
 
     # Who sends first
     first_by_default: bool = True
@@ -190,7 +174,7 @@ class State:
     @property
     def _dx_call(self) -> str:
         if self.view is None:
-            return ""
+            return station_call(self.unplaced_dx)
         other = self.view.sked.home if self.is_swapped else self.view.sked.dx
         return station_call(other.call)
 
@@ -200,21 +184,13 @@ class State:
         return self.periods_since(self.now_s - _TURN_SHOWS_FOR_S)
 
     def periods_since(self, first_s: float) -> list[Period]:
-        """The records from a time until now on the radio's band, oldest first."""
-        recent = []
-        for periods in (self.given_periods, self.periods):
-            first = bisect_left(periods, first_s, key=lambda one: one.t)
-            for period in periods[first:]:
-                if period.t > self.now_s:
-                    break
-                if band_name(period.tuning.dial_mhz or self.mine.dial_mhz) == self.mine.band:
-                    recent.append(period)
-        return sorted(recent, key=lambda period: period.t)
+        """The records after a time, until now, on the radio's band, oldest first."""
+        return self.journal.periods_on(self.mine.dial_mhz, first_s, self.now_s)
 
     @property
     def decodes_of_dx(self) -> list[Decode]:
         """The links' recent decodes of the screen's DX, oldest first. Some may be no evidence."""
-        if not self.periods or self.looks_elsewhere:
+        if not self.journal.periods or self.looks_elsewhere:
             return []
         call = self._dx_call
         decodes = [decode for period in self.recent_periods for decode in period.decodes]
@@ -276,18 +252,7 @@ class State:
 
     def question(self, query: Query) -> Question:
         """A query with all the evidence that now bears on it."""
-        given = self.given
-        if self.is_replay:
-            given = tuple(reading for reading in given if reading.t <= self.now_s)
-        return Question(
-            self.profile,
-            query,
-            self.now_s,
-            self.live,
-            readings=(*given, *self.unsaved, *self.held.values()),
-            forgotten=self.forgotten,
-            is_replay=self.is_replay,
-        )
+        return Question(self.profile, query, self.now_s, self.live, self.journal, self.is_replay)
 
     def remembering(self, changes: Mapping[KeyPath, Any]) -> "State":
         """With these settings in effect at once; and saved, but not in a replay."""

@@ -6,6 +6,7 @@ from typing import assert_never
 from emetui.core.reading import Reading
 from emetui.core.span import MINUTE
 from emetui.errors import EmetuiError
+from emetui.formats import map65
 from emetui.formats.contacts import Contact
 from emetui.formats.decodes import Decode
 from emetui.formats.periods import Listened, LoggedContact, Mistimed, Sent
@@ -32,7 +33,9 @@ def step(state: State, event: events.Event) -> State:
         state = replace(state, effects=())
     match event:
         case events.Tick(now_s):
-            state = readings.fed(replace(state, now_s=now_s))
+            state = replace(state, now_s=now_s)
+            if state.has_unfed_news:
+                state = wsjtx.with_dx_placed(readings.fed(state))
             return _rung(_with_trust(_rolled(state)))
         case events.Reload(book):
             profile = replace(state.profile, book=book or state.profile.book)
@@ -74,12 +77,11 @@ def step(state: State, event: events.Event) -> State:
             return state.then(Say(text, "warn", seconds=60))
         case Working():
             return wsjtx.followed(state, event)
-        case Sent() | Listened() | LoggedContact() | Decode():
-            return readings.with_fact(state, event)
-        case Mistimed():
-            return readings.without_mistimed(state, event)
-        case Logged():
-            return replace(state, log=event, has_unfed_news=True)
+        case Sent() | Listened() | LoggedContact() | Decode() | Mistimed():
+            return readings.told(state, event)
+        case Logged(evenings):
+            journal = replace(state.journal, map65=map65.decodes_of(evenings))
+            return replace(state, journal=journal, has_unfed_news=True)
         case Contact():
             return state if state.is_replay else state.then(event)
         case _:
@@ -151,7 +153,7 @@ def _has_a_reading_fallen_due(state: State, since_s: float) -> bool:
     """Whether a replay has come to a reading that it was not to know before."""
     if state.view and state.view.next_reading_s <= state.now_s:
         return True
-    return state.is_replay and any(since_s < reading.t <= state.now_s for reading in state.given)
+    return state.is_replay and state.journal.has_given_between(since_s, state.now_s)
 
 
 def _with_trust(state: State) -> State:

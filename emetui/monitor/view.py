@@ -8,10 +8,11 @@ from functools import cached_property
 from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast, predict
 from emetui.core.plan.passes import next_common_moon, pass_end, pass_start
-from emetui.core.reading import Kind, Reading, ReadingKey
+from emetui.core.reading import Kind
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.errors import InputError
+from emetui.history.journal import Journal
 from emetui.query import evidence
 from emetui.query.profile import Profile
 from emetui.query.query import Query, When
@@ -27,18 +28,17 @@ class Question:
     query: Query
     now_s: float
     live: bool
-    readings: tuple[Reading, ...]
-    """Besides those that are stored."""
-    forgotten: frozenset[ReadingKey]
+    journal: Journal
+    """What was heard, besides what is stored."""
     is_replay: bool
 
     def informed(self, path: Sked, span: Span) -> Sked:
         """The path with its ionosphere and its readings."""
         # A replay must not know what comes later.
         until_s = self.now_s if self.is_replay else math.inf
-        path = replace(path, readings=self.readings)
+        path = replace(path, readings=tuple(self.journal.readings(until_s)))
         sked = self.profile.informed(path, self.query, span, until_s)
-        kept = (one for one in sked.readings if (one.original or one).key not in self.forgotten)
+        kept = (one for one in sked.readings if not self.journal.is_left_out(one))
         return replace(sked, readings=tuple(kept))
 
 

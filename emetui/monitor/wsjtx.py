@@ -27,9 +27,23 @@ def followed(state: State, working: Working) -> State:
             moved = _mode(moved, working)
         if (working.call, working.grid) not in (("", ""), (before.call, before.grid)):
             moved = _dx(moved, working)
+        elif not working.call:
+            moved = replace(moved, unplaced_dx="")
         return moved if moved.query == state.query else moved.asking(moved.query)
     except InputError as error:
         return state.then(complaint(error))
+
+
+def with_dx_placed(state: State) -> State:
+    """Show WSJT-X's DX as soon as its place is known: from a message, or from the book."""
+    try:
+        if not state.unplaced_dx or not _place_of(state, state.working):
+            return state
+        placed = _dx(state, state.working)
+        return replace(placed, has_unfed_news=True).asking(placed.query)
+    except InputError:
+        # The book's entry is broken, as was said when the book was read.
+        return state
 
 
 def _own_place(state: State, working: Working) -> State:
@@ -74,19 +88,38 @@ def _mode(state: State, working: Working) -> State:
 
 
 def _dx(state: State, working: Working) -> State:
+    state = replace(state, unplaced_dx="")
     dx = state.mine.dx
     if not _is_the_dx(state, dx, working):
-        place = _place_of(state, working)
-        if not place:
-            said = f"WSJT-X has {working.call} but no grid, and the book has none."
-            return state.then(Say(said, "warn"))
-        dx = End(StationName(working.call, place, f"{working.call} {place}".strip()))
+        if place := _place_of(state, working):
+            dx = End(StationName(working.call, place, f"{working.call} {place}".strip()))
+        elif _is_the_dx(state, state.my_query.dx, working):
+            dx = state.my_query.dx
+        else:
+            return _with_unplaced_dx(state, working.call)
         state = replace(state, mine=replace(state.mine, dx=dx), first_by_key=None)
     query = state.my_query
     # The screen may have that station already, with a finer locator or with its antenna.
     if not _is_the_dx(state, query.dx, working):
         query = query.with_ends(dx=dx)
     return replace(state, query=query)
+
+
+def _with_unplaced_dx(state: State, call: str) -> State:
+    """The last DX must not stay on the screen, or its forecast would pass for this one's."""
+    said = f"WSJT-X has {call} but no grid, and the book has none."
+    if not state.in_app:
+        said += f" Give it with: emetui stations add {call} LOCATOR"
+    state = replace(
+        state,
+        unplaced_dx=call,
+        mine=replace(state.mine, dx=End()),
+        query=state.my_query.with_ends(dx=End()),
+        first_by_key=None,
+        asked=None,
+        view=None,
+    )
+    return state.then(Say(said, "warn"))
 
 
 def _is_the_dx(state: State, end: End, working: Working) -> bool:
@@ -105,7 +138,7 @@ def _place_of(state: State, working: Working) -> str:
     if entry and entry.place.startswith(working.grid):
         return entry.place
     if not working.grid:
-        for reading in state.held.values():
+        for reading in reversed(list(state.journal.held.values())):
             if reading.station.key == station_call(working.call):
                 return reading.station.place
     return working.grid

@@ -1,5 +1,6 @@
 """Everyone that might be worked, in tiers, without making a station of each."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.callsigns import station_call
 from emetui.core.memory.strength import Strength
 from emetui.core.plan.workable import Crowd
 from emetui.core.reading import Reading
@@ -16,6 +18,7 @@ from emetui.core.span import DAY
 from emetui.core.station import Station
 from emetui.formats.entries import Entry
 from emetui.formats.places import parse_place, parse_places
+from emetui.history.stations import senders
 from emetui.query import evidence, memory
 from emetui.query.profile import Profile
 from emetui.query.query import Query
@@ -52,21 +55,21 @@ def tiers(
     book = profile.book
     crowds: list[list[Crowd]] = [[], [], []]
 
-    skipped = {sked.home.call, *left_out}
+    skipped = {sked.home.call}
     for call, station in heard.items():
-        if call not in skipped:
+        if call not in skipped and station_call(call) not in left_out:
             crowds[HEARD].append(Crowd.of(station))
 
     skipped.update(heard)
     for call, entry in book.own.items():
-        if call not in skipped:
+        if call not in skipped and station_call(call) not in left_out:
             crowds[KNOWN].append(Crowd.of(profile.booked(entry, query)))
 
     skipped.update(book.own, book.broken)
     alike: dict[_Likeness, list[Entry]] = defaultdict(list)
     strengths_db = {}
     for entry, strength in _imported_and_learned(sked, until_s):
-        if entry.call in skipped:
+        if entry.call in skipped or (left_out and station_call(entry.call) in left_out):
             continue
         likeness = _likeness(entry.details)
         if strength:
@@ -113,28 +116,21 @@ def _likeness(details: Mapping[str, str]) -> _Likeness:
 
 def _heard_lately(profile: Profile, query: Query, sked: Sked, until_s: float) -> dict[str, Station]:
     """The stations in the stored readings and the sked's, by name."""
+
+    def stations_in(readings: Iterable[Reading]) -> list[Station]:
+        found = senders(readings, {}, sked.home, query.band, (-math.inf, math.inf))
+        stations = [sender.station for sender in found if sender.station]
+        return sorted(stations, key=lambda station: (station.call, station.place))
+
     heard = {}
     # A reading knows more of a station than its learned place does: the antenna too.
     entered = replace(profile, book=profile.book.without_learned())
-    stored = evidence.with_stored(sked, until_s - LATELY_S, until_s)
-    for station in _stations_heard(stored, sked, query.band):
+    for station in stations_in(evidence.with_stored(sked, until_s - LATELY_S, until_s)):
         if station.call:
             latest = entered.in_book(query, station.call, query.band) or station
             heard[latest.name] = latest
     # The lock's own come last, since they are the stations as it knows them.
-    for station in _stations_heard(sked.readings, sked, query.band):
-        heard[station.name] = station
+    for station in stations_in(sked.readings):
+        if station.call or station == sked.dx:
+            heard[station.name] = station
     return heard
-
-
-def _stations_heard(readings: Iterable[Reading], sked: Sked, band: str) -> list[Station]:
-    """The other stations that home heard on this band, of those with a call or that are the DX."""
-    here = sked.home.locator
-    stations = set()
-    for reading in readings:
-        station = reading.station
-        is_from_afar = reading.home.locator == here and station.locator != here
-        is_identified = station.call or station == sked.dx
-        if reading.kind.was_heard and is_from_afar and is_identified and reading.band == band:
-            stations.add(station)
-    return sorted(stations, key=lambda station: (station.call, station.place))

@@ -23,7 +23,7 @@ def with_stored(
     for home in _locators(sked):
         stored = store.load(home, first_s, last_s)
         readings = {key: one for key, one in stored.readings.items() if first_s <= one.t <= last_s}
-        readings |= {one.key: one for one in others if one.home.locator == home}
+        readings.update((one.key, one) for one in others if one.home.locator == home)
         found += [one for key, one in readings.items() if key not in stored.deleted]
     return found
 
@@ -53,7 +53,7 @@ def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Readi
         station = today.station(reading.station, band)
         known = reading._replace(station=station, home=home, original=reading.original or reading)
         found[known.key, home.locator] = known
-    return tuple(sorted(found.values(), key=lambda reading: reading.key))
+    return tuple(found[key] for key in sorted(found, key=lambda key: key[0]))
 
 
 class _Today:
@@ -67,9 +67,10 @@ class _Today:
 
     def station(self, recorded: Station, band: str) -> Station:
         """The station that a reading on this band was recorded with, as it is now known."""
-        if (recorded, band) not in self._known:
-            self._known[recorded, band] = self._identified(recorded, band)
-        return self._known[recorded, band]
+        known = self._known.get((recorded, band))
+        if known is None:
+            known = self._known[recorded, band] = self._identified(recorded, band)
+        return known
 
     def _identified(self, recorded: Station, band: str) -> Station:
         sked = self._sked

@@ -1,7 +1,6 @@
 """What home heard in a past span, and how much of it was known at each moment."""
 
 import math
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,19 +8,21 @@ from functools import cached_property, partial
 from itertools import compress
 from typing import NamedTuple
 
-from emetui.core.lock.selection import REACH_S, has_moon
+from emetui.core.lock.selection import has_moon
 from emetui.core.modes import BANDS_MHZ, Mode, band_name
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import Span
 from emetui.core.station import Station
 from emetui.errors import counted
-from emetui.formats.decodes import Listener
-from emetui.formats.period_readings import Found, readings_of, surely_known
-from emetui.formats.periods import Period
+from emetui.formats.found import Found
+from emetui.formats.periods import periods_of
+from emetui.history.as_of import Given, is_surely_known
+from emetui.history.journal import FACTS_KEPT_S
 from emetui.query import evidence
 from emetui.query.profile import Profile
 from emetui.query.query import Query
+from emetui.store import periods as stored_periods
 
 _LAST_SILENCES = 5
 """Assumed: after more silences than these, and no decode again, a station had stopped."""
@@ -53,12 +54,7 @@ class Past:
     @cached_property
     def files(self) -> list[Found]:
         """What each of the query's files holds around the span."""
-        profile = self.sources.profile
-        query = self.sources.query
-        return [
-            profile.file_readings(self.path, replace(query, readings=(name,)), self.span)
-            for name in query.readings
-        ]
+        return self.sources.profile.files(self.path, self.sources.query, self.span)
 
     @cached_property
     def _heard(self) -> list[Reading]:
@@ -143,14 +139,17 @@ class Past:
         """The path with only what was known once the period that began at `t` was over."""
         profile = replace(self.sources.profile, as_of_s=t)
         query = self.sources.query
-        listener = profile.listener(self.path, query)
-        from_files = [one for found in self.files for one in readings_by(found, listener, t)]
+        from_files = Given(self.files, profile.listener(self.path, query)).as_of(t).readings
         unstored = [reading for reading in self.sources.unstored if reading.t <= t]
 
         path = replace(self.path, readings=(*unstored, *from_files))
         sked = profile.informed(path, query, Span(t, t), until_s=t)
-        sure = {*from_files, *surely_known(sked.readings, t, sked.mode)}
-        kept = [one for one in sked.readings if one in sure or one.original in sure]
+        in_files = {reading.key for reading in from_files}
+        kept = [
+            one
+            for one in sked.readings
+            if is_surely_known(one, t, sked.mode) or (one.original or one).key in in_files
+        ]
         return replace(sked, readings=tuple(kept))
 
 
@@ -168,29 +167,13 @@ def _while_sending(readings: list[Reading]) -> list[Reading]:
     return kept
 
 
-def readings_by(found: Found, listener: Listener, t: float) -> list[Reading]:
-    """The readings that one file gave once the period that began at `t` was over."""
-    if not found.periods:
-        return [reading for reading in found.readings if t - REACH_S < reading.t <= t]
-    # A log is read anew as far as it then went, since its later lines tell of earlier periods:
-    # which were silences, what report they got, and where a station is.
-    return readings_of(_between(found.periods, t - REACH_S, t), listener).readings
+def known_by(profile: Profile, query: Query, t: float) -> Found:
+    """What the query's files held once the period that began at `t` was over.
 
-
-def files_by(profile: Profile, query: Query, t: float) -> Found:
-    """What the query's files held once the period that began at `t` was over."""
+    With no files, the records that a monitor has stored stand in for a log's.
+    """
     path = profile.path(query)
-    readings = []
-    notes = []
-    periods: list[Period] = []
-    for name in query.readings:
-        found = profile.file_readings(path, replace(query, readings=(name,)), Span(t, t))
-        readings += readings_by(found, profile.listener(path, query), t)
-        notes += found.notes
-        periods += _between(found.periods, t - REACH_S, t)
-    return Found(readings, notes, sorted(periods, key=lambda period: period.t))
-
-
-def _between(periods: Sequence[Period], after_s: float, last_s: float) -> Sequence[Period]:
-    first = bisect_right(periods, after_s, key=lambda period: period.t)
-    return periods[first : bisect_right(periods, last_s, key=lambda period: period.t)]
+    if not query.readings:
+        facts = stored_periods.load(path.home.locator, t - FACTS_KEPT_S, t)
+        return Found([], [], periods_of(facts, path.mode))
+    return Given(profile.files(path, query, Span(t, t)), profile.listener(path, query)).as_of(t)

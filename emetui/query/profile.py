@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from emetui.core.callsigns import station_call
 from emetui.core.level import Basis
@@ -13,9 +14,8 @@ from emetui.core.sked import DEFAULT_MODEL, DEFAULT_SLOT_S, Sked
 from emetui.core.span import Span
 from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
-from emetui.formats.decodes import Listener
 from emetui.formats.entries import Entry
-from emetui.formats.period_readings import Found
+from emetui.formats.found import Found
 from emetui.formats.places import StationName, parse_place
 from emetui.formats.station_options import USUAL_NOISE_FIGURE_DB, StationOptions
 from emetui.query import evidence, ionosphere, memory
@@ -25,6 +25,9 @@ from emetui.store import folders
 from emetui.store.book import Book, NoBook, book_path, load_book
 from emetui.store.safe import damage_notes
 from emetui.store.settings import Settings, load_settings, settings_path
+
+if TYPE_CHECKING:
+    from emetui.formats.decodes import Listener
 
 _CIRCULAR_BANDS = ("23cm", "13cm", "9cm", "6cm")
 
@@ -191,7 +194,7 @@ class Profile:
 
     def sked(self, query: Query, span: Span) -> tuple[Sked, list[str]]:
         """The sked with all that is known of it, and notes for the operator."""
-        found = self.file_readings(self.path(query), query, span)
+        found = Found.joined(self.files(self.path(query), query, span))
         return self.sked_with(found, query, span)
 
     def sked_with(
@@ -229,8 +232,11 @@ class Profile:
             return sked
         return replace(sked, memory=memory.of(sked.readings, span, min(until_s, self.as_of_s)))
 
-    def listener(self, sked: Sked, query: Query) -> Listener:
+    def listener(self, sked: Sked, query: Query) -> "Listener":
         """Home as the one who heard a log's decodes."""
+        # Imported late, as are the readers below.
+        from emetui.formats.decodes import Listener
+
         return Listener(
             sked.home,
             sked.dx,
@@ -241,25 +247,21 @@ class Profile:
             has_dx=query.has_dx,
         )
 
-    def file_readings(self, sked: Sked, query: Query, span: Span) -> Found:
-        """What the query's files of readings hold around the span."""
+    def files(self, sked: Sked, query: Query, span: Span) -> list[Found]:
+        """What each of the query's files of readings holds around the span."""
         if not query.readings:
-            return Found([], [], [])
+            return []
         # Imported late, since it brings the reader of every log, and few commands are given one.
         from emetui.formats.readings import read_readings
 
-        readings = []
-        notes = []
-        periods = []
+        files = []
         for path in query.readings:
             found = read_readings(path, self.listener(sked, query), _reach(span), time.time())
             has_only_angles = all(reading.kind.is_angle for reading in found.readings)
             if found.readings and has_only_angles and not sked.is_linear:
                 raise InputError("a circular signal has no angle, so these readings cannot be used")
-            readings += found.readings
-            notes += found.notes
-            periods += list(found.periods)
-        return Found(readings, notes, sorted(periods, key=lambda period: period.t))
+            files.append(found)
+        return files
 
     # Notes
 

@@ -16,7 +16,7 @@ from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.places import parse_place
 from emetui.formats.quantities import parse_antenna
-from emetui.formats.text import changed, read_text
+from emetui.formats.text import decode, read_bytes
 from emetui.store import folders, readings_format_1
 from emetui.store.readings_format_1 import Marked
 from emetui.store.safe import changing, check_format, damage_notes, is_blank, replace
@@ -52,11 +52,8 @@ class Stored(NamedTuple):
 
     def add(self, reading: Reading, is_deleted: bool) -> None:
         """Put a reading in the place of any with its key."""
-        self.readings[reading.key] = reading
-        self.mark(reading.key, is_deleted)
-
-    def mark(self, key: ReadingKey, is_deleted: bool) -> None:
-        """Mark a reading as deleted, or take the mark away."""
+        key = reading.key
+        self.readings[key] = reading
         if is_deleted:
             self.deleted.add(key)
         else:
@@ -68,11 +65,20 @@ class _Day(NamedTuple):
     """A line that cannot be read is its own key, and is kept as it is."""
     stored: Stored
 
+    def put(self, line: str, reading: Reading, is_deleted: bool) -> None:
+        self.lines[reading.key] = line
+        self.stored.add(reading, is_deleted)
+
+    def copy(self) -> "_Day":
+        """Other threads may be reading a day, so only a copy is changed."""
+        readings, deleted, notes = self.stored
+        return _Day(dict(self.lines), Stored(dict(readings), set(deleted), list(notes)))
+
 
 _DAYS_KEPT = 3
-_known_days: dict[Path, tuple[object, _Day]] = {}
-"""The days last looked at, the latest last, each with the version of its file."""
-_looking = threading.Lock()
+_known_days: dict[Path, tuple[int, _Day]] = {}
+"""The days last looked at, the latest last, each with the hash of its file."""
+_looking = threading.RLock()
 
 
 def load(home: str, first_s: float, last_s: float) -> Stored:
@@ -132,22 +138,27 @@ def _write(home: str, marked: Marked, action: Action, only_new: bool = False) ->
     altered = []
     for date, of_the_day in by_date.items():
         path = _folder() / home / f"{date}.csv"
-        day = _day_in(path, is_for_writing=True)
-        untouchable = day.lines if only_new else day.stored.deleted
-        lines = dict(day.lines)
+        before = _day_in(path)
+        untouchable = before.lines if only_new else before.stored.deleted
+        day = before.copy()
         for reading, is_deleted in of_the_day:
             key = reading.key
             if key in untouchable and action in (Action.ADD, Action.WITHDRAW):
                 continue
             if action is not Action.WITHDRAW:
-                lines[key] = _line(reading, is_deleted)
+                line = _line(reading, is_deleted)
+                day.put(line, *_parsed(line, home))
             elif key in day.stored.readings and day.stored.readings[key].kind is reading.kind:
-                lines.pop(key, None)
-            if lines.get(key) != day.lines.get(key):
+                del day.lines[key]
+                del day.stored.readings[key]
+            if day.lines.get(key) != before.lines.get(key):
                 altered.append(reading)
-        if lines != day.lines:
-            text = "\n".join([f"{_TITLE}{FORMAT}", _HEADER, *lines.values(), ""])
-            replace(path, text.encode())
+        if day.lines != before.lines:
+            data = "\n".join([f"{_TITLE}{FORMAT}", _HEADER, *day.lines.values(), ""]).encode()
+            replace(path, data)
+            # A day with notes is parsed anew, since they may hold no more.
+            if not day.stored.notes:
+                _remember(path, data, day)
     return altered
 
 
@@ -172,35 +183,33 @@ def _line(reading: Reading, is_deleted: bool) -> str:
     return out.getvalue()
 
 
-def _day_in(path: Path, is_for_writing: bool = False) -> _Day:
-    """A day's file as it now is. Only the lines that are new since the last look are parsed."""
+def _day_in(path: Path) -> _Day:
+    """A day's file as it now is. It is parsed only if it is not as last read or written."""
+    if is_blank(path):
+        return _Day({}, Stored({}, set(), damage_notes(path)))
+    data = read_bytes(path)
     with _looking:
-        version = changed(path)
-        known_version, day = _known_days.pop(path, (None, _Day({}, Stored({}, set(), []))))
-        # Two quick changes may leave one version, and a writer must not miss the second.
-        if is_for_writing or version is None or version != known_version:
-            day = _read(path, day)
-        _known_days[path] = version, day
+        version, day = _known_days.get(path, (None, None))
+        if day is None or version != hash(data):
+            day = _parsed_day(decode(data, str(path)), path)
+        _remember(path, data, day)
+        return day
+
+
+def _remember(path: Path, data: bytes, day: _Day) -> None:
+    with _looking:
+        _known_days.pop(path, None)
+        _known_days[path] = hash(data), day
         if len(_known_days) > _DAYS_KEPT:
             del _known_days[next(iter(_known_days))]
-        return day
 
 
-def _read(path: Path, before: _Day) -> _Day:
+def _parsed_day(text: str, path: Path) -> _Day:
     day = _Day({}, Stored({}, set(), []))
-    if is_blank(path):
-        day.stored.notes.extend(damage_notes(path))
-        return day
-    title, *lines = read_text(path).split("\n")
+    title, *lines = text.split("\n")
     # A spreadsheet pads the title with commas.
     check_format(title.removeprefix(_TITLE).strip(" ,"), path, FORMAT)
-    key_of_line = {line: key for key, line in before.lines.items()}
     for number, line in enumerate(lines, 2):
-        if isinstance(key := key_of_line.get(line), tuple):
-            day.lines[key] = before.lines[key]
-            day.stored.readings[key] = before.stored.readings[key]
-            day.stored.mark(key, key in before.stored.deleted)
-            continue
         if not line.strip(" ,") or line.startswith("utc,kind,"):
             continue
         try:
@@ -209,10 +218,7 @@ def _read(path: Path, before: _Day) -> _Day:
             day.lines[line] = line
             day.stored.notes[:] = [f"{path} line {number} cannot be read, and is left out."]
             continue
-        key = reading.key
-        day.lines[key] = line
-        day.stored.readings[key] = reading
-        day.stored.mark(key, is_deleted)
+        day.put(line, reading, is_deleted)
     return day
 
 

@@ -1,43 +1,39 @@
 """The band: the stations heard lately, with the best one to call first."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
-from functools import cached_property
-from typing import NamedTuple
 
-import numpy as np
-
-from emetui.core.budget.link import WAYS_APART_DB
 from emetui.core.callsigns import station_call
-from emetui.core.chance import FADING_DB, odds_with_fading, one_way_chance
-from emetui.core.forecast import Forecast, predict
-from emetui.core.level import Basis
 from emetui.core.modes import Mode, band_name
-from emetui.core.reading import Reading
-from emetui.core.sked import DX, Sked
-from emetui.core.span import HOUR, MINUTE, day_from, iso, whole_minute
+from emetui.core.sked import Sked
+from emetui.core.span import HOUR, MINUTE, iso
 from emetui.core.station import Station
 from emetui.errors import Progress
 from emetui.formats.decodes import Listener
 from emetui.formats.messages import split_flags
 from emetui.formats.period_readings import LastDecode, last_decodes
 from emetui.formats.periods import Period
+from emetui.history.crowd import SharedReadings
+from emetui.history.stations import Sender, senders
 from emetui.render import words
 from emetui.render.export import Fields
-from emetui.render.presence import has_stopped
 from emetui.store import worked
+from emetui.studies.heard_path import Path, path_of
 
 LATELY_S = HOUR
 _STILL_THERE_S = 10 * MINUTE
 """Assumed: for this long after a decode, a station is likely to be doing what it said."""
-_AHEAD_MIN = 90
-"""How far to look for a change. A lock has faded by then."""
-_MOST_STATIONS = 60
-_ANGLES_TO_SEND_DEG = {"rot": range(-75, 91, 15), "HV": (0, 90), "xpol": (0, 90)}
-"""What is tried for each kind of antenna that can choose."""
-_DOUBT_AT_DX_DB = float(np.hypot(FADING_DB, WAYS_APART_DB))
-"""The deviation of home's signal there in one period, when the level is known only here."""
+_SAME_DIAL_MHZ = 0.001
+"""A dial that has moved less than this is shown as the same, and the audio frequency moves."""
+
+# These two are numerical. Each path takes a lock, so they bound the list's cost.
+MOST_PATHS = 60
+"""Only so many stations are given a chance: the most promising."""
+PATHS_A_MINUTE = 8
+"""A list that is kept up renews all its paths if it has no more, and else so many a minute."""
+_NO_PATH = Path(made_s=-math.inf)
 
 
 class Prospect(IntEnum):
@@ -54,40 +50,48 @@ class Prospect(IntEnum):
     NO_MOON = auto()
 
 
-class Change(NamedTuple):
-    """Something that is about to happen to a path."""
-
-    t: float
-    text: str
-
-
 @dataclass(frozen=True)
 class Heard:
-    """A station that home has heard. What is not known of it is None."""
+    """A station in the list. What is not known of it is None."""
 
-    call: str
-    station: Station | None
-    """None if it has not been placed. Then it has no forecast."""
-    last_s: float
-    snr_db: float | None
-    pol_deg: float | None
-    last: LastDecode | None
-    """Only a log or a link tells this: stored readings keep no messages."""
-    is_worked: bool
+    sender: Sender
     sked: Sked
+    """Home, the band and the mode, with no readings."""
     now_s: float
+    present_dial_mhz: float | None
+    path: Path = _NO_PATH
 
     @property
     def name(self) -> str:
         """Its call, or its place if it has none."""
-        return self.station.name if self.station else self.call
+        return self.sender.name
+
+    @property
+    def call(self) -> str:
+        """Empty if it has none."""
+        return self.sender.call
+
+    @property
+    def station(self) -> Station | None:
+        """None if it has not been placed. Then it has no path."""
+        return self.sender.station
+
+    @property
+    def last(self) -> LastDecode | None:
+        """Its last decode."""
+        return self.sender.last
+
+    @property
+    def has_path(self) -> bool:
+        """Whether its path has been worked out."""
+        return self.path is not _NO_PATH
 
     # What it sent
 
     @property
     def is_still_there(self) -> bool:
         """Whether it was heard so lately that it is probably still sending."""
-        return self.now_s - self.last_s <= _STILL_THERE_S
+        return self.now_s - self.sender.last_s <= _STILL_THERE_S
 
     @property
     def calls_home(self) -> bool | None:
@@ -114,13 +118,27 @@ class Heard:
 
     @property
     def dial_mhz(self) -> float | None:
-        """Where home was tuned for its last decode."""
-        return self.last.decode.freq_mhz if self.last else None
+        """Where home was tuned for its last decode: to the kilohertz, or as the dial is now."""
+        then_mhz = self.last.decode.freq_mhz if self.last else None
+        if then_mhz is None or self.audio_hz_then is None:
+            return then_mhz
+        now_mhz = self.present_dial_mhz
+        if now_mhz is not None and round(abs(now_mhz - then_mhz), 6) < _SAME_DIAL_MHZ:
+            return now_mhz
+        return round(then_mhz, 3)
+
+    @property
+    def audio_hz_then(self) -> float | None:
+        """How far above the dial it was at its last decode."""
+        return self.last.decode.audio_hz if self.last else None
 
     @property
     def audio_hz(self) -> float | None:
-        """How far above the dial it was."""
-        return self.last.decode.audio_hz if self.last else None
+        """How far above `dial_mhz` it is."""
+        then_mhz = self.last.decode.freq_mhz if self.last else None
+        if then_mhz is None or self.dial_mhz is None or self.audio_hz_then is None:
+            return self.audio_hz_then
+        return self.audio_hz_then + round((then_mhz - self.dial_mhz) * 1e6)
 
     @property
     def sends_first(self) -> bool | None:
@@ -136,121 +154,24 @@ class Heard:
         mode = replace(mode.on(self.sked.freq_mhz), a_priori=self.sked.mode.a_priori)
         return None if mode.label == self.sked.submode.label else mode
 
-    # Its path
-
-    @cached_property
-    def forecast(self) -> Forecast | None:
-        """The path to this station from now on, in the mode that it was heard in."""
-        if self.station is None:
-            return None
-        t = day_from(whole_minute(self.now_s))[:_AHEAD_MIN]
-        sked = self.sked.to(self.station)
-        if self.other_mode:
-            sked = replace(sked, mode=self.other_mode)
-        return predict(sked, t)
-
-    @property
-    def lacks_the_moon(self) -> bool:
-        """Whether it is known that there is no common Moon now."""
-        return self.forecast is not None and not self.forecast.up[0]
-
-    def column_now(self, name: str) -> float | None:
-        """The present value of one of the forecast's columns."""
-        if self.forecast is None:
-            return None
-        return float(getattr(self.forecast, name)[0])
-
-    @property
-    def contact_chance(self) -> float | None:
-        """The chance to complete a contact in the slot from now on, where there is one."""
-        if self.forecast is None or self.lacks_the_moon or self.forecast.basis(0) is Basis.NONE:
-            return None
-        return self.forecast.contacts.chance(0)
-
-    @property
-    def hears_home_chance(self) -> float | None:
-        """The chance that it decodes home in this period, where there is one."""
-        if self.forecast is None or self.contact_chance is None:
-            return None
-        return float(self.forecast.chances[DX, 0])
-
-    @property
-    def is_chance_assumed(self) -> bool:
-        """Whether the chance rests on an assumed strength, for want of a rig or an SNR."""
-        if self.forecast is None or self.contact_chance is None:
-            return False
-        return not self.forecast.basis(0).is_own and self.sked.margin_db is None
+    # What is to be gained
 
     @property
     def has_stopped(self) -> bool:
-        """Whether its silences show that it has probably stopped sending."""
-        if self.forecast is None or self.lacks_the_moon:
-            return False
-        return has_stopped(self.forecast, 0, self.forecast.contacts.signs(0))
-
-    @property
-    def sure_forecast(self) -> Forecast | None:
-        """The forecast, if there is a path now with an angle that is no guess."""
-        if self.forecast is None or self.lacks_the_moon or self.forecast.unsure[0]:
-            return None
-        return self.forecast
-
-    @cached_property
-    def change(self) -> Change | None:
-        """The next change, as far as the lock can see."""
-        forecast = self.sure_forecast
-        if forecast is None:
-            return None
-        _, to_dx = forecast.ways
-        hears_home_now = forecast.chances[DX, 0] > words.EVEN
-        sends_v = abs(to_dx.tx_deg) > 45
-        can_switch = forecast.sked.home.antenna.kind in ("HV", "xpol")
-        for row in range(1, len(forecast)):
-            t = forecast.t[row]
-            if not forecast.up[row]:
-                return Change(t, "Moon sets")
-            if forecast.unsure[row]:
-                break
-            # A drift across even odds is no news, so the change itself must be likely.
-            if hears_home_now and forecast.chances[DX, row] < words.UNLIKELY:
-                return Change(t, "loses you")
-            if not hears_home_now and forecast.chances[DX, row] >= words.LIKELY:
-                return Change(t, "hears you")
-            if can_switch and sends_v[row] != sends_v[0]:
-                return Change(t, "send V" if sends_v[row] else "send H")
-        return None
-
-    @cached_property
-    def hears_by_angle(self) -> dict[int, float]:
-        """The chance that it would hear each polarisation that home can choose, if it has one."""
-        forecast = self.forecast
-        if forecast is None or self.contact_chance is None:
-            return {}
-        to_home, to_dx = forecast.directions(slice(1))
-        sigma_deg = forecast.faraday_sigma_deg[:1]
-        doubt_db = _DOUBT_AT_DX_DB
-        if forecast.basis(0) is Basis.USUAL:
-            doubt_db = forecast.plain.margin_doubt_db
-        chances = {}
-        for angle_deg in _ANGLES_TO_SEND_DEG.get(self.sked.home.antenna.kind, ()):
-            sent = replace(to_dx, sent_deg=np.array([angle_deg]))
-            if forecast.basis(0) is Basis.MARGIN:
-                (chance,) = one_way_chance(sent, sigma_deg)
-            else:
-                (chance,) = odds_with_fading(to_home, sent, sigma_deg, doubt_db).one_way[DX]
-            chances[angle_deg] = float(chance)
-        return chances
+        """Whether its silences show that it has probably stopped, and it was not heard since."""
+        return self.path.has_stopped and self.sender.last_s < self.path.made_s
 
     @property
     def prospect(self) -> Prospect:
         """What is to be gained by calling it now."""
-        if self.lacks_the_moon:
+        chance = self.path.contact_chance
+        if self.path.lacks_the_moon:
             return Prospect.NO_MOON
         if self.calls_home and self.is_still_there and not self.has_stopped:
             return Prospect.CALLS_HOME
-        if self.is_worked:
+        if self.sender.is_worked:
             return Prospect.WORKED
-        if self.contact_chance is not None and self.contact_chance < words.UNLIKELY:
+        if chance is not None and chance < words.UNLIKELY:
             return Prospect.UNLIKELY
         if not self.is_still_there or self.has_stopped:
             return Prospect.GONE_QUIET
@@ -259,28 +180,84 @@ class Heard:
         return Prospect.PRESENT
 
 
+def lately(sked: Sked, periods: Sequence[Period], listener: Listener, now_s: float) -> list[Sender]:
+    """The stations heard on this band within LATELY_S, the latest first."""
+    decodes = last_decodes(_so_far(periods, sked, now_s), listener)
+    return senders(sked.readings, decodes, sked.home, sked.band, (now_s - LATELY_S, now_s))
+
+
+def _so_far(periods: Sequence[Period], sked: Sked, now_s: float) -> list[Period]:
+    return [
+        period
+        for period in periods
+        if period.t <= now_s and band_name(period.tuning.dial_mhz or sked.freq_mhz) == sked.band
+    ]
+
+
 def find(
-    sked: Sked, periods: Sequence[Period], listener: Listener, now_s: float, progress: Progress
+    sked: Sked,
+    periods: Sequence[Period],
+    listener: Listener,
+    now_s: float,
+    progress: Progress,
+    earlier: Sequence[Heard] = (),
+    dial_mhz: float | None = None,
 ) -> list[Heard]:
-    """The stations heard on this band within LATELY_S, the best to call first.
+    """The stations of `lately`, the best to call first.
 
-    Each path is worked out here, so that the screen's thread need not.
+    A crowd keeps most of its paths from the `earlier` list. With no `dial_mhz`, the dial is where
+    the last period had it.
     """
-    so_far = []
-    for period in periods:
-        if period.t <= now_s and band_name(period.tuning.dial_mhz or sked.freq_mhz) == sked.band:
-            so_far.append(period)
-    decodes = last_decodes(so_far, listener)
+    if dial_mhz is None and (so_far := _so_far(periods, sked, now_s)):
+        dial_mhz = so_far[-1].tuning.dial_mhz
     logged_calls = worked.calls(sked.band)
-
+    bare = replace(sked, readings=(), memory=None)
     found = []
-    for heard in lately(sked, now_s, decodes):
+    for sender in lately(sked, periods, listener, now_s):
+        if station_call(sender.call) in logged_calls:
+            sender = sender._replace(is_worked=True)
+        found.append(Heard(sender, bare, now_s, dial_mhz))
+
+    # With no paths yet, this goes by what each was doing, and then by how lately.
+    placed = sorted((one for one in found if one.station), key=lambda heard: heard.prospect)
+    paths = _paths_kept(earlier, bare, now_s)
+    due = _due(placed[:MOST_PATHS], paths, now_s)
+    shared = SharedReadings(sked if due else bare)
+    for heard in due:
+        assert heard.station
         progress(heard.name)
-        if station_call(heard.call) in logged_calls:
-            heard = replace(heard, is_worked=True)
-        _ = heard.hears_home_chance, heard.change, heard.hears_by_angle
-        found.append(heard)
+        path = shared.sked_to(heard.station)
+        paths[heard.station] = path_of(replace(path, mode=heard.other_mode or path.mode), now_s)
+        shared.let_go()
+    for index, heard in enumerate(found):
+        if heard.station in paths:
+            found[index] = replace(heard, path=paths[heard.station])
     return sorted(found, key=_rank)
+
+
+def _paths_kept(earlier: Sequence[Heard], sked: Sked, now_s: float) -> dict[Station, Path]:
+    """The paths of an earlier list that are from this home on this band, and not too old."""
+    paths = {}
+    for heard in earlier:
+        is_alike = (heard.sked.home, heard.sked.band) == (sked.home, sked.band)
+        if heard.station and is_alike and 0 <= now_s - heard.path.made_s <= _STILL_THERE_S:
+            paths[heard.station] = heard.path
+    return paths
+
+
+def _due(stations: list[Heard], paths: dict[Station, Path], now_s: float) -> list[Heard]:
+    """Those whose paths are to be worked out: in a crowd, new callers and then the stalest."""
+    if len(stations) <= PATHS_A_MINUTE or not paths:
+        return stations
+    made_s = {station: path.made_s for station, path in paths.items()}
+    done = sum(t // MINUTE == now_s // MINUTE for t in made_s.values())
+
+    def urgency(heard: Heard) -> tuple[bool, float]:
+        assert heard.station
+        age_s = now_s - made_s.get(heard.station, -math.inf)
+        return heard.prospect is Prospect.CALLS_HOME and age_s > 2 * MINUTE, age_s
+
+    return sorted(stations, key=urgency, reverse=True)[: max(PATHS_A_MINUTE - done, 0)]
 
 
 def _rank(heard: Heard) -> tuple[Prospect, bool, int, float]:
@@ -288,67 +265,13 @@ def _rank(heard: Heard) -> tuple[Prospect, bool, int, float]:
 
     A chance that is only assumed goes last.
     """
-    percent = round(100 * (heard.contact_chance or 0))
-    return heard.prospect, heard.is_chance_assumed, -percent, -(heard.hears_home_chance or 0)
-
-
-def lately(sked: Sked, now_s: float, decodes: Mapping[str, LastDecode]) -> list[Heard]:
-    """The stations of the readings and of these decodes within LATELY_S, the latest first."""
-    readings_of: dict[str, list[Reading]] = {}
-    for reading in sked.readings:
-        is_here = reading.home == sked.home and reading.band == sked.band
-        is_echo = reading.station == sked.home
-        if is_here and not is_echo and reading.t < now_s + MINUTE:
-            who = reading.station.key
-            readings_of.setdefault(who, []).append(reading)
-
-    found = []
-    for who in dict.fromkeys([*readings_of, *decodes]):
-        readings = readings_of.get(who, [])
-        recent = [one for one in readings if one.kind.was_heard and now_s - one.t <= LATELY_S]
-        is_worked = any(reading.is_worked for reading in readings)
-        last = decodes.get(who)
-        if last and last.is_worked:
-            is_worked = True
-        if last and now_s - last.period.t > LATELY_S:
-            last = None
-        if recent or last:
-            found.append(_heard(recent, last, is_worked, sked, now_s))
-    found.sort(key=lambda heard: -heard.last_s)
-    return found[:_MOST_STATIONS]
-
-
-def _heard(
-    readings: list[Reading], last: LastDecode | None, is_worked: bool, sked: Sked, now_s: float
-) -> Heard:
-    """From one station's readings, in order of time, and its last decode. It has one or both."""
-    call = ""
-    station = None
-    times_s = []
-    snr_db = None
-    pol_deg = None
-    if last:
-        call = last.decode.message.sender
-        station = last.station
-        times_s.append(last.period.t)
-        snr_db = last.decode.snr_db
-    for reading in readings:
-        station = reading.station
-        call = station.call
-        times_s.append(reading.t)
-        if reading.kind.is_at_home and reading.kind.is_snr:
-            snr_db = reading.value
-        if reading.kind.is_at_home and reading.kind.is_angle:
-            pol_deg = reading.value
-    return Heard(call, station, max(times_s), snr_db, pol_deg, last, is_worked, sked, now_s)
+    path = heard.path
+    percent = round(100 * (path.contact_chance or 0))
+    return heard.prospect, path.is_chance_assumed, -percent, -(path.hears_home_chance or 0)
 
 
 def _flag(is_so: bool | None) -> int | None:
     return None if is_so is None else int(is_so)
-
-
-def _margin_assumed(heard: Heard) -> int | None:
-    return None if heard.forecast is None else int(not heard.forecast.basis().is_own)
 
 
 def _period(heard: Heard) -> str | None:
@@ -360,21 +283,21 @@ def _period(heard: Heard) -> str | None:
 FIELDS: Fields[Heard] = {
     "call": lambda heard: heard.call,
     "place": lambda heard: heard.station.place if heard.station else None,
-    "heard_utc": lambda heard: iso(heard.last_s),
-    "snr_db": lambda heard: heard.snr_db,
-    "pol_deg": lambda heard: heard.pol_deg,
-    "dx_chance": lambda heard: heard.column_now("dx_chance"),
-    "tx_pol_deg": lambda heard: heard.column_now("tx_pol_deg"),
-    "change_utc": lambda heard: heard.change and iso(heard.change.t),
-    "chance": lambda heard: heard.column_now("chance"),
-    "margin_assumed": _margin_assumed,
+    "heard_utc": lambda heard: iso(heard.sender.last_s),
+    "snr_db": lambda heard: heard.sender.snr_db,
+    "pol_deg": lambda heard: heard.sender.pol_deg,
+    "dx_chance": lambda heard: heard.path.columns.get("dx_chance"),
+    "tx_pol_deg": lambda heard: heard.path.columns.get("tx_pol_deg"),
+    "change_utc": lambda heard: heard.path.change and iso(heard.path.change.t),
+    "chance": lambda heard: heard.path.columns.get("chance"),
+    "margin_assumed": lambda heard: _flag(heard.path.is_margin_assumed),
     "freq_mhz": lambda heard: heard.dial_mhz,
     "audio_hz": lambda heard: heard.audio_hz,
     "period": _period,
     "calls_cq": lambda heard: _flag(heard.calls_cq),
     "calls_me": lambda heard: _flag(heard.calls_home),
-    "worked": lambda heard: int(heard.is_worked),
+    "worked": lambda heard: int(heard.sender.is_worked),
     "message": lambda heard: heard.message,
-    "contact_chance": lambda heard: heard.contact_chance,
-    "dx_sending": lambda heard: heard.column_now("dx_sending"),
+    "contact_chance": lambda heard: heard.path.contact_chance,
+    "dx_sending": lambda heard: heard.path.columns.get("dx_sending"),
 }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from emetui.core.span import MINUTE
 from emetui.render import words
 from emetui.render.lines import Line, Piece, cells, wrapped
 from emetui.studies.heard import Heard, Prospect
@@ -36,7 +37,7 @@ def _whom_to_call(best: Heard) -> str:
         case Prospect.PRESENT:
             return f"Try {best.name}{_where(best)}."
         case Prospect.GONE_QUIET:
-            return f"Listen for {best.name}, last heard at {words.clock(best.last_s)}."
+            return f"Listen for {best.name}, last heard at {words.clock(best.sender.last_s)}."
         case Prospect.UNLIKELY:
             return "No new station is likely now."
         case Prospect.WORKED:
@@ -63,16 +64,16 @@ def _where(heard: Heard) -> str:
 
 def _for_a_cq(found: Sequence[Heard]) -> str:
     """How many a CQ would reach, and with which polarisation if there is a choice."""
-    known = [heard for heard in found if heard.contact_chance is not None]
+    known = [heard for heard in found if heard.path.contact_chance is not None]
     if not known:
         return ""
-    if not known[0].hears_by_angle:
-        count = sum(heard.hears_home_chance or 0 for heard in known)
+    if not known[0].path.hears_by_angle:
+        count = sum(heard.path.hears_home_chance or 0 for heard in known)
         return f"A CQ reaches about {count:.0f} of {len(known)}."
 
     counts = {}
-    for angle_deg in known[0].hears_by_angle:
-        counts[angle_deg] = sum(heard.hears_by_angle[angle_deg] for heard in known)
+    for angle_deg in known[0].path.hears_by_angle:
+        counts[angle_deg] = sum(heard.path.hears_by_angle[angle_deg] for heard in known)
     best_deg = max(counts, key=lambda angle_deg: round(counts[angle_deg], 2))
     if counts[best_deg] - min(counts.values()) >= _WORTH_CHOOSING:
         what = f"send {words.polarisation(best_deg)}"
@@ -98,7 +99,7 @@ def _place(heard: Heard) -> Piece:
 
 
 def _time(heard: Heard) -> Piece:
-    return words.clock(heard.last_s), "" if heard.is_still_there else "dim"
+    return words.clock(heard.sender.last_s), "" if heard.is_still_there else "dim"
 
 
 def _signed(value: float | None) -> Piece:
@@ -124,11 +125,11 @@ def _addressee(heard: Heard) -> str:
 
 
 def _doing(heard: Heard) -> Piece:
-    if heard.has_stopped and not heard.is_worked:
+    if heard.has_stopped and not heard.sender.is_worked:
         return "stopped?", "dim"
     if heard.calls_home and heard.is_still_there:
         return "calls you", "key"
-    if heard.is_worked:
+    if heard.sender.is_worked:
         return "CQ, worked" if heard.calls_cq else "worked", "dim"
     if heard.calls_home:
         return "called you", ""
@@ -142,36 +143,30 @@ def _doing(heard: Heard) -> Piece:
 
 
 def _contact(heard: Heard) -> Piece:
-    if heard.contact_chance is None:
+    if heard.path.contact_chance is None:
         return "-", "dim"
-    if heard.is_chance_assumed:
-        return f"{words.chance(heard.contact_chance)}?", "dim"
-    return words.contact_cell(heard.contact_chance)
+    if heard.path.is_chance_assumed:
+        return f"{words.chance(heard.path.contact_chance)}?", "dim"
+    return words.contact_cell(heard.path.contact_chance)
 
 
 def _hears_you(heard: Heard) -> Piece:
-    share = heard.hears_home_chance
+    share = heard.path.hears_home_chance
     if share is None:
-        return "no Moon" if heard.lacks_the_moon else "-", "dim"
-    if heard.is_chance_assumed:
+        return "no Moon" if heard.path.lacks_the_moon else "-", "dim"
+    if heard.path.is_chance_assumed:
         return f"{words.chance(share)}?", "dim"
     return words.chance(share), words.chance_role(share)
 
 
 def _to_send(heard: Heard) -> Piece:
-    forecast = heard.sure_forecast
-    if forecast is None or forecast.sked.home.antenna.kind in ("fixed", "circ"):
-        return _BLANK
-    if forecast.sked.dx.antenna.kind != "fixed":
-        return "any", "strong"
-    _, to_dx = forecast.ways
-    return words.polarisation(to_dx.tx_deg[0]), "strong"
+    return (heard.path.to_send, "strong") if heard.path.to_send else _BLANK
 
 
 def _change(heard: Heard) -> Piece:
-    if heard.change is None:
+    if heard.path.change is None:
         return _BLANK
-    return f"{words.clock(heard.change.t)} {heard.change.text}", ""
+    return f"{words.clock(heard.path.change.t)} {heard.path.change.text}", ""
 
 
 # The table
@@ -187,8 +182,8 @@ _COLUMNS = (
     _Column("Call", _call),
     _Column("Place", _place),
     _Column("Heard", _time),
-    _Column("SNR", lambda heard: _signed(heard.snr_db), is_number=True),
-    _Column("Angle", lambda heard: _signed(heard.pol_deg), is_number=True),
+    _Column("SNR", lambda heard: _signed(heard.sender.snr_db), is_number=True),
+    _Column("Angle", lambda heard: _signed(heard.sender.pol_deg), is_number=True),
     _Column("MHz", lambda heard: _number(heard.dial_mhz, 3), is_number=True),
     _Column("Hz", lambda heard: _number(heard.audio_hz, 0), is_number=True),
     _Column("Mode", _mode),
@@ -241,10 +236,14 @@ def _aligned(pieces: list[Piece], to_the_right: bool) -> list[Piece]:
 def key(found: Sequence[Heard], width: int) -> list[Line]:
     """What the marks in this table mean, if it has any."""
     sentences = []
-    if any(heard.is_chance_assumed for heard in found):
+    if any(heard.path.is_chance_assumed for heard in found):
         sentences.append("A chance with ? assumes the station's strength.")
-    if any(heard.forecast is not None and heard.forecast.sked.learned for heard in found):
+    if any(heard.path.is_learned for heard in found):
         sentences.append("Strengths learned on earlier evenings count too.")
     if any(heard.station is None for heard in found):
         sentences.append("A station that has sent no locator has no chance to show.")
+    if count := sum(heard.station is not None and not heard.has_path for heard in found):
+        sentences.append(f"In this crowd, no chance is worked out for {count} of them.")
+    if any(heard.has_path and heard.now_s - heard.path.made_s > MINUTE for heard in found):
+        sentences.append("The chances are renewed in turn, and may be some minutes old.")
     return wrapped(" ".join(sentences), width, "dim")

@@ -1,6 +1,8 @@
 """The review: each period of a past pass, beside what had been expected of it."""
 
 import math
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -13,13 +15,14 @@ import numpy as np
 from emetui.core.arrays import Floats, fold
 from emetui.core.forecast import predict
 from emetui.core.level import Basis
-from emetui.core.lock.selection import FADED_S
+from emetui.core.lock.selection import FADED_S, REACH_S
 from emetui.core.modes import Mode
 from emetui.core.reading import Reading
 from emetui.core.sked import HOME, Sked
 from emetui.core.span import FIRST_S, MINUTE, iso
 from emetui.core.station import Station
 from emetui.errors import Progress
+from emetui.history.crowd import SharedReadings
 from emetui.query.past import Past
 from emetui.render import words
 from emetui.render.export import Fields
@@ -34,6 +37,9 @@ _LEARNED = "Strengths that were learned in earlier passes count too."
 _FEW_READINGS = 20
 _RENEWED_EVERY_S = 5 * MINUTE
 """With more readings than those few, one more tells little and a lock is slow. Numerical."""
+_PLENTY_OF_READINGS = 10 * _FEW_READINGS
+_MOST_LOCKS = 200
+"""A review works out about so many locks at most, which bounds its time. Numerical."""
 
 
 class Row(NamedTuple):
@@ -49,19 +55,19 @@ class Row(NamedTuple):
     pol_deg: float
 
     # All the rest comes from what was known at least LEAD_S before.
-    expected_snr_db: float
-    low_snr_db: float
-    high_snr_db: float
-    """Eight periods in ten were to fall between these two."""
-    threshold_db: float
-    home_chance: float
-    has_chance: bool
-    expected_pol_deg: float
-    pol_sigma_deg: float
     recent_snr_db: float
     """The mean of the last decodes."""
     recent_pol_deg: float
     """The last angle."""
+    expected_snr_db: float = math.nan
+    low_snr_db: float = math.nan
+    high_snr_db: float = math.nan
+    """Eight periods in ten were to fall between these two."""
+    threshold_db: float = math.nan
+    home_chance: float = math.nan
+    has_chance: bool = False
+    expected_pol_deg: float = math.nan
+    pol_sigma_deg: float = math.nan
 
     @property
     def name(self) -> str:
@@ -116,21 +122,54 @@ def review(past: Past, progress: Progress) -> Review:
     made_s = cache(partial(_when_forecast_is_made, past))
     rows: list[Row] = []
     has_dx = past.sources.query.has_dx
+    forecast_for = _most_heard(past.readings)
+    station_count = len({reading.station.key for reading in past.readings})
+    if len(forecast_for) < station_count:
+        notes.append(
+            f"Of {station_count} stations, only the {len(forecast_for)} with the most periods have "
+            "a forecast. Review another as the DX."
+        )
     for known_s, readings in groupby(past.readings, lambda reading: made_s(reading.t)):
         progress(f"{words.clock(known_s + LEAD_S)}, of a pass until {last}")
         known = past.known_at(known_s)
+        shared = SharedReadings(known)
+        earlier = _by_station(known)
         for path, periods in _by_path(readings, past).items():
-            rows += _rows(periods, path, known)
+            before = _earlier_readings(periods[0].readings[0], earlier)
+            heard = _rows(periods, path, before)
+            if path.station.key not in forecast_for:
+                rows += heard
+                continue
+            rows += _with_forecast(heard, _sked_of(path, known, shared, before))
+            shared.let_go()
             if not has_dx and known.to(path.station).learned and _LEARNED not in notes:
                 notes.append(_LEARNED)
     rows.sort(key=lambda row: (row.t, row.name))
     return Review(past.path, has_dx, rows, notes)
 
 
+def _most_heard(readings: Sequence[Reading]) -> set[str]:
+    """The stations that get a forecast: as many as _MOST_LOCKS allows, and one at least."""
+    renewals = {(one.station.key, one.t // _RENEWED_EVERY_S) for one in readings}
+    locks = Counter(who for who, _ in renewals)
+    periods = Counter(who for who, _ in {(one.station.key, one.t) for one in readings})
+    chosen: set[str] = set()
+    lock_count = 0
+    for who in sorted(periods, key=lambda who: (-periods[who], who)):
+        lock_count += locks[who]
+        if chosen and lock_count > _MOST_LOCKS:
+            break
+        chosen.add(who)
+    return chosen
+
+
 def _when_forecast_is_made(past: Past, t: float) -> float:
     """The time of the forecast for the period at `t`."""
     latest_s = max(t - LEAD_S, FIRST_S)
-    if len(past.known_at(latest_s).readings) <= _FEW_READINGS:
+    # Where the pass alone has plenty, there is no need to gather all that was known.
+    so_far = bisect_right(past.readings, latest_s, key=lambda reading: reading.t)
+    has_plenty = so_far > _PLENTY_OF_READINGS and latest_s - past.readings[0].t < REACH_S
+    if not has_plenty and len(past.known_at(latest_s).readings) <= _FEW_READINGS:
         return latest_s
     return latest_s // _RENEWED_EVERY_S * _RENEWED_EVERY_S
 
@@ -144,17 +183,15 @@ def _by_path(readings: Iterable[Reading], past: Past) -> dict[_Path, list[_Perio
     return periods_of
 
 
-def _rows(periods: list[_Period], path: _Path, known: Sked) -> Iterator[Row]:
-    before = _earlier_readings(periods[0].readings[0], known)
+def _rows(periods: list[_Period], path: _Path, before: list[Reading]) -> list[Row]:
+    """The rows of what was heard, given the station's earlier readings."""
     recent_snrs_db = _snrs_db(before)[-AVERAGED_DECODES:]
     recent_snr_db = fmean(recent_snrs_db) if recent_snrs_db else math.nan
-
-    sked = _sked_of(path, known, before)
-    forecast = predict(sked, np.array([period.t for period in periods]))
-    snr_range_db = forecast.snr_range_db(HOME)
-    for row, (t, readings) in enumerate(periods):
+    recent_pol_deg = _last(_angles_deg(before))
+    rows = []
+    for t, readings in periods:
         as_heard = readings[0].original or readings[0]
-        yield Row(
+        row = Row(
             t=t,
             station=path.station,
             call=path.station.call or as_heard.station.call,
@@ -162,26 +199,36 @@ def _rows(periods: list[_Period], path: _Path, known: Sked) -> Iterator[Row]:
             is_decoded=any(reading.kind.was_heard for reading in readings),
             snr_db=_last(_snrs_db(readings)),
             pol_deg=_last(_angles_deg(readings)),
-            expected_snr_db=float(forecast.home_snr_db[row]),
-            low_snr_db=float(snr_range_db.low[row]),
-            high_snr_db=float(snr_range_db.high[row]),
-            threshold_db=float(forecast.threshold_db[row]),
-            home_chance=float(forecast.home_chance[row]),
-            has_chance=bool(forecast.up[row]) and forecast.basis(row) is not Basis.NONE,
-            expected_pol_deg=float(forecast.home_pol_deg[row]),
-            pol_sigma_deg=float(forecast.faraday_sigma_deg[row]),
             recent_snr_db=recent_snr_db,
-            recent_pol_deg=_last(_angles_deg(before)),
+            recent_pol_deg=recent_pol_deg,
+        )
+        rows.append(row)
+    return rows
+
+
+def _with_forecast(rows: list[Row], sked: Sked) -> Iterator[Row]:
+    forecast = predict(sked, np.array([row.t for row in rows]))
+    snr_range_db = forecast.snr_range_db(HOME)
+    for index, row in enumerate(rows):
+        yield row._replace(
+            expected_snr_db=float(forecast.home_snr_db[index]),
+            low_snr_db=float(snr_range_db.low[index]),
+            high_snr_db=float(snr_range_db.high[index]),
+            threshold_db=float(forecast.threshold_db[index]),
+            home_chance=float(forecast.home_chance[index]),
+            has_chance=bool(forecast.up[index]) and forecast.basis(index) is not Basis.NONE,
+            expected_pol_deg=float(forecast.home_pol_deg[index]),
+            pol_sigma_deg=float(forecast.faraday_sigma_deg[index]),
         )
 
 
-def _sked_of(path: _Path, known: Sked, before: list[Reading]) -> Sked:
+def _sked_of(path: _Path, known: Sked, shared: SharedReadings, before: list[Reading]) -> Sked:
     """The sked for a path, given the station's earlier readings."""
     station = path.station
     if before and station != known.dx:
         # A later message may have placed it elsewhere.
         station = before[-1].station
-    sked = replace(known.to(station), mode=path.mode)
+    sked = replace(shared.sked_to(station), mode=path.mode)
     if not path.is_matched:
         return sked
     # A matched SNR shows crossed antennas, even if home was not said to have them.
@@ -189,16 +236,21 @@ def _sked_of(path: _Path, known: Sked, before: list[Reading]) -> Sked:
     return replace(sked, home=replace(sked.home, antenna=antenna))
 
 
-def _earlier_readings(reading: Reading, known: Sked) -> list[Reading]:
-    """Those of the same station's signal, on the same band and in the same session."""
+def _by_station(known: Sked) -> dict[str, list[Reading]]:
+    """The readings of each station's signal at home."""
+    readings_of = defaultdict(list)
+    for reading in known.readings:
+        if reading.kind.is_at_home and reading.home == known.home:
+            readings_of[reading.station.key].append(reading)
+    return readings_of
+
+
+def _earlier_readings(reading: Reading, by_station: dict[str, list[Reading]]) -> list[Reading]:
+    """Those of the same station, on the same band and in the same session."""
     return [
         earlier
-        for earlier in known.readings
-        if earlier.kind.is_at_home
-        and earlier.home == known.home
-        and earlier.band == reading.band
-        and reading.t - earlier.t < FADED_S
-        and earlier.station.key == reading.station.key
+        for earlier in by_station.get(reading.station.key, [])
+        if earlier.band == reading.band and reading.t - earlier.t < FADED_S
     ]
 
 

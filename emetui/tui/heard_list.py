@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from emetui.core.lock.selection import REACH_S
+from emetui.core.sked import Sked
 from emetui.core.span import Span, whole_minute
 from emetui.errors import EmetuiError, Progress
+from emetui.formats.decodes import Listener
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import State
 from emetui.studies import heard
@@ -31,37 +33,57 @@ class HeardList:
         self._done = done
         self._failed = failed
         self._listed_for: State | None = None
+        self._found: list[heard.Heard] = []
 
     def refresh(self) -> None:
         """Make the list again, if there is news."""
         state = self._monitor.state
-        if self._jobs.is_running(self._owner):
+        if self._jobs.is_running(self._owner) or (state.view and state.is_computing):
             return
         if self._listed_for and not _has_news(state, self._listed_for):
             return
         self._listed_for = state
+        earlier = self._found
         self._jobs.start(
-            self._owner, lambda progress: _find(state, progress), self._done, failed=self._failed
+            self._owner,
+            lambda progress: _find(state, earlier, progress),
+            self._take,
+            failed=self._failed,
         )
+
+    def _take(self, found: list[heard.Heard]) -> None:
+        self._found = found
+        self._done(found)
 
 
 def _has_news(state: State, before: State) -> bool:
     """Whether the minute, the decodes, the readings or the stations have changed."""
     return (
         whole_minute(state.now_s) != whole_minute(before.now_s)
-        or state.periods is not before.periods
-        or state.held is not before.held
-        or state.asked is not before.asked
+        or state.journal.periods is not before.journal.periods
+        or state.journal.held is not before.journal.held
+        or state.view is not before.view
         or state.mine != before.mine
     )
 
 
-def _find(state: State, progress: Progress) -> list[heard.Heard]:
+def _find(state: State, earlier: list[heard.Heard], progress: Progress) -> list[heard.Heard]:
     """The list for the radio's own place and band, wherever the screen looks."""
-    question = state.question(state.listening_query)
+    query = state.listening_query
     now_s = state.now_s
-    sked = question.informed(state.profile.path(question.query), Span(now_s, now_s))
+    if state.view and state.view.present and state.view.query == query:
+        # The monitor has gathered the same readings already.
+        sked = state.view.sked_now
+    else:
+        sked = state.question(query).informed(state.profile.path(query), Span(now_s, now_s))
+    periods = state.periods_since(now_s - REACH_S)
+    listener = listener_of(state, sked)
+    dial_mhz = state.working.dial_hz / 1e6 or None
+    return heard.find(sked, periods, listener, now_s, progress, earlier, dial_mhz)
+
+
+def listener_of(state: State, sked: Sked) -> Listener:
+    """Home as the one who heard the monitor's decodes."""
     # Home may have been given as a bare locator, and then only WSJT-X knows who is called.
     home = replace(sked.home, call=sked.home.call or state.working.own_call)
-    listener = state.profile.listener(replace(sked, home=home), question.query)
-    return heard.find(sked, state.periods_since(now_s - REACH_S), listener, now_s, progress)
+    return state.profile.listener(replace(sked, home=home), state.listening_query)

@@ -170,7 +170,7 @@ def test_a_fault_costs_one_datagram_and_is_reported(monkeypatch):
 
     for name in (
         "emetui.shack.wsjtx_periods.Decode",
-        "emetui.monitor.readings.with_fact",
+        "emetui.monitor.readings.told",
         "emetui.monitor.readings.periods_of",
     ):
         with monkeypatch.context() as broken:

@@ -122,9 +122,7 @@ def _sources(state: State, of_everyone: bool) -> Sources:
     query = state.listening_query
     if of_everyone:
         query = state.profile.home_alone(query)
-    of_this_run = (*state.unsaved, *state.held.values())
-    kept = [reading for reading in of_this_run if reading.key not in state.forgotten]
-    return Sources(state.profile, query, unstored=kept)
+    return Sources(state.profile, query, unstored=state.journal.of_this_run)
 
 
 def _last_review(sources: Sources, until_s: float, progress: Progress) -> Review | None:

@@ -25,11 +25,15 @@ class BandPane(LinesView):
         super().__init__(id="band", title=_TITLE, snug=False)
         self.display = False
         self.found: list[heard.Heard] = []
+        self._unplaced_dx = ""
         self._list = HeardList(monitor, jobs, self, self._take, lambda error: say(complaint(error)))
 
     def show(self, state: State) -> None:
         """Come into sight or leave it, and keep the list fresh."""
         self.display = is_wanted(state)
+        if state.unplaced_dx != self._unplaced_dx:
+            self._unplaced_dx = state.unplaced_dx
+            self.redraw()
         if self.display:
             self._list.refresh()
 
@@ -39,6 +43,9 @@ class BandPane(LinesView):
 
     def lines(self, width: int, height: int) -> list[Line]:
         top = [] if self.screen.has_class("wide") else [rule([(_TITLE, "title")], width)]
+        if self._unplaced_dx:
+            question = f"{self._unplaced_dx} is the DX, but where? Press / and type the locator."
+            top += indented(wrapped(question, width - 2, "warn"))
         if not self.found:
             return [*top, [], *indented(wrapped(NOBODY, width - 2, "dim"))]
         key = heard_lines.key(self.found, width - 1)

@@ -1,7 +1,6 @@
 """The side pane of a wide terminal: both stations, the path, the pass, and who was heard."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from emetui.monitor.view import View
 from emetui.render import words
 from emetui.render.lines import Line, rule, wrapped
 from emetui.studies import heard
+from emetui.tui.heard_list import listener_of
 from emetui.tui.panes.moon_graph import FRAME_LINES, moon_graph
 from emetui.tui.widgets.lines_view import LinesView, has_unicode, typeset
 
@@ -37,6 +37,8 @@ class SidePane(LinesView):
         super().__init__(id="side", title="At a glance", snug=False)
         self._monitor = monitor
         self._cursor_row = cursor_row
+        self._listed_for: object = None
+        self._listed: list[Line] = []
 
     def lines(self, width: int, height: int) -> list[Line]:
         state = self._monitor.state
@@ -56,7 +58,7 @@ class SidePane(LinesView):
         if not sked.is_echo:
             above += [[], *_station(sked.dx, forecast.dx, row, forecast.dx_noise_k[row])]
         above += _section("The path", _path(forecast, row, state.live), width)
-        senders = _heard(view, whole_minute(state.now_s)) or _nobody_heard(state, width)
+        senders = self._senders(state, view) or _nobody_heard(state, width)
         below = _section("Heard lately", senders, width)
 
         pass_rows = view.pass_at(row)
@@ -71,6 +73,14 @@ class SidePane(LinesView):
                     forecast, pass_rows, row, width, bar_lines, not has_unicode(self)
                 )
         return above + below
+
+    def _senders(self, state: State, view: View) -> list[Line]:
+        """The list is made anew only for news, because the pane is drawn every second."""
+        news = view, state.journal.periods, whole_minute(state.now_s)
+        if news != self._listed_for:
+            self._listed_for = news
+            self._listed = _heard(state, view)
+        return self._listed
 
     def _for_home_alone(self, state: State, width: int) -> list[Line]:
         try:
@@ -118,11 +128,12 @@ def _path(forecast: Forecast, row: int, is_live: bool) -> list[Line]:
     return lines
 
 
-# Cached, because the pane is drawn every second.
-@lru_cache(maxsize=1)
-def _heard(view: View, now_s: float) -> list[Line]:
+def _heard(state: State, view: View) -> list[Line]:
+    now_s = whole_minute(state.now_s)
+    sked = view.sked_now
+    periods = [] if state.looks_elsewhere else state.periods_since(now_s - heard.LATELY_S)
     lines: list[Line] = []
-    for sender in heard.lately(view.sked_now, now_s, decodes={}):
+    for sender in heard.lately(sked, periods, listener_of(state, sked), state.now_s):
         snr = "" if sender.snr_db is None else f"{words.signed(sender.snr_db)} dB"
         angle = "" if sender.pol_deg is None else f"{words.signed(sender.pol_deg)} deg"
         name = (f"{sender.name:8} ", "strong")

@@ -82,7 +82,7 @@ class Timeline(Widget):
         has_new_step = step != self.table.first_run_step or state.has_feed != self.table.has_feed
         self.table.first_run_step = step
         self.table.has_feed = state.has_feed
-        has_new_decodes = state.periods is not before.periods
+        has_new_decodes = state.journal.periods is not before.journal.periods
         now_row = state.view.forecast.row_at(state.now_s) if state.view else None
         if has_new_view or has_new_step or has_new_decodes or now_row != self.table.now_row:
             self.redraw()

@@ -1,0 +1,51 @@
+"""What was known at a time, with no hindsight. A replay, `heard` and `review` all go by it."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from emetui.core.lock.selection import REACH_S
+from emetui.core.modes import Mode
+from emetui.core.reading import Reading
+from emetui.formats.decodes import Listener
+from emetui.formats.found import Found
+from emetui.formats.period_readings import CALLING_PAUSE_S, readings_of
+from emetui.formats.periods import Period
+
+
+class Given(NamedTuple):
+    """The files of readings that were given, and the listener for whom they were read."""
+
+    files: Sequence[Found]
+    listener: Listener
+
+    def as_of(self, t: float) -> Found:
+        """What the files held once the period that began at `t` was over."""
+        return Found.joined([self._file_as_of(found, t) for found in self.files])
+
+    def _file_as_of(self, found: Found, t: float) -> Found:
+        periods = periods_between(found.periods, t - REACH_S, t)
+        return Found(readings_by(found, self.listener, t), found.notes, periods)
+
+
+def readings_by(found: Found, listener: Listener, t: float) -> list[Reading]:
+    """The readings that one file gave once the period that began at `t` was over."""
+    if not found.periods:
+        return [reading for reading in found.readings if t - REACH_S < reading.t <= t]
+    # A log is read anew as far as it then went, since its later lines tell of earlier periods:
+    # which were silences, what report they got, and where a station is.
+    return readings_of(periods_between(found.periods, t - REACH_S, t), listener).readings
+
+
+def is_surely_known(reading: Reading, t: float, mode: Mode) -> bool:
+    """Whether a stored reading of before `t` cannot have been made later.
+
+    It does not say when it was made, and a report is dated at a period of home's before it came.
+    """
+    return reading.kind.is_at_home or t - reading.t >= CALLING_PAUSE_S + 2 * mode.period_s
+
+
+def periods_between(periods: Sequence[Period], after_s: float, last_s: float) -> Sequence[Period]:
+    """Of records in order of time, those that start after one time and up to another."""
+    first = bisect_right(periods, after_s, key=lambda period: period.t)
+    return periods[first : bisect_right(periods, last_s, key=lambda period: period.t)]
