@@ -9,6 +9,7 @@ from emetui.cli.job import query_of
 from emetui.cli.terminal import Terminal
 from emetui.core.span import DAY, Span, stamp
 from emetui.errors import InputError, Progress
+from emetui.formats.livecq import HeardByTheDx
 from emetui.formats.text import opened
 from emetui.formats.times import parse_duration, parse_time
 from emetui.query import past_passes
@@ -32,7 +33,15 @@ def run(args: Namespace) -> None:
         if _is_a_pipe(name):
             raise InputError(f"{name} is a pipe, and a review reads it twice; save it as a file")
     with out.progress() as progress:
-        chosen = _chosen(args, sources, now_s, progress)
+        try:
+            chosen = _chosen(args, sources, now_s, progress)
+        except HeardByTheDx:
+            if len(args.words) != 1:
+                raise
+            # The one station that is named can only be meant as the receiver.
+            query = sources.query
+            sources = sources._replace(query=profile.home_alone(query.named(home=query.dx.name)))
+            chosen = _chosen(args, sources, now_s, progress)
         found = review.review(chosen, progress) if chosen else None
     if found is None:
         out.listing([], [], review.FIELDS)

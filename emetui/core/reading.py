@@ -3,7 +3,7 @@
 from enum import Enum
 from typing import Literal, NamedTuple, assert_never
 
-from emetui.core.modes import band_name
+from emetui.core.modes import Mode, band_name
 from emetui.core.station import Station
 
 ReadingKey = tuple[float, str, str, str]
@@ -218,6 +218,8 @@ class Reading(NamedTuple):
     """The contact with the station was complete by then, or just after. The lock ignores this."""
     doing: Doing | None = None
     """Only a decoded message tells. A silence has one if its period decoded only by averaging."""
+    mode: Mode | None = None
+    """What the signal was decoded in, where that is known."""
 
     @property
     def shows_presence(self) -> bool:

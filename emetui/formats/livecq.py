@@ -121,6 +121,10 @@ def spots_of(table: Table, listener: Listener) -> Spots:
 # Which rows are home's
 
 
+class HeardByTheDx(InputError):
+    """The export has no spots by home, but it has some by the station that is taken for the DX."""
+
+
 def _spotter_of(row: Row) -> Spotter:
     locator = row("spottergrid")
     return Spotter(row("spotter").upper(), tidy_place(locator) if is_locator(locator) else "")
@@ -134,8 +138,7 @@ def _spotters_at_home(table: Table, listener: Listener) -> list[Spotter]:
         raise InputError(f"{table.name} has no spots under its header")
     own = [spotter for spotter in everyone if _is_at(spotter, home)]
     if not own and listener.has_dx and any(_is_at(one, listener.dx) for one in everyone):
-        # Once a home is saved, a station that is named alone is the DX.
-        raise InputError(
+        raise HeardByTheDx(
             f"{table.name} has no spots by {_named(home)}, and {listener.dx.name} is taken for "
             "the DX; to make it HOME, name a station that it heard after it"
         )

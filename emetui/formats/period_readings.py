@@ -221,7 +221,7 @@ class _Track:
     def _reading(self, t: float, value: float, kind: Kind, decode: Decode) -> Reading:
         listener = self.home.listener
         freq_mhz = decode.freq_mhz or listener.freq_mhz
-        return Reading(t, value, freq_mhz, self.station, listener.home, kind)
+        return Reading(t, value, freq_mhz, self.station, listener.home, kind, mode=decode.mode)
 
     def _signal(self, decode: Decode) -> Iterator[Reading]:
         if decode.pol_deg is None:

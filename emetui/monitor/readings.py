@@ -30,6 +30,7 @@ def entered(state: State, reading: Reading) -> State:
     if not state.live and state.view.forecast.row_at(reading.t) is None:
         when = words.day_and_clock(reading.t)
         said = Say(f"Noted at {when}, outside the times shown: {what}. n goes to now.", "warn")
+    reading = reading._replace(mode=reading.mode or state.view.sked.mode)
     # What is typed says nothing of the contact, which stays as the messages left it.
     if state.view.sked.is_of_dx(reading, reading.kind):
         reading = reading._replace(is_worked=state.view.sked.is_just_worked(reading.t))

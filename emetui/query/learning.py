@@ -260,7 +260,7 @@ class _Lesson:
 
         by_band = defaultdict(list)
         for reading in by_moon:
-            by_band[reading.band].append(reading)
+            by_band[reading.band].append(reading._replace(mode=reading.mode or self._path.mode))
         for band, on_band in by_band.items():
             for evening in evenings_in(on_band, self._home_on(band)):
                 self._keep(evening._replace(is_from_log=True))

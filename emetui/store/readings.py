@@ -15,7 +15,7 @@ from emetui.core.span import DAY, iso
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.places import parse_place
-from emetui.formats.quantities import parse_antenna
+from emetui.formats.quantities import parse_antenna, parse_mode
 from emetui.formats.text import decode, read_bytes
 from emetui.store import folders, readings_format_1
 from emetui.store.readings_format_1 import Marked
@@ -23,7 +23,9 @@ from emetui.store.safe import changing, check_format, damage_notes, is_blank, re
 
 FORMAT = 4
 _TITLE = "# emetui readings, format "
-_HEADER = "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted,vague_s,worked,doing"
+_HEADER = (
+    "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted,vague_s,worked,doing,mode"
+)
 _COLUMNS = _HEADER.split(",")
 _COLUMNS_IN_EARLIER_FORMATS = (10, 12)
 """Of formats 2 and 3. Later ones only added columns, so such a line is read as it stands."""
@@ -177,6 +179,7 @@ def _line(reading: Reading, is_deleted: bool) -> str:
         round(reading.vague_s) or "",
         "yes" if reading.is_worked else "",
         reading.doing.value if reading.doing else "",
+        reading.mode.label if reading.mode else "",
     ]
     out = io.StringIO()
     csv.writer(out, lineterminator="").writerow(cells)
@@ -242,6 +245,7 @@ def _parsed(line: str, home: str) -> tuple[Reading, bool]:
         vague_s=_number(row["vague_s"] or "0", 0, DAY),
         is_worked=bool(row["worked"]),
         doing=Doing(row["doing"]) if row["doing"] else None,
+        mode=_mode(row["mode"]) if row["mode"] else None,
     )
     return reading, bool(row["deleted"])
 
@@ -251,6 +255,9 @@ def _number(cell: str, least: float, most: float) -> float:
     if not least <= number <= most:
         raise ValueError("a number out of range")
     return number
+
+
+_mode = lru_cache(maxsize=64)(parse_mode)
 
 
 @lru_cache(maxsize=512)

@@ -128,3 +128,32 @@ def test_a_period_with_a_tune_in_the_log_is_no_silence(home):
     lines += [line(IN_PASS + 190, 0, "TUNE", way="Tx"), line(IN_PASS + 180, -20, "CQ W5UN EM23")]
     (home / "log").write_text("".join(lines))
     assert kinds(home / "log", "K1ABC@FN42", "2026-12-20T21:05") == ["miss"]
+
+
+def test_learning_goes_by_each_modes_own_decoder(emetui, home):
+    """Ten periods in a row, each well over its threshold, show the same level in any mode."""
+    emetui("stations home JO22xe")
+    start_s = utc("2026-12-20T22:00")
+    modes = {"K1AA": ("Q65-60C", 120), "K1BB": ("Q65-120D", 240), "K1CC": ("Q65-30B", 60)}
+    (home / "log").write_text(
+        "".join(
+            line(start_s + cycle_s * n, -14, f"CQ {call} FN42", mhz=1296.1, mode=mode)
+            for call, (mode, cycle_s) in modes.items()
+            for n in range(10)
+        )
+    )
+    emetui("stations learn log")
+    levels_db = [learned.evenings_of(call)[0].level.db for call in modes]
+    assert max(levels_db) - min(levels_db) < 1
+
+
+def test_ten_decodes_at_one_snr_teach_a_like_strength_in_two_modes(emetui, home):
+    emetui("stations home JO22xe")
+    start_s = utc("2026-12-20T22:00")
+    lines = [line(start_s + 120 * n, -24, "CQ K1AA FN42", mode="Q65-60A") for n in range(10)]
+    lines += [line(start_s + 600 * n, -24, "CQ K1BB FN42", mode="Q65-300A") for n in range(10)]
+    (home / "log").write_text("".join(lines))
+    emetui("stations learn log")
+    short, long = (learned.evenings_of(call)[0].level for call in ("K1AA", "K1BB"))
+    print(short, long)
+    assert abs(short.db - long.db) < 2

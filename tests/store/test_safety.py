@@ -225,6 +225,7 @@ def test_format_4_opens_whole_and_is_what_is_written(home):
         (-19, "report"),
         (-20, "done"),
     ]
+    assert (readings[0].mode.label, readings[1].mode) == ("Q65-60A", None)
     path.unlink()
     store.save(readings)
     assert path.read_text() == sample.read_text()

@@ -1,11 +1,11 @@
-"""The weakest signal that decodes, as libration spreads it over the tones."""
+"""Each mode's decoder: the weakest signal that it decodes, and what it reads an SNR as."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from emetui.core.arrays import Floats
-from emetui.core.modes import Mode
+from emetui.core.modes import MODES, Mode
 
 _A_PRIORI_DB = 3.6
 """Measured with WSJT-X's simulator: what Q65 gains from knowing both calls and the grid."""
@@ -13,6 +13,14 @@ _HOPELESS_DB = 30.0
 """The highest threshold that is given. It stands for no decode at any level."""
 _EAR_HZ = 50.0
 """Assumed: the bandwidth in which an operator hears CW."""
+
+# Measured on WSJT-X's Q65-60A decoder, and rounded. The last of each, where it stalls, is assumed.
+_MEASURED_MODE = MODES["Q65-60"]
+_TRUE_DB = (-30, -27, -24, -22, -10, -5, 10)
+_READS_DB = (-29.5, -28, -24.2, -22.1, -10.3, -6.2, 0)
+_SCATTER_DB = (2.1, 2.0, 0.9, 0.6, 0.6, 0.9, 3)
+THRESHOLD_SIGMA_DB = 0.9
+"""How gradually the share of periods that decode rises at the threshold. Measured likewise."""
 
 
 def smear_hz(freq_mhz: float, spread_hz: Floats, echo_kept: Floats | float) -> Floats:
@@ -45,6 +53,16 @@ def threshold_db(mode: Mode, smear_hz: Floats) -> Floats:
     most_tones = 20 if spacing == 1 and not mode.a_priori else 30
     rise_db += np.maximum(tones - most_tones, 0) ** 2 / 4
     return np.asarray(np.minimum(mode.threshold_db + rise_db, _HOPELESS_DB))
+
+
+def reads_db(mode: Mode, true_db: Floats) -> tuple[Floats, Floats]:
+    """What a true SNR reads as, given that it decoded: the mean, and the standard deviation.
+
+    Every mode is assumed to err as the measured one does, at the same height over its threshold.
+    """
+    shift_db = mode.threshold_db - _MEASURED_MODE.threshold_db
+    mean_db = np.interp(true_db - shift_db, _TRUE_DB, _READS_DB) + shift_db
+    return np.asarray(mean_db), np.asarray(np.interp(true_db - shift_db, _TRUE_DB, _SCATTER_DB))
 
 
 def best_submode(mode: Mode, smear_hz: float) -> Mode:

@@ -23,24 +23,16 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints
+from emetui.core.budget.decoding import THRESHOLD_SIGMA_DB, reads_db
 from emetui.core.chance import FADING_DB, LOGISTIC
 from emetui.core.memory.strength import USUAL_STRENGTH_DB, USUAL_STRENGTH_SIGMA_DB, Estimate
+from emetui.core.modes import Mode
 from emetui.core.polarity import received_loss_db
 from emetui.core.span import MINUTE
 from emetui.core.station import Antenna
 
-# Measured on WSJT-X's Q65-60A decoder, and rounded. The last of each, where it stalls, is assumed.
-THRESHOLDS_DB = (-30.2, -26.7)
-"""Where half the periods decode, with the station's call entered and without. Each is as likely."""
-THRESHOLD_SIGMA_DB = 0.9
-# What a true SNR reads as, on average and with what scatter, given that it decoded. The lock needs
-# the reverse, from a reading to the SNR, and has a coarser table of its own in `likelihood.py`.
-TRUE_DB = (-30, -27, -24, -22, -10, -5, 10)
-READS_DB = (-29.5, -28, -24.2, -22.1, -10.3, -6.2, 0)
-SCATTER_DB = (2.1, 2.0, 0.9, 0.6, 0.6, 0.9, 3)
-
-CYCLE_S = 2 * MINUTE
-"""From one of a station's periods to its next, in the usual modes."""
+TURN_CYCLE_S = 2 * MINUTE
+"""The time for which the polarity's steps are given: a cycle of the usual modes."""
 # These three are far higher than the lock's. Its silences are proven by the records of periods,
 # whereas here any period without a decode counts as one, whether or not home was listening.
 LEAVE_PROBABILITY = 0.1
@@ -52,7 +44,7 @@ LOST_PROBABILITY = 0.15
 OUTLIER_DENSITY = 1e-4
 """For each dB, that an SNR has nothing to do with the station. Assumed."""
 TURNS_DEG = (5.0, 16.0)
-"""The polarity's random step in a cycle on 144 MHz, on a slow evening and a fast one. Assumed."""
+"""The polarity's random step in TURN_CYCLE_S on 144 MHz, when slow and when fast. Assumed."""
 LEAST_TURN_DEG = 2.0
 """The same from geometry alone, on any band. Assumed."""
 USUAL_TRIES = 6
@@ -74,6 +66,19 @@ _SENDING = 0
 """Its index on the axis of sending or not."""
 
 
+class Decoder(NamedTuple):
+    """The decoder that a station's periods went through."""
+
+    mode: Mode
+    thresholds_db: tuple[float, float]
+    """Where half of them decode, with the station's call entered and without. Each is as likely."""
+
+    @property
+    def cycle_s(self) -> int:
+        """From one of a station's periods to its next."""
+        return 2 * self.mode.period_s
+
+
 class Heard(NamedTuple):
     """One decode of the station."""
 
@@ -83,6 +88,7 @@ class Heard(NamedTuple):
     """What distance, sky and ground added to the strength at that time."""
     receiver: Antenna
     """Crossed, if the SNR does not depend on the angle."""
+    decoder: Decoder
 
 
 class _Step(NamedTuple):
@@ -114,15 +120,20 @@ def evening_level(decodes: Sequence[Heard], freq_mhz: float) -> Estimate:
 def _likelihood(decodes: Sequence[Heard], freq_mhz: float) -> Floats:
     """For each strength, the probability of these decodes and the silences, but for a factor."""
     # The state is [threshold, strength, turning speed, sending or not, mismatch].
-    shape = len(THRESHOLDS_DB), len(_STRENGTHS_DB), len(TURNS_DEG), 2, len(_MISMATCHES_DEG)
+    threshold_count = len(decodes[0].decoder.thresholds_db)
+    shape = threshold_count, len(_STRENGTHS_DB), len(TURNS_DEG), 2, len(_MISMATCHES_DEG)
     state = np.ones(shape)
     # At first, the odds that it is sending are those of the long run.
     state[..., _SENDING, :] = RETURN_PROBABILITY / LEAVE_PROBABILITY
     for step in _steps(decodes):
-        moves = _transitions(round(freq_mhz), min(step.cycles_on, _LONGEST_JUMP_CYCLES))
+        near = step.near
+        cycles = min(step.cycles_on, _LONGEST_JUMP_CYCLES)
+        moves = _transitions(round(freq_mhz), cycles, near.decoder.cycle_s)
         state = (state.reshape(-1, len(moves)) @ moves).reshape(shape)
-        read_db = round(step.near.snr_db) if step.is_decoded else None
-        state *= _emission(read_db, round(step.near.conditions_db / _STEP_DB), step.near.receiver)
+        read_db = round(near.snr_db) if step.is_decoded else None
+        state *= _emission(
+            read_db, round(near.conditions_db / _STEP_DB), near.receiver, near.decoder
+        )
         state /= state.max()
     return np.asarray(state.sum(axis=(0, 2, 3, 4)))
 
@@ -132,7 +143,7 @@ def _steps(decodes: Sequence[Heard]) -> Iterator[_Step]:
     yield from [_Step(1, decodes[0], is_decoded=False)] * SILENT_CYCLES
     yield _Step(1, decodes[0], is_decoded=True)
     for before, after in pairwise(decodes):
-        silent = max(round((after.t - before.t) / CYCLE_S) - 1, 0)
+        silent = max(round((after.t - before.t) / before.decoder.cycle_s) - 1, 0)
         trailing = min(silent, SILENT_CYCLES)
         leading = min(silent - trailing, SILENT_CYCLES)
         unknown = silent - trailing - leading
@@ -145,7 +156,7 @@ def _steps(decodes: Sequence[Heard]) -> Iterator[_Step]:
 
 
 @lru_cache(maxsize=128)
-def _transitions(freq_mhz: int, cycles: int) -> Floats:
+def _transitions(freq_mhz: int, cycles: int, cycle_s: int) -> Floats:
     """[from, to]: how the speed, the sending and the mismatch move on in so many cycles."""
     one_cycle = [
         [1 - LEAVE_PROBABILITY, LEAVE_PROBABILITY],
@@ -155,7 +166,8 @@ def _transitions(freq_mhz: int, cycles: int) -> Floats:
     by_speed = []
     for speed, turn_deg in enumerate(TURNS_DEG):
         # Across a gap the polarity drifts on in one direction, so the step grows with its length.
-        sigma_deg = np.hypot(turn_deg * (144 / freq_mhz) ** 2, LEAST_TURN_DEG) * cycles
+        sigma_deg = np.hypot(turn_deg * (144 / freq_mhz) ** 2, LEAST_TURN_DEG)
+        sigma_deg *= cycles * cycle_s / TURN_CYCLE_S
         stays_at_speed = np.diag(np.arange(len(TURNS_DEG)) == speed)
         # The axes move independently, so their joint matrix is the Kronecker product.
         sending_and_turning = np.kron(sending, _turns(sigma_deg))
@@ -174,14 +186,17 @@ def _turns(sigma_deg: float) -> Floats:
 
 
 @lru_cache(maxsize=512)
-def _emission(read_db: int | None, conditions_steps: int, receiver: Antenna) -> Floats:
+def _emission(
+    read_db: int | None, conditions_steps: int, receiver: Antenna, decoder: Decoder
+) -> Floats:
     """For each state, the probability of reading this SNR; or with None, of reading none."""
     levels = _level_indices(conditions_steps * _STEP_DB, receiver)
     if read_db is None:
-        if_sending = 1 - (1 - LOST_PROBABILITY) * _decode_odds()[:, levels]
+        if_sending = 1 - (1 - LOST_PROBABILITY) * _decode_odds(decoder)[:, levels]
         if_not = np.ones_like(if_sending)
     else:
-        if_sending = _read_odds(min(max(read_db, _LOWEST_READ_DB), _HIGHEST_READ_DB))[:, levels]
+        read_db = min(max(read_db, _LOWEST_READ_DB), _HIGHEST_READ_DB)
+        if_sending = _read_odds(read_db, decoder)[:, levels]
         if_not = np.zeros_like(if_sending)
     return np.stack([if_sending, if_not], axis=2)[:, :, None]
 
@@ -195,7 +210,7 @@ def _level_indices(conditions_db: float, receiver: Antenna) -> Ints:
 
 def _heard_at_all(first: Heard) -> Floats:
     """For each strength, about the probability of at least one decode in an evening."""
-    odds = _decode_odds()[:, _level_indices(first.conditions_db, first.receiver)]
+    odds = _decode_odds(first.decoder)[:, _level_indices(first.conditions_db, first.receiver)]
     ever = 1 - (1 - odds) ** USUAL_TRIES
     return np.asarray(ever.mean(axis=(0, 2)) + 1e-3)
 
@@ -210,22 +225,22 @@ def _fading() -> Floats:
     return np.asarray(density / density.sum(axis=0))
 
 
-def _decodes() -> Floats:
+def _decodes(decoder: Decoder) -> Floats:
     """[threshold, true SNR]: the probability of a decode."""
-    deviations = (_LEVELS_DB - np.array(THRESHOLDS_DB)[:, None]) / THRESHOLD_SIGMA_DB
+    deviations = (_LEVELS_DB - np.array(decoder.thresholds_db)[:, None]) / THRESHOLD_SIGMA_DB
     return np.asarray(1 / (1 + np.exp(-LOGISTIC * deviations)))
 
 
-@cache
-def _decode_odds() -> Floats:
+@lru_cache(maxsize=64)
+def _decode_odds(decoder: Decoder) -> Floats:
     """The probability of a decode."""
-    return np.asarray(_decodes() @ _fading())
+    return np.asarray(_decodes(decoder) @ _fading())
 
 
-@cache
-def _read_odds(read_db: int) -> Floats:
+@lru_cache(maxsize=512)
+def _read_odds(read_db: int, decoder: Decoder) -> Floats:
     """The probability of a decode that reads this SNR."""
-    scatter_db = np.interp(_LEVELS_DB, TRUE_DB, SCATTER_DB)
-    off_db = read_db - np.interp(_LEVELS_DB, TRUE_DB, READS_DB)
+    mean_db, scatter_db = reads_db(decoder.mode, _LEVELS_DB)
+    off_db = read_db - mean_db
     density = np.exp(-0.5 * (off_db / scatter_db) ** 2) / (np.sqrt(2 * np.pi) * scatter_db)
-    return np.asarray((_decodes() * (density + OUTLIER_DENSITY)) @ _fading())
+    return np.asarray((_decodes(decoder) * (density + OUTLIER_DENSITY)) @ _fading())

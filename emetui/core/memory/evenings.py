@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from emetui.core.arrays import Floats
+from emetui.core.budget.decoding import threshold_db
 from emetui.core.budget.link import Link
 from emetui.core.geometry import Site
-from emetui.core.memory.evening_level import Heard, evening_level
+from emetui.core.memory.evening_level import Decoder, Heard, evening_level
 from emetui.core.memory.strength import Evening
-from emetui.core.modes import BANDS_MHZ
+from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, Mode
 from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB
 from emetui.core.reading import Reading
 from emetui.core.sked import HOME, Sked
@@ -21,6 +23,8 @@ MATCHED_FROM_MHZ = 1000
 """From here up a contact is taken to have matched polarity: circular, or a turned feed. Assumed."""
 DEEPEST_GROUND_NULL_DB = -6.0
 """A decode in a deeper null shows that the ground is not as given, and no giant. Assumed."""
+_THRESHOLD_STEP_DB = 0.5
+"""Thresholds are rounded to this, so that many decodes share one table. Numerical."""
 _ANY_ANGLE = Antenna("xpol")
 
 
@@ -38,7 +42,7 @@ def evenings_in(readings: Sequence[Reading], home: Station) -> list[Evening]:
     """
     by_call: dict[str, list[Reading]] = defaultdict(list)
     ordered = sorted(readings, key=lambda reading: reading.t)
-    conditions_db = dict(zip(ordered, _conditions_db(ordered, home).tolist(), strict=True))
+    conditions = dict(zip(ordered, _conditions(ordered, home).tolist(), strict=True))
     for reading in ordered:
         by_call[reading.station.call].append(reading)
 
@@ -49,7 +53,7 @@ def evenings_in(readings: Sequence[Reading], home: Station) -> list[Evening]:
         by_time = {}
         for reading in sorted(track, key=lambda reading: (reading.t, reading.kind.is_matched)):
             if reading.kind.is_snr:
-                by_time[reading.t] = _heard(reading, home, conditions_db[reading])
+                by_time[reading.t] = _heard(reading, home, *conditions[reading])
         decodes = list(by_time.values())
         evening = Evening(
             call=call,
@@ -65,30 +69,45 @@ def evenings_in(readings: Sequence[Reading], home: Station) -> list[Evening]:
     return evenings
 
 
-def _conditions_db(readings: Sequence[Reading], home: Station) -> Floats:
-    """For each reading, what distance, sky and ground added to the station's strength."""
+def _conditions(readings: Sequence[Reading], home: Station) -> Floats:
+    """For each reading: the dB that distance, sky and ground added, and the smear in Hz."""
     # Only a mast at the far end changes them, so the stations with none share one link.
     rows_by_far_end: dict[Station, list[int]] = defaultdict(list)
     without_mast = replace(home, mast=None)
     for row, reading in enumerate(readings):
         rows_by_far_end[reading.station if reading.station.mast else without_mast].append(row)
 
-    conditions_db = np.zeros(len(readings))
+    conditions = np.zeros((len(readings), 2))
     for far_end, rows in rows_by_far_end.items():
         t = np.array([readings[row].t for row in rows])
         places = Site.of_all([readings[row].station for row in rows])
         link = Link.of(Sked(home, far_end, BANDS_MHZ[readings[0].band]), t, places)
         ground_db = np.maximum(link.ground_db, DEEPEST_GROUND_NULL_DB)
-        conditions_db[rows] = link.above_strength_db[HOME] + ground_db
-    return conditions_db
+        conditions[rows, 0] = link.above_strength_db[HOME] + ground_db
+        conditions[rows, 1] = link.smear_hz
+    return conditions
 
 
-def _heard(reading: Reading, home: Station, conditions_db: float) -> Heard:
+@lru_cache(maxsize=256)
+def _decoder(mode: Mode, freq_mhz: float, smear_hz: float) -> Decoder:
+    mode = mode.on(freq_mhz)
+
+    def threshold(a_priori: bool) -> float:
+        exact_db = float(threshold_db(replace(mode, a_priori=a_priori), np.array(smear_hz)))
+        return round(exact_db / _THRESHOLD_STEP_DB) * _THRESHOLD_STEP_DB
+
+    return Decoder(mode, (threshold(a_priori=True), threshold(a_priori=False)))
+
+
+def _heard(reading: Reading, home: Station, conditions_db: float, smear_hz: float) -> Heard:
+    # To two figures, so that it is worked out once for many decodes.
+    smear_hz = float(f"{smear_hz:.2g}")
+    decoder = _decoder(reading.mode or DEFAULT_MODE, BANDS_MHZ[reading.band], smear_hz)
     circular_ends = [home.antenna.kind, reading.station.antenna.kind].count("circ")
     if reading.freq_mhz >= MATCHED_FROM_MHZ:
-        return Heard(reading.t, reading.value, conditions_db, _ANY_ANGLE)
+        return Heard(reading.t, reading.value, conditions_db, _ANY_ANGLE, decoder)
     if circular_ends == 1:
         conditions_db -= CIRCULAR_TO_LINEAR_DB
     if circular_ends or reading.kind.is_matched:
-        return Heard(reading.t, reading.value, conditions_db, _ANY_ANGLE)
-    return Heard(reading.t, reading.value, conditions_db, home.antenna)
+        return Heard(reading.t, reading.value, conditions_db, _ANY_ANGLE, decoder)
+    return Heard(reading.t, reading.value, conditions_db, home.antenna, decoder)
