@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
+from emetui.core.callsigns import base_call
 from emetui.core.modes import MOON_MODES, Mode, band_name
 from emetui.core.span import DAY
 from emetui.core.station import Station
@@ -11,7 +12,7 @@ from emetui.errors import InputError, counted, quoted
 from emetui.formats import map65
 from emetui.formats.decodes import Decode, Listener
 from emetui.formats.headings import DEGREES, Spelling
-from emetui.formats.places import base_call, is_locator, parse_call, tidy_place
+from emetui.formats.places import is_locator, parse_call, tidy_place
 from emetui.formats.quantities import (
     number_parser,
     parse_angle,
@@ -120,6 +121,10 @@ def spots_of(table: Table, listener: Listener) -> Spots:
 # Which rows are home's
 
 
+class HeardByTheDx(InputError):
+    """The export has no spots by home, but it has some by the station that is taken for the DX."""
+
+
 def _spotter_of(row: Row) -> Spotter:
     locator = row("spottergrid")
     return Spotter(row("spotter").upper(), tidy_place(locator) if is_locator(locator) else "")
@@ -133,8 +138,7 @@ def _spotters_at_home(table: Table, listener: Listener) -> list[Spotter]:
         raise InputError(f"{table.name} has no spots under its header")
     own = [spotter for spotter in everyone if _is_at(spotter, home)]
     if not own and listener.has_dx and any(_is_at(one, listener.dx) for one in everyone):
-        # Once a home is saved, a station that is named alone is the DX.
-        raise InputError(
+        raise HeardByTheDx(
             f"{table.name} has no spots by {_named(home)}, and {listener.dx.name} is taken for "
             "the DX; to make it HOME, name a station that it heard after it"
         )

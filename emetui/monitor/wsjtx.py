@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from emetui.core.callsigns import station_call
 from emetui.core.modes import DEFAULT_MODE
 from emetui.errors import InputError
-from emetui.formats.places import StationName, base_call
+from emetui.formats.places import StationName
 from emetui.formats.quantities import parse_band, parse_mode
 from emetui.monitor.setup import with_home
 from emetui.monitor.state import Say, State, complaint
@@ -26,9 +27,23 @@ def followed(state: State, working: Working) -> State:
             moved = _mode(moved, working)
         if (working.call, working.grid) not in (("", ""), (before.call, before.grid)):
             moved = _dx(moved, working)
+        elif not working.call:
+            moved = replace(moved, unplaced_dx="")
         return moved if moved.query == state.query else moved.asking(moved.query)
     except InputError as error:
         return state.then(complaint(error))
+
+
+def with_dx_placed(state: State) -> State:
+    """Show WSJT-X's DX as soon as its place is known: from a message, or from the book."""
+    try:
+        if not state.unplaced_dx or not _place_of(state, state.working):
+            return state
+        placed = _dx(state, state.working)
+        return replace(placed, has_unfed_news=True).asking(placed.query)
+    except InputError:
+        # The book's entry is broken, as was said when the book was read.
+        return state
 
 
 def _own_place(state: State, working: Working) -> State:
@@ -73,13 +88,15 @@ def _mode(state: State, working: Working) -> State:
 
 
 def _dx(state: State, working: Working) -> State:
+    state = replace(state, unplaced_dx="")
     dx = state.mine.dx
     if not _is_the_dx(state, dx, working):
-        place = _place_of(state, working)
-        if not place:
-            said = f"WSJT-X has {working.call} but no grid, and the book has none."
-            return state.then(Say(said, "warn"))
-        dx = End(StationName(working.call, place, f"{working.call} {place}".strip()))
+        if place := _place_of(state, working):
+            dx = End(StationName(working.call, place, f"{working.call} {place}".strip()))
+        elif _is_the_dx(state, state.my_query.dx, working):
+            dx = state.my_query.dx
+        else:
+            return _with_unplaced_dx(state, working.call)
         state = replace(state, mine=replace(state.mine, dx=dx), first_by_key=None)
     query = state.my_query
     # The screen may have that station already, with a finer locator or with its antenna.
@@ -88,11 +105,29 @@ def _dx(state: State, working: Working) -> State:
     return replace(state, query=query)
 
 
+def _with_unplaced_dx(state: State, call: str) -> State:
+    """The last DX must not stay on the screen, or its forecast would pass for this one's."""
+    said = f"WSJT-X has {call} but no grid, and the book has none."
+    if not state.in_app:
+        said += f" Give it with: emetui stations add {call} LOCATOR"
+    state = replace(
+        state,
+        unplaced_dx=call,
+        mine=replace(state.mine, dx=End()),
+        query=state.my_query.with_ends(dx=End()),
+        first_by_key=None,
+        asked=None,
+        view=None,
+    )
+    return state.then(Say(said, "warn"))
+
+
 def _is_the_dx(state: State, end: End, working: Working) -> bool:
     if end.name is None:
         return False
     station = state.profile.station(end, state.query)
-    return station.call == working.call and station.locator.startswith(working.grid)
+    is_that_call = station_call(station.call) == station_call(working.call)
+    return is_that_call and station.locator.startswith(working.grid)
 
 
 def _place_of(state: State, working: Working) -> str:
@@ -103,7 +138,7 @@ def _place_of(state: State, working: Working) -> str:
     if entry and entry.place.startswith(working.grid):
         return entry.place
     if not working.grid:
-        for reading in state.held.values():
-            if base_call(reading.station.call) == base_call(working.call):
+        for reading in reversed(list(state.journal.held.values())):
+            if reading.station.key == station_call(working.call):
                 return reading.station.place
     return working.grid

@@ -6,7 +6,6 @@ from dataclasses import replace
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.station import HORIZONTAL, Station
-from emetui.formats.places import base_call
 from emetui.store import readings as store
 
 Booked = Callable[[str, str], Station | None]
@@ -24,7 +23,7 @@ def with_stored(
     for home in _locators(sked):
         stored = store.load(home, first_s, last_s)
         readings = {key: one for key, one in stored.readings.items() if first_s <= one.t <= last_s}
-        readings |= {one.key: one for one in others if one.home.locator == home}
+        readings.update((one.key, one) for one in others if one.home.locator == home)
         found += [one for key, one in readings.items() if key not in stored.deleted]
     return found
 
@@ -54,7 +53,7 @@ def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Readi
         station = today.station(reading.station, band)
         known = reading._replace(station=station, home=home, original=reading.original or reading)
         found[known.key, home.locator] = known
-    return tuple(sorted(found.values(), key=lambda reading: reading.key))
+    return tuple(found[key] for key in sorted(found, key=lambda key: key[0]))
 
 
 class _Today:
@@ -68,9 +67,10 @@ class _Today:
 
     def station(self, recorded: Station, band: str) -> Station:
         """The station that a reading on this band was recorded with, as it is now known."""
-        if (recorded, band) not in self._known:
-            self._known[recorded, band] = self._identified(recorded, band)
-        return self._known[recorded, band]
+        known = self._known.get((recorded, band))
+        if known is None:
+            known = self._known[recorded, band] = self._identified(recorded, band)
+        return known
 
     def _identified(self, recorded: Station, band: str) -> Station:
         sked = self._sked
@@ -101,7 +101,7 @@ class _Today:
         if recorded.locator[:4] != square:
             return False
         if recorded.call and end.call:
-            return base_call(recorded.call) == base_call(end.call)
+            return recorded.is_same(end)
         if recorded.locator == end.locator:
             return True
         # A DX with no call is known by its square, if only one station was heard from there.

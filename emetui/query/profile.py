@@ -4,7 +4,9 @@ import math
 import time
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
+from emetui.core.callsigns import station_call
 from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S, REACH_S
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
@@ -12,16 +14,20 @@ from emetui.core.sked import DEFAULT_MODEL, DEFAULT_SLOT_S, Sked
 from emetui.core.span import Span
 from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
-from emetui.formats.decodes import Listener
 from emetui.formats.entries import Entry
-from emetui.formats.period_readings import Found
-from emetui.formats.places import StationName, base_call, parse_place
+from emetui.formats.found import Found
+from emetui.formats.places import StationName, parse_place
 from emetui.formats.station_options import USUAL_NOISE_FIGURE_DB, StationOptions
 from emetui.query import evidence, ionosphere, memory
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
-from emetui.store.book import Book, NoBook, load_book
-from emetui.store.settings import Settings, load_settings
+from emetui.store import folders
+from emetui.store.book import Book, NoBook, book_path, load_book
+from emetui.store.safe import damage_notes
+from emetui.store.settings import Settings, load_settings, settings_path
+
+if TYPE_CHECKING:
+    from emetui.formats.decodes import Listener
 
 _CIRCULAR_BANDS = ("23cm", "13cm", "9cm", "6cm")
 
@@ -71,9 +77,8 @@ class Profile:
             other_station = _placed(look_up(other.name, self.book))
         except InputError:
             return False
-        if station.call and other_station.call and station.call != other_station.call:
-            return False
-        return station.locator == other_station.locator
+        # Readings are kept by home's locator, so a move within the square counts too.
+        return station.is_same(other_station) and station.locator == other_station.locator
 
     # Stations
 
@@ -81,8 +86,11 @@ class Profile:
         """The stations, band and model: all that the Moon's place and the offset need."""
         query = self.with_home(query)
         if query.home.name is None:
+            if self.stored and (damage := damage_notes(settings_path())):
+                raise InputError(f"no home is saved. {damage[0]}")
             ends = "HOME and DX" if query.has_dx else "HOME"
             raise InputError(f"no home is saved; give {ends}, or run 'emetui stations home JO22xe'")
+        query = self._with_one_name_for_an_echo(query)
         saved = self.settings.value
         return Sked(
             self.station(query.home, query),
@@ -94,6 +102,23 @@ class Profile:
             saved_margin_db=saved("margin"),
             slot_s=query.slot_s or DEFAULT_SLOT_S,
         )
+
+    def _with_one_name_for_an_echo(self, query: Query) -> Query:
+        """One station may be named at each end in another way, as PA0XYZ@JO22xe and JO22xe."""
+        home = query.home.name
+        dx = query.dx.name
+        if not isinstance(home, StationName) or not isinstance(dx, StationName):
+            return query
+        if not self.is_same(query.home, query.dx):
+            return query
+        if look_up(home, self.book).place != look_up(dx, self.book).place:
+            return query
+        if home.call:
+            return query.named(dx=home)
+        # A call at home's own locator may be a neighbour's.
+        saved_home = self.settings.home
+        is_own_call = saved_home is not None and saved_home.call == dx.call
+        return query.named(home=dx) if is_own_call else query
 
     def station(self, end: End, query: Query) -> Station:
         """The station at one end of the query, as it is equipped on the query's band."""
@@ -127,7 +152,7 @@ class Profile:
         """The book's station of a call on a band, if it has one that can be read."""
         try:
             book = self.book.as_of(self.as_of_s)
-            entry = book.find(call) or book.find(base_call(call))
+            entry = book.find(call) or book.find(station_call(call))
             if entry is None:
                 return None
             station = self.booked(entry, replace(query, freq_mhz=BANDS_MHZ[band]))
@@ -169,7 +194,7 @@ class Profile:
 
     def sked(self, query: Query, span: Span) -> tuple[Sked, list[str]]:
         """The sked with all that is known of it, and notes for the operator."""
-        found = self.file_readings(self.path(query), query, span)
+        found = Found.joined(self.files(self.path(query), query, span))
         return self.sked_with(found, query, span)
 
     def sked_with(
@@ -207,8 +232,11 @@ class Profile:
             return sked
         return replace(sked, memory=memory.of(sked.readings, span, min(until_s, self.as_of_s)))
 
-    def listener(self, sked: Sked, query: Query) -> Listener:
+    def listener(self, sked: Sked, query: Query) -> "Listener":
         """Home as the one who heard a log's decodes."""
+        # Imported late, as are the readers below.
+        from emetui.formats.decodes import Listener
+
         return Listener(
             sked.home,
             sked.dx,
@@ -219,33 +247,37 @@ class Profile:
             has_dx=query.has_dx,
         )
 
-    def file_readings(self, sked: Sked, query: Query, span: Span) -> Found:
-        """What the query's files of readings hold around the span."""
+    def files(self, sked: Sked, query: Query, span: Span) -> list[Found]:
+        """What each of the query's files of readings holds around the span."""
         if not query.readings:
-            return Found([], [], [])
+            return []
         # Imported late, since it brings the reader of every log, and few commands are given one.
         from emetui.formats.readings import read_readings
 
-        readings = []
-        notes = []
-        periods = []
+        files = []
         for path in query.readings:
             found = read_readings(path, self.listener(sked, query), _reach(span), time.time())
             has_only_angles = all(reading.kind.is_angle for reading in found.readings)
             if found.readings and has_only_angles and not sked.is_linear:
                 raise InputError("a circular signal has no angle, so these readings cannot be used")
-            readings += found.readings
-            notes += found.notes
-            periods += list(found.periods)
-        return Found(readings, notes, sorted(periods, key=lambda period: period.t))
+            files.append(found)
+        return files
 
     # Notes
+
+    def damage_notes(self) -> list[str]:
+        """A note for each stored file that a power cut has wiped."""
+        if not self.stored:
+            return []
+        data = folders.folder("data")
+        return damage_notes(settings_path(), book_path(), *sorted(data.glob("*.tsv")))
 
     def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
         """Notes on what the result rests on. Refuses the operator's files if they miss the span."""
         notes = ionosphere.caveats(sked, query, span, cached=self.stored)
         if self.stored:
             notes += evidence.notes(sked, *_reach(span)) + memory.notes(sked)
+            notes += self.damage_notes()
         return notes + self.notes_on_rigs(sked, query)
 
     def notes_on_rigs(self, sked: Sked, query: Query) -> list[str]:

@@ -2,8 +2,10 @@
 
 import csv
 import io
+import threading
 from collections import defaultdict
 from datetime import datetime
+from enum import Enum, auto
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -13,18 +15,33 @@ from emetui.core.span import DAY, iso
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.places import parse_place
-from emetui.formats.quantities import parse_antenna
-from emetui.formats.text import changed, read_text
+from emetui.formats.quantities import parse_antenna, parse_mode
+from emetui.formats.text import decode, read_bytes
 from emetui.store import folders, readings_format_1
 from emetui.store.readings_format_1 import Marked
-from emetui.store.safe import changing, check_format, replace
+from emetui.store.safe import changing, check_format, damage_notes, is_blank, replace
 
 FORMAT = 4
 _TITLE = "# emetui readings, format "
-_HEADER = "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted,vague_s,worked,doing"
+_HEADER = (
+    "utc,kind,value,freq_mhz,call,place,pol,home_pol,sent_deg,deleted,vague_s,worked,doing,mode"
+)
 _COLUMNS = _HEADER.split(",")
 _COLUMNS_IN_EARLIER_FORMATS = (10, 12)
 """Of formats 2 and 3. Later ones only added columns, so such a line is read as it stands."""
+
+
+class Action(Enum):
+    """What is done to a stored reading."""
+
+    ADD = auto()
+    """It takes the place of any with its key, unless that one is deleted."""
+    REVIVE = auto()
+    """The same, even if that one is deleted."""
+    DELETE = auto()
+    """It is marked as deleted."""
+    WITHDRAW = auto()
+    """It has proved false. Its line goes, and leaves no mark to keep another out."""
 
 
 class Stored(NamedTuple):
@@ -37,17 +54,33 @@ class Stored(NamedTuple):
 
     def add(self, reading: Reading, is_deleted: bool) -> None:
         """Put a reading in the place of any with its key."""
-        self.readings[reading.key] = reading
+        key = reading.key
+        self.readings[key] = reading
         if is_deleted:
-            self.deleted.add(reading.key)
+            self.deleted.add(key)
         else:
-            self.deleted.discard(reading.key)
+            self.deleted.discard(key)
 
 
 class _Day(NamedTuple):
     lines: dict[ReadingKey | str, str]
     """A line that cannot be read is its own key, and is kept as it is."""
     stored: Stored
+
+    def put(self, line: str, reading: Reading, is_deleted: bool) -> None:
+        self.lines[reading.key] = line
+        self.stored.add(reading, is_deleted)
+
+    def copy(self) -> "_Day":
+        """Other threads may be reading a day, so only a copy is changed."""
+        readings, deleted, notes = self.stored
+        return _Day(dict(self.lines), Stored(dict(readings), set(deleted), list(notes)))
+
+
+_DAYS_KEPT = 3
+_known_days: dict[Path, tuple[int, _Day]] = {}
+"""The days last looked at, the latest last, each with the hash of its file."""
+_looking = threading.RLock()
 
 
 def load(home: str, first_s: float, last_s: float) -> Stored:
@@ -66,7 +99,7 @@ def load(home: str, first_s: float, last_s: float) -> Stored:
         if not first_day <= path.stem <= last_day:
             continue
         try:
-            day = _read_unless_known(path, changed(path)).stored
+            day = _day_in(path).stored
         except InputError as error:
             found.notes.append(f"Readings are left out: {error}.")
             continue
@@ -77,16 +110,19 @@ def load(home: str, first_s: float, last_s: float) -> Stored:
     return found
 
 
-def save(readings: list[Reading], *, deleted: bool = False, revive: bool = False) -> None:
-    """Store readings, or mark them as deleted. One that is deleted stays so, unless revived."""
+def save(readings: list[Reading], action: Action = Action.ADD) -> list[Reading]:
+    """Do one thing to some readings, and return those for which it made a difference."""
+    altered = []
     for home in {reading.home.locator for reading in readings}:
-        marked = [(reading, deleted) for reading in readings if reading.home.locator == home]
+        is_deleted = action is Action.DELETE
+        marked = [(reading, is_deleted) for reading in readings if reading.home.locator == home]
         with changing(_folder() / home / "*.csv"):
             old_files, _ = readings_format_1.read(_folder(), home)
             for path, old in old_files.items():
-                _write(home, old, overrule=False, only_new=True)
+                _write(home, old, Action.ADD, only_new=True)
                 readings_format_1.retire(path)
-            _write(home, marked, overrule=deleted or revive)
+            altered += _write(home, marked, action)
+    return altered
 
 
 def _folder() -> Path:
@@ -97,21 +133,35 @@ def _date(t: float) -> str:
     return iso(t)[:10]
 
 
-def _write(home: str, marked: Marked, overrule: bool, only_new: bool = False) -> None:
+def _write(home: str, marked: Marked, action: Action, only_new: bool = False) -> list[Reading]:
     by_date: dict[str, Marked] = defaultdict(list)
     for reading, is_deleted in marked:
         by_date[_date(reading.t)].append((reading, is_deleted))
+    altered = []
     for date, of_the_day in by_date.items():
         path = _folder() / home / f"{date}.csv"
-        day = _read(path)
-        untouchable = day.lines if only_new else day.stored.deleted
-        lines = dict(day.lines)
+        before = _day_in(path)
+        untouchable = before.lines if only_new else before.stored.deleted
+        day = before.copy()
         for reading, is_deleted in of_the_day:
-            if overrule or reading.key not in untouchable:
-                lines[reading.key] = _line(reading, is_deleted)
-        if lines != day.lines:
-            text = "\n".join([f"{_TITLE}{FORMAT}", _HEADER, *lines.values(), ""])
-            replace(path, text.encode())
+            key = reading.key
+            if key in untouchable and action in (Action.ADD, Action.WITHDRAW):
+                continue
+            if action is not Action.WITHDRAW:
+                line = _line(reading, is_deleted)
+                day.put(line, *_parsed(line, home))
+            elif key in day.stored.readings and day.stored.readings[key].kind is reading.kind:
+                del day.lines[key]
+                del day.stored.readings[key]
+            if day.lines.get(key) != before.lines.get(key):
+                altered.append(reading)
+        if day.lines != before.lines:
+            data = "\n".join([f"{_TITLE}{FORMAT}", _HEADER, *day.lines.values(), ""]).encode()
+            replace(path, data)
+            # A day with notes is parsed anew, since they may hold no more.
+            if not day.stored.notes:
+                _remember(path, data, day)
+    return altered
 
 
 def _line(reading: Reading, is_deleted: bool) -> str:
@@ -129,22 +179,37 @@ def _line(reading: Reading, is_deleted: bool) -> str:
         round(reading.vague_s) or "",
         "yes" if reading.is_worked else "",
         reading.doing.value if reading.doing else "",
+        reading.mode.label if reading.mode else "",
     ]
     out = io.StringIO()
     csv.writer(out, lineterminator="").writerow(cells)
     return out.getvalue()
 
 
-@lru_cache(maxsize=3)
-def _read_unless_known(path: Path, _changed: object) -> _Day:
-    return _read(path)
-
-
-def _read(path: Path) -> _Day:
-    day = _Day({}, Stored({}, set(), []))
-    if not path.exists():
+def _day_in(path: Path) -> _Day:
+    """A day's file as it now is. It is parsed only if it is not as last read or written."""
+    if is_blank(path):
+        return _Day({}, Stored({}, set(), damage_notes(path)))
+    data = read_bytes(path)
+    with _looking:
+        version, day = _known_days.get(path, (None, None))
+        if day is None or version != hash(data):
+            day = _parsed_day(decode(data, str(path)), path)
+        _remember(path, data, day)
         return day
-    title, *lines = read_text(path).split("\n")
+
+
+def _remember(path: Path, data: bytes, day: _Day) -> None:
+    with _looking:
+        _known_days.pop(path, None)
+        _known_days[path] = hash(data), day
+        if len(_known_days) > _DAYS_KEPT:
+            del _known_days[next(iter(_known_days))]
+
+
+def _parsed_day(text: str, path: Path) -> _Day:
+    day = _Day({}, Stored({}, set(), []))
+    title, *lines = text.split("\n")
     # A spreadsheet pads the title with commas.
     check_format(title.removeprefix(_TITLE).strip(" ,"), path, FORMAT)
     for number, line in enumerate(lines, 2):
@@ -156,8 +221,7 @@ def _read(path: Path) -> _Day:
             day.lines[line] = line
             day.stored.notes[:] = [f"{path} line {number} cannot be read, and is left out."]
             continue
-        day.lines[reading.key] = line
-        day.stored.add(reading, is_deleted)
+        day.put(line, reading, is_deleted)
     return day
 
 
@@ -181,6 +245,7 @@ def _parsed(line: str, home: str) -> tuple[Reading, bool]:
         vague_s=_number(row["vague_s"] or "0", 0, DAY),
         is_worked=bool(row["worked"]),
         doing=Doing(row["doing"]) if row["doing"] else None,
+        mode=_mode(row["mode"]) if row["mode"] else None,
     )
     return reading, bool(row["deleted"])
 
@@ -190,6 +255,9 @@ def _number(cell: str, least: float, most: float) -> float:
     if not least <= number <= most:
         raise ValueError("a number out of range")
     return number
+
+
+_mode = lru_cache(maxsize=64)(parse_mode)
 
 
 @lru_cache(maxsize=512)

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from emetui.core.callsigns import station_call
 from emetui.formats.contacts import Contact
 from emetui.formats.text import read_text
 from emetui.store import folders
-from emetui.store.safe import FORMAT, changing, check_format, replace
+from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 
 _TITLE = "# emetui worked stations, format "
 
@@ -17,7 +18,7 @@ def _path() -> Path:
 
 def _lines() -> list[str]:
     path = _path()
-    if not path.exists():
+    if is_blank(path):
         return []
     title, *lines = read_text(path).split("\n")
     check_format(title.removeprefix(_TITLE).strip(), path)
@@ -30,7 +31,7 @@ def calls(band: str) -> set[str]:
     for line in _lines():
         match line.upper().split():
             case [line_band, call, *_] if line_band == band.upper():
-                found.add(call)
+                found.add(station_call(call))
     return found
 
 
