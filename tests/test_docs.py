@@ -14,7 +14,7 @@ from support import COMMAND, stored
 
 import emetui as package
 from emetui.cli.arguments import COMMANDS
-from emetui.render.columns import COLUMNS, CONTACT_COLUMNS
+from emetui.render.columns import COLUMNS, LAST_COLUMNS
 from emetui.store.book import load_book
 from emetui.store.settings import load_settings
 from emetui.studies import published
@@ -23,7 +23,7 @@ from emetui.tui.keys import KEYS
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
-ALL_COLUMNS = [*COLUMNS, *(column.name for column in CONTACT_COLUMNS)]
+ALL_COLUMNS = [*COLUMNS, *(column.name for column in LAST_COLUMNS)]
 
 
 def blocks(page, language):

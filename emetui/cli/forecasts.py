@@ -47,6 +47,10 @@ def _write_rows(job: Job, every_row: bool, with_contact: bool) -> None:
     job.out.notes(job.notes)
 
 
+def _caveats(job: Job, forecast: Forecast) -> list[str]:
+    return status.caveats(forecast) + status.note_on_mirror(forecast, job.query.map65_mirror)
+
+
 def _forecasts_with_notes(job: Job) -> Iterator[Forecast]:
     """The forecast part by part, with what should be said of it added to the job's notes."""
     has_moon = False
@@ -54,7 +58,7 @@ def _forecasts_with_notes(job: Job) -> Iterator[Forecast]:
         forecast = predict(job.sked, t)
         if forecast.up.any():
             has_moon = True
-        job.notes.extend(status.caveats(forecast))
+        job.notes.extend(_caveats(job, forecast))
         yield forecast
     if not has_moon:
         job.notes.append(_no_moon(job))
@@ -98,7 +102,7 @@ def chart(args: Namespace) -> None:
             out.show([drawn.plot.time_axis(job.zone)])
     if not forecast.up.any():
         out.show([[(_no_moon(job), "dim")]])
-    out.notes(job.notes + status.caveats(forecast))
+    out.notes(job.notes + _caveats(job, forecast))
 
 
 def _prepare_a_minute(args: Namespace) -> Job:
@@ -123,7 +127,7 @@ def now(args: Namespace) -> None:
     )
     lines = minute.now_lines(forecast, situation, job.out.width, job.zone)
     job.out.show(with_symbols(lines) if job.out.has_symbols else lines)
-    job.out.notes(job.notes + status.caveats(forecast))
+    job.out.notes(job.notes + _caveats(job, forecast))
 
 
 def _is_the_present(job: Job) -> bool:

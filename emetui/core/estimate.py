@@ -176,11 +176,25 @@ class Estimate:
 
     @cached_property
     def locked(self) -> Bools:
-        """Where the angle is corrected, is sharp, and rests on enough readings."""
+        """Where the angle is sharp, and rests on enough readings."""
         is_earned = np.zeros(len(self), bool)
         if self._columns:
             is_earned[self.up] = self._columns.is_earned
-        return self.is_corrected & is_earned & (self.faraday_sigma_deg <= LOCKED_SIGMA_DEG)
+        return self.is_sharp & is_earned
+
+    @cached_property
+    def is_sharp(self) -> Bools:
+        """Where readings have corrected the angle, and left it little uncertainty."""
+        return self.is_corrected & (self.faraday_sigma_deg <= LOCKED_SIGMA_DEG)
+
+    @property
+    def is_mirrored(self) -> bool:
+        """Whether the lock has found that home's angles run anticlockwise."""
+        return bool(self.rotation.lock and self.rotation.lock.is_mirrored)
+
+    def as_logged_deg(self, angle_deg: float) -> float:
+        """Return a true angle as home's receiver reads it, or a reading as the true angle."""
+        return -angle_deg if self.is_mirrored else angle_deg
 
     @cached_property
     def is_corrected(self) -> Bools:

@@ -46,7 +46,7 @@ class Forecast(Estimate):
               distance_km, declination_deg, sun_sep_deg
     Polarity  home_faraday_deg, dx_faraday_deg, faraday_deg, home_pol_deg, dx_pol_deg, tx_pol_deg,
               home_loss_db, dx_loss_db, home_class, dx_class, path
-    Trust     faraday_sigma_deg, chance, home_chance, dx_chance, tec_source
+    Trust     faraday_sigma_deg, chance, home_chance, dx_chance, tec_source, mirrored
     Echo      doppler_hz, echo_doppler_hz, spread_hz, delay_s
     Budget    path_loss_db, tsky_k, degradation_db, threshold_db, home_noise_k, dx_noise_k,
               home_snr_db, dx_snr_db
@@ -177,19 +177,24 @@ class Forecast(Estimate):
     def tec_source(self) -> NDArray[np.object_]:
         """What the Faraday rotation rests on, such as `climate` or `rapid map + lock`."""
         # The words seldom change, so they are made only once for each run of equal rows.
-        inputs: list[Bools | Ints | Floats] = [self.locked[self.up]]
+        inputs: list[Bools | Ints | Floats] = [self.is_sharp[self.up]]
         for one_leg in self.rotation.legs:
             inputs += [one_leg.source, rounded_age_s(one_leg.age_s)]
         starts_a_run = np.diff(inputs, prepend=-1).any(axis=0)
         labels = []
         for row in np.flatnonzero(self.up)[starts_a_run]:
             label = self.sources_at(row)
-            if self.locked[row]:
+            if self.is_sharp[row]:
                 label += " + lock"
             labels.append(label)
         words = np.full(len(self), "", object)
         words[self.up] = np.array(labels, object)[starts_a_run.cumsum() - 1]
         return words
+
+    @property
+    def mirrored(self) -> Ints:
+        """1 if home's angles were found to run anticlockwise, and are taken so; else 0."""
+        return np.full(len(self), int(self.is_mirrored))
 
     # The columns: the echo
 

@@ -62,7 +62,7 @@ class Kind(Enum):
     def is_angle(self) -> bool:
         """Whether the value is a polarisation angle, which a circular signal does not have.
 
-        The lock gives it an angle's noise, and one earns the word "Locked" (`core/lock/lock.py`).
+        The lock gives it an angle's noise, and three earn the word "Locked" (`core/lock/lock.py`).
         """
         match self:
             case Kind.ANGLE:

@@ -6,7 +6,7 @@ from emetui.errors import InputError
 from emetui.formats.entries import BY_BAND, parse_entry
 from emetui.formats.links import parse_link
 from emetui.formats.places import StationName, parse_call, parse_station_name
-from emetui.formats.quantities import parse_band
+from emetui.formats.quantities import parse_band, parse_switch
 from emetui.formats.station_options import OPTIONS
 from emetui.history.changes import SaveEntry
 from emetui.monitor.my_station import LINK_NAMES, ChosenLinks
@@ -17,7 +17,7 @@ from emetui.render import words
 from emetui.shack.link import LinkState
 from emetui.store.toml_file import KeyPath
 
-FIELDS = ("place", "call", "band", *BY_BAND, *ChosenLinks._fields)
+FIELDS = ("place", "call", "band", *BY_BAND, *ChosenLinks._fields, "mirror")
 """What can be set. The antenna and the rig are those of the dial's band."""
 
 
@@ -27,6 +27,7 @@ def texts(state: State) -> dict[str, str]:
     found = dict.fromkeys(FIELDS, "")
     found["band"] = words.megahertz(mine.dial_mhz)
     found |= state.chosen_links._asdict()
+    found["mirror"] = "yes" if state.query.map65_mirror else ""
     if isinstance(mine.home.name, StationName):
         entry = look_up(mine.home.name, state.profile.book)
         found["place"] = entry.place
@@ -45,6 +46,8 @@ def set_up(state: State, field: str, text: str) -> State:
         return _with_link(state, field, text)
     if field == "band":
         state = _with_dial(state, text)
+    elif field == "mirror":
+        state = _with_mirror(state, bool(text) and parse_switch(text))
     elif field in BY_BAND:
         state = _with_equipment(state, field, text)
     else:
@@ -95,6 +98,13 @@ def _with_dial(state: State, text: str) -> State:
     state = replace(state, mine=mine, has_unfed_news=True)
     state = replace(state, query=state.my_query)
     return state.remembering({("last", "band"): words.megahertz(mine.dial_mhz)})
+
+
+def _with_mirror(state: State, is_mirrored: bool) -> State:
+    # The log's angles are made into readings again, so that those of both senses do not mix.
+    query = replace(state.query, map65_mirror=is_mirrored)
+    state = replace(state, query=query, has_unfed_news=True, has_set_mirror=True)
+    return state.remembering({("map65_mirror",): is_mirrored})
 
 
 def _with_equipment(state: State, name: str, text: str) -> State:

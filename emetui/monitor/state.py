@@ -105,6 +105,8 @@ class State:
     first_by_key: bool | None = None
 
     notes_given: frozenset[str] = frozenset()
+    has_set_mirror: bool = False
+    """Files that were read before still have their old sense, which is then no news."""
     effects: tuple[Effect, ...] = ()
     """Of the last event only."""
 

@@ -97,6 +97,7 @@ def _answered(state: State, view: View) -> State:
     notes = [
         *view.notes,
         *status.caveats(view.forecast),
+        *_note_on_mirror(state, view),
         *_note_on_circular(view, state.in_app),
         *_note_on_antenna(state, view),
     ]
@@ -109,6 +110,13 @@ def _unanswered(state: State, error: EmetuiError) -> State:
     query = asked.query if asked else state.query
     state = replace(state, query=query, asked=asked, retry_s=state.now_s + _RETRY_AFTER_S)
     return state.then(complaint(error))
+
+
+def _note_on_mirror(state: State, view: View) -> list[str]:
+    if state.has_set_mirror:
+        return []
+    forecast = view.present or view.forecast
+    return status.note_on_mirror(forecast, view.query.map65_mirror, state.in_app)
 
 
 def _note_on_antenna(state: State, view: View) -> list[str]:

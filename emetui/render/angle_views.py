@@ -135,7 +135,8 @@ def polarity(canvas: Canvas) -> Drawing:
     drawing = _curves(canvas, plot, "Degrees from H", traces, band)
     for reading in readings_of_dx(sked):
         if reading.kind.is_angle:
-            mark_reading(canvas, drawing, reading, reading.value, DECODE, "read")
+            angle_deg = canvas.forecast.as_logged_deg(reading.value)
+            mark_reading(canvas, drawing, reading, angle_deg, DECODE, "read")
     return drawing
 
 

@@ -101,10 +101,11 @@ COLUMNS = {column.name: column for column in (
     Column("home_noise_k", 1),
     Column("dx_noise_k", 1),
 )}
-CONTACT_COLUMNS = (
+LAST_COLUMNS = (
     Column("contact_chance", 4, CONTACT, "in slot", 7, words.chance,
            "The chance to complete, if both call from this minute on"),
     Column("dx_sending", 4),
+    Column("mirrored", 0),
 )
 """These follow all others, also those that `watch` adds."""
 # fmt: on

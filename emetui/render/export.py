@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from emetui.core.arrays import Ints
 from emetui.core.forecast import Forecast
-from emetui.render.columns import COLUMNS, CONTACT_COLUMNS, Column
+from emetui.render.columns import COLUMNS, LAST_COLUMNS, Column
 from emetui.render.lines import clean
 
 Cell = str | float | None
@@ -49,7 +49,7 @@ def _json_template(columns: Iterable[Column]) -> str:
 
 # A forecast may have millions of rows, and one % format for a whole row is fast. Nothing needs
 # escaping, since every word in a forecast is the program's own.
-_ALL_COLUMNS = (*COLUMNS.values(), *CONTACT_COLUMNS)
+_ALL_COLUMNS = (*COLUMNS.values(), *LAST_COLUMNS)
 _CSV_TEMPLATE = _csv_template(_ALL_COLUMNS)
 _JSON_TEMPLATE = _json_template(_ALL_COLUMNS)
 _FORECAST_NAMES = ("utc", *(column.name for column in _ALL_COLUMNS))
@@ -109,13 +109,13 @@ def _rows_text(forecast: Forecast, rows: Ints, kind: str, with_contact: bool) ->
 
 
 def row_text(forecast: Forecast, row: int, more: Record, kind: str, is_first: bool) -> list[str]:
-    """The lines for one row of a stream. The columns of `more` come before the contact's.
+    """The lines for one row of a stream. The columns of `more` come before LAST_COLUMNS.
 
     JSON has an object to a line. CSV has its header before the first row.
     """
     rows = np.array([row])
     text = _rows_text(forecast, rows, kind, with_contact=True).rstrip()
-    last_names = [column.name for column in CONTACT_COLUMNS]
+    last_names = [column.name for column in LAST_COLUMNS]
     if kind == "json":
         record = json.loads(text)
         last = {name: record.pop(name) for name in last_names}

@@ -195,3 +195,17 @@ def caveats(forecast: Forecast) -> list[str]:
             "The readings are far from the forecast: check the DX's antenna and the mirror."
         )
     return notes
+
+
+def note_on_mirror(forecast: Forecast, is_set: bool, in_app: bool = False) -> list[str]:
+    """A note that the angles were found to be mirrored, and how to save that."""
+    if not forecast.is_mirrored:
+        return []
+    found = "Your receiver is mirrored: its angles run anticlockwise, and are now taken so."
+    if is_set:
+        found = "Your receiver is not mirrored, though set so. Its angles are now taken rightly."
+    if in_app:
+        return [
+            f"{found} To save that for MAP65, press S and set Mirror to {'no' if is_set else 'yes'}."
+        ]
+    return [f"{found} To save that for MAP65, set map65_mirror = {'false' if is_set else 'true'}."]

@@ -22,7 +22,7 @@ from emetui.render.words import LIKELY
 
 _HEARD = Column("heard", digits=0, group="Heard", label="dB", width=5)
 """The one column that is not the forecast's."""
-_CONTACT, _ = columns.CONTACT_COLUMNS
+_CONTACT = columns.LAST_COLUMNS[0]
 _GROUP_NAMES_FOR_AN_ECHO = {columns.HOME: "Your echo", columns.BOTH: "Heard"}
 _ENDS = {columns.HOME: HOME, columns.DX: DX}
 _PRINTED_RULE_WIDTH = 30

@@ -217,7 +217,7 @@ def _with_forecast(rows: list[Row], sked: Sked) -> Iterator[Row]:
             threshold_db=float(forecast.threshold_db[index]),
             home_chance=float(forecast.home_chance[index]),
             has_chance=bool(forecast.up[index]) and forecast.basis(index) is not Basis.NONE,
-            expected_pol_deg=float(forecast.home_pol_deg[index]),
+            expected_pol_deg=forecast.as_logged_deg(float(forecast.home_pol_deg[index])),
             pol_sigma_deg=float(forecast.faraday_sigma_deg[index]),
         )
 

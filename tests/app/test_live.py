@@ -199,10 +199,10 @@ async def test_a_growing_map65_log_feeds_the_lock(home):
         line = map65_line("2058", 30)
         log.write_text(MAP65_HEADER + map65_line("2056", 80, "CQ W5UN") + line[:20])
         await me.sees("waiting for a line's end")
-        assert "Locked" not in me.text
+        assert "1 angle" not in me.text
         with log.open("a") as file:
             file.write(line[20:])
-        await me.sees("Locked")
+        await me.sees("after 1 angle")
         log.rename(home / "old.log")
         log.write_text(map65_line("2100", 32) * 9)
         await me.sees("following a new log")

@@ -10,7 +10,7 @@ from support.synthetic import ionex
 from emetui.store.book import load_book
 
 
-async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
+async def test_a_reading_counts_survives_a_restart_and_can_be_deleted():
     async with running("JO22xe FN20qi") as me:
         assert "is a guess" in me.text and "Type each SNR with r" in me.text
         await me.enter("r", "400")
@@ -21,16 +21,16 @@ async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
         await me.press("escape")
         await me.enter("r", "-20 deg")
     async with running("") as me:
-        assert "Locked ±5° by 1 angle" in me.text
+        assert "Polarity ±5° after 1 angle" in me.text
         assert me.cursor_line.split()[6:9:2] == ["-20", "good"]
         await me.enter("/", "EM12")
-        assert "Locked" not in me.text
+        assert "1 angle" not in me.text
         await me.enter("/", "FN20qi")
         await me.press("R", "d")
         assert "21:00:00" in me.cursor_line and "deleted" in me.cursor_line
         await me.press("d", "escape")
     async with running("") as me:
-        assert "Locked" in me.text
+        assert "after 1 angle" in me.text
         await me.press("R", "d", "escape")
         assert "is a guess" in me.text
 
@@ -38,12 +38,12 @@ async def test_a_reading_locks_survives_a_restart_and_can_be_deleted():
 async def test_a_files_readings_stay_with_their_path_and_band(home):
     (home / "heard.csv").write_text("utc,pol_deg\n2026-12-20 21:00,-20\n")
     async with running("JO22xe FN20qi --readings heard.csv") as me:
-        assert "Locked" in me.text
+        assert "after 1 angle" in me.text
         await me.enter("b", "6m")
-        assert "Locked" not in me.text
+        assert "1 angle" not in me.text
         await me.enter("b", "2m")
         await me.enter("/", "EM12")
-        assert "Locked" not in me.text
+        assert "1 angle" not in me.text
 
 
 async def test_windows_filter_export_and_open(home, emetui):

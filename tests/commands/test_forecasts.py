@@ -41,7 +41,7 @@ def test_csv_json_and_python_agree(emetui):
     assert (
         list(rows[0])
         == list(objects[0])
-        == [*RELEASED_COLUMNS.split(), "contact_chance", "dx_sending"]
+        == [*RELEASED_COLUMNS.split(), "contact_chance", "dx_sending", "mirrored"]
     )
     assert [rows[0]["utc"], rows[-1]["utc"], len(forecast)] == [
         "2026-12-20T21:00:00Z",

@@ -139,9 +139,9 @@ def test_two_spotters_at_one_place_need_a_call(review):
     assert heard(review(text)) == HEARD_AT_PA0XYZ
 
 
-def test_a_spotter_that_is_taken_for_the_dx(review, home):
+def test_a_spotter_that_is_named_alone_is_home_though_another_is_saved(review, home):
     stored(home, "config/settings.toml", 'home = "JN45aa"\n')
-    assert review(EXPORT.read_text()).refuses("no spots by JN45aa", "PA0XYZ is taken for the DX")
+    assert heard(review(EXPORT.read_text())) == HEARD_AT_PA0XYZ
     assert heard(review(EXPORT.read_text(), "PA0XYZ@JO22xe K1ABC@FN42")) == HEARD_AT_PA0XYZ[:3]
 
 

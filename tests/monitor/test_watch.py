@@ -47,13 +47,13 @@ def test_a_replay_gives_the_tables_rows(emetui, home, kind):
             for row, turn in zip(json.loads(table), cycle(["send", "listen"]))
         ]
     else:
-        # The contact's two columns are newer than watch's own, and so come after them.
-        header, *rows = (line.rsplit(",", 2) for line in table.splitlines())
+        # The last three columns are newer than watch's own, and so come after them.
+        header, *rows = (line.rsplit(",", 3) for line in table.splitlines())
         assert out.splitlines() == [
-            f"{header[0]},dx,freq_mhz,turn,contact_chance,dx_sending",
+            f"{header[0]},dx,freq_mhz,turn,contact_chance,dx_sending,mirrored",
             *(
-                f"{older},FN20qi,432.0,{turn},{contact},{sending}"
-                for (older, contact, sending), turn in zip(rows, cycle(["send", "listen"]))
+                f"{older},FN20qi,432.0,{turn},{','.join(newer)}"
+                for (older, *newer), turn in zip(rows, cycle(["send", "listen"]))
             ),
         ]
 

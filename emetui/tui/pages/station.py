@@ -63,6 +63,10 @@ _ROWS = {
         "group, like 239.255.0.1:2237. Its decodes then lock the forecast.", "off"),
     "map65": _Row(
         "MAP65", "", "The path of map65_rx.log. Its angles then lock the forecast.", "off"),
+    "mirror": _Row(
+        "Mirror", "",
+        "Type yes if your wiring makes MAP65's angles run anticlockwise. If you do not know, leave "
+        "it: emetui finds that out from an hour of several stations, and says so.", "no"),
     "rotator": _Row(
         "Rotator", "",
         "The address of Hamlib's rotctld, like 127.0.0.1:4533. Nothing moves until you press T "
