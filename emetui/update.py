@@ -11,8 +11,8 @@ from emetui.core.tec.ladder import RECENT_REACH_S
 from emetui.core.tec.maps import TecMap
 from emetui.core.tec.sources import Source
 from emetui.errors import EmetuiError, InputError, Progress
-from emetui.formats.flux import parse_flux
-from emetui.formats.maps import parse_map
+from emetui.formats.ionosphere.flux import parse_flux
+from emetui.formats.ionosphere.maps import parse_map
 from emetui.shack import download
 from emetui.store import cache
 from emetui.store.settings import Settings
@@ -103,7 +103,7 @@ def update(settings: Settings, span: Span, now_s: float, progress: Progress) -> 
         sources[product] = default_urls if own_urls is None else own_urls
 
     progress("looking for the servers")
-    run = _Run(sources, now_s, progress)
+    run = _Update(sources, now_s, progress)
     for product in ("flux", "flux_forecast"):
         if sources[product]:
             run.fetch_flux(product)
@@ -169,7 +169,7 @@ def _silent_servers(sources: dict[str, list[str]]) -> set[str]:
     return probed - alive - strict
 
 
-class _Run:
+class _Update:
     """One update: what it has learned of the servers, and what it has to report."""
 
     def __init__(self, sources: dict[str, list[str]], now_s: float, progress: Progress) -> None:

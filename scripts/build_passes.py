@@ -22,8 +22,8 @@ from emetui.core.forecast import predict
 from emetui.core.sked import Ionosphere, Sked
 from emetui.core.span import MINUTE, iso
 from emetui.core.station import Station
-from emetui.formats.maps import parse_map
-from emetui.formats.places import parse_place
+from emetui.formats.ionosphere.maps import parse_map
+from emetui.formats.values.places import parse_place
 
 OUTPUT = Path(__file__).parents[1] / "tests/data/trials"
 MAPS = (

@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 
 from emetui.core.arrays import DATA
-from emetui.formats.flux import parse_flux
+from emetui.formats.ionosphere.flux import parse_flux
 
 if __name__ == "__main__":
     observed, predicted, ap = {}, {}, {}

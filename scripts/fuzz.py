@@ -18,12 +18,12 @@ import atheris
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 with atheris.instrument_imports(include=["emetui"]):
-    from support.parsers import PARSERS
-
     # The readers import these late, which would leave them without instruments.
     import emetui.formats.adif
     import emetui.formats.glotec
     import emetui.formats.ionex  # noqa: F401
+    from support.parsers import PARSERS
+
     from emetui.errors import InputError
 
 DEFAULT_SECONDS = "10"

@@ -8,7 +8,7 @@ import numpy as np
 
 from emetui.core.station import Station
 from emetui.core.tec.maps import TecMap
-from emetui.formats.maps import parse_map
+from emetui.formats.ionosphere.maps import parse_map
 
 Run = tuple[str, ...]
 """The files of days that follow one another. They share their weather, so they stay together."""

@@ -15,7 +15,7 @@ from skyfield.api import Star
 from skyfield.framelib import itrs
 
 from emetui.core.arrays import Floats
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.echo import wavelength_m
 from emetui.core.faraday import leg
 from emetui.core.geometry import Site, look
@@ -23,7 +23,7 @@ from emetui.core.moon import Moon, ephemeris
 from emetui.core.sked import HOME, Sked
 from emetui.core.span import DAY
 from emetui.core.station import Station
-from emetui.formats.timestamps import parse_timestamp
+from emetui.formats.values.timestamps import parse_timestamp
 
 MEASUREMENTS = "on-air/meerkat-3c286.csv"
 MEERKAT = Station(-30.7111, 21.4439)
@@ -48,11 +48,11 @@ class Quasar(Moon):
         return kernel["earth"].at(time).observe(QUASAR).frame_xyz(itrs).km
 
 
-def link_to_quasar(t: Floats) -> Link:
+def link_to_quasar(t: Floats) -> LinkBudget:
     """The ray from MeerKAT, at these times."""
     quasar = Quasar(t)
     seen = look(Site.of(MEERKAT), quasar.position_km(t))
-    return Link(Sked(MEERKAT, MEERKAT, FREQ_MHZ), quasar, t, (seen, seen))
+    return LinkBudget(Sked(MEERKAT, MEERKAT, FREQ_MHZ), quasar, t, (seen, seen))
 
 
 def forecast_rm(t: Floats) -> tuple[Floats, Floats]:

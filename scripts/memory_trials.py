@@ -46,7 +46,7 @@ FAINT_DB = -24
 """A station under this is heard only near its peaks."""
 EVENINGS = (1, 3, 10)
 """On how many evenings a station is on the air. It may go unheard on some."""
-EVENING_SIGMA_DB = 1.5
+PASS_SIGMA_DB = 1.5
 LOST_SHARE = 0.1
 FIRST_S = utc_s(2026, 3, 1)
 DAYS = 60
@@ -106,7 +106,7 @@ def decodes_of(simulated, sky, angles_deg, both_decoders, random):
     degradation_db = sky.forecasts[square].degradation_db
     passes = sky.passes(square, FIRST_S, FIRST_S + DAYS * DAY)
     for index in random.choice(len(passes), simulated.evenings, replace=False):
-        level_db = random.normal(simulated.strength_db, EVENING_SIGMA_DB)
+        level_db = random.normal(simulated.strength_db, PASS_SIGMA_DB)
         decoder = both_decoders[random.integers(2)]
         for half in np.array_split(passes[index], 2)[: random.integers(1, 3)]:
             cycles = random.integers(STINT_CYCLES[0], STINT_CYCLES[1] + 1)
@@ -123,7 +123,7 @@ def true_chance(simulated, forecast, decoder, random):
     """The two-way chance on a new evening, with the Faraday rotation as unsure as it is stated."""
     chances = []
     for error_deg in random.normal(0, forecast.faraday_sigma_deg[0], ANGLE_DRAWS):
-        level_db = random.normal(simulated.strength_db, EVENING_SIGMA_DB)
+        level_db = random.normal(simulated.strength_db, PASS_SIGMA_DB)
         level_db += forecast.degradation_db[0]
         dx_level_db = random.normal(level_db, WAYS_APART_DB)
         at_home = decoder.odds(mean_snr_db(level_db, forecast.home_pol_deg[0] + error_deg))
@@ -184,7 +184,7 @@ def outcomes(folder):
         forecast = predict(sked, np.array([t]))
         yield Outcome(
             strength_db=simulated.strength_db,
-            evenings=strength.evenings,
+            evenings=strength.heard_passes,
             error_db=strength.db - simulated.strength_db,
             sigma_db=strength.sigma_db,
             mean_error_db=mean_db - simulated.strength_db,

@@ -18,18 +18,18 @@ from emetui.core.arrays import Floats, fold
 from emetui.core.callsigns import base_call
 from emetui.core.forecast import predict
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE
+from emetui.core.periods.decodes import Listener
+from emetui.core.periods.read_result import ReadResult
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import FIRST_S, LAST_S, MINUTE, iso
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats import livecq
-from emetui.formats.decodes import Listener
-from emetui.formats.found import Found
-from emetui.formats.places import parse_place
-from emetui.formats.quantities import parse_antenna
+from emetui.formats.logs import livecq
 from emetui.formats.readings import parse_readings
 from emetui.formats.text import decode
+from emetui.formats.values.places import parse_place
+from emetui.formats.values.quantities import parse_antenna
 from emetui.history.as_of import readings_by
 
 SPOTS = "on-air/spots.csv"
@@ -81,7 +81,7 @@ def along_a_line_deg(angles: list[Reading], t: float) -> float:
     return float(at_t_deg)
 
 
-def outcome_of(angle: Reading, lead: Lead, found: Found, listener: Listener) -> Outcome | None:
+def outcome_of(angle: Reading, lead: Lead, found: ReadResult, listener: Listener) -> Outcome | None:
     """Forecast one angle. None if its station had no angle of the right age."""
     known = readings_by(found, listener, angle.t - lead.minutes * MINUTE)
     known = sorted((one for one in known if one.band == angle.band), key=lambda one: one.key)

@@ -8,8 +8,8 @@ import numpy as np
 
 from emetui.core.reading import Reading
 from emetui.core.station import Station
-from emetui.formats.places import parse_place
-from emetui.formats.times import parse_timestamp
+from emetui.formats.values.places import parse_place
+from emetui.formats.values.times import parse_timestamp
 
 FREQ_MHZ = 144.1
 STRENGTHS_DB = {"Weak": -6, "Usual": 0, "Strong": 6}

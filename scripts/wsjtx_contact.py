@@ -25,7 +25,7 @@ from pathlib import Path
 
 import emetui
 from emetui.core.span import as_datetime
-from emetui.formats import wsjtx
+from emetui.formats import datagrams
 from emetui.store import readings as store
 
 GROUP = "239.255.0.1"
@@ -129,10 +129,10 @@ class Shack:
     def listen(self):
         while True:
             datagram, self.address = self.socket.recvfrom(65536)
-            packet = wsjtx.parse_datagram(datagram)
-            if packet["type"] == wsjtx.STATUS:
+            packet = datagrams.parse_datagram(datagram)
+            if packet["type"] == datagrams.STATUS:
                 self.status = packet
-            if packet["type"] == wsjtx.DECODE and packet["message"]:
+            if packet["type"] == datagrams.DECODE and packet["message"]:
                 self.last_decode = datagram
 
     def play(self, message, snr_db):
@@ -150,7 +150,7 @@ class Shack:
 
     def set_the_period(self):
         """WSJT-X starts with 30 s, whatever its file says. Empty fields are left as they are."""
-        keep = wsjtx.NOT_APPLICABLE
+        keep = datagrams.NOT_APPLICABLE
         self.request(CONFIGURE, struct.pack(">III?IIII?", 0, keep, 0, 0, PERIOD_S, keep, 0, 0, 0))
 
     def double_click_the_last_decode(self):

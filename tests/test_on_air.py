@@ -8,7 +8,7 @@ import on_air
 import pytest
 from support import DATA, utc
 
-from emetui.formats.livecq import Spotter
+from emetui.formats.logs.livecq import Spotter
 
 HEADER = (DATA / "livecq.csv").read_text().splitlines(keepends=True)[0]
 HOME = Spotter("PA0XYZ", "JO22xe")

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 
 from emetui.cli import options as o
 from emetui.errors import InputError, quoted
-from emetui.formats.places import parse_station_name
+from emetui.formats.values.places import parse_station_name
 from emetui.version import __version__
 
 

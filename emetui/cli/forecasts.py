@@ -10,7 +10,7 @@ from emetui.core.callsigns import station_call
 from emetui.core.forecast import Forecast, predict
 from emetui.core.plan.passes import next_common_moon
 from emetui.core.span import MINUTE, day_from
-from emetui.formats.quantities import parse_choice
+from emetui.formats.values.quantities import parse_choice
 from emetui.render import minute, status, words
 from emetui.render.answer import Situation
 from emetui.render.export import forecast_text
@@ -71,8 +71,8 @@ def _no_moon(job: Job) -> str:
 def chart(args: Namespace) -> None:
     """Print a chart of each pass."""
     # Imported late, as the budget is below, since `now` should start quickly.
-    from emetui.render import chart as charts
-    from emetui.render.views import VIEWS
+    from emetui.render.charts import chart as charts
+    from emetui.render.charts.views import VIEWS
 
     job = prepare(args)
     out = job.out
@@ -143,7 +143,7 @@ def _home_first(job: Job) -> bool | None:
     if not job.periods:
         return None
     # Imported late, since `now` should start quickly.
-    from emetui.formats.periods import sends_first
+    from emetui.core.periods.records import sends_first
 
     t = job.span.start_s
     recent = [period for period in job.periods if -MINUTE < t - period.t <= _AMID_READINGS_S]

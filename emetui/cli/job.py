@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from emetui.cli.terminal import Terminal
 from emetui.core.level import Basis
+from emetui.core.periods.read_result import ReadResult
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span
-from emetui.formats.found import Found
 from emetui.query.profile import Profile
 from emetui.query.query import Query, parse_query
 
 if TYPE_CHECKING:
-    from emetui.formats.periods import Period
+    from emetui.core.periods.records import Period
 
 
 def query_of(args: Namespace, profile: Profile, now_s: float) -> Query:
@@ -79,7 +79,7 @@ def prepare(
     span = query.when.span(now_s, duration_s)
     if hindsight:
         until_s = math.inf
-        found = Found.joined(profile.files(profile.path(query), query, span))
+        found = ReadResult.joined(profile.files(profile.path(query), query, span))
     else:
         # Imported late, since `now` should start quickly.
         from emetui.query.past import known_by

@@ -4,15 +4,15 @@ from argparse import Namespace
 from dataclasses import replace
 
 from emetui.cli.job import query_of
+from emetui.core.periods.read_result import ReadResult
 from emetui.core.plan.passes import next_common_moon
 from emetui.core.sked import DEFAULT_MHZ
 from emetui.core.span import LAST_S, Span
 from emetui.errors import InputError
-from emetui.formats.found import Found
-from emetui.formats.links import parse_link
-from emetui.formats.quantities import parse_number
-from emetui.formats.times import parse_time
-from emetui.history.as_of import Given
+from emetui.formats.values.links import parse_link
+from emetui.formats.values.quantities import parse_number
+from emetui.formats.values.times import parse_time
+from emetui.history.as_of import GivenFiles
 from emetui.history.journal import Journal
 from emetui.monitor.edits import saved_home, with_last_path
 from emetui.monitor.monitor import Launch
@@ -62,12 +62,16 @@ def launch_of(
         journal=Journal(given=given),
         first_by_default=not args.second,
     )
-    notes = [*profile.damage_notes(), *Found.joined(given.files).notes, *profile.book.notes[:1]]
+    notes = [
+        *profile.damage_notes(),
+        *ReadResult.joined(given.files).notes,
+        *profile.book.notes[:1],
+    ]
     state, events = resumed(state.noting(notes), typed, has_band=bool(args.band))
     return Launch(state, clock, events)
 
 
-def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool) -> Given:
+def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool) -> GivenFiles:
     """What the files of readings hold. Any mistake in the query or its files is refused."""
     span = view_span(query, now_s)
     # A station that is still to be asked for must not hide a mistake in the rest.
@@ -84,7 +88,7 @@ def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool
             first_s = next_common_moon(sked, span.start_s) or span.start_s
             span = Span(first_s, first_s)
         profile.caveats(informed, query, span)
-    return Given(files, profile.listener(sked, query))
+    return GivenFiles(files, profile.listener(sked, query))
 
 
 def _chosen_links(args: Namespace, profile: Profile) -> ChosenLinks:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from emetui.formats.station_options import OPTIONS
+from emetui.formats.values.station_options import OPTIONS
 
 
 class Option(NamedTuple):

@@ -13,7 +13,7 @@ from emetui.core.plan.month import month
 from emetui.core.plan.windows import Window
 from emetui.core.span import DAY, stamp
 from emetui.errors import InputError
-from emetui.formats.quantities import parse_number
+from emetui.formats.values.quantities import parse_number
 from emetui.query import past_passes
 from emetui.query.past import Sources
 from emetui.query.profile import Profile
@@ -133,11 +133,11 @@ def run_heard(args: Namespace) -> None:
     job.out.listing(lines, found, heard.FIELDS)
     if not found:
         job.notes.append("Nobody was heard in the hour before.")
-        job.notes.extend(_last_evening(job))
+        job.notes.extend(_last_pass(job))
     job.out.notes(job.notes_without_snr)
 
 
-def _last_evening(job: Job) -> list[str]:
+def _last_pass(job: Job) -> list[str]:
     """A note of when a station was last heard, in the given files or else in stored readings."""
     if not all(map(os.path.isfile, job.query.readings)):
         return []  # A pipe cannot be read again.

@@ -9,9 +9,9 @@ from emetui.cli.job import query_of
 from emetui.cli.terminal import Terminal
 from emetui.core.span import DAY, Span, stamp
 from emetui.errors import InputError, Progress
-from emetui.formats.livecq import HeardByTheDx
+from emetui.formats.logs.livecq import HeardByTheDx
 from emetui.formats.text import opened
-from emetui.formats.times import parse_duration, parse_time
+from emetui.formats.values.times import parse_duration, parse_time
 from emetui.query import past_passes
 from emetui.query.past import Past, Sources
 from emetui.query.profile import Profile

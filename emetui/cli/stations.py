@@ -9,9 +9,9 @@ from pathlib import Path
 from emetui.cli.progress import progress_bar
 from emetui.cli.terminal import Terminal
 from emetui.errors import InputError
-from emetui.formats.entries import DETAILS, parse_entry
-from emetui.formats.places import parse_station_name
+from emetui.formats.tables.entries import DETAILS, parse_entry
 from emetui.formats.text import read_bytes
+from emetui.formats.values.places import parse_station_name
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
 from emetui.query.stations import (
@@ -48,7 +48,7 @@ def stations(args: Namespace) -> None:
         case ["remove", call]:
             remove_station(call, profile.settings)
             _say([f"Removed {call.upper()}."], out)
-            if learned.evenings_of(call.upper()):
+            if learned.passes_of(call.upper()):
                 _say(["What was learned of it stays; 'emetui stations forget' drops that."], out)
         case ["learn", *paths] if paths:
             _learn(paths, args.band, profile, out)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from emetui.errors import Progress
-from emetui.formats.quantities import parse_number
+from emetui.formats.values.quantities import parse_number
 from emetui.render.export import Fields, Item, Record, records_text
 from emetui.render.lines import Line, clean, seven_bit
 from emetui.store.settings import Settings

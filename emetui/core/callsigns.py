@@ -10,10 +10,17 @@
 import re
 from functools import lru_cache
 
+# From 3 to 20 characters, with a digit and a letter among them.
+_CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9][A-Z0-9/-]{2,19}", re.ASCII)
 # A prefix, a digit and a suffix, like K1ABC.
 _WHOLE_CALL = re.compile(r"[A-Z0-9]{1,3}\d+[A-Z]+")
 # Prefixes that look like whole calls, as VP2V does in VP2V/K1A.
 _LONG_PREFIX = re.compile(r"(VP[268]|VK[09]|CE0|PY0|3D2|3Y0|FT\d|HK0|KH\d|KP\d|R1|FO0|JD1)[A-Z]")
+
+
+def is_call(text: str) -> bool:
+    """Whether text could be a callsign. A locator could, too."""
+    return _CALL.fullmatch(text.strip().upper()) is not None
 
 
 def station_call(call: str) -> str:

@@ -75,7 +75,7 @@ def one_way_chance(way: Direction, sigma_deg: Floats) -> Floats:
     return _chance_within(ranges_deg, sigma_deg)
 
 
-class Odds(NamedTuple):
+class Chances(NamedTuple):
     """The chances of a path whose margins are in doubt."""
 
     two_way: Floats
@@ -90,7 +90,7 @@ def budget_error_db(freq_mhz: float) -> float:
     return _BUDGET_ERROR_DB if freq_mhz < _UNTESTED_FROM_MHZ else _UNTESTED_BUDGET_ERROR_DB
 
 
-def budget_doubt_db(freq_mhz: float) -> float:
+def budget_sigma_db(freq_mhz: float) -> float:
     """One deviation of the SNR that a link budget gives for a period, with fading."""
     return float(np.hypot(FADING_DB, budget_error_db(freq_mhz)))
 
@@ -101,14 +101,24 @@ def normal_cdf(deviations: Floats) -> Floats:
     return np.asarray(1 / (1 + np.exp(-log_odds)))
 
 
-def odds_with_fading(
-    to_home: Direction, to_dx: Direction, sigma_deg: Floats, doubt_db: float, is_echo: bool = False
-) -> Odds:
-    """The odds over the Faraday error, with margins that have a deviation of `doubt_db`."""
+def chances_with_fading(
+    to_home: Direction,
+    to_dx: Direction,
+    sigma_deg: Floats,
+    level_sigma_db: float,
+    is_echo: bool = False,
+) -> Chances:
+    """The odds over the Faraday error, with margins that have a deviation of `level_sigma_db`."""
     error_deg, weight = _possible_errors(to_home, sigma_deg)
     home_spare_db = to_home.margin_db.astype(np.float32) - to_home.loss_db(error_deg)
     dx_spare_db = to_dx.margin_db.astype(np.float32) - to_dx.loss_db(error_deg)
-    return odds_of(home_spare_db / doubt_db, dx_spare_db / doubt_db, weight, doubt_db, is_echo)
+    return chances_of(
+        home_spare_db / level_sigma_db,
+        dx_spare_db / level_sigma_db,
+        weight,
+        level_sigma_db,
+        is_echo,
+    )
 
 
 def _possible_errors(to_home: Direction, sigma_deg: Floats) -> tuple[Floats, Floats]:
@@ -129,13 +139,14 @@ def _possible_errors(to_home: Direction, sigma_deg: Floats) -> tuple[Floats, Flo
     return error_deg, density / density.sum(axis=0)
 
 
-def odds_of(
-    home: Floats, dx: Floats, weight: Floats | float, doubt_db: float, is_echo: bool = False
-) -> Odds:
+def chances_of(
+    home: Floats, dx: Floats, weight: Floats | float, level_sigma_db: float, is_echo: bool = False
+) -> Chances:
     """The odds, summed over outcomes that each have the probability `weight`.
 
     `home` and `dx` are [outcome, n]: the margin that each end has to spare, in deviations of
-    `doubt_db`. With x and y their log odds, and m for `_INDEPENDENCE`, Gumbel's law puts the odds
+    `level_sigma_db`. With x and y their log odds, and m for `_INDEPENDENCE`, Gumbel's law puts
+    the odds
     against both being heard at (exp(-x/m) + exp(-y/m)) ** m. An echo has only the one way.
     """
     x = np.clip(LOGISTIC * home, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
@@ -152,10 +163,10 @@ def odds_of(
     fails = (works * against).sum(axis=0).astype(float)
     home_hears = (weight / (1 + np.exp(-x))).sum(axis=0)
     dx_hears = (weight / (1 + np.exp(-y))).sum(axis=0)
-    return Odds(
+    return Chances(
         two_way=two_way,
         one_way=np.array([home_hears, dx_hears], float),
-        spare_db=doubt_db / LOGISTIC * np.log(two_way / fails),
+        spare_db=level_sigma_db / LOGISTIC * np.log(two_way / fails),
     )
 
 

@@ -8,15 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from emetui.core import chance as odds
-from emetui.core import doubt, polarity
+from emetui.core import chance, polarity, uncertainty
 from emetui.core.arrays import Bools, Floats, Ints, fold, scatter
-from emetui.core.budget.link import WAYS_APART_DB, Link
-from emetui.core.chance import UNSURE_SIGMA_DEG, Odds
+from emetui.core.budget.link import WAYS_APART_DB, LinkBudget
+from emetui.core.chance import UNSURE_SIGMA_DEG, Chances
 from emetui.core.level import Basis
 from emetui.core.lock.summary import Columns, columns_of
 from emetui.core.plain import Plain, Rotation
-from emetui.core.polarity import AntennaPair, Path, Ways
+from emetui.core.polarity import AntennaPair, Ways, WhoHears
 from emetui.core.sked import DX, HOME
 
 # A row counts as corrected once readings have cut the plain deviation to the first of these shares,
@@ -30,8 +29,8 @@ LOCKED_SIGMA_DEG = 30.0
 class Estimate:
     """A path as it stands in a contact, with both calls entered. Rows with no Moon have NaN."""
 
-    def __init__(self, whole: Link) -> None:
-        # The link for all rows. `link` is the part of it that has the Moon.
+    def __init__(self, whole: LinkBudget) -> None:
+        # The link for all rows. `budget` is the part of it that has the Moon.
         self.whole = whole
         self.sked = whole.sked
         self.t = whole.t
@@ -50,9 +49,9 @@ class Estimate:
         return Rotation(self.whole.part(self.up))
 
     @property
-    def link(self) -> Link:
+    def budget(self) -> LinkBudget:
         """The link in the rows where both stations have the Moon."""
-        return self.rotation.link
+        return self.rotation.budget
 
     @cached_property
     def plain(self) -> Plain:
@@ -61,11 +60,11 @@ class Estimate:
             paths=self.rotation.paths,
             faraday_deg=self.rotation.faraday_deg,
             setting=self._plain_antennas.part(self.up),
-            level_db=self.rotation.link_for_lock.heard_level_db,
-            usual_level_db=self.link.usual_level_db,
-            contact_threshold_db=self.link.contact_threshold_db,
-            level_doubt=self.link.level.doubt,
-            margin_doubt_db=self._margin_doubt_db,
+            level_db=self.rotation.budget_for_lock.heard_level_db,
+            usual_level_db=self.budget.usual_level_db,
+            contact_threshold_db=self.budget.contact_threshold_db,
+            level_uncertainty=self.budget.level.uncertainty,
+            margin_sigma_db=self._margin_sigma_db,
             is_margin_fixed=self._is_margin_fixed,
         )
 
@@ -75,22 +74,22 @@ class Estimate:
 
     @property
     def _plain_threshold_db(self) -> Floats:
-        return self.link.contact_threshold_db
+        return self.budget.contact_threshold_db
 
     @property
     def _plain_margins_db(self) -> Floats:
-        return self.link.level.db - self.link.guessed_sun_loss_db - self._plain_threshold_db
+        return self.budget.level.db - self.budget.guessed_sun_loss_db - self._plain_threshold_db
 
     @property
-    def _margin_doubt_db(self) -> float:
+    def _margin_sigma_db(self) -> float:
         """The deviation of a margin in one period. A fixed margin is given a link budget's."""
         if learned := self.sked.learned:
             # The way that was never heard is in more doubt. One figure serves both: their mean.
-            variance = learned.strength.evening_sigma_db**2 + WAYS_APART_DB**2 / 2
-            return float(np.sqrt(variance + odds.FADING_DB**2))
+            variance = learned.strength.pass_sigma_db**2 + WAYS_APART_DB**2 / 2
+            return float(np.sqrt(variance + chance.FADING_DB**2))
         if self._is_margin_fixed:
-            return odds.budget_doubt_db(self.sked.freq_mhz)
-        return float(np.hypot(odds.FADING_DB, self.link.level.doubt.sigma_db))
+            return chance.budget_sigma_db(self.sked.freq_mhz)
+        return float(np.hypot(chance.FADING_DB, self.budget.level.uncertainty.sigma_db))
 
     @cached_property
     def _plain_antennas(self) -> AntennaPair:
@@ -109,7 +108,7 @@ class Estimate:
         # The ground shapes polarity only beside a level of the path's own.
         home_fields, dx_fields = (
             None if fields is None else scatter(fields, self.up)
-            for fields in self.link.uneven_fields
+            for fields in self.budget.uneven_fields
         )
         return AntennaPair(antennas, self.offset_deg, margins_db, (home_fields, dx_fields))
 
@@ -118,9 +117,9 @@ class Estimate:
         return self._plain_antennas.part(self.up).directions(self.rotation.faraday_deg)
 
     @cached_property
-    def _odds(self) -> Odds:
-        return odds.odds_with_fading(
-            *self._plain_ways, self.rotation.sigma_deg, self._margin_doubt_db, self.sked.is_echo
+    def _plain_chances(self) -> Chances:
+        return chance.chances_with_fading(
+            *self._plain_ways, self.rotation.sigma_deg, self._margin_sigma_db, self.sked.is_echo
         )
 
     # The lock
@@ -244,7 +243,7 @@ class Estimate:
     @cached_property
     def is_level_heard(self) -> Bools:
         """Where the level rests on the decodes and reports of this pass."""
-        is_heard = np.zeros(len(self.link.t), bool)
+        is_heard = np.zeros(len(self.budget.t), bool)
         if lock := self.rotation.lock:
             for rows, belief in lock.served:
                 is_heard[rows] = belief.has_heard_level & (lock.weight[rows] >= 0.5)
@@ -261,7 +260,7 @@ class Estimate:
         """The SNR with matched polarity, where it is the path's own and not a usual station's."""
         plain_db = np.full((2, len(self)), np.nan)
         if self.sked.level_basis.is_own:
-            plain_db[:, self.up] = self.link.level.db
+            plain_db[:, self.up] = self.budget.level.db
         if learned := self.sked.learned:
             # The other way's level is only inferred. It serves the chance, and is not shown.
             plain_db[DX if learned.end == HOME else HOME] = np.nan
@@ -293,15 +292,17 @@ class Estimate:
             return plain_db
         return self._laid_over(plain_db, self._columns.snr_db)
 
-    def snr_range_db(self, end: int, rows: slice = slice(None)) -> doubt.Range:
+    def snr_range_db(self, end: int, rows: slice = slice(None)) -> uncertainty.Range:
         """The SNRs between which eight periods in ten should fall, at one end."""
-        loss_db = doubt.loss_samples_db(self.directions(rows)[end], self.faraday_sigma_deg[rows])
-        plain = doubt.of_samples(self.level_db[end, rows] - loss_db, self._margin_doubt_db)
+        loss_db = uncertainty.loss_samples_db(
+            self.directions(rows)[end], self.faraday_sigma_deg[rows]
+        )
+        plain = uncertainty.of_samples(self.level_db[end, rows] - loss_db, self._margin_sigma_db)
         if self._columns is None:
             return plain
         low_db = self._laid_over(plain.low, self._columns.snr_low_db[end], rows)
         high_db = self._laid_over(plain.high, self._columns.snr_high_db[end], rows)
-        return doubt.Range(low_db, high_db)
+        return uncertainty.Range(low_db, high_db)
 
     # Who hears
 
@@ -309,9 +310,9 @@ class Estimate:
     def two_way_chance(self) -> Floats:
         """The chance that both ends decode in one period. For an echo, that it does."""
         if self._is_margin_fixed:
-            with_moon = odds.two_way_chance(*self._plain_ways, self.rotation.sigma_deg)
+            with_moon = chance.two_way_chance(*self._plain_ways, self.rotation.sigma_deg)
         else:
-            with_moon = odds.SUREST * self._odds.two_way
+            with_moon = chance.SUREST * self._plain_chances.two_way
         plain = scatter(with_moon, self.up)
         if self._columns is None:
             return plain
@@ -322,9 +323,11 @@ class Estimate:
         """The chance that each end decodes in one period."""
         if self._is_margin_fixed:
             sigma_deg = self.rotation.sigma_deg
-            with_moon = np.array([odds.one_way_chance(way, sigma_deg) for way in self._plain_ways])
+            with_moon = np.array(
+                [chance.one_way_chance(way, sigma_deg) for way in self._plain_ways]
+            )
         else:
-            with_moon = odds.SUREST * self._odds.one_way
+            with_moon = chance.SUREST * self._plain_chances.one_way
         plain = scatter(with_moon, self.up)
         if self._columns is None:
             return plain
@@ -332,7 +335,7 @@ class Estimate:
 
     @cached_property
     def path_codes(self) -> Ints:
-        """The `Path` of each row."""
+        """The `WhoHears` of each row."""
         margins_db = self.margins_db
         if self._columns and self.sked.margin_db is None:
             # Where there is an SNR, the path must agree with it.
@@ -343,7 +346,7 @@ class Estimate:
     @cached_property
     def spare_db(self) -> Floats:
         """The steady margin that would give the same odds, over fading and all doubts."""
-        plain_db = scatter(self._odds.spare_db, self.up)
+        plain_db = scatter(self._plain_chances.spare_db, self.up)
         if self._columns is None:
             return plain_db
         return self._laid_over(plain_db, self._columns.spare_db)
@@ -356,7 +359,7 @@ class Estimate:
     @cached_property
     def is_open(self) -> Bools:
         """Where a two-way path is more likely than not, and no known angle speaks against it."""
-        angle_allows = (self.path_codes == Path.TWO_WAY) | self.unsure
+        angle_allows = (self.path_codes == WhoHears.TWO_WAY) | self.unsure
         return np.asarray((self.two_way_chance >= 0.5) & angle_allows)
 
 
@@ -378,8 +381,8 @@ class OnePeriod(Estimate):
     @property
     def _plain_threshold_db(self) -> Floats:
         """A level from the decodes of earlier passes has the threshold of one from this pass's."""
-        return self.link.contact_threshold_db if self.sked.learned else self.link.threshold_db
+        return self.budget.contact_threshold_db if self.sked.learned else self.budget.threshold_db
 
     @property
     def _plain_margins_db(self) -> Floats:
-        return self.link.level.db - self._plain_threshold_db
+        return self.budget.level.db - self._plain_threshold_db

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints, distinct, dot, norm
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.field import field_nt
 from emetui.core.geometry import EARTH_RADIUS_KM, Look, Site, lat_lon_deg
 from emetui.core.interpolation import Knots
@@ -76,11 +76,11 @@ class _Crossing(NamedTuple):
     """The plasmasphere's slant TEC, times its field along the ray. A slab has none."""
 
 
-def leg(link: Link, end: int, own_tec: OwnTec) -> Leg:
+def leg(budget: LinkBudget, end: int, own_tec: OwnTec) -> Leg:
     """The leg of `HOME` or the `DX`. That end has one site, or one for each time."""
-    sked = link.sked
-    t = link.t
-    look = link.looks[end]
+    sked = budget.sked
+    t = budget.t
+    look = budget.looks[end]
     if len(t) == 0:
         empty = np.empty(0)
         return Leg(empty, LegErrors(empty, empty, empty, empty), np.empty(0, int), empty)
@@ -89,7 +89,7 @@ def leg(link: Link, end: int, own_tec: OwnTec) -> Leg:
         crossing = _cross_slab(look, t, _slab_km(own_tec, t))
     else:
         maps = sked.ionosphere.maps if own_tec is None else ()
-        crossing = _cross_shell(look, link.moon, t, _shell_radius_km(maps, t))
+        crossing = _cross_shell(look, budget.moon, t, _shell_radius_km(maps, t))
 
     ladder = Ladder(sked.ionosphere.maps, sked.ionosphere.flux)
     vtec = ladder.at(t, crossing.lat_deg, crossing.lon_deg)

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from emetui.core import echo, polarity
 from emetui.core.arrays import Bools, Floats, Ints, Words, scatter
-from emetui.core.budget.link import SUN_OUT_OF_BEAM_DEG, Link
+from emetui.core.budget.link import SUN_OUT_OF_BEAM_DEG, LinkBudget
 from emetui.core.contact.chance import Contacts
 from emetui.core.estimate import Estimate, OnePeriod
 from emetui.core.geometry import Site
-from emetui.core.polarity import CLASSES, Path
+from emetui.core.polarity import CLASSES, WhoHears
 from emetui.core.reading import Reading
 from emetui.core.sked import DX, HOME, Sked
 from emetui.core.span import MINUTE
@@ -24,12 +24,12 @@ _SUN_MATTERS_DB = 3.0
 
 def predict(sked: Sked, t: Floats) -> "Forecast":
     """The forecast at the times `t`, in seconds since 1970 UTC."""
-    return Forecast(Link.of(sked, t))
+    return Forecast(LinkBudget.of(sked, t))
 
 
 def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
     """A forecast at one time, with a row for each place. Each has the DX's antenna and rig."""
-    return Forecast(Link.of(sked, np.full(len(places.lat_deg), t), places))
+    return Forecast(LinkBudget.of(sked, np.full(len(places.lat_deg), t), places))
 
 
 class Forecast(Estimate):
@@ -154,7 +154,7 @@ class Forecast(Estimate):
     @cached_property
     def path(self) -> Words:
         """Who hears: two-way, home-only, dx-only or none; or no-moon."""
-        return np.array([path.label for path in Path])[self.one_period.path_codes]
+        return np.array([path.label for path in WhoHears])[self.one_period.path_codes]
 
     # The columns: trust
 
@@ -273,10 +273,10 @@ class Forecast(Estimate):
     @cached_property
     def dx_sending(self) -> Floats:
         """The chance that the DX is still sending, from 0 to 1, where readings tell."""
-        sending = np.full(len(self.link.t), np.nan)
+        sending = np.full(len(self.budget.t), np.nan)
         if lock := self.rotation.lock:
             for rows, belief in lock.served:
-                sending[rows] = belief.sending_probability(self.link.t[rows])
+                sending[rows] = belief.sending_probability(self.budget.t[rows])
         return scatter(sending, self.up)
 
     # Rows
@@ -313,7 +313,7 @@ class Forecast(Estimate):
     @cached_property
     def conditions_db(self) -> Floats:
         """All that makes one time better than another, apart from polarity."""
-        return scatter(self.link.conditions_db, self.up)
+        return scatter(self.budget.conditions_db, self.up)
 
     @cached_property
     def stormy(self) -> Bools:
@@ -332,7 +332,7 @@ class Forecast(Estimate):
     @cached_property
     def sun_loss_db(self) -> Floats:
         """How much the Sun raises the noise at the worse end. An unknown beam is a usual one."""
-        return scatter(self.link.sun_loss_db.max(axis=0), self.up)
+        return scatter(self.budget.sun_loss_db.max(axis=0), self.up)
 
     @cached_property
     def sun_matters(self) -> Bools:
@@ -362,7 +362,7 @@ class Forecast(Estimate):
     def _noise_k(self, end: int) -> Floats:
         if self.sked.ends[end].rig is None:
             return np.full(len(self), np.nan)
-        return scatter(self.link.noise_k[end], self.up)
+        return scatter(self.budget.noise_k[end], self.up)
 
 
 def _of_end(both: Floats, end: int) -> Floats:

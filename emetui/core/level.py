@@ -28,7 +28,7 @@ class Basis(Enum):
         return self in (Basis.LEARNED, Basis.BUDGET, Basis.HEARD)
 
 
-class LevelDoubt(NamedTuple):
+class LevelUncertainty(NamedTuple):
     """How far to trust a level."""
 
     sigma_db: float
@@ -44,5 +44,5 @@ class Level(NamedTuple):
 
     db: Floats
     """[home or DX, n], by the end that receives."""
-    doubt: LevelDoubt
+    uncertainty: LevelUncertainty
     basis: Basis

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from emetui.core.arrays import Floats, Ints
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.faraday import Leg, leg
-from emetui.core.level import LevelDoubt
+from emetui.core.level import LevelUncertainty
 from emetui.core.lock.error_model import Paths, sigma_deg
 from emetui.core.lock.lock import Lock, lock
 from emetui.core.polarity import AntennaPair
@@ -17,14 +17,14 @@ from emetui.core.sked import DX, HOME
 class Rotation:
     """A link's Faraday rotation, and what the readings say of its error. No margin plays a part."""
 
-    def __init__(self, link: Link) -> None:
-        self.link = link
+    def __init__(self, budget: LinkBudget) -> None:
+        self.budget = budget
 
     @cached_property
     def legs(self) -> tuple[Leg, Leg]:
         """Home's leg, and the DX's."""
-        ionosphere = self.link.sked.ionosphere
-        return leg(self.link, HOME, ionosphere.home_tec), leg(self.link, DX, ionosphere.dx_tec)
+        ionosphere = self.budget.sked.ionosphere
+        return leg(self.budget, HOME, ionosphere.home_tec), leg(self.budget, DX, ionosphere.dx_tec)
 
     @cached_property
     def faraday_deg(self) -> Floats:
@@ -34,7 +34,7 @@ class Rotation:
     @cached_property
     def paths(self) -> Paths:
         """The rows, as the error model takes them."""
-        return Paths.of(self.link, self.legs[HOME].errors, self.legs[DX].errors)
+        return Paths.of(self.budget, self.legs[HOME].errors, self.legs[DX].errors)
 
     @cached_property
     def sigma_deg(self) -> Floats:
@@ -42,17 +42,17 @@ class Rotation:
         return sigma_deg(self.paths)
 
     @cached_property
-    def link_for_lock(self) -> Link:
+    def budget_for_lock(self) -> LinkBudget:
         """The link, remembering only what the readings do not tell again."""
-        sked = self.link.sked.for_lock()
-        return self.link if sked is self.link.sked else replace(self.link, sked=sked)
+        sked = self.budget.sked.for_lock()
+        return self.budget if sked is self.budget.sked else replace(self.budget, sked=sked)
 
     @cached_property
     def lock(self) -> Lock | None:
         """What the readings say; None if there are none near these times."""
-        if not self.link.sked.readings or not len(self.link.t):
+        if not self.budget.sked.readings or not len(self.budget.t):
             return None
-        return lock(self.link_for_lock.sked, self.paths)
+        return lock(self.budget_for_lock.sked, self.paths)
 
 
 class Plain(NamedTuple):
@@ -66,8 +66,8 @@ class Plain(NamedTuple):
     usual_level_db: Floats
     """The same, if what was given of the stations is mistaken."""
     contact_threshold_db: Floats
-    level_doubt: LevelDoubt
-    margin_doubt_db: float
+    level_uncertainty: LevelUncertainty
+    margin_sigma_db: float
     """The standard deviation of a margin in one period: the level's, with fading."""
     is_margin_fixed: bool
     """Whether the margins are a number to be taken at its word, and follow from no level."""

@@ -30,7 +30,7 @@ Grounds = tuple[Complexes | None, Complexes | None]
 """For two stations, how the ground passes H and V, as [H or V, n]; None where it does not count."""
 
 
-class Path(IntEnum):
+class WhoHears(IntEnum):
     """Who hears."""
 
     NONE = 0
@@ -266,18 +266,18 @@ class AntennaPair(NamedTuple):
 
 
 def path_codes(to_home: Direction, to_dx: Direction) -> Ints:
-    """The `Path` of each row."""
+    """The `WhoHears` of each row."""
     loss_db = np.array([to_home.loss_db(), to_dx.loss_db()])
     margins_db = np.array([to_home.margin_db, to_dx.margin_db])
     return codes_of(loss_db, margins_db)
 
 
 def codes_of(loss_db: Floats, margins_db: Floats) -> Ints:
-    """The `Path` of each row, from losses and margins that are [home or DX, n]."""
+    """The `WhoHears` of each row, from losses and margins that are [home or DX, n]."""
     home_hears, dx_hears = loss_db < margins_db
-    codes = np.full(home_hears.shape, Path.NONE.value)
-    codes[home_hears] = Path.HOME_ONLY
-    codes[dx_hears] = Path.DX_ONLY
-    codes[home_hears & dx_hears] = Path.TWO_WAY
-    codes[np.isnan(loss_db[0])] = Path.NO_MOON
+    codes = np.full(home_hears.shape, WhoHears.NONE.value)
+    codes[home_hears] = WhoHears.HOME_ONLY
+    codes[dx_hears] = WhoHears.DX_ONLY
+    codes[home_hears & dx_hears] = WhoHears.TWO_WAY
+    codes[np.isnan(loss_db[0])] = WhoHears.NO_MOON
     return codes

@@ -77,8 +77,8 @@ class Kind(Enum):
         """Whether the value is a measured SNR, and not a bound on one.
 
         Only such a value is taken as a number outside the lock: as a station's last SNR
-        (`studies/heard.py`), toward its remembered strength (`core/memory/evenings.py`), in a
-        review's figures (`studies/review.py`), and for the chart's scale (`render/views.py`).
+        (`studies/heard.py`), toward its remembered strength (`core/memory/heard_passes.py`), in a
+        review's figures (`studies/review.py`), and for the scale of the SNR chart.
         """
         match self:
             case Kind.SNR | Kind.PEAK | Kind.REPORT:
@@ -93,7 +93,7 @@ class Kind(Enum):
         """Whether it says enough of the signal's level for the lock's level to be shown.
 
         One such reading of the DX puts the learned level and margins in the place of the plain
-        forecast's (`core/lock/summary.py`), and may bring up the SNR chart (`render/chart.py`). A
+        forecast's (`core/lock/summary.py`), and may bring up the SNR chart. A
         few earn the word "Locked" (`core/lock/lock.py`). It does not control the likelihood: a
         silence moves the level too, but an absent station would give the same silence.
         """
@@ -110,7 +110,7 @@ class Kind(Enum):
         """Whether it shows that the station was heard. A report does, since it came by radio.
 
         It puts the station in the list of those heard (`studies/heard.py`) and, if it is also
-        `is_at_home`, gives it an evening in the memory (`core/memory/evenings.py`).
+        `is_at_home`, gives it an evening in the memory (`core/memory/heard_passes.py`).
         """
         match self:
             case Kind.ANGLE | Kind.SNR | Kind.PEAK | Kind.REPORT:

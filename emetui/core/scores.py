@@ -13,7 +13,7 @@ FEWEST = 10
 """Assumed: nothing is judged on fewer periods than this."""
 PERIODS_PER_TRIAL = 3
 """Assumed: neighbouring periods fail together, so this many count as one independent trial."""
-CLEAR_DEVIATIONS = 2.0
+CLEAR_SIGMAS = 2.0
 """A difference of fewer standard errors than this may be luck."""
 NEAR_SHARE = 0.1
 """Assumed: a chance has held if the share that decoded is within this of it."""
@@ -103,6 +103,6 @@ def _verdict(excess: float, scatter: float, periods: int, negligible: float) -> 
     if abs(excess) <= negligible:
         return Verdict.LEVEL
     standard_error = scatter / math.sqrt(periods / PERIODS_PER_TRIAL)
-    if abs(excess) <= CLEAR_DEVIATIONS * standard_error:
+    if abs(excess) <= CLEAR_SIGMAS * standard_error:
         return Verdict.UNCLEAR
     return Verdict.HIGHER if excess > 0 else Verdict.LOWER

@@ -2,18 +2,15 @@
 
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from string import ascii_lowercase, ascii_uppercase
 from typing import Literal
 
 from emetui.core.callsigns import base_call, station_call
 from emetui.core.horizon import Horizon
+from emetui.core.locators import locator_of
 from emetui.errors import InputError
 
 AntennaKind = Literal["fixed", "HV", "xpol", "rot", "circ"]
 """Linear at one angle; switched between H and V; crossed; rotatable; or circular."""
-
-# Along each axis the Maidenhead grid has 18 fields, each of 10 squares, each of 24 subsquares.
-_SUBSQUARES_AROUND = 18 * 10 * 24
 
 
 @dataclass(frozen=True)
@@ -122,21 +119,9 @@ class Station:
     @cached_property
     def locator(self) -> str:
         """The six-character Maidenhead locator."""
-        # A subsquare is a twelfth of a degree wide, and half as high.
-        east = _grid_characters((self.lon_deg + 180) * 12)
-        north = _grid_characters((self.lat_deg + 90) * 24)
-        return "".join(across + up for across, up in zip(east, north, strict=True))
+        return locator_of(self.lat_deg, self.lon_deg)
 
     @property
     def name(self) -> str:
         """What to call it on the screen."""
         return self.call or self.place or self.locator
-
-
-def _grid_characters(subsquares: float) -> str:
-    """The field, square and subsquare along one axis, so many subsquares from the grid's corner."""
-    # The North Pole and 180 degrees east lie on the far edge of the last subsquare.
-    count = min(int(subsquares), _SUBSQUARES_AROUND - 1)
-    squares, subsquare = divmod(count, 24)
-    field, square = divmod(squares, 10)
-    return f"{ascii_uppercase[field]}{square}{ascii_lowercase[subsquare]}"

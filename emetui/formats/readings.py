@@ -4,22 +4,22 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
+from emetui.core.periods.decodes import Listener, relabelled, silences_at
+from emetui.core.periods.inference import readings_of
+from emetui.core.periods.read_result import ReadResult
+from emetui.core.periods.records import periods_of
 from emetui.core.reading import Kind, Reading
 from emetui.core.station import Station
 from emetui.errors import InputError, quoted
-from emetui.formats import livecq, map65, wsjtx_logs
-from emetui.formats.decodes import Listener, relabelled, silences_at
-from emetui.formats.found import Found
-from emetui.formats.headings import BAND, DEGREES, Spelling
-from emetui.formats.long_logs import cuts_from_the_end, gathered, stretch
-from emetui.formats.period_readings import readings_of
-from emetui.formats.periods import periods_of
-from emetui.formats.places import parse_call, parse_place, tidy_place
-from emetui.formats.quantities import parse_angle, parse_band, parse_snr
-from emetui.formats.tabular import Row, Table
+from emetui.formats.logs import livecq, map65, wsjtx_logs
+from emetui.formats.logs.excerpt import cuts_from_the_end, gathered, stretch
+from emetui.formats.tables.headings import BAND, DEGREES, Spelling
+from emetui.formats.tables.reader import Row, Table
+from emetui.formats.tables.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
 from emetui.formats.text import MAX_TEXT_BYTES, MEGABYTE, decode, opened, read_rest
-from emetui.formats.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
-from emetui.formats.typed_reading import is_none
+from emetui.formats.values.places import parse_call, parse_place, tidy_place
+from emetui.formats.values.quantities import parse_angle, parse_band, parse_snr
+from emetui.formats.values.typed_reading import is_none
 
 COLUMNS = {
     **TIME_COLUMNS,
@@ -45,7 +45,7 @@ _CUT_NOTE = (
 Times = tuple[float, float]
 
 
-def read_readings(path: str, listener: Listener, times: Times, now_s: float) -> Found:
+def read_readings(path: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
     """The readings in a file. Of a log, only the part from and to these times is read."""
     with opened(path) as file:
         head = file.read(_HEAD_BYTES) if file.seekable() else b""
@@ -80,7 +80,9 @@ def cuts_backward(path: str) -> Iterator[float]:
             )
 
 
-def parse_readings(text: str, name: str, listener: Listener, times: Times, now_s: float) -> Found:
+def parse_readings(
+    text: str, name: str, listener: Listener, times: Times, now_s: float
+) -> ReadResult:
     """The readings in the whole text of a file."""
     if map65.is_header(text):
         return _checked(_from_map65(text, listener, times, now_s), name, listener)
@@ -103,17 +105,17 @@ def parse_readings(text: str, name: str, listener: Listener, times: Times, now_s
 # Logs
 
 
-def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> Found:
-    evenings, notes = map65.parse_log(text, *times, now_s)
-    decodes, band_notes = relabelled(map65.decodes_of(evenings), listener.freq_mhz)
+def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
+    sessions, notes = map65.parse_log(text, *times, now_s)
+    decodes, band_notes = relabelled(map65.decodes_of(sessions), listener.freq_mhz)
     notes += band_notes
-    if any(evening and not map65.is_crossed(evening) for evening in evenings):
+    if any(session and not map65.is_crossed(session) for session in sessions):
         notes.append("an evening with Pol 0 throughout gives signal reports, but no angles.")
     found = readings_of(periods_of(decodes, listener.mode), listener)
     return found._replace(notes=notes + found.notes)
 
 
-def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> Found:
+def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
     log = wsjtx_logs.parse_log(text, *times, now_s)
     found = readings_of(periods_of(log.facts, listener.mode), listener)
     home = listener.home
@@ -122,7 +124,7 @@ def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> Fo
     return found._replace(notes=log.notes + found.notes)
 
 
-def _from_livecq(table: Table, listener: Listener, times: Times) -> Found:
+def _from_livecq(table: Table, listener: Listener, times: Times) -> ReadResult:
     spots = livecq.spots_of(table, listener)
     first_s, last_s = times
     decodes = [decode for decode in spots.decodes if first_s <= decode.t <= last_s]
@@ -131,7 +133,7 @@ def _from_livecq(table: Table, listener: Listener, times: Times) -> Found:
     return found._replace(notes=found.notes + table.notes)
 
 
-def _checked(found: Found, name: str, listener: Listener) -> Found:
+def _checked(found: ReadResult, name: str, listener: Listener) -> ReadResult:
     """Refuse a log that can say nothing of the DX, and name it in its notes."""
     if found.unplaced and not found.readings and not listener.has_dx:
         found.notes.append("no station that was heard has a known place.")
@@ -148,7 +150,7 @@ def _checked(found: Found, name: str, listener: Listener) -> Found:
 # CSV
 
 
-def _from_table(table: Table, name: str, listener: Listener) -> Found:
+def _from_table(table: Table, name: str, listener: Listener) -> ReadResult:
     table.require_known_units(*_KIND_OF_COLUMN)
     readings = []
     for t, row in timed_rows(table):
@@ -158,7 +160,7 @@ def _from_table(table: Table, name: str, listener: Listener) -> Found:
     if not readings:
         cause = f" ({table.notes[0]})" if table.notes else ""
         raise InputError(f"{name} has no readings under its header{cause}")
-    return Found(_with_thresholds(readings, listener), table.notes)
+    return ReadResult(_with_thresholds(readings, listener), table.notes)
 
 
 def _of_row(table: Table, row: Row, t: float, listener: Listener) -> list[Reading]:

@@ -6,29 +6,29 @@ from typing import NamedTuple
 
 from emetui.core.lock.selection import REACH_S
 from emetui.core.modes import Mode
+from emetui.core.periods.decodes import Listener
+from emetui.core.periods.inference import CALLING_PAUSE_S, readings_of
+from emetui.core.periods.read_result import ReadResult
+from emetui.core.periods.records import Period
 from emetui.core.reading import Reading
-from emetui.formats.decodes import Listener
-from emetui.formats.found import Found
-from emetui.formats.period_readings import CALLING_PAUSE_S, readings_of
-from emetui.formats.periods import Period
 
 
-class Given(NamedTuple):
+class GivenFiles(NamedTuple):
     """The files of readings that were given, and the listener for whom they were read."""
 
-    files: Sequence[Found]
+    files: Sequence[ReadResult]
     listener: Listener
 
-    def as_of(self, t: float) -> Found:
+    def as_of(self, t: float) -> ReadResult:
         """What the files held once the period that began at `t` was over."""
-        return Found.joined([self._file_as_of(found, t) for found in self.files])
+        return ReadResult.joined([self._file_as_of(found, t) for found in self.files])
 
-    def _file_as_of(self, found: Found, t: float) -> Found:
+    def _file_as_of(self, found: ReadResult, t: float) -> ReadResult:
         periods = periods_between(found.periods, t - REACH_S, t)
-        return Found(readings_by(found, self.listener, t), found.notes, periods)
+        return ReadResult(readings_by(found, self.listener, t), found.notes, periods)
 
 
-def readings_by(found: Found, listener: Listener, t: float) -> list[Reading]:
+def readings_by(found: ReadResult, listener: Listener, t: float) -> list[Reading]:
     """The readings that one file gave once the period that began at `t` was over."""
     if not found.periods:
         return [reading for reading in found.readings if t - REACH_S < reading.t <= t]

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from emetui.core.periods.records import Fact, Mistimed
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
-from emetui.formats.contacts import Contact
-from emetui.formats.entries import Entry
-from emetui.formats.periods import Fact, Mistimed
+from emetui.formats.contact_logs.reader import Contact
+from emetui.formats.tables.entries import Entry
 from emetui.store.readings import Action
 from emetui.store.toml_file import KeyPath
 

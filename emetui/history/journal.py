@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 from emetui.core.callsigns import base_call
 from emetui.core.modes import band_name
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.read_result import ReadResult
+from emetui.core.periods.records import Fact, Listened, Mistimed, Period
 from emetui.core.reading import Reading, ReadingKey
 from emetui.core.span import DAY, HOUR, MINUTE
-from emetui.formats.decodes import Decode
-from emetui.formats.found import Found
-from emetui.formats.periods import Fact, Listened, Mistimed, Period
-from emetui.history.as_of import Given, periods_between
+from emetui.history.as_of import GivenFiles, periods_between
 
 # A reading depends on the periods before it. So facts are kept for longer than the readings that
 # are still made of them, and none is remade from half of its history.
@@ -45,7 +45,7 @@ class Journal:
     """Readings that rest on an assumed band or on the screen's DX. They are shown, and no more."""
     deleted: frozenset[ReadingKey] = frozenset()
     withdrawn: frozenset[ReadingKey] = frozenset()
-    given: Given | None = None
+    given: GivenFiles | None = None
 
     # Facts
 
@@ -134,7 +134,7 @@ class Journal:
 
     def readings(self, as_of_s: float) -> list[Reading]:
         """Those, after what the given files held at a time, which may be infinity."""
-        given = Found.joined(self._files)
+        given = ReadResult.joined(self._files)
         if self.given and as_of_s < math.inf:
             given = self.given.as_of(as_of_s)
         return [*given.readings, *self.assumed, *self.held.values()]
@@ -151,7 +151,7 @@ class Journal:
         return any(after_s < one.t <= last_s for found in self._files for one in found.readings)
 
     @property
-    def _files(self) -> Sequence[Found]:
+    def _files(self) -> Sequence[ReadResult]:
         return self.given.files if self.given else ()
 
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from itertools import compress
 
 from emetui.core.lock.selection import has_moon
-from emetui.core.memory.evenings import evenings_in, is_of_a_station
-from emetui.core.memory.strength import Evening
+from emetui.core.memory.heard_passes import is_of_a_station, passes_in
+from emetui.core.memory.strength import HeardPass
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import MINUTE
@@ -15,7 +15,7 @@ from emetui.formats.text import changed
 from emetui.history.changes import SaveReadings
 from emetui.store import learned
 from emetui.store import readings as stored_readings
-from emetui.store.learned import Slot
+from emetui.store.learned import PassKey
 from emetui.store.readings import Action
 
 _LEARN_EVERY_S = 10 * MINUTE
@@ -26,13 +26,13 @@ class Learner:
     """Keeps what is learned in step with the stored readings, of which it is told."""
 
     def __init__(self) -> None:
-        self._changed: dict[Slot, Reading] = {}
+        self._changed: dict[PassKey, Reading] = {}
         """The evenings to work out again, each with a reading that has its stations in full."""
-        self._changed_from_s: dict[Slot, float] = {}
+        self._changed_from_s: dict[PassKey, float] = {}
         """The time of each one's earliest reading that has changed."""
-        self._with_deletions: set[Slot] = set()
+        self._with_deletions: set[PassKey] = set()
         """Those of them that have lost readings, and so may shrink or go."""
-        self._kept: set[Slot] = set()
+        self._kept: set[PassKey] = set()
         """The evenings that this run has learned."""
         self._file_version: object = None
         self._is_urgent = False
@@ -58,7 +58,7 @@ class Learner:
         if version == self._file_version:
             return
         self._file_version = version
-        for slot in [slot for slot in self._kept if _evening_in(slot) is None]:
+        for slot in [slot for slot in self._kept if _pass_in(slot) is None]:
             self._kept.remove(slot)
             self._changed.pop(slot, None)
             self._changed_from_s.pop(slot, None)
@@ -73,30 +73,30 @@ class Learner:
         """Work out the evenings that have changed. After a failure they wait their time again."""
         self._is_urgent = False
         self._last_learned_s = now_s
-        evenings = []
+        heard_passes = []
         dropped = set()
         for (slot, home), readings in self._stored_readings().items():
-            old = _evening_in(slot)
+            old = _pass_in(slot)
             # What was stored before the evening's first reading has been forgotten.
             from_s = min(self._changed_from_s[slot], old.first_s if old else math.inf)
             kept = [one for one, is_deleted in readings if not is_deleted and one.t >= from_s]
             if kept:
                 # Each reading brings its own far end, so any path from home will do.
                 kept = list(compress(kept, has_moon(Sked(home, home), kept)))
-            evenings += evenings_in(kept, home)
+            heard_passes += passes_in(kept, home)
             if slot in self._with_deletions and _rests_on(old, [one for one, _ in readings]):
                 dropped.add(slot)
-        learned.add(evenings, dropped)
+        learned.add(heard_passes, dropped)
         self._file_version = changed(learned.learned_path())
-        self._kept = (self._kept - dropped) | set(map(Slot.of, evenings))
+        self._kept = (self._kept - dropped) | set(map(PassKey.of, heard_passes))
         self._changed = {}
         self._changed_from_s = {}
         self._with_deletions = set()
 
-    def _stored_readings(self) -> dict[tuple[Slot, Station], list[tuple[Reading, bool]]]:
+    def _stored_readings(self) -> dict[tuple[PassKey, Station], list[tuple[Reading, bool]]]:
         """Of each changed evening, with its home: the readings, and whether each is deleted."""
-        found: dict[tuple[Slot, Station], list[tuple[Reading, bool]]] = {}
-        by_pass: dict[tuple[Slot, Station], dict[str, Station]] = defaultdict(dict)
+        found: dict[tuple[PassKey, Station], list[tuple[Reading, bool]]] = {}
+        by_pass: dict[tuple[PassKey, Station], dict[str, Station]] = defaultdict(dict)
         for slot, reading in self._changed.items():
             found[slot, reading.home] = []
             # With its call left out, a slot names the pass, the band and the home.
@@ -112,20 +112,20 @@ class Learner:
         return found
 
 
-def _slot_of(reading: Reading) -> Slot:
-    return Slot.at(reading.t, reading.station.call, reading.band, reading.home.locator[:4])
+def _slot_of(reading: Reading) -> PassKey:
+    return PassKey.at(reading.t, reading.station.call, reading.band, reading.home.locator[:4])
 
 
-def _evening_in(slot: Slot) -> Evening | None:
-    return next((one for one in learned.evenings_of(slot.call) if Slot.of(one) == slot), None)
+def _pass_in(slot: PassKey) -> HeardPass | None:
+    return next((one for one in learned.passes_of(slot.call) if PassKey.of(one) == slot), None)
 
 
-def _rests_on(evening: Evening | None, readings: list[Reading]) -> bool:
+def _rests_on(heard_pass: HeardPass | None, readings: list[Reading]) -> bool:
     """Whether an evening can be worked out again from these. A log may have known more."""
-    if evening is None or not evening.is_from_log:
+    if heard_pass is None or not heard_pass.is_from_log:
         return True
-    times_s = {one.t for one in readings if evening.first_s <= one.t <= evening.last_s}
-    return bool(times_s) and len(times_s) >= evening.decodes
+    times_s = {one.t for one in readings if heard_pass.first_s <= one.t <= heard_pass.last_s}
+    return bool(times_s) and len(times_s) >= heard_pass.decodes
 
 
 def _equipped(reading: Reading, shown: Sked | None) -> Reading:

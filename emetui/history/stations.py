@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from emetui.core.callsigns import station_call
+from emetui.core.periods.inference import LastDecode
 from emetui.core.reading import Reading
 from emetui.core.span import MINUTE
 from emetui.core.station import Station
-from emetui.formats.period_readings import LastDecode
 
 
 class Sender(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple, assert_never
 from emetui.core.reading import ReadingKey
 from emetui.core.span import DAY
 from emetui.errors import EmetuiError, counted
-from emetui.formats.contacts import Contact
+from emetui.formats.contact_logs.reader import Contact
 from emetui.formats.text import changed
 from emetui.history.changes import Change, SaveEntry, SaveFacts, SaveReadings, SaveSettings
 from emetui.history.learner import Learner

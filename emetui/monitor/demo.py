@@ -11,11 +11,11 @@ import numpy as np
 
 from emetui.core.forecast import predict
 from emetui.core.modes import DEFAULT_MODE
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Fact, Listened, Sent, Tuning
 from emetui.core.plan.outlook import outlook
 from emetui.core.span import HOUR, Span, utc_s
-from emetui.formats.decodes import Decode
-from emetui.formats.periods import Fact, Listened, Sent, Tuning
-from emetui.formats.places import parse_station_name
+from emetui.formats.values.places import parse_station_name
 from emetui.monitor.my_station import MyStation
 from emetui.monitor.state import State
 from emetui.query.profile import Profile
@@ -44,7 +44,7 @@ _SILENCES_IN_A_NULL = 2
 _CHANCE_TO_CALL = 0.6
 
 
-class Stage(IntEnum):
+class Scene(IntEnum):
     """How far the story has come."""
 
     GUESS = 0
@@ -62,7 +62,7 @@ class Demo:
     def __init__(self) -> None:
         self.now_s = _START_S + _PERIOD_S
         """Always the start of home's period."""
-        self.stage = Stage.GUESS
+        self.stage = Scene.GUESS
         self._query = Query(_HOME, _DX, freq_mhz=144.12)
         span = Span(_START_S, _START_S + _LONGEST_S)
         true_sked, _notes = Profile().sked(replace(self._query, flux=_TRUE_FLUX), span)
@@ -92,7 +92,7 @@ class Demo:
     @property
     def is_over(self) -> bool:
         """Whether the contact is complete, or the simulated sky has run out."""
-        return self.stage is Stage.CONTACT or self.now_s + 2 * _PERIOD_S > _START_S + _LONGEST_S
+        return self.stage is Scene.CONTACT or self.now_s + 2 * _PERIOD_S > _START_S + _LONGEST_S
 
     # The radios
 
@@ -103,7 +103,7 @@ class Demo:
         self.now_s = theirs_s + _PERIOD_S
         self._rounds += 1
         facts: list[Fact] = [Listened(theirs_s, _TUNING)]
-        if self.stage is Stage.CALLING:
+        if self.stage is Scene.CALLING:
             facts.append(Sent(ours_s, _TUNING, self._our_message))
             self._dx_listens(ours_s)
 
@@ -127,7 +127,7 @@ class Demo:
             self._their_message = "PA0XYZ K1ABC RR73"
 
     def _message_to_others(self) -> str:
-        if self.stage >= Stage.NULL:
+        if self.stage >= Scene.NULL:
             return "CQ K1ABC FN20"
         caller = self._rounds // _PERIODS_FOR_EACH_CALLER % len(_OTHER_CALLERS)
         return f"{_OTHER_CALLERS[caller]} K1ABC -20"
@@ -146,28 +146,28 @@ class Demo:
 
     def follow(self, state: State) -> bool:
         """Go on to the next stage, if the monitor has come to it. Gives whether it has."""
-        if not state.present or self.stage is Stage.CONTACT:
+        if not state.present or self.stage is Scene.CONTACT:
             return False
         before = self.stage
         forecast, row = state.present
-        if self.stage < Stage.NULL and self._silences >= _SILENCES_IN_A_NULL:
+        if self.stage < Scene.NULL and self._silences >= _SILENCES_IN_A_NULL:
             self._null_s = self.now_s - (2 * _SILENCES_IN_A_NULL - 1) * _PERIOD_S
-            self.stage = Stage.NULL
-        elif self.stage is Stage.GUESS and forecast.sked.readings:
-            self.stage = Stage.DECODES
-        elif self.stage is Stage.DECODES and forecast.locked[row]:
-            self.stage = Stage.LOCK
-        elif self.stage is Stage.LOCK:
+            self.stage = Scene.NULL
+        elif self.stage is Scene.GUESS and forecast.sked.readings:
+            self.stage = Scene.DECODES
+        elif self.stage is Scene.DECODES and forecast.locked[row]:
+            self.stage = Scene.LOCK
+        elif self.stage is Scene.LOCK:
             closes = outlook(forecast, row).closes
             if closes and forecast.is_open[row]:
-                self.stage = Stage.FORETOLD
+                self.stage = Scene.FORETOLD
                 self._foretold_s = float(forecast.t[closes])
                 self._foretold_at_s = self.now_s
-        elif self.stage is Stage.NULL:
+        elif self.stage is Scene.NULL:
             if not self._silences and forecast.two_way_chance[row] >= _CHANCE_TO_CALL:
-                self.stage = Stage.CALLING
-        elif self.stage is Stage.CALLING and is_complete(forecast, row):
-            self.stage = Stage.CONTACT
+                self.stage = Scene.CALLING
+        elif self.stage is Scene.CALLING and is_complete(forecast, row):
+            self.stage = Scene.CONTACT
         return self.stage is not before
 
     @property
@@ -177,11 +177,11 @@ class Demo:
         when = words.clock(self._foretold_at_s)
         came = words.clock(self._null_s)
         return {
-            Stage.GUESS: "Horizontal yagis on 2 m, nothing heard yet: polarity is only a guess.",
-            Stage.DECODES: "K1ABC is working others. Each decode's SNR narrows the guess.",
-            Stage.LOCK: "Locked: the rise and fall of the SNRs has given the polarity away.",
-            Stage.FORETOLD: "The SNRs begin to fall, and emetui foretells a null, and its end.",
-            Stage.NULL: f"The null came at {came}. At {when} emetui said {foretold}. You wait.",
-            Stage.CALLING: "K1ABC is back, and the way there is open too. You call.",
-            Stage.CONTACT: "Contact! Linked to WSJT-X, emetui follows a real sked in the same way.",
+            Scene.GUESS: "Horizontal yagis on 2 m, nothing heard yet: polarity is only a guess.",
+            Scene.DECODES: "K1ABC is working others. Each decode's SNR narrows the guess.",
+            Scene.LOCK: "Locked: the rise and fall of the SNRs has given the polarity away.",
+            Scene.FORETOLD: "The SNRs begin to fall, and emetui foretells a null, and its end.",
+            Scene.NULL: f"The null came at {came}. At {when} emetui said {foretold}. You wait.",
+            Scene.CALLING: "K1ABC is back, and the way there is open too. You call.",
+            Scene.CONTACT: "Contact! Linked to WSJT-X, emetui follows a real sked in the same way.",
         }[self.stage]

@@ -5,9 +5,9 @@ from typing import Any
 
 from emetui.core.sked import DEFAULT_MHZ
 from emetui.errors import InputError
-from emetui.formats.places import parse_station_name
-from emetui.formats.quantities import parse_antenna, parse_band, parse_mode
-from emetui.formats.station_options import StationOptions, parse_equipment
+from emetui.formats.values.places import parse_station_name
+from emetui.formats.values.quantities import parse_antenna, parse_band, parse_mode
+from emetui.formats.values.station_options import StationOptions, parse_equipment
 from emetui.monitor import setup
 from emetui.monitor.state import Say, State
 from emetui.query.profile import Profile

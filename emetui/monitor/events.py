@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from emetui.core.periods.records import Fact, Mistimed
 from emetui.core.reading import Reading
 from emetui.errors import EmetuiError
-from emetui.formats.contacts import Contact
-from emetui.formats.periods import Fact, Mistimed
+from emetui.formats.contact_logs.reader import Contact
 from emetui.monitor.view import View
 from emetui.query.query import Query
 from emetui.shack.link import LinkState, News
-from emetui.shack.map65 import Logged
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.map65 import Map65Decodes
+from emetui.shack.wsjtx_instances import WsjtxStatus
 from emetui.store.book import Book
 from emetui.store.toml_file import KeyPath
 
@@ -75,5 +75,5 @@ class Reload(NamedTuple):
 FromOperator = (
     Edit | SetUp | Query | Toggle | BackToMyStation | Remember | Reading | Forget | Restore
 )
-FromLink = LinkState | News | Working | Fact | Mistimed | Logged | Contact
+FromLink = LinkState | News | WsjtxStatus | Fact | Mistimed | Map65Decodes | Contact
 Event = Tick | Reload | View | EmetuiError | FromOperator | FromLink

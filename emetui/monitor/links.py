@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from emetui.formats.links import ROTCTLD_PORT, WSJTX_PORT
-from emetui.formats.quantities import parse_address
+from emetui.formats.values.links import ROTCTLD_PORT, WSJTX_PORT
+from emetui.formats.values.quantities import parse_address
 from emetui.monitor.my_station import ChosenLinks
 from emetui.shack.clock import Clock
 from emetui.shack.link import Post, ShackLink

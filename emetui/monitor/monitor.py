@@ -12,7 +12,7 @@ from emetui.history.writer import Notice, Writer
 from emetui.monitor.events import Event, FromLink, Reload, Tick
 from emetui.monitor.links import RunningLinks
 from emetui.monitor.my_station import LINK_NAMES
-from emetui.monitor.receiver import Receiver
+from emetui.monitor.receiver import Inbox
 from emetui.monitor.state import Ring, Say, State, complaint
 from emetui.monitor.step import step
 from emetui.monitor.view import Question, View, build_view
@@ -59,7 +59,7 @@ class Monitor:
     def __init__(self, launch: Launch, viewer: Viewer) -> None:
         self.clock = launch.clock
         self.writer = Writer(launch.state.now_s, self._take_report)
-        self.receiver = Receiver(self._take_aside, self._settle)
+        self.receiver = Inbox(self._take_aside, self._settle)
         self._viewer = viewer
         self._first_events = launch.events
         mount = launch.state.profile.settings.rotator

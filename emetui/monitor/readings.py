@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from emetui.core.forecast import predict
+from emetui.core.periods.decodes import Decode, Listener, relabelled
+from emetui.core.periods.inference import readings_of
+from emetui.core.periods.records import Fact, Mistimed, Period, periods_of
 from emetui.core.reading import LOWEST_READING_EL_DEG, Reading
 from emetui.core.span import HOUR, Span, stamp
 from emetui.errors import InputError
-from emetui.formats.decodes import Decode, Listener, relabelled
-from emetui.formats.period_readings import readings_of
-from emetui.formats.periods import Fact, Mistimed, Period, periods_of
 from emetui.history.changes import SaveFacts, SaveReadings
 from emetui.history.journal import HELD_FOR_S
 from emetui.monitor.state import Say, State

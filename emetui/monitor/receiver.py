@@ -12,7 +12,7 @@ _LONGEST_BURST_S = 3.0
 _IDLE_S = 5.0
 
 
-class Receiver:
+class Inbox:
     """Calls `take` with each event in order, and `settle` after each burst and now and then."""
 
     def __init__(self, take: Callable[[Any], None], settle: Callable[[], None]) -> None:

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Fact, Tuning
 from emetui.core.span import MINUTE
-from emetui.formats.decodes import Decode
-from emetui.formats.periods import Fact, Tuning
 from emetui.history.journal import FACTS_KEPT_S
 from emetui.monitor.events import Event, Tick
 from emetui.monitor.state import State
 from emetui.query.query import Query
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.wsjtx_instances import WsjtxStatus
 from emetui.store import periods
 
 _SETTING_HOLDS_S = 15 * MINUTE
@@ -34,15 +34,15 @@ def resumed(state: State, typed: Query, has_band: bool) -> tuple[State, tuple[Ev
     tuning = _last_tuning([fact for fact in facts if state.now_s - fact.t <= _SETTING_HOLDS_S])
     if tuning is None or not state.looks_from_my_station:
         return state, (Tick(state.now_s),)
-    working = Working(own_call=tuning.own_call)
+    status = WsjtxStatus(own_call=tuning.own_call)
     if tuning.dial_mhz and not has_band:
         dial_hz = round(tuning.dial_mhz * 1e6)
-        working = working._replace(band=f"{tuning.dial_mhz:.3f}", dial_hz=dial_hz)
+        status = status._replace(band=f"{tuning.dial_mhz:.3f}", dial_hz=dial_hz)
     if tuning.mode and not typed.mode:
-        working = working._replace(mode=tuning.mode.name, submode=tuning.mode.submode)
+        status = status._replace(mode=tuning.mode.name, submode=tuning.mode.submode)
     if typed.dx.name is None:
-        working = working._replace(call=tuning.dx_call or "", grid=tuning.dx_square)
-    return state, (working, Tick(state.now_s))
+        status = status._replace(call=tuning.dx_call or "", grid=tuning.dx_square)
+    return state, (status, Tick(state.now_s))
 
 
 def _last_tuning(facts: list[Fact]) -> Tuning | None:

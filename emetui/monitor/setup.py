@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from emetui.errors import InputError
-from emetui.formats.entries import BY_BAND, parse_entry
-from emetui.formats.links import parse_link
-from emetui.formats.places import StationName, parse_call, parse_station_name
-from emetui.formats.quantities import parse_band, parse_switch
-from emetui.formats.station_options import OPTIONS
+from emetui.formats.tables.entries import BY_BAND, parse_entry
+from emetui.formats.values.links import parse_link
+from emetui.formats.values.places import StationName, parse_call, parse_station_name
+from emetui.formats.values.quantities import parse_band, parse_switch
+from emetui.formats.values.station_options import OPTIONS
 from emetui.history.changes import SaveEntry
 from emetui.monitor.my_station import LINK_NAMES, ChosenLinks
 from emetui.monitor.state import State

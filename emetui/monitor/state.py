@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from emetui.core.callsigns import station_call
 from emetui.core.forecast import Forecast
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Period, sends_first
 from emetui.core.sked import Sked
 from emetui.core.span import MINUTE
 from emetui.core.station import Station
 from emetui.errors import EmetuiError
-from emetui.formats.decodes import Decode
-from emetui.formats.periods import Period, sends_first
-from emetui.formats.station_options import StationOptions
+from emetui.formats.values.station_options import StationOptions
 from emetui.history.changes import Change, SaveSettings
 from emetui.history.journal import Journal
 from emetui.monitor.my_station import ChosenLinks, MyStation
@@ -24,7 +24,7 @@ from emetui.render.answer import Situation
 from emetui.render.status import Trust
 from emetui.shack.clock_check import DECODER_STARTS_AFTER
 from emetui.shack.link import LinkState
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.wsjtx_instances import WsjtxStatus
 from emetui.store.settings import Settings
 from emetui.store.toml_file import KeyPath
 
@@ -94,7 +94,7 @@ class State:
     # The links, and what has come from them
     chosen_links: ChosenLinks = field(default_factory=ChosenLinks)
     links: Mapping[str, LinkState] = field(default_factory=dict)
-    working: Working = field(default_factory=Working)
+    wsjtx_status: WsjtxStatus = field(default_factory=WsjtxStatus)
     unplaced_dx: str = ""
     """WSJT-X's DX, for as long as nobody knows where it is. The screen then has no DX."""
     journal: Journal = field(default_factory=Journal)

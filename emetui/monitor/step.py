@@ -3,21 +3,21 @@
 from dataclasses import replace
 from typing import assert_never
 
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Listened, LoggedContact, Mistimed, Sent
 from emetui.core.reading import Reading
 from emetui.core.span import MINUTE
 from emetui.errors import EmetuiError
-from emetui.formats import map65
-from emetui.formats.contacts import Contact
-from emetui.formats.decodes import Decode
-from emetui.formats.periods import Listened, LoggedContact, Mistimed, Sent
+from emetui.formats.contact_logs.reader import Contact
+from emetui.formats.logs import map65
 from emetui.monitor import edits, events, readings, setup, wsjtx
 from emetui.monitor.state import Opening, Ring, Say, State, complaint
 from emetui.monitor.view import View
 from emetui.query.query import Query
 from emetui.render import status
 from emetui.shack.link import LinkState, News
-from emetui.shack.map65 import Logged
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.map65 import Map65Decodes
+from emetui.shack.wsjtx_instances import WsjtxStatus
 
 _ROLL_EVERY_S = 30 * MINUTE
 _RETRY_AFTER_S = MINUTE
@@ -36,7 +36,7 @@ def step(state: State, event: events.Event) -> State:
             state = replace(state, now_s=now_s)
             if state.has_unfed_news:
                 state = wsjtx.with_dx_placed(readings.fed(state))
-            return _rung(_with_trust(_rolled(state)))
+            return _with_bell(_with_trust(_moved_with_clock(state)))
         case events.Reload(book):
             profile = replace(state.profile, book=book or state.profile.book)
             return replace(state, profile=profile, has_unfed_news=True).refreshed()
@@ -75,12 +75,12 @@ def step(state: State, event: events.Event) -> State:
             return state if state.in_app else state.then(Say(f"{event.link}: {event.text}"))
         case News(text):
             return state.then(Say(text, "warn", seconds=60))
-        case Working():
+        case WsjtxStatus():
             return wsjtx.followed(state, event)
         case Sent() | Listened() | LoggedContact() | Decode() | Mistimed():
             return readings.told(state, event)
-        case Logged(evenings):
-            journal = replace(state.journal, map65=map65.decodes_of(evenings))
+        case Map65Decodes(sessions):
+            journal = replace(state.journal, map65=map65.decodes_of(sessions))
             return replace(state, journal=journal, has_unfed_news=True)
         case Contact():
             return state if state.is_replay else state.then(event)
@@ -143,7 +143,7 @@ def _note_on_circular(view: View, in_app: bool) -> list[str]:
     return [f"Most are circular from 23 cm, linear from 3 cm: {how} set the antennas."]
 
 
-def _rolled(state: State) -> State:
+def _moved_with_clock(state: State) -> State:
     """Move the view on with the clock, also when that jumps."""
     follows_the_clock = state.live or state.query.when.start_s is None
     if not follows_the_clock or state.asked is None or state.is_computing:
@@ -172,7 +172,7 @@ def _with_trust(state: State) -> State:
     return state if trust is state.trust else replace(state, trust=trust)
 
 
-def _rung(state: State) -> State:
+def _with_bell(state: State) -> State:
     """Ring when the path opens or closes. While the angle is a guess, only the Moon counts."""
     if not state.present:
         return state

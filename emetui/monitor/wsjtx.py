@@ -5,29 +5,29 @@ from dataclasses import replace
 from emetui.core.callsigns import station_call
 from emetui.core.modes import DEFAULT_MODE
 from emetui.errors import InputError
-from emetui.formats.places import StationName
-from emetui.formats.quantities import parse_band, parse_mode
+from emetui.formats.values.places import StationName
+from emetui.formats.values.quantities import parse_band, parse_mode
 from emetui.monitor.setup import with_home
 from emetui.monitor.state import Say, State, complaint
 from emetui.query.query import End
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.wsjtx_instances import WsjtxStatus
 
 
-def followed(state: State, working: Working) -> State:
+def followed(state: State, status: WsjtxStatus) -> State:
     """Take over what has changed in WSJT-X, and only that, so that the operator can look around."""
-    before = state.working
-    state = replace(state, working=working, has_unfed_news=True)
+    before = state.wsjtx_status
+    state = replace(state, wsjtx_status=status, has_unfed_news=True)
     moved = state
     try:
-        if working.own_grid not in ("", before.own_grid):
-            moved = _own_place(moved, working)
-        if working.band not in ("", before.band):
-            moved = _dial(moved, parse_band(working.band), is_first_report=not before.band)
-        if working.mode and (working.mode, working.submode) != (before.mode, before.submode):
-            moved = _mode(moved, working)
-        if (working.call, working.grid) not in (("", ""), (before.call, before.grid)):
-            moved = _dx(moved, working)
-        elif not working.call:
+        if status.own_grid not in ("", before.own_grid):
+            moved = _own_place(moved, status)
+        if status.band not in ("", before.band):
+            moved = _dial(moved, parse_band(status.band), is_first_report=not before.band)
+        if status.mode and (status.mode, status.submode) != (before.mode, before.submode):
+            moved = _mode(moved, status)
+        if (status.call, status.grid) not in (("", ""), (before.call, before.grid)):
+            moved = _dx(moved, status)
+        elif not status.call:
             moved = replace(moved, unplaced_dx="")
         return moved if moved.query == state.query else moved.asking(moved.query)
     except InputError as error:
@@ -37,26 +37,26 @@ def followed(state: State, working: Working) -> State:
 def with_dx_placed(state: State) -> State:
     """Show WSJT-X's DX as soon as its place is known: from a message, or from the book."""
     try:
-        if not state.unplaced_dx or not _place_of(state, state.working):
+        if not state.unplaced_dx or not _place_of(state, state.wsjtx_status):
             return state
-        placed = _dx(state, state.working)
+        placed = _dx(state, state.wsjtx_status)
         return replace(placed, has_unfed_news=True).asking(placed.query)
     except InputError:
         # The book's entry is broken, as was said when the book was read.
         return state
 
 
-def _own_place(state: State, working: Working) -> State:
+def _own_place(state: State, status: WsjtxStatus) -> State:
     """WSJT-X's own call and grid stand in for a home that the operator has not given."""
     mine = state.mine
-    text = f"{working.own_call} {working.own_grid}".strip()
+    text = f"{status.own_call} {status.own_grid}".strip()
     if mine.home.name is not None:
         home = state.profile.station(mine.home, state.query)
-        if home.locator[:4] == working.own_grid[:4]:
+        if home.locator[:4] == status.own_grid[:4]:
             return state
         if not mine.is_assumed:
             said = (
-                f"WSJT-X is in {working.own_grid[:4]}, but your station here is in {home.locator}."
+                f"WSJT-X is in {status.own_grid[:4]}, but your station here is in {home.locator}."
             )
             if state.in_app:
                 said += " S changes it."
@@ -76,31 +76,31 @@ def _dial(state: State, dial_mhz: float, *, is_first_report: bool) -> State:
     return replace(state, mine=mine, query=query)
 
 
-def _mode(state: State, working: Working) -> State:
+def _mode(state: State, status: WsjtxStatus) -> State:
     mode = state.mine.mode or state.profile.settings.value("mode") or DEFAULT_MODE
     # Plain Q65 leaves the period to the operator.
-    if not mode.name.startswith(working.mode):
-        mode = parse_mode(working.mode)
-    mode = replace(mode, submode=working.submode if working.submode in mode.submodes else "")
+    if not mode.name.startswith(status.mode):
+        mode = parse_mode(status.mode)
+    mode = replace(mode, submode=status.submode if status.submode in mode.submodes else "")
     return replace(
         state, mine=replace(state.mine, mode=mode), query=replace(state.query, mode=mode)
     )
 
 
-def _dx(state: State, working: Working) -> State:
+def _dx(state: State, status: WsjtxStatus) -> State:
     state = replace(state, unplaced_dx="")
     dx = state.mine.dx
-    if not _is_the_dx(state, dx, working):
-        if place := _place_of(state, working):
-            dx = End(StationName(working.call, place, f"{working.call} {place}".strip()))
-        elif _is_the_dx(state, state.my_query.dx, working):
+    if not _is_the_dx(state, dx, status):
+        if place := _place_of(state, status):
+            dx = End(StationName(status.call, place, f"{status.call} {place}".strip()))
+        elif _is_the_dx(state, state.my_query.dx, status):
             dx = state.my_query.dx
         else:
-            return _with_unplaced_dx(state, working.call)
+            return _with_unplaced_dx(state, status.call)
         state = replace(state, mine=replace(state.mine, dx=dx), first_by_key=None)
     query = state.my_query
     # The screen may have that station already, with a finer locator or with its antenna.
-    if not _is_the_dx(state, query.dx, working):
+    if not _is_the_dx(state, query.dx, status):
         query = query.with_ends(dx=dx)
     return replace(state, query=query)
 
@@ -122,23 +122,23 @@ def _with_unplaced_dx(state: State, call: str) -> State:
     return state.then(Say(said, "warn"))
 
 
-def _is_the_dx(state: State, end: End, working: Working) -> bool:
+def _is_the_dx(state: State, end: End, status: WsjtxStatus) -> bool:
     if end.name is None:
         return False
     station = state.profile.station(end, state.query)
-    is_that_call = station_call(station.call) == station_call(working.call)
-    return is_that_call and station.locator.startswith(working.grid)
+    is_that_call = station_call(station.call) == station_call(status.call)
+    return is_that_call and station.locator.startswith(status.grid)
 
 
-def _place_of(state: State, working: Working) -> str:
+def _place_of(state: State, status: WsjtxStatus) -> str:
     """WSJT-X's grid for its DX, unless a finer one is known, or it has none."""
-    if not working.call:
-        return working.grid
-    entry = state.profile.book.find(working.call)
-    if entry and entry.place.startswith(working.grid):
+    if not status.call:
+        return status.grid
+    entry = state.profile.book.find(status.call)
+    if entry and entry.place.startswith(status.grid):
         return entry.place
-    if not working.grid:
+    if not status.grid:
         for reading in reversed(list(state.journal.held.values())):
-            if reading.station.key == station_call(working.call):
+            if reading.station.key == station_call(status.call):
                 return reading.station.place
-    return working.grid
+    return status.grid

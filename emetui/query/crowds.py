@@ -11,13 +11,13 @@ import numpy as np
 
 from emetui.core.callsigns import station_call
 from emetui.core.memory.strength import Strength
-from emetui.core.plan.workable import Crowd
+from emetui.core.plan.workable import StationGroup
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import DAY
 from emetui.core.station import Station
-from emetui.formats.entries import Entry
-from emetui.formats.places import parse_place, parse_places
+from emetui.formats.tables.entries import Entry
+from emetui.formats.values.places import parse_place, parse_places
 from emetui.history.stations import senders
 from emetui.query import evidence, memory
 from emetui.query.profile import Profile
@@ -45,7 +45,7 @@ class _Likeness(NamedTuple):
 
 def tiers(
     profile: Profile, query: Query, sked: Sked, until_s: float, left_out: Collection[str]
-) -> list[list[Crowd]]:
+) -> list[list[StationGroup]]:
     """The crowds of each tier, without home and the calls in `left_out`.
 
     HEARD has those heard lately. KNOWN has the operator's own entries, those with a learned
@@ -53,17 +53,17 @@ def tiers(
     """
     heard = _heard_lately(profile, query, sked, until_s)
     book = profile.book
-    crowds: list[list[Crowd]] = [[], [], []]
+    crowds: list[list[StationGroup]] = [[], [], []]
 
     skipped = {sked.home.call}
     for call, station in heard.items():
         if call not in skipped and station_call(call) not in left_out:
-            crowds[HEARD].append(Crowd.of(station))
+            crowds[HEARD].append(StationGroup.of(station))
 
     skipped.update(heard)
     for call, entry in book.own.items():
         if call not in skipped and station_call(call) not in left_out:
-            crowds[KNOWN].append(Crowd.of(profile.booked(entry, query)))
+            crowds[KNOWN].append(StationGroup.of(profile.booked(entry, query)))
 
     skipped.update(book.own, book.broken)
     alike: dict[_Likeness, list[Entry]] = defaultdict(list)
@@ -82,7 +82,7 @@ def tiers(
         like = profile.booked(Entry("", _NOWHERE, dict(likeness.options)), query)
         calls = [entry.call for entry in entries]
         places = [entry.place for entry in entries]
-        crowd = Crowd(like, calls, places, *parse_places(places))
+        crowd = StationGroup(like, calls, places, *parse_places(places))
         if likeness.is_learned:
             crowd = crowd._replace(strength_db=np.array([strengths_db[call] for call in calls]))
         crowds[likeness.tier].append(crowd)

@@ -16,7 +16,7 @@ from emetui.core.tec.series import TecSeries
 from emetui.core.tec.sources import Source
 from emetui.errors import InputError
 from emetui.formats.compression import MAX_MAP_BYTES
-from emetui.formats.tec_series import parse_tec_series
+from emetui.formats.ionosphere.tec_series import parse_tec_series
 from emetui.formats.text import changed, read_bytes, read_text
 from emetui.query.query import End, Query
 from emetui.store import cache
@@ -125,7 +125,7 @@ def _series_file(path: str, _changed: object) -> _SeriesFile:
 @lru_cache(maxsize=64)
 def _given_map(path: str, _changed: object, cached: bool) -> TecMap:
     # Imported late, since few commands are given a map.
-    from emetui.formats.maps import parse_map
+    from emetui.formats.ionosphere.maps import parse_map
 
     data = read_bytes(path, MAX_MAP_BYTES)
     if cached:

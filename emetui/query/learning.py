@@ -9,25 +9,25 @@ from itertools import chain, compress
 
 from emetui.core.callsigns import base_call
 from emetui.core.lock.selection import has_moon
-from emetui.core.memory.evenings import evenings_in, is_of_a_station
-from emetui.core.memory.strength import Evening
+from emetui.core.memory.heard_passes import is_of_a_station, passes_in
+from emetui.core.memory.strength import HeardPass
 from emetui.core.modes import BANDS_MHZ, band_name
+from emetui.core.periods.decodes import Decode, Listener
+from emetui.core.periods.inference import readings_of
+from emetui.core.periods.records import Fact, Period, periods_of
 from emetui.core.reading import Reading
 from emetui.core.span import FIRST_S, LAST_S, iso
 from emetui.core.station import Station
 from emetui.errors import InputError, counted
-from emetui.formats import whole_logs
-from emetui.formats.decodes import Decode, Listener
-from emetui.formats.period_readings import readings_of
-from emetui.formats.periods import Fact, Period, periods_of
-from emetui.formats.places import parse_place
+from emetui.formats.logs import part_by_part
 from emetui.formats.readings import parse_readings
 from emetui.formats.text import MAX_TEXT_BYTES, OnShare, read_pieces, too_large
+from emetui.formats.values.places import parse_place
 from emetui.query.profile import Profile
 from emetui.query.query import Query
 from emetui.store import learned
 from emetui.store import readings as stored_readings
-from emetui.store.learned import Slot
+from emetui.store.learned import PassKey
 
 # Why a decode taught nothing.
 _ANOTHER_HOME = "from another home's evenings"
@@ -44,7 +44,7 @@ _FEWEST_MOONLESS = 3
 
 # These bound the memory. No real pass has so many decodes.
 _MOST_FACTS_IN_A_PASS = 30_000
-_MOST_UNSAVED_EVENINGS = 10_000
+_MOST_UNSAVED_PASSES = 10_000
 _MOST_NOTES = 5
 
 
@@ -61,14 +61,16 @@ def learn_file(
             "strengths are those at your home; first run 'emetui stations home JO22xe'"
         )
     learned.check_writable()
-    lesson = _Lesson(profile, profile.home_alone(query))
+    lesson = _LogLearner(profile, profile.home_alone(query))
     pieces = read_pieces(path, on_share)
     head = next(pieces, "")
     if not head.strip():
         raise InputError(f"{path} is empty")
     try:
-        if whole_logs.is_log(head):
-            lesson.take_log(whole_logs.parts_of(chain([head], pieces), query.freq_mhz, now_s), path)
+        if part_by_part.is_log(head):
+            lesson.take_log(
+                part_by_part.parts_of(chain([head], pieces), query.freq_mhz, now_s), path
+            )
         else:
             lesson.take_table(_whole_text(chain([head], pieces), path), path, now_s)
     finally:
@@ -99,21 +101,21 @@ class _Places:
         """The call's last place before `t`, or nothing."""
         if call not in self._moves:
             self._moves[call] = []
-            for evening in learned.evenings_of(call):
-                self.add(evening)
+            for heard_pass in learned.passes_of(call):
+                self.add(heard_pass)
         earlier_count = bisect_left(self._moves[call], (t, ""))
         if not earlier_count:
             return ""
         _since_s, place = self._moves[call][earlier_count - 1]
         return place
 
-    def add(self, evening: Evening) -> None:
+    def add(self, heard_pass: HeardPass) -> None:
         """Take note of an evening's place."""
-        if self.before(evening.call, evening.last_s) != evening.place:
-            insort(self._moves[evening.call], (evening.last_s, evening.place))
+        if self.before(heard_pass.call, heard_pass.last_s) != heard_pass.place:
+            insort(self._moves[heard_pass.call], (heard_pass.last_s, heard_pass.place))
 
 
-class _Lesson:
+class _LogLearner:
     """The learning of one file, with its counts."""
 
     def __init__(self, profile: Profile, query: Query) -> None:
@@ -130,7 +132,7 @@ class _Lesson:
         self._places = _Places()
         self._sent_square = self._square
         """The last that home's own transmissions gave."""
-        self._unsaved: list[Evening] = []
+        self._unsaved: list[HeardPass] = []
 
         self._calls: set[str] = set()
         self._decodes = 0
@@ -142,7 +144,7 @@ class _Lesson:
 
     # From a file to passes
 
-    def take_log(self, parts: Iterable[whole_logs.Part], name: str) -> None:
+    def take_log(self, parts: Iterable[part_by_part.Part], name: str) -> None:
         """Learn each pass as soon as the log has gone on beyond it."""
         # The inner dictionary is a set in order: a line that is there twice counts once.
         unfinished: dict[int, dict[Fact, None]] = defaultdict(dict)
@@ -183,7 +185,7 @@ class _Lesson:
             self._take_readings(readings)
 
     def _moon_day(self, t: float) -> int:
-        return Slot.at(t, "", "", self._square).moon_day
+        return PassKey.at(t, "", "", self._square).moon_day
 
     # From a pass to evenings
 
@@ -262,9 +264,9 @@ class _Lesson:
         for reading in by_moon:
             by_band[reading.band].append(reading._replace(mode=reading.mode or self._path.mode))
         for band, on_band in by_band.items():
-            for evening in evenings_in(on_band, self._home_on(band)):
-                self._keep(evening._replace(is_from_log=True))
-        if len(self._unsaved) > _MOST_UNSAVED_EVENINGS:
+            for heard_pass in passes_in(on_band, self._home_on(band)):
+                self._keep(heard_pass._replace(is_from_log=True))
+        if len(self._unsaved) > _MOST_UNSAVED_PASSES:
             self.save()
 
     def _has_no_moon_at_home(self, readings: list[Reading]) -> bool:
@@ -275,12 +277,12 @@ class _Lesson:
         limit = max(_MOONLESS_SHARE * _decodes_in(readings), _FEWEST_MOONLESS)
         return _decodes_in(moonless) >= limit
 
-    def _keep(self, evening: Evening) -> None:
-        self._unsaved.append(evening)
-        self._places.add(evening)
-        self._calls.add(evening.call)
-        self._decodes += evening.decodes
-        self._days.add(iso(evening.last_s)[: len("2026-12-20")])
+    def _keep(self, heard_pass: HeardPass) -> None:
+        self._unsaved.append(heard_pass)
+        self._places.add(heard_pass)
+        self._calls.add(heard_pass.call)
+        self._decodes += heard_pass.decodes
+        self._days.add(iso(heard_pass.last_s)[: len("2026-12-20")])
 
     def save(self) -> None:
         """Store the evenings that have been worked out so far."""

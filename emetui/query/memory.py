@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from emetui.core.callsigns import base_call
 from emetui.core.lock.selection import sessions
-from emetui.core.memory.strength import Evening, Strength, moon_day, moon_day_start_s, strength_at
+from emetui.core.memory.strength import HeardPass, Strength, moon_day, moon_day_start_s, strength_at
 from emetui.core.modes import BANDS_MHZ
 from emetui.core.reading import Reading
 from emetui.core.sked import HOME, Memory, Recall, Sked
 from emetui.core.span import DAY, Span, as_datetime
 from emetui.core.station import Station
 from emetui.errors import counted
-from emetui.formats.places import parse_place
+from emetui.formats.values.places import parse_place
 from emetui.store import learned
 
 _PLAN_S = 3 * DAY
@@ -37,10 +37,12 @@ class Known(NamedTuple):
     strength_by_square: dict[str, Strength | None]
 
 
-def of_path(evenings: Iterable[Evening], home: Station, dx: Station, band: str) -> list[Evening]:
+def of_path(
+    heard_passes: Iterable[HeardPass], home: Station, dx: Station, band: str
+) -> list[HeardPass]:
     """Those of a station's evenings that tell of a path. Elsewhere it had other antennas."""
     path = home.locator[:4], dx.locator[:4], band
-    return [one for one in evenings if (one.home, one.place[:4], one.band) == path]
+    return [one for one in heard_passes if (one.home, one.place[:4], one.band) == path]
 
 
 def of(readings: Sequence[Reading], span: Span, until_s: float) -> Memory:
@@ -64,19 +66,19 @@ def of(readings: Sequence[Reading], span: Span, until_s: float) -> Memory:
 
 def _recall(t: float, known_s: float, locked_from_s: Mapping[tuple[str, str], float]) -> Recall:
     # A forecast must not change under its reader, so each call's lines are read only once.
-    evenings_of = cache(learned.evenings_of)
+    passes_of = cache(learned.passes_of)
 
     def recall(home: Station, dx: Station, band: str) -> Strength | None:
         if not dx.call or dx.is_same(home):
             return None
         call = base_call(dx.call)
-        evenings = of_path(evenings_of(dx.call), home, dx, band)
+        heard_passes = of_path(passes_of(dx.call), home, dx, band)
         # In the same square, the operator's own call is the same station.
-        evenings = evenings or of_path(evenings_of(call), home, dx, band)
+        heard_passes = heard_passes or of_path(passes_of(call), home, dx, band)
         before_s = min(known_s, locked_from_s.get((call, band), math.inf))
         # The doubt is that of the whole pass, so that each of its minutes has one answer.
         pass_s = moon_day_start_s(moon_day(t, home.lon_deg), home.lon_deg)
-        return strength_at(pass_s, [one for one in evenings if one.last_s < before_s])
+        return strength_at(pass_s, [one for one in heard_passes if one.last_s < before_s])
 
     return recall
 
@@ -84,12 +86,12 @@ def _recall(t: float, known_s: float, locked_from_s: Mapping[tuple[str, str], fl
 def everyone(home: Station, band: str, until_s: float) -> dict[str, Known]:
     """Every station that was heard before a time, by call, with its strengths at a home."""
     found = {}
-    for evenings in learned.stations():
-        earlier = [evening for evening in evenings if evening.last_s < until_s]
+    for heard_passes in learned.stations():
+        earlier = [heard_pass for heard_pass in heard_passes if heard_pass.last_s < until_s]
         if not earlier:
             continue
         strengths = {}
-        for square in {evening.place[:4] for evening in earlier}:
+        for square in {heard_pass.place[:4] for heard_pass in earlier}:
             dx = Station(*parse_place(square))
             strengths[square] = strength_at(until_s, of_path(earlier, home, dx, band))
         found[earlier[0].call] = Known(learned.place_in(earlier), strengths)
@@ -109,10 +111,10 @@ def notes(sked: Sked) -> list[str]:
 
 def remembered(station: Station, home: Station | None, now_s: float) -> list[Remembered]:
     """All that is remembered of a station, by band. With no home, that which last heard it."""
-    evenings = learned.evenings_of(station.call)
+    heard_passes = learned.passes_of(station.call)
     found = []
     for band in BANDS_MHZ:
-        on_band = [evening for evening in evenings if evening.band == band]
+        on_band = [heard_pass for heard_pass in heard_passes if heard_pass.band == band]
         if not on_band:
             continue
         last = on_band[-1]

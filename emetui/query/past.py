@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from emetui.core.lock.selection import has_moon
 from emetui.core.modes import BANDS_MHZ, Mode, band_name
+from emetui.core.periods.read_result import ReadResult
+from emetui.core.periods.records import periods_of
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import Span
 from emetui.core.station import Station
 from emetui.errors import counted
-from emetui.formats.found import Found
-from emetui.formats.periods import periods_of
-from emetui.history.as_of import Given, is_surely_known
+from emetui.history.as_of import GivenFiles, is_surely_known
 from emetui.history.journal import FACTS_KEPT_S
 from emetui.query import evidence
 from emetui.query.profile import Profile
@@ -52,7 +52,7 @@ class Past:
         return self.sources.profile.path(self.sources.query)
 
     @cached_property
-    def files(self) -> list[Found]:
+    def files(self) -> list[ReadResult]:
         """What each of the query's files holds around the span."""
         return self.sources.profile.files(self.path, self.sources.query, self.span)
 
@@ -139,7 +139,7 @@ class Past:
         """The path with only what was known once the period that began at `t` was over."""
         profile = replace(self.sources.profile, as_of_s=t)
         query = self.sources.query
-        from_files = Given(self.files, profile.listener(self.path, query)).as_of(t).readings
+        from_files = GivenFiles(self.files, profile.listener(self.path, query)).as_of(t).readings
         unstored = [reading for reading in self.sources.unstored if reading.t <= t]
 
         path = replace(self.path, readings=(*unstored, *from_files))
@@ -167,7 +167,7 @@ def _while_sending(readings: list[Reading]) -> list[Reading]:
     return kept
 
 
-def known_by(profile: Profile, query: Query, t: float) -> Found:
+def known_by(profile: Profile, query: Query, t: float) -> ReadResult:
     """What the query's files held once the period that began at `t` was over.
 
     With no files, the records that a monitor has stored stand in for a log's.
@@ -175,5 +175,7 @@ def known_by(profile: Profile, query: Query, t: float) -> Found:
     path = profile.path(query)
     if not query.readings:
         facts = stored_periods.load(path.home.locator, t - FACTS_KEPT_S, t)
-        return Found([], [], periods_of(facts, path.mode))
-    return Given(profile.files(path, query, Span(t, t)), profile.listener(path, query)).as_of(t)
+        return ReadResult([], [], periods_of(facts, path.mode))
+    return GivenFiles(profile.files(path, query, Span(t, t)), profile.listener(path, query)).as_of(
+        t
+    )

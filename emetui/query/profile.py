@@ -10,14 +10,14 @@ from emetui.core.callsigns import station_call
 from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S, REACH_S
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
+from emetui.core.periods.read_result import ReadResult
 from emetui.core.sked import DEFAULT_MODEL, DEFAULT_SLOT_S, Sked
 from emetui.core.span import Span
 from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
-from emetui.formats.entries import Entry
-from emetui.formats.found import Found
-from emetui.formats.places import StationName, parse_place
-from emetui.formats.station_options import USUAL_NOISE_FIGURE_DB, StationOptions
+from emetui.formats.tables.entries import Entry
+from emetui.formats.values.places import StationName, parse_place
+from emetui.formats.values.station_options import USUAL_NOISE_FIGURE_DB, StationOptions
 from emetui.query import evidence, ionosphere, memory
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
@@ -27,7 +27,7 @@ from emetui.store.safe import damage_notes
 from emetui.store.settings import Settings, load_settings, settings_path
 
 if TYPE_CHECKING:
-    from emetui.formats.decodes import Listener
+    from emetui.core.periods.decodes import Listener
 
 _CIRCULAR_BANDS = ("23cm", "13cm", "9cm", "6cm")
 
@@ -194,11 +194,11 @@ class Profile:
 
     def sked(self, query: Query, span: Span) -> tuple[Sked, list[str]]:
         """The sked with all that is known of it, and notes for the operator."""
-        found = Found.joined(self.files(self.path(query), query, span))
+        found = ReadResult.joined(self.files(self.path(query), query, span))
         return self.sked_with(found, query, span)
 
     def sked_with(
-        self, found: Found, query: Query, span: Span, until_s: float = math.inf
+        self, found: ReadResult, query: Query, span: Span, until_s: float = math.inf
     ) -> tuple[Sked, list[str]]:
         """The same as `sked`, where the query's files have been read already."""
         path = self.path(query)
@@ -235,7 +235,7 @@ class Profile:
     def listener(self, sked: Sked, query: Query) -> "Listener":
         """Home as the one who heard a log's decodes."""
         # Imported late, as are the readers below.
-        from emetui.formats.decodes import Listener
+        from emetui.core.periods.decodes import Listener
 
         return Listener(
             sked.home,
@@ -247,7 +247,7 @@ class Profile:
             has_dx=query.has_dx,
         )
 
-    def files(self, sked: Sked, query: Query, span: Span) -> list[Found]:
+    def files(self, sked: Sked, query: Query, span: Span) -> list[ReadResult]:
         """What each of the query's files of readings holds around the span."""
         if not query.readings:
             return []

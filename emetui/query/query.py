@@ -12,9 +12,9 @@ from emetui.core.sked import DEFAULT_MHZ, Model
 from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats import quantities, times
-from emetui.formats.places import StationName, parse_station_name
-from emetui.formats.station_options import StationOptions
+from emetui.formats.values import quantities, times
+from emetui.formats.values.places import StationName, parse_station_name
+from emetui.formats.values.station_options import StationOptions
 
 Value = TypeVar("Value")
 Name = StationName | Station | None

@@ -3,11 +3,11 @@
 import re
 
 from emetui.errors import InputError, counted, quoted
-from emetui.formats.contact_lines import LogRecord
-from emetui.formats.contacts import parse_log
-from emetui.formats.entries import Entry, parse_station_list
-from emetui.formats.places import StationName, is_locator, parse_call, parse_place
+from emetui.formats.contact_logs.line_formats import LogRecord
+from emetui.formats.contact_logs.reader import parse_log
+from emetui.formats.tables.entries import Entry, parse_station_list
 from emetui.formats.text import OnShare, code_page_is_guessed, decode, read_pieces
+from emetui.formats.values.places import StationName, is_locator, parse_call, parse_place
 from emetui.store import directory, learned, worked
 from emetui.store.book import Book, NoBook, book_path, remove_entry
 from emetui.store.safe import damage_notes
@@ -51,7 +51,7 @@ def forget_station(call: str, settings: Settings, book: Book) -> str:
     """Drop what was learned of a station, and give a line that says so. Its entry stays."""
     call = parse_call(call)
     learned.check_writable()
-    count = len(learned.evenings_of(call))
+    count = len(learned.passes_of(call))
     if not count:
         raise InputError(f"nothing has been learned of {call}; see 'emetui stations list'")
     if book.without_learned().find(call) is None:

@@ -48,8 +48,8 @@ class Answer(NamedTuple):
 
     headline: str
     role: str
-    odds: Line
-    brief_odds: Line
+    chance_line: Line
+    brief_chance_line: Line
     expected: Line
     """The signal's SNR and spread, where they are known and matter, and the degradation."""
     advice: Line
@@ -70,7 +70,7 @@ def answer(forecast: Forecast, row: int, situation: Situation) -> Answer:
     ahead = outlook(forecast, row)
     trust = status.trust_at(forecast, row, situation.trust)
     headline, role = _verdict(forecast, row)
-    odds, brief_odds = _odds(forecast, row, ahead)
+    chance_line, brief_chance_line = _chance_lines(forecast, row, ahead)
     expected = _expected(forecast, row)
     warnings = _beam_warning(forecast, row) + _sun_warning(forecast, row)
     coming = later(forecast, row, ahead, situation.is_now)
@@ -80,12 +80,12 @@ def answer(forecast: Forecast, row: int, situation: Situation) -> Answer:
     obstacle = presence.obstacle(forecast, row, situation.home_first)
     if is_complete(forecast, row):
         headline, role = "DONE", "good"
-        odds = brief_odds = "Contact complete."
+        chance_line = brief_chance_line = "Contact complete."
         orders = []
     elif obstacle:
         headline, role = obstacle.headline, obstacle.role
-        odds = obstacle.why
-        brief_odds = obstacle.why.partition(",")[0].rstrip(".") + "."
+        chance_line = obstacle.why
+        brief_chance_line = obstacle.why.partition(",")[0].rstrip(".") + "."
         orders = [obstacle.remedy] if obstacle.remedy and situation.is_now else []
         expected = _sentences(_chance_despite(obstacle, forecast, row), "")
         if obstacle.is_away:
@@ -99,8 +99,8 @@ def answer(forecast: Forecast, row: int, situation: Situation) -> Answer:
     return Answer(
         headline,
         role,
-        odds=_sentences([odds], "strong"),
-        brief_odds=_sentences([brief_odds], "strong"),
+        chance_line=_sentences([chance_line], "strong"),
+        brief_chance_line=_sentences([brief_chance_line], "strong"),
         expected=expected,
         advice=_sentences(orders, "key"),
         later=_sentences(warnings, "warn") + _sentences(coming, ""),
@@ -135,7 +135,7 @@ def _verdict(forecast: Forecast, row: int) -> Piece:
     return words.contact_verdict(forecast.contacts.chance(row))
 
 
-def _odds(forecast: Forecast, row: int, ahead: Outlook) -> tuple[str, str]:
+def _chance_lines(forecast: Forecast, row: int, ahead: Outlook) -> tuple[str, str]:
     """The chance of the contact in full, and in brief. With no level, what it would take."""
     sked = forecast.sked
     basis = forecast.basis(row)
@@ -268,5 +268,7 @@ def _no_moon(forecast: Forecast, row: int, situation: Situation) -> Answer:
         if len(rows_until_usable) and rows_until_usable[0] > 0:
             said += f", rises {words.clock(forecast.t[row + rows_until_usable[0]])}"
         bearings.append(f"{said}.")
-    odds = _sentences([text], "strong")
-    return Answer("NO MOON", "dim", odds, odds, [], [], later=_sentences(bearings, ""), trust=[])
+    chance_line = _sentences([text], "strong")
+    return Answer(
+        "NO MOON", "dim", chance_line, chance_line, [], [], later=_sentences(bearings, ""), trust=[]
+    )

@@ -8,7 +8,7 @@ from emetui.core.contact.rhythm import AHEAD_S, nulls
 from emetui.core.forecast import Forecast
 from emetui.core.level import Basis
 from emetui.core.plan.outlook import Outlook, better_slot, outlook
-from emetui.core.polarity import Path
+from emetui.core.polarity import WhoHears
 from emetui.core.span import HOUR, MINUTE
 from emetui.render import words
 from emetui.render.presence import is_in_a_null
@@ -22,7 +22,7 @@ _FINE_UNDER_MIN = 10
 """A rhythm's figures are rounded to the first of these, unless they are under the second."""
 
 
-class Change(NamedTuple):
+class LaterRow(NamedTuple):
     """The later row that an answer names: its sentence, and a word and role for the chart."""
 
     row: int
@@ -31,7 +31,7 @@ class Change(NamedTuple):
     role: str
 
 
-def next_change(forecast: Forecast, row: int) -> Change | None:
+def next_change(forecast: Forecast, row: int) -> LaterRow | None:
     """The first later row that the answer for this row names, if it names one."""
     if not forecast.up[row] or forecast.basis(row) is Basis.NONE:
         return None
@@ -58,34 +58,34 @@ def later(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> list[st
     return said + until
 
 
-def _of_the_path(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> Change | None:
+def _of_the_path(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> LaterRow | None:
     """The next opening or null. With a guessed angle, its time would be a guess too."""
     if forecast.unsure[row]:
         return None
     closes = ahead.closes if forecast.is_open[row] else None
     if not forecast.is_open[row] and ahead.opens:
-        nulls_ahead = np.flatnonzero(forecast.path_codes[row : ahead.opens] != Path.TWO_WAY)
+        nulls_ahead = np.flatnonzero(forecast.path_codes[row : ahead.opens] != WhoHears.TWO_WAY)
         if 0 in nulls_ahead:
             said = _opening(forecast, ahead.opens, ahead.closes or ahead.moonset)
             word = "better" if forecast.unsure[ahead.opens] else "opens"
-            return Change(ahead.opens, said, word, "good")
+            return LaterRow(ahead.opens, said, word, "good")
         # The odds are just under even, but the table has both hearing. The words go by the table.
         closes = row + int(nulls_ahead[0]) if len(nulls_ahead) else None
     if closes:
         said = _closing(forecast, row, closes, ahead.opens, is_now)
-        return Change(closes, said, "null" if said.startswith("Null") else "fades", "dead")
+        return LaterRow(closes, said, "null" if said.startswith("Null") else "fades", "dead")
     if ahead.guessed_null:
         said = f"Next null perhaps at {_at(forecast, ahead.guessed_null)}."
-        return Change(ahead.guessed_null, said, "null?", "warn")
+        return LaterRow(ahead.guessed_null, said, "null?", "warn")
     return None
 
 
-def _better(forecast: Forecast, row: int, ahead: Outlook) -> Change | None:
+def _better(forecast: Forecast, row: int, ahead: Outlook) -> LaterRow | None:
     best = better_slot(forecast, row, ahead.moonset)
     if best is None:
         return None
     chance = words.chance(forecast.contacts.chance(best))
-    return Change(best, f"Best at {_at(forecast, best)}, {chance}.", "best", "good")
+    return LaterRow(best, f"Best at {_at(forecast, best)}, {chance}.", "best", "good")
 
 
 def _rhythm(forecast: Forecast, row: int) -> list[str]:

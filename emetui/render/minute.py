@@ -66,7 +66,7 @@ def now_lines(
         [(f"{as_datetime(t):%a %d %b %Y %H:%M} UTC{words.local(t, zone)}", "")],
         [],
     ]
-    lines += flowed([said.badge, *([piece] for piece in said.odds + said.expected)], width)
+    lines += flowed([said.badge, *([piece] for piece in said.chance_line + said.expected)], width)
     lines += flowed([[piece] for piece in said.advice + said.later], width)
     lines += indented(wrapped(text_of(said.trust).strip(), width - 1, "dim"))
     lines.append([])
@@ -141,7 +141,7 @@ def watch_line(forecast: Forecast, row: int, situation: Situation, zone: tzinfo 
     if not forecast.up[row]:
         return [*line, ("NO MOON", "dim")]
     said = answer(forecast, row, situation)
-    line += [(said.headline, said.role), *said.odds, *said.advice, *said.expected]
+    line += [(said.headline, said.role), *said.chance_line, *said.advice, *said.expected]
     if sked.is_linear and not forecast.unsure[row]:
         angle = words.signed(forecast.home_pol_deg[row])
         sigma_deg = forecast.faraday_sigma_deg[row]

@@ -204,8 +204,7 @@ def note_on_mirror(forecast: Forecast, is_set: bool, in_app: bool = False) -> li
     found = "Your receiver is mirrored: its angles run anticlockwise, and are now taken so."
     if is_set:
         found = "Your receiver is not mirrored, though set so. Its angles are now taken rightly."
+    how = f"set map65_mirror = {'false' if is_set else 'true'}"
     if in_app:
-        return [
-            f"{found} To save that for MAP65, press S and set Mirror to {'no' if is_set else 'yes'}."
-        ]
-    return [f"{found} To save that for MAP65, set map65_mirror = {'false' if is_set else 'true'}."]
+        how = f"press S and set Mirror to {'no' if is_set else 'yes'}"
+    return [f"{found} To save that for MAP65, {how}."]

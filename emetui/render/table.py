@@ -28,7 +28,7 @@ _ENDS = {columns.HOME: HOME, columns.DX: DX}
 _PRINTED_RULE_WIDTH = 30
 
 
-class Table:
+class MinuteTable:
     """A forecast laid out at one width. A row is made only when it is asked for."""
 
     def __init__(
@@ -211,7 +211,7 @@ def table_lines(
     previous_s = None
     printed_header = None
     for forecast in forecasts:
-        table = Table(forecast, width, zone, with_contact=with_contact)
+        table = MinuteTable(forecast, width, zone, with_contact=with_contact)
         was_guess = None
         for row in np.flatnonzero(forecast.up | every_row).tolist():
             t = forecast.t[row]

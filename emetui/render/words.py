@@ -5,7 +5,7 @@ from datetime import tzinfo
 from typing import NamedTuple, assert_never
 
 from emetui.core.level import Basis
-from emetui.core.polarity import Path
+from emetui.core.polarity import WhoHears
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, MINUTE, as_datetime, stamp
@@ -32,10 +32,10 @@ class PathLegend(NamedTuple):
 
 
 PATHS = {
-    Path.TWO_WAY: PathLegend("=", "good", "Both hear"),
-    Path.DX_ONLY: PathLegend(">", "poor", "Only DX"),
-    Path.HOME_ONLY: PathLegend("<", "poor", "Only you"),
-    Path.NONE: PathLegend("x", "dead", "Neither"),
+    WhoHears.TWO_WAY: PathLegend("=", "good", "Both hear"),
+    WhoHears.DX_ONLY: PathLegend(">", "poor", "Only DX"),
+    WhoHears.HOME_ONLY: PathLegend("<", "poor", "Only you"),
+    WhoHears.NONE: PathLegend("x", "dead", "Neither"),
 }
 
 

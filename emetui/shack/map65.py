@@ -4,25 +4,25 @@ import os
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from emetui.core.periods.decodes import Decode
 from emetui.core.span import DAY, HOUR
-from emetui.formats import map65
-from emetui.formats.decodes import Decode
-from emetui.formats.long_logs import stretch
+from emetui.formats.logs import map65
+from emetui.formats.logs.excerpt import stretch
 from emetui.formats.text import MEGABYTE
 from emetui.shack.clock import REPLAYED_S, Clock
 from emetui.shack.link import Post, ShackLink
 
 _LINES_KEPT = 5000
-_EVENINGS_KEPT = 4
+_SESSIONS_KEPT = 4
 # The end of what was read is kept, to know the file by. The last line lies within the tail.
 _MARK_BYTES = 64
 _TAIL_BYTES = 4096
 
 
-class Logged(NamedTuple):
+class Map65Decodes(NamedTuple):
     """The last evenings of the log, so far."""
 
-    evenings: list[list[Decode]]
+    sessions: list[list[Decode]]
 
 
 class Map65Link(ShackLink):
@@ -34,7 +34,7 @@ class Map65Link(ShackLink):
     def __init__(self, path: str, clock: Clock, post: Post) -> None:
         super().__init__(clock, post)
         self._path = Path(path).expanduser()
-        self._evenings: list[list[Decode]] = []
+        self._sessions: list[list[Decode]] = []
         self._position: int | None = None
         self._mark = b""
         self._is_new_log = False
@@ -47,7 +47,7 @@ class Map65Link(ShackLink):
         return "Give the path of map65_rx.log. From another machine, mount its folder first."
 
     def _run(self) -> None:
-        before = list(self._evenings)
+        before = list(self._sessions)
         # Opened anew at each look, which also suits a Windows share.
         with self._path.open("rb") as file:
             size = file.seek(0, os.SEEK_END)
@@ -55,8 +55,8 @@ class Map65Link(ShackLink):
                 self._read_backlog(file, size)
             else:
                 self._read_on(file, self._position)
-        if self._evenings != before:
-            self._post(Logged(list(self._evenings)))
+        if self._sessions != before:
+            self._post(Map65Decodes(list(self._sessions)))
         self._report(is_half_written=size > (self._position or 0))
 
     def _read_backlog(self, file: BinaryIO, size: int) -> None:
@@ -69,7 +69,7 @@ class Map65Link(ShackLink):
         first_s = now_s - DAY
         last_s = now_s + (REPLAYED_S if self._clock.is_replay else HOUR)
         text = _whole_lines(stretch(file, first_s, last_s, map65.dating).data).decode("latin-1")
-        self._evenings = map65.parse_log(text, first_s, last_s, now_s).evenings
+        self._sessions = map65.parse_log(text, first_s, last_s, now_s).sessions
 
     def _read_on(self, file: BinaryIO, position: int) -> None:
         # What was read last must still be there, or this is another file of the same name.
@@ -93,22 +93,22 @@ class Map65Link(ShackLink):
 
     def _take(self, line: str) -> None:
         """Take a line that has just been written, and so is dated by the clock."""
-        if map65.is_header(line) or not self._evenings:
-            self._evenings = [*self._evenings[1 - _EVENINGS_KEPT :], []]
+        if map65.is_header(line) or not self._sessions:
+            self._sessions = [*self._sessions[1 - _SESSIONS_KEPT :], []]
         if decode := map65.parse_line(line):
             now_s = self._clock.now() // 1
             earliest_s = now_s - HOUR
             t = earliest_s + (decode.t - earliest_s) % DAY
             # Any further from the clock, it is the decode of a saved file.
             if t <= now_s + HOUR:
-                self._evenings[-1] = [*self._evenings[-1][-_LINES_KEPT:], decode._replace(t=t)]
+                self._sessions[-1] = [*self._sessions[-1][-_LINES_KEPT:], decode._replace(t=t)]
                 return
         words = line.strip("-\r ").lower()
         if words and not words.startswith(("utc date", "subprocess")):
             self._skipped += 1
 
     def _report(self, is_half_written: bool) -> None:
-        tonight = self._evenings[-1] if self._evenings else []
+        tonight = self._sessions[-1] if self._sessions else []
         notes = ["following a new log" if self._is_new_log else "following"]
         if tonight and not map65.is_crossed(tonight):
             notes.append("Pol is always 0: no angles")

@@ -32,7 +32,7 @@ class _Move(NamedTuple):
     sent: Bearing
 
 
-class _Seen(NamedTuple):
+class _SeenPosition(NamedTuple):
     position: Bearing
     at_s: float
 
@@ -57,7 +57,7 @@ class RotatorLink(ShackLink):
         self._is_stop_owed = False
         self._course: Course | None = None
         self._last_move: _Move | None = None
-        self._last_moving: _Seen | None = None
+        self._last_moving: _SeenPosition | None = None
         self._on_target_at_s = 0.0
         self.tracking: Station | None = None
         """The station whose Moon is being followed."""
@@ -242,10 +242,10 @@ class RotatorLink(ShackLink):
         """Whether it is off its target, and stands still or turns for longer than a turn takes."""
         now_s = time.monotonic()
         if self._last_moving is None or mount.apart_deg(position, sent) <= _OFF_TARGET_DEG:
-            self._last_moving = _Seen(position, now_s)
+            self._last_moving = _SeenPosition(position, now_s)
             self._on_target_at_s = now_s
         elif mount.apart_deg(position, self._last_moving.position) >= _MOVED_DEG:
-            self._last_moving = _Seen(position, now_s)
+            self._last_moving = _SeenPosition(position, now_s)
         still_for_s = now_s - self._last_moving.at_s
         off_for_s = now_s - self._on_target_at_s
         return still_for_s > self.patience_s or off_for_s > _LONGEST_TURN_S

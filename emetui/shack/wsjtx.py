@@ -7,13 +7,13 @@ import time
 from contextlib import suppress
 
 from emetui.errors import InputError
-from emetui.formats import wsjtx
-from emetui.formats.contacts import Contact, contact, parse_log
-from emetui.formats.wsjtx import Packet
+from emetui.formats import datagrams
+from emetui.formats.contact_logs.reader import Contact, contact, parse_log
+from emetui.formats.datagrams import Packet
 from emetui.shack.clock import Clock
 from emetui.shack.clock_check import ClockCheck
 from emetui.shack.link import News, Post, ShackLink, fault_text
-from emetui.shack.wsjtx_instances import SILENT_S, Instances, Working
+from emetui.shack.wsjtx_instances import SILENT_S, Instances, WsjtxStatus
 from emetui.shack.wsjtx_periods import PeriodFollower
 from emetui.system import group_address
 
@@ -37,7 +37,7 @@ class WsjtxLink(ShackLink):
         self._host, self._port = address
         self._instances = Instances()
         self._follower = self._new_follower()
-        self._unsettled: Working | None = None
+        self._unsettled: WsjtxStatus | None = None
         self._settles_at_s = 0.0
         self._heard_at_s: float | None = None
         self._booted_at_s = 0.0
@@ -97,7 +97,7 @@ class WsjtxLink(ShackLink):
     def receive(self, datagram: bytes) -> None:
         """Take one datagram. Whatever goes wrong costs only that one, and is reported."""
         try:
-            self._take(wsjtx.parse_datagram(datagram))
+            self._take(datagrams.parse_datagram(datagram))
         except InputError as error:
             self._say(f"ignored {error}", healthy=self._heard_at_s is not None)
         except Exception as error:
@@ -112,13 +112,13 @@ class WsjtxLink(ShackLink):
     def _take(self, packet: Packet) -> None:
         instances = self._instances
         followed = instances.followed
-        working = instances.working
+        status = instances.status
         self._heard_at_s = time.monotonic()
         instances.take(packet, self._heard_at_s)
         if instances.followed != followed:
             self._follower = self._new_follower()
-        if instances.working != working:
-            self._unsettled = instances.working
+        if instances.status != status:
+            self._unsettled = instances.status
             self._settles_at_s = self._heard_at_s + self.settle_s
 
         if (packet["id"] or "") == instances.followed:
@@ -145,7 +145,7 @@ class WsjtxLink(ShackLink):
             hint = "Only a WSJT-X on 50 MHz or higher is followed."
             text = f"on {instances.elsewhere} MHz, which is not followed"
             self._say(text, healthy=False, hint=hint)
-        elif packet["type"] == wsjtx.CLOSE and instances.followed is None:
+        elif packet["type"] == datagrams.CLOSE and instances.followed is None:
             self._say("closed; waiting", healthy=False)
         elif disagreement := self._follower.clock_check.disagreement:
             self._say(f"connected, but {disagreement}", healthy=False, hint=_CLOCK_HINT)
@@ -153,11 +153,11 @@ class WsjtxLink(ShackLink):
             self._say("connected", healthy=True)
 
     def _contacts_in(self, packet: Packet) -> list[Contact]:
-        if packet["type"] == wsjtx.LOGGED:
+        if packet["type"] == datagrams.LOGGED:
             # A contact on a band that has no EME is nothing to complain of.
             with suppress(InputError):
                 freq_mhz = packet.get("freq_hz", 0) / 1e6
                 return [contact(packet.get("dx_call") or "", "", str(freq_mhz))]
-        if packet["type"] == wsjtx.LOGGED_ADIF:
+        if packet["type"] == datagrams.LOGGED_ADIF:
             return list(parse_log([packet.get("adif") or ""], "a logged contact").contacts())
         return []

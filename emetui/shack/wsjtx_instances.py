@@ -3,11 +3,12 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+from emetui.core.callsigns import is_call
 from emetui.core.modes import DEFAULT_MODE, MODES, MOON_MODES, is_in_range
 from emetui.core.span import DAY
-from emetui.formats import wsjtx
-from emetui.formats.places import is_call, is_locator, tidy_place
-from emetui.formats.wsjtx import Packet
+from emetui.formats import datagrams
+from emetui.formats.datagrams import Packet
+from emetui.formats.values.places import is_locator, tidy_place
 
 SILENT_S = 40.0
 """A heartbeat comes every 15 s, so after this long two are missing."""
@@ -17,7 +18,7 @@ _MOON_MARKS = (":", "#", "$", *MOON_MODES)
 _NO_SNR_DB = 90
 
 
-class Working(NamedTuple):
+class WsjtxStatus(NamedTuple):
     """What WSJT-X is set to. Whatever is unusable there is empty here."""
 
     call: str = ""
@@ -33,12 +34,12 @@ class Working(NamedTuple):
     """The dial again, but exactly."""
 
 
-def working(status: Packet) -> Working:
+def status_of(status: Packet) -> WsjtxStatus:
     """What a status datagram says of the DX, the dial, the mode and the operator."""
     dial_mhz = status.get("dial_hz", 0) / 1e6
     mode = _mode_name(status)
     letter = (status.get("submode") or "").strip().upper()[:1]
-    return Working(
+    return WsjtxStatus(
         call=_call(status.get("dx_call")),
         grid=_grid(status.get("dx_grid")),
         band=f"{dial_mhz:.3f}" if is_in_range(dial_mhz) else "",
@@ -73,7 +74,7 @@ def _mode_name(status: Packet) -> str:
 def is_moon_decode(packet: Packet) -> bool:
     """Whether it was just heard in a mode of EME: not from a file, nor sent again on request."""
     return (
-        packet["type"] == wsjtx.DECODE
+        packet["type"] == datagrams.DECODE
         and bool(packet.get("message"))
         and packet["new"]
         and abs(packet["snr"]) < _NO_SNR_DB
@@ -83,7 +84,7 @@ def is_moon_decode(packet: Packet) -> bool:
     )
 
 
-class _Merit(IntEnum):
+class _InstanceRank(IntEnum):
     """How likely an instance is to be the one on the Moon."""
 
     NONE = 0
@@ -92,7 +93,7 @@ class _Merit(IntEnum):
     BAND_AND_MODE = 3
 
 
-class _Seen(NamedTuple):
+class _SeenInstance(NamedTuple):
     at_s: float
     status: Packet
     """Its last, or empty."""
@@ -102,18 +103,18 @@ class Instances:
     """One is followed until it closes, falls silent or leaves the Moon's bands and modes."""
 
     def __init__(self) -> None:
-        self._seen: dict[str, _Seen] = {}
+        self._seen: dict[str, _SeenInstance] = {}
         self.followed: str | None = None
 
     def take(self, packet: Packet, at_s: float) -> None:
         """Note a datagram, and choose whom to follow."""
         name = packet["id"] or ""
         # Taken out and put back, so that the longest silent stands first.
-        status = self._seen.pop(name, _Seen(at_s, {})).status
-        if packet["type"] == wsjtx.STATUS:
+        status = self._seen.pop(name, _SeenInstance(at_s, {})).status
+        if packet["type"] == datagrams.STATUS:
             status = packet
-        if packet["type"] != wsjtx.CLOSE:
-            self._seen[name] = _Seen(at_s, status)
+        if packet["type"] != datagrams.CLOSE:
+            self._seen[name] = _SeenInstance(at_s, status)
         if len(self._seen) > _MOST_INSTANCES:
             del self._seen[next(iter(self._seen))]
 
@@ -124,26 +125,30 @@ class Instances:
             worthy, key=lambda name: (merits[name], name == self.followed), default=None
         )
 
-    def _merit(self, name: str, packet: Packet) -> _Merit:
+    def _merit(self, name: str, packet: Packet) -> _InstanceRank:
         status = self._seen[name].status
         if not status:
             # A status comes only on a change, so a late listener knows an instance by its decodes.
             has_decoded = name == packet["id"] and is_moon_decode(packet)
-            return _Merit.MODE_ONLY if has_decoded or name == self.followed else _Merit.NONE
+            return (
+                _InstanceRank.MODE_ONLY
+                if has_decoded or name == self.followed
+                else _InstanceRank.NONE
+            )
         is_moon_mode = (status.get("mode") or "").startswith(MOON_MODES)
-        if working(status).band:
-            return _Merit.BAND_AND_MODE if is_moon_mode else _Merit.BAND_ONLY
+        if status_of(status).band:
+            return _InstanceRank.BAND_AND_MODE if is_moon_mode else _InstanceRank.BAND_ONLY
         if is_moon_mode and not status.get("dial_hz"):
-            return _Merit.MODE_ONLY
-        return _Merit.NONE
+            return _InstanceRank.MODE_ONLY
+        return _InstanceRank.NONE
 
     @property
-    def working(self) -> Working | None:
+    def status(self) -> WsjtxStatus | None:
         """What the followed instance is set to, once it has said so."""
         if self.followed is None:
             return None
         status = self._seen[self.followed].status
-        return working(status) if status else None
+        return status_of(status) if status else None
 
     @property
     def elsewhere(self) -> str:

@@ -3,14 +3,14 @@
 import math
 
 from emetui.core.modes import DEFAULT_MODE
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Fact, Listened, LoggedContact, Mistimed, Sent, Tuning
 from emetui.core.span import DAY
-from emetui.formats import wsjtx
-from emetui.formats.decodes import Decode
-from emetui.formats.log_lines import mode_named
-from emetui.formats.periods import Fact, Listened, LoggedContact, Mistimed, Sent, Tuning
-from emetui.formats.wsjtx import Packet
+from emetui.formats import datagrams
+from emetui.formats.datagrams import Packet
+from emetui.formats.logs.all_txt_line import mode_named
 from emetui.shack.clock_check import DECODER_STARTS_AFTER, FAR_OFF_S, ClockCheck
-from emetui.shack.wsjtx_instances import is_moon_decode, working
+from emetui.shack.wsjtx_instances import is_moon_decode, status_of
 
 _LEAD_S = 2.0
 """This clock may be a little behind, and a key that goes down belongs to the period to come."""
@@ -37,9 +37,9 @@ class PeriodFollower:
         if is_moon_decode(packet):
             return self._from_decode(packet, now_s)
         facts: list[Fact | Mistimed] = []
-        if packet["type"] == wsjtx.STATUS:
+        if packet["type"] == datagrams.STATUS:
             facts += self._from_status(packet, now_s)
-        elif packet["type"] == wsjtx.LOGGED and packet.get("dx_call"):
+        elif packet["type"] == datagrams.LOGGED and packet.get("dx_call"):
             facts.append(LoggedContact(now_s, self._tuning, packet["dx_call"].strip().upper()))
         return [] if self.clock_check.is_in_doubt else facts
 
@@ -68,7 +68,7 @@ class PeriodFollower:
 
     def _transmission(self, status: Packet, before: Packet, now_s: float) -> list[Fact]:
         text = " ".join((status.get("tx_message") or "").split())[:_LONGEST_TEXT]
-        if text == "TUNE" or not working(status).mode:
+        if text == "TUNE" or not status_of(status).mode:
             return []
         is_key_down = not before.get("transmitting")
         if not is_key_down and status.get("tx_message") == before.get("tx_message"):
@@ -125,7 +125,7 @@ class PeriodFollower:
 
 
 def _tuning_of(status: Packet) -> Tuning:
-    setting = working(status)
+    setting = status_of(status)
     return Tuning(
         dial_mhz=setting.dial_hz / 1e6 if setting.band else None,
         mode=mode_named(setting.mode + setting.submode) if setting.mode else None,

@@ -10,9 +10,9 @@ from typing import Any
 
 from emetui.core.modes import band_name
 from emetui.errors import InputError, quoted
-from emetui.formats.entries import BY_BAND, DETAILS, Entry, check_limits
-from emetui.formats.places import parse_call, parse_place, tidy_place
-from emetui.formats.quantities import parse_band
+from emetui.formats.tables.entries import BY_BAND, DETAILS, Entry, check_limits
+from emetui.formats.values.places import parse_call, parse_place, tidy_place
+from emetui.formats.values.quantities import parse_band
 from emetui.store import directory, folders, learned
 from emetui.store.toml_file import KeyPath, TomlFile, save
 
@@ -61,8 +61,8 @@ class Book:
     def _learned(self, prefix: str) -> Iterator[Entry]:
         if self.learned_until_s == -math.inf:
             return
-        for evenings in learned.stations(prefix):
-            if earlier := [one for one in evenings if one.last_s <= self.learned_until_s]:
+        for heard_passes in learned.stations(prefix):
+            if earlier := [one for one in heard_passes if one.last_s <= self.learned_until_s]:
                 yield Entry(earlier[0].call, learned.place_in(earlier), {})
 
     @property

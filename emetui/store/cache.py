@@ -80,7 +80,7 @@ def store_download(tec_map: TecMap) -> None:
 
 def parsed_file(data: bytes, name: str) -> TecMap:
     """Give the map in an operator's file, which is parsed only the first time that it is seen."""
-    from emetui.formats.maps import parse_map
+    from emetui.formats.ionosphere.maps import parse_map
 
     digest = hashlib.sha256(data + Path(name).name.encode(errors="replace")).hexdigest()
     path = _folder() / f"file_{digest[:32]}.npz"

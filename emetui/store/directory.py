@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from emetui.errors import InputError
-from emetui.formats.entries import Entry
+from emetui.formats.tables.entries import Entry
 from emetui.formats.text import opened
 from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace

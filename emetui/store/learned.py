@@ -14,12 +14,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from emetui.core.memory.strength import Estimate, Evening, moon_day, moon_day_start_s
+from emetui.core.callsigns import is_call
+from emetui.core.memory.strength import HeardPass, LevelEstimate, moon_day, moon_day_start_s
 from emetui.core.modes import BANDS_MHZ
 from emetui.core.span import iso
 from emetui.errors import InputError
-from emetui.formats.places import is_call, is_locator, parse_place
 from emetui.formats.text import opened
+from emetui.formats.values.places import is_locator, parse_place
 from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 from emetui.store.sorted_lines import lines_starting_with
@@ -31,7 +32,7 @@ _MOST_DB = 1000
 """No level or deviation is this large."""
 
 
-class Slot(NamedTuple):
+class PassKey(NamedTuple):
     """What identifies an evening. The file has at most one in each slot."""
 
     call: str
@@ -40,14 +41,14 @@ class Slot(NamedTuple):
     moon_day: int
 
     @classmethod
-    def at(cls, t: float, call: str, band: str, home: str) -> "Slot":
+    def at(cls, t: float, call: str, band: str, home: str) -> "PassKey":
         """The slot of a time. `home` is a four-character square."""
         return cls(call, band, home, moon_day(t, _longitude_deg(home)))
 
     @classmethod
-    def of(cls, evening: Evening) -> "Slot":
+    def of(cls, heard_pass: HeardPass) -> "PassKey":
         """The slot of an evening."""
-        return cls.at(evening.first_s, evening.call, evening.band, evening.home)
+        return cls.at(heard_pass.first_s, heard_pass.call, heard_pass.band, heard_pass.home)
 
     @property
     def start_s(self) -> float:
@@ -68,21 +69,21 @@ def learned_path() -> Path:
 # Reading. A file that cannot be read knows no station, so that it stops no forecast.
 
 
-def evenings_of(call: str) -> list[Evening]:
+def passes_of(call: str) -> list[HeardPass]:
     """Give a call's evenings, on all bands and from all homes, in order of time."""
     return next(stations(call + "\t"), [])
 
 
-def stations(prefix: str = "") -> Iterator[list[Evening]]:
+def stations(prefix: str = "") -> Iterator[list[HeardPass]]:
     """Give the evenings of each call that begins with `prefix`, in order of call."""
     if is_blank(learned_path()):
         return
     with suppress(InputError), opened(learned_path()) as file:
         _check_title(file)
         lines = lines_starting_with(prefix.encode(errors="replace"), file)
-        evenings = filter(None, map(_parsed, lines))
-        for _call, of_one in groupby(evenings, key=lambda evening: evening.call):
-            yield sorted(of_one, key=lambda evening: evening.last_s)
+        heard_passes = filter(None, map(_parsed, lines))
+        for _call, of_one in groupby(heard_passes, key=lambda heard_pass: heard_pass.call):
+            yield sorted(of_one, key=lambda heard_pass: heard_pass.last_s)
 
 
 def calls() -> set[str]:
@@ -94,10 +95,14 @@ def calls() -> set[str]:
     return set()
 
 
-def place_in(evenings: Sequence[Evening]) -> str:
+def place_in(heard_passes: Sequence[HeardPass]) -> str:
     """Give where a station was last, as finely as any of its evenings has it."""
-    last = evenings[-1].place
-    finer = (evening.place for evening in reversed(evenings) if evening.place.startswith(last))
+    last = heard_passes[-1].place
+    finer = (
+        heard_pass.place
+        for heard_pass in reversed(heard_passes)
+        if heard_pass.place.startswith(last)
+    )
     return max(finer, key=len)
 
 
@@ -122,14 +127,14 @@ def _check_title(file: BinaryIO) -> None:
         check_format(version.strip(), learned_path())
 
 
-def _parsed(line: bytes) -> Evening | None:
+def _parsed(line: bytes) -> HeardPass | None:
     try:
         cells = line.decode().rstrip("\r\n").split("\t")
         call, band, home, first, last, place, decodes, level_db, sigma_db, source = cells
         _longitude_deg(home)
         _longitude_deg(place)
-        level = Estimate(float(level_db), float(sigma_db)) if level_db else None
-        evening = Evening(
+        level = LevelEstimate(float(level_db), float(sigma_db)) if level_db else None
+        heard_pass = HeardPass(
             call, band, home, _time_s(first), _time_s(last), place, int(decodes), level
         )
     except ValueError:
@@ -138,7 +143,7 @@ def _parsed(line: bytes) -> Evening | None:
         return None
     if band not in BANDS_MHZ or not is_call(call) or not is_locator(place):
         return None
-    return evening._replace(is_from_log=source == _FROM_LOG)
+    return heard_pass._replace(is_from_log=source == _FROM_LOG)
 
 
 @lru_cache(maxsize=1024)
@@ -162,29 +167,29 @@ def check_writable() -> None:
     _lines()
 
 
-def add(evenings: Iterable[Evening], dropped: Iterable[Slot] = ()) -> int:
+def add(heard_passes: Iterable[HeardPass], dropped: Iterable[PassKey] = ()) -> int:
     """Keep evenings, each unless its slot has a better one; give how many changed the file.
 
     The slots in `dropped` are emptied first.
     """
-    new: dict[Slot, Evening | None] = dict.fromkeys(dropped)
+    new: dict[PassKey, HeardPass | None] = dict.fromkeys(dropped)
     emptied = set(new)
-    for evening in evenings:
-        slot = Slot.of(evening)
-        if _is_better(evening, new.get(slot)):
-            new[slot] = evening
+    for heard_pass in heard_passes:
+        slot = PassKey.of(heard_pass)
+        if _is_better(heard_pass, new.get(slot)):
+            new[slot] = heard_pass
     changed_count = 0
 
     def change(lines: list[bytes]) -> list[bytes]:
         nonlocal changed_count
         outdated = set()
         added = []
-        for slot, evening in new.items():
+        for slot, heard_pass in new.items():
             old_line = _line_in(slot, lines)
             old = None if slot in emptied else _parsed(old_line)
-            if evening and not _is_better(evening, old):
+            if heard_pass and not _is_better(heard_pass, old):
                 continue
-            line = _line(evening) if evening else b""
+            line = _line(heard_pass) if heard_pass else b""
             if line != old_line:
                 outdated.add(old_line)
                 added.append(line)
@@ -202,37 +207,37 @@ def forget(call: str) -> None:
     _rewrite(lambda lines: [line for line in lines if not line.startswith(start)])
 
 
-def _is_better(evening: Evening, old: Evening | None) -> bool:
+def _is_better(heard_pass: HeardPass, old: HeardPass | None) -> bool:
     """More decodes are better. Of as many, the old one stays, unless its own source renews it."""
-    if old is None or evening.decodes > old.decodes:
+    if old is None or heard_pass.decodes > old.decodes:
         return True
-    return evening.decodes == old.decodes and evening.is_from_log == old.is_from_log
+    return heard_pass.decodes == old.decodes and heard_pass.is_from_log == old.is_from_log
 
 
-def _line_in(slot: Slot, lines: list[bytes]) -> bytes:
+def _line_in(slot: PassKey, lines: list[bytes]) -> bytes:
     """The line in a slot, or nothing. Times sort as text, so it is the first from the start."""
     start = f"{slot.call}\t{slot.band}\t{slot.home}\t{iso(slot.start_s)}".encode()
     index = bisect_left(lines, start)
     # The start is rounded to a second, so the last evening's line may still come first.
     for line in lines[index : index + 2]:
-        evening = _parsed(line)
-        if evening and Slot.of(evening) == slot:
+        heard_pass = _parsed(line)
+        if heard_pass and PassKey.of(heard_pass) == slot:
             return line
     return b""
 
 
-def _line(evening: Evening) -> bytes:
+def _line(heard_pass: HeardPass) -> bytes:
     cells = [
-        evening.call,
-        evening.band,
-        evening.home,
-        iso(evening.first_s),
-        iso(evening.last_s),
-        evening.place,
-        str(evening.decodes),
-        f"{evening.level.db:.1f}" if evening.level else "",
-        f"{evening.level.sigma_db:.1f}" if evening.level else "",
-        _FROM_LOG if evening.is_from_log else _FROM_MONITOR,
+        heard_pass.call,
+        heard_pass.band,
+        heard_pass.home,
+        iso(heard_pass.first_s),
+        iso(heard_pass.last_s),
+        heard_pass.place,
+        str(heard_pass.decodes),
+        f"{heard_pass.level.db:.1f}" if heard_pass.level else "",
+        f"{heard_pass.level.sigma_db:.1f}" if heard_pass.level else "",
+        _FROM_LOG if heard_pass.is_from_log else _FROM_MONITOR,
     ]
     return "\t".join(cells).encode()
 

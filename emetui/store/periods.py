@@ -16,14 +16,15 @@ from itertools import groupby
 from pathlib import Path
 from typing import assert_never
 
+from emetui.core.callsigns import is_call
 from emetui.core.modes import is_in_range
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Fact, Listened, LoggedContact, Mistimed, Sent, Tuning
 from emetui.core.span import iso
 from emetui.errors import InputError
-from emetui.formats.decodes import Decode
-from emetui.formats.log_lines import NO_SNR_DB, mode_named
-from emetui.formats.periods import Fact, Listened, LoggedContact, Mistimed, Sent, Tuning
-from emetui.formats.places import is_call, is_locator
+from emetui.formats.logs.all_txt_line import NO_SNR_DB, mode_named
 from emetui.formats.text import opened
+from emetui.formats.values.places import is_locator
 from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 

@@ -14,9 +14,9 @@ from emetui.core.reading import Doing, Kind, Reading, ReadingKey
 from emetui.core.span import DAY, iso
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.places import parse_place
-from emetui.formats.quantities import parse_antenna, parse_mode
 from emetui.formats.text import decode, read_bytes
+from emetui.formats.values.places import parse_place
+from emetui.formats.values.quantities import parse_antenna, parse_mode
 from emetui.store import folders, readings_format_1
 from emetui.store.readings_format_1 import Marked
 from emetui.store.safe import changing, check_format, damage_notes, is_blank, replace

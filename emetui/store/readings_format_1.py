@@ -10,10 +10,10 @@ from pathlib import Path
 from emetui.core.reading import Reading
 from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
-from emetui.formats.places import parse_place
-from emetui.formats.quantities import parse_angle, parse_band
-from emetui.formats.tabular import Table
+from emetui.formats.tables.reader import Table
 from emetui.formats.text import changed, read_text
+from emetui.formats.values.places import parse_place
+from emetui.formats.values.quantities import parse_angle, parse_band
 from emetui.store.safe import check_format
 
 Marked = list[tuple[Reading, bool]]
@@ -47,7 +47,7 @@ def retire(path: Path) -> None:
 @lru_cache(maxsize=256)
 def _read(path: Path, _changed: object) -> Marked:
     from emetui.formats.readings import COLUMNS
-    from emetui.formats.time_columns import timed_rows
+    from emetui.formats.tables.time_columns import timed_rows
 
     text = read_text(path)
     title, _, _ = text.partition("\n")

@@ -9,13 +9,13 @@ from typing import Any
 
 from emetui.core.modes import BANDS_MHZ, Mode
 from emetui.errors import InputError, quoted
-from emetui.formats import quantities
-from emetui.formats.entries import BY_BAND
-from emetui.formats.links import parse_link
-from emetui.formats.places import StationName, parse_station_name
-from emetui.formats.quantities import number_parser
-from emetui.formats.station_options import OPTIONS, StationOptions
-from emetui.formats.times import parse_duration, parse_zone
+from emetui.formats.tables.entries import BY_BAND
+from emetui.formats.values import quantities
+from emetui.formats.values.links import parse_link
+from emetui.formats.values.places import StationName, parse_station_name
+from emetui.formats.values.quantities import number_parser
+from emetui.formats.values.station_options import OPTIONS, StationOptions
+from emetui.formats.values.times import parse_duration, parse_zone
 from emetui.store import folders
 from emetui.store.toml_file import KeyPath, TomlFile, save
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from emetui.core.callsigns import station_call
-from emetui.formats.contacts import Contact
+from emetui.formats.contact_logs.reader import Contact
 from emetui.formats.text import read_text
 from emetui.store import folders
 from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace

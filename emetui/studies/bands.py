@@ -10,19 +10,19 @@ from emetui.core.forecast import Forecast, predict
 from emetui.core.level import Basis
 from emetui.core.modes import BANDS_MHZ
 from emetui.core.plan.passes import whole_pass
-from emetui.core.polarity import Path
+from emetui.core.polarity import WhoHears
 from emetui.core.sked import HOME, Sked
 from emetui.core.span import HOUR, MINUTE, iso
 from emetui.query.profile import Profile
 from emetui.query.query import Query
 from emetui.render import words
-from emetui.render.angle_views import lane
-from emetui.render.canvas import Canvas
-from emetui.render.chart import who_hears
+from emetui.render.charts.angle_views import lane
+from emetui.render.charts.canvas import Canvas
+from emetui.render.charts.chart import who_hears
+from emetui.render.charts.plot import labelled
+from emetui.render.charts.scales import Scale
 from emetui.render.export import Record
 from emetui.render.lines import Line, rule
-from emetui.render.plot import labelled
-from emetui.render.scales import Scale
 
 _BANDS = ("6m", "2m", "70cm", "23cm")
 _HEADER = "Band  Faraday from     to  Max deg/h  Two-way One-way None  Openings to expect"
@@ -71,9 +71,9 @@ def record(study: BandStudy) -> Record:
         "faraday_min_deg": float(faraday_deg.min()),
         "faraday_max_deg": float(faraday_deg.max()),
         "peak_rate_deg_h": float(abs(np.diff(faraday_deg)).max(initial=0)) * HOUR / MINUTE,
-        "two_way_share": expected.shares[Path.TWO_WAY],
-        "one_way_share": expected.shares[Path.HOME_ONLY] + expected.shares[Path.DX_ONLY],
-        "dead_share": expected.shares[Path.NONE],
+        "two_way_share": expected.shares[WhoHears.TWO_WAY],
+        "one_way_share": expected.shares[WhoHears.HOME_ONLY] + expected.shares[WhoHears.DX_ONLY],
+        "dead_share": expected.shares[WhoHears.NONE],
         "openings": round(expected.openings),
         "mean_opening_min": expected.mean_opening_s / MINUTE,
         "longest_opening_min": expected.longest_opening_s / MINUTE,

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from emetui.core.span import as_datetime, iso
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.entries import Entry
-from emetui.formats.horizons import parse_horizon
-from emetui.formats.places import parse_place
-from emetui.formats.station_options import OPTIONS
+from emetui.formats.tables.entries import Entry
+from emetui.formats.values.horizons import parse_horizon
+from emetui.formats.values.places import parse_place
+from emetui.formats.values.station_options import OPTIONS
 from emetui.query.memory import Remembered, remembered
 from emetui.query.profile import Profile
 from emetui.query.query import Query
@@ -134,6 +134,6 @@ def _learned_cells(memory: Remembered | None) -> Record:
     if memory and memory.strength:
         cells["strength_db"] = round(memory.strength.db, 1)
         cells["strength_sigma_db"] = round(memory.strength.sigma_db, 1)
-        cells["evenings"] = memory.strength.evenings
+        cells["evenings"] = memory.strength.heard_passes
         cells["decodes"] = memory.strength.decodes
     return cells

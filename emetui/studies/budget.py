@@ -4,7 +4,7 @@ import numpy as np
 
 from emetui.core.arrays import Floats
 from emetui.core.budget.decoding import best_submode, threshold_db
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.forecast import Forecast
 from emetui.core.level import Basis
 from emetui.core.sked import DX, HOME
@@ -41,38 +41,38 @@ def lines(forecast: Forecast, row: int, width: int, remedy: str) -> list[Line]:
         cause = f"No {what}: power and gain on this band are not both known for {lacking}."
         return [*shown, [], *wrapped(f"{cause} {remedy}", width, "warn")]
 
-    link = forecast.whole.part(np.array([row]))
-    shown += _up_to_matched_snr(link)
+    budget = forecast.whole.part(np.array([row]))
+    shown += _up_to_matched_snr(budget)
     if forecast.up[row]:
-        shown += _from_matched_snr(forecast, row, link)
+        shown += _from_matched_snr(forecast, row, budget)
     else:
         shown.append([("The Moon is not up at both stations at this time.", "warn")])
-    shown += wrapped(_on_decoding(link), width, "dim")
+    shown += wrapped(_on_decoding(budget), width, "dim")
     if sked.freq_mhz >= _UNTESTED_MHZ:
         shown += wrapped(_UNTESTED, width, "warn")
     return shown
 
 
-def _up_to_matched_snr(link: Link) -> list[Line]:
-    """The heading, the terms, what makes up the noise, and the sum. `link` has one row."""
+def _up_to_matched_snr(budget: LinkBudget) -> list[Line]:
+    """The heading, the terms, what makes up the noise, and the sum. `budget` has one row."""
     shown: list[Line] = [[(f"{'':{_NAME_WIDTH}}{'You hear':>9}{'DX hears':>10}", "strong")]]
-    for name, term_db in link.terms_db.items():
+    for name, term_db in budget.terms_db.items():
         shown.append(_figures(f"  {_TERMS[name]}", term_db[:, 0]))
     for end, whose in enumerate(("yours", "DX's")):
         parts = " + ".join(
-            f"{kelvin[end, 0]:.0f} {source}" for source, kelvin in link.noise_terms_k.items()
+            f"{kelvin[end, 0]:.0f} {source}" for source, kelvin in budget.noise_terms_k.items()
         )
         parts = parts.replace("sun", "Sun").replace("moon", "Moon")
-        shown.append([(f"    {whose} {link.noise_k[end, 0]:.0f} K = {parts}", "dim")])
-    shown.append(_figures("= SNR with matched polarity", link.level.db[:, 0], "strong"))
+        shown.append([(f"    {whose} {budget.noise_k[end, 0]:.0f} K = {parts}", "dim")])
+    shown.append(_figures("= SNR with matched polarity", budget.level.db[:, 0], "strong"))
     return shown
 
 
-def _from_matched_snr(forecast: Forecast, row: int, link: Link) -> list[Line]:
+def _from_matched_snr(forecast: Forecast, row: int, budget: LinkBudget) -> list[Line]:
     """What polarity costs and decodes have taught, the SNR, and its margin."""
     loss_db = forecast.loss_db[:, row]
     snr_db = forecast.snr_db[:, row]
-    learned_db = snr_db + loss_db - link.level.db[:, 0]
+    learned_db = snr_db + loss_db - budget.level.db[:, 0]
     threshold = forecast.threshold_db[row]
     is_guessed = [is_guess(forecast, row, end) for end in (HOME, DX)]
     has_snr = [is_snr_known(forecast, row, end) for end in (HOME, DX)]
@@ -99,15 +99,15 @@ def _figures(name: str, both_db: Floats, role: str = "") -> Line:
     return [(f"{name:{_NAME_WIDTH}}{home:>9}{dx:>10}", role)]
 
 
-def _on_decoding(link: Link) -> str:
+def _on_decoding(budget: LinkBudget) -> str:
     """Sentences on what the threshold rests on, and on the best submode."""
-    mode = link.sked.submode
-    best = best_submode(mode, float(link.smear_hz[0]))
+    mode = budget.sked.submode
+    best = best_submode(mode, float(budget.smear_hz[0]))
     sentences = ["The threshold follows the spread."]
-    if mode.name.startswith("Q65") and not link.sked.is_echo:
+    if mode.name.startswith("Q65") and not budget.sked.is_echo:
         sentences.append("The chance of a contact counts on the calls being entered.")
     if best != mode:
-        gain_db = link.threshold_db[0] - threshold_db(best, link.smear_hz)[0]
+        gain_db = budget.threshold_db[0] - threshold_db(best, budget.smear_hz)[0]
         sentences.append(f"{best.label} would be best now, by {gain_db:.1f} dB.")
     elif mode.submode:
         sentences.append(f"{mode.label} is the best submode now.")

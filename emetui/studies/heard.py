@@ -7,20 +7,20 @@ from enum import IntEnum, auto
 
 from emetui.core.callsigns import station_call
 from emetui.core.modes import Mode, band_name
+from emetui.core.periods.decodes import Listener
+from emetui.core.periods.inference import LastDecode, last_decodes
+from emetui.core.periods.messages import split_flags
+from emetui.core.periods.records import Period
 from emetui.core.sked import Sked
 from emetui.core.span import HOUR, MINUTE, iso
 from emetui.core.station import Station
 from emetui.errors import Progress
-from emetui.formats.decodes import Listener
-from emetui.formats.messages import split_flags
-from emetui.formats.period_readings import LastDecode, last_decodes
-from emetui.formats.periods import Period
 from emetui.history.crowd import SharedReadings
 from emetui.history.stations import Sender, senders
 from emetui.render import words
 from emetui.render.export import Fields
 from emetui.store import worked
-from emetui.studies.heard_path import Path, path_of
+from emetui.studies.heard_path import PathSummary, path_of
 
 LATELY_S = HOUR
 _STILL_THERE_S = 10 * MINUTE
@@ -33,7 +33,7 @@ MOST_PATHS = 60
 """Only so many stations are given a chance: the most promising."""
 PATHS_A_MINUTE = 8
 """A list that is kept up renews all its paths if it has no more, and else so many a minute."""
-_NO_PATH = Path(made_s=-math.inf)
+_NO_PATH = PathSummary(made_s=-math.inf)
 
 
 class Prospect(IntEnum):
@@ -51,7 +51,7 @@ class Prospect(IntEnum):
 
 
 @dataclass(frozen=True)
-class Heard:
+class HeardStation:
     """A station in the list. What is not known of it is None."""
 
     sender: Sender
@@ -59,7 +59,7 @@ class Heard:
     """Home, the band and the mode, with no readings."""
     now_s: float
     present_dial_mhz: float | None
-    path: Path = _NO_PATH
+    path: PathSummary = _NO_PATH
 
     @property
     def name(self) -> str:
@@ -200,9 +200,9 @@ def find(
     listener: Listener,
     now_s: float,
     progress: Progress,
-    earlier: Sequence[Heard] = (),
+    earlier: Sequence[HeardStation] = (),
     dial_mhz: float | None = None,
-) -> list[Heard]:
+) -> list[HeardStation]:
     """The stations of `lately`, the best to call first.
 
     A crowd keeps most of its paths from the `earlier` list. With no `dial_mhz`, the dial is where
@@ -216,7 +216,7 @@ def find(
     for sender in lately(sked, periods, listener, now_s):
         if station_call(sender.call) in logged_calls:
             sender = sender._replace(is_worked=True)
-        found.append(Heard(sender, bare, now_s, dial_mhz))
+        found.append(HeardStation(sender, bare, now_s, dial_mhz))
 
     # With no paths yet, this goes by what each was doing, and then by how lately.
     placed = sorted((one for one in found if one.station), key=lambda heard: heard.prospect)
@@ -235,7 +235,9 @@ def find(
     return sorted(found, key=_rank)
 
 
-def _paths_kept(earlier: Sequence[Heard], sked: Sked, now_s: float) -> dict[Station, Path]:
+def _paths_kept(
+    earlier: Sequence[HeardStation], sked: Sked, now_s: float
+) -> dict[Station, PathSummary]:
     """The paths of an earlier list that are from this home on this band, and not too old."""
     paths = {}
     for heard in earlier:
@@ -245,14 +247,16 @@ def _paths_kept(earlier: Sequence[Heard], sked: Sked, now_s: float) -> dict[Stat
     return paths
 
 
-def _due(stations: list[Heard], paths: dict[Station, Path], now_s: float) -> list[Heard]:
+def _due(
+    stations: list[HeardStation], paths: dict[Station, PathSummary], now_s: float
+) -> list[HeardStation]:
     """Those whose paths are to be worked out: in a crowd, new callers and then the stalest."""
     if len(stations) <= PATHS_A_MINUTE or not paths:
         return stations
     made_s = {station: path.made_s for station, path in paths.items()}
     done = sum(t // MINUTE == now_s // MINUTE for t in made_s.values())
 
-    def urgency(heard: Heard) -> tuple[bool, float]:
+    def urgency(heard: HeardStation) -> tuple[bool, float]:
         assert heard.station
         age_s = now_s - made_s.get(heard.station, -math.inf)
         return heard.prospect is Prospect.CALLS_HOME and age_s > 2 * MINUTE, age_s
@@ -260,7 +264,7 @@ def _due(stations: list[Heard], paths: dict[Station, Path], now_s: float) -> lis
     return sorted(stations, key=urgency, reverse=True)[: max(PATHS_A_MINUTE - done, 0)]
 
 
-def _rank(heard: Heard) -> tuple[Prospect, bool, int, float]:
+def _rank(heard: HeardStation) -> tuple[Prospect, bool, int, float]:
     """Among equal prospects the best chance of a contact goes first, and then of being heard.
 
     A chance that is only assumed goes last.
@@ -274,13 +278,13 @@ def _flag(is_so: bool | None) -> int | None:
     return None if is_so is None else int(is_so)
 
 
-def _period(heard: Heard) -> str | None:
+def _period(heard: HeardStation) -> str | None:
     if heard.sends_first is None:
         return None
     return "first" if heard.sends_first else "second"
 
 
-FIELDS: Fields[Heard] = {
+FIELDS: Fields[HeardStation] = {
     "call": lambda heard: heard.call,
     "place": lambda heard: heard.station.place if heard.station else None,
     "heard_utc": lambda heard: iso(heard.sender.last_s),

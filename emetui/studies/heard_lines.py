@@ -6,7 +6,7 @@ from typing import NamedTuple
 from emetui.core.span import MINUTE
 from emetui.render import words
 from emetui.render.lines import Line, Piece, cells, wrapped
-from emetui.studies.heard import Heard, Prospect
+from emetui.studies.heard import HeardStation, Prospect
 
 _WORTH_CHOOSING = 0.25
 """Assumed: a polarisation that reaches fewer more stations than this is no better."""
@@ -16,7 +16,7 @@ _BLANK = ("", "")
 # The advice
 
 
-def advice(found: Sequence[Heard], width: int) -> list[Line]:
+def advice(found: Sequence[HeardStation], width: int) -> list[Line]:
     """Whom to call next, and what a CQ would reach. `found` has the best first."""
     if not found:
         return []
@@ -26,7 +26,7 @@ def advice(found: Sequence[Heard], width: int) -> list[Line]:
     ]
 
 
-def _whom_to_call(best: Heard) -> str:
+def _whom_to_call(best: HeardStation) -> str:
     match best.prospect:
         case Prospect.CALLS_HOME:
             return f"{best.name} calls you{_where(best)}."
@@ -46,7 +46,7 @@ def _whom_to_call(best: Heard) -> str:
             return "None of them shares the Moon with you now."
 
 
-def _where(heard: Heard) -> str:
+def _where(heard: HeardStation) -> str:
     """Its frequency, its mode if that differs, and the period to send in, to follow its call."""
     if heard.sends_first is None:
         return ""
@@ -62,7 +62,7 @@ def _where(heard: Heard) -> str:
     return ": " + ", ".join(parts)
 
 
-def _for_a_cq(found: Sequence[Heard]) -> str:
+def _for_a_cq(found: Sequence[HeardStation]) -> str:
     """How many a CQ would reach, and with which polarisation if there is a choice."""
     known = [heard for heard in found if heard.path.contact_chance is not None]
     if not known:
@@ -85,12 +85,12 @@ def _for_a_cq(found: Sequence[Heard]) -> str:
 # The cells
 
 
-def _call(heard: Heard) -> Piece:
+def _call(heard: HeardStation) -> Piece:
     is_done_with = heard.prospect >= Prospect.WORKED
     return heard.call, "dim" if is_done_with else "strong"
 
 
-def _place(heard: Heard) -> Piece:
+def _place(heard: HeardStation) -> Piece:
     station = heard.station
     if station is None:
         return "?", "dim"
@@ -98,7 +98,7 @@ def _place(heard: Heard) -> Piece:
     return station.place if is_short else station.locator, ""
 
 
-def _time(heard: Heard) -> Piece:
+def _time(heard: HeardStation) -> Piece:
     return words.clock(heard.sender.last_s), "" if heard.is_still_there else "dim"
 
 
@@ -110,21 +110,21 @@ def _number(value: float | None, decimals: int) -> Piece:
     return _BLANK if value is None else (f"{value:.{decimals}f}", "")
 
 
-def _mode(heard: Heard) -> Piece:
+def _mode(heard: HeardStation) -> Piece:
     return (heard.other_mode.label, "") if heard.other_mode else _BLANK
 
 
-def _period(heard: Heard) -> Piece:
+def _period(heard: HeardStation) -> Piece:
     if heard.sends_first is None:
         return _BLANK
     return "1st" if heard.sends_first else "2nd", ""
 
 
-def _addressee(heard: Heard) -> str:
+def _addressee(heard: HeardStation) -> str:
     return heard.last.decode.message.addressee if heard.last else ""
 
 
-def _doing(heard: Heard) -> Piece:
+def _doing(heard: HeardStation) -> Piece:
     if heard.has_stopped and not heard.sender.is_worked:
         return "stopped?", "dim"
     if heard.calls_home and heard.is_still_there:
@@ -142,7 +142,7 @@ def _doing(heard: Heard) -> Piece:
     return _BLANK
 
 
-def _contact(heard: Heard) -> Piece:
+def _contact(heard: HeardStation) -> Piece:
     if heard.path.contact_chance is None:
         return "-", "dim"
     if heard.path.is_chance_assumed:
@@ -150,7 +150,7 @@ def _contact(heard: Heard) -> Piece:
     return words.contact_cell(heard.path.contact_chance)
 
 
-def _hears_you(heard: Heard) -> Piece:
+def _hears_you(heard: HeardStation) -> Piece:
     share = heard.path.hears_home_chance
     if share is None:
         return "no Moon" if heard.path.lacks_the_moon else "-", "dim"
@@ -159,11 +159,11 @@ def _hears_you(heard: Heard) -> Piece:
     return words.chance(share), words.chance_role(share)
 
 
-def _to_send(heard: Heard) -> Piece:
+def _to_send(heard: HeardStation) -> Piece:
     return (heard.path.to_send, "strong") if heard.path.to_send else _BLANK
 
 
-def _change(heard: Heard) -> Piece:
+def _change(heard: HeardStation) -> Piece:
     if heard.path.change is None:
         return _BLANK
     return f"{words.clock(heard.path.change.t)} {heard.path.change.text}", ""
@@ -174,7 +174,7 @@ def _change(heard: Heard) -> Piece:
 
 class _Column(NamedTuple):
     title: str
-    cell: Callable[[Heard], Piece]
+    cell: Callable[[HeardStation], Piece]
     is_number: bool = False
 
 
@@ -199,7 +199,7 @@ _FIRST_TO_GO = ("Place", "Changes", "Angle", "Heard", "MHz", "Hears you", "SNR",
 """The columns that give way in a narrow terminal."""
 
 
-def table(found: Sequence[Heard], width: int) -> list[Line]:
+def table(found: Sequence[HeardStation], width: int) -> list[Line]:
     """The headings, and a line for each station. A column with nothing in it is left out."""
     columns = {}
     for column in _COLUMNS:
@@ -233,7 +233,7 @@ def _aligned(pieces: list[Piece], to_the_right: bool) -> list[Piece]:
     return [(text.ljust(width), role) for text, role in pieces]
 
 
-def key(found: Sequence[Heard], width: int) -> list[Line]:
+def key(found: Sequence[HeardStation], width: int) -> list[Line]:
     """What the marks in this table mean, if it has any."""
     sentences = []
     if any(heard.path.is_chance_assumed for heard in found):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.budget.link import WAYS_APART_DB
-from emetui.core.chance import FADING_DB, odds_with_fading, one_way_chance
+from emetui.core.chance import FADING_DB, chances_with_fading, one_way_chance
 from emetui.core.forecast import Forecast, predict
 from emetui.core.level import Basis
 from emetui.core.sked import DX, Sked
@@ -19,19 +19,19 @@ _AHEAD_MIN = 90
 """How far to look for a change. A lock has faded by then."""
 _ANGLES_TO_SEND_DEG = {"rot": range(-75, 91, 15), "HV": (0, 90), "xpol": (0, 90)}
 """What is tried for each kind of antenna that can choose."""
-_DOUBT_AT_DX_DB = float(np.hypot(FADING_DB, WAYS_APART_DB))
+_SIGMA_AT_DX_DB = float(np.hypot(FADING_DB, WAYS_APART_DB))
 """The deviation of home's signal there in one period, when the level is known only here."""
 _COLUMNS = ("dx_chance", "tx_pol_deg", "chance", "dx_sending")
 
 
-class Change(NamedTuple):
+class PathChange(NamedTuple):
     """Something that is about to happen to a path."""
 
     t: float
     text: str
 
 
-class Path(NamedTuple):
+class PathSummary(NamedTuple):
     """How a path stood at `made_s`. What cannot be told of it is None or empty."""
 
     made_s: float
@@ -47,7 +47,7 @@ class Path(NamedTuple):
     hears_by_angle: Mapping[int, float] = {}
     """The chance that it would hear each polarisation that home can choose."""
     to_send: str = ""
-    change: Change | None = None
+    change: PathChange | None = None
     """The next change, as far as the lock can see."""
     is_learned: bool = False
     is_margin_assumed: bool | None = None
@@ -55,10 +55,10 @@ class Path(NamedTuple):
     """Some of the forecast's columns, for CSV and JSON."""
 
 
-def path_of(sked: Sked, now_s: float) -> Path:
+def path_of(sked: Sked, now_s: float) -> PathSummary:
     """Lock the sked's path, and keep only the figures: a forecast takes megabytes."""
     forecast = predict(sked, day_from(whole_minute(now_s))[:_AHEAD_MIN])
-    path = Path(
+    path = PathSummary(
         now_s,
         is_learned=bool(sked.learned),
         is_margin_assumed=not forecast.basis().is_own,
@@ -88,7 +88,7 @@ def _to_send(forecast: Forecast) -> str:
     return words.polarisation(to_dx.tx_deg[0])
 
 
-def _change(forecast: Forecast) -> Change | None:
+def _change(forecast: Forecast) -> PathChange | None:
     _, to_dx = forecast.ways
     hears_home_now = forecast.chances[DX, 0] > words.EVEN
     sends_v = abs(to_dx.tx_deg) > 45
@@ -96,31 +96,31 @@ def _change(forecast: Forecast) -> Change | None:
     for row in range(1, len(forecast)):
         t = forecast.t[row]
         if not forecast.up[row]:
-            return Change(t, "Moon sets")
+            return PathChange(t, "Moon sets")
         if forecast.unsure[row]:
             break
         # A drift across even odds is no news, so the change itself must be likely.
         if hears_home_now and forecast.chances[DX, row] < words.UNLIKELY:
-            return Change(t, "loses you")
+            return PathChange(t, "loses you")
         if not hears_home_now and forecast.chances[DX, row] >= words.LIKELY:
-            return Change(t, "hears you")
+            return PathChange(t, "hears you")
         if can_switch and sends_v[row] != sends_v[0]:
-            return Change(t, "send V" if sends_v[row] else "send H")
+            return PathChange(t, "send V" if sends_v[row] else "send H")
     return None
 
 
 def _hears_by_angle(forecast: Forecast) -> dict[int, float]:
     to_home, to_dx = forecast.directions(slice(1))
     sigma_deg = forecast.faraday_sigma_deg[:1]
-    doubt_db = _DOUBT_AT_DX_DB
+    level_sigma_db = _SIGMA_AT_DX_DB
     if forecast.basis(0) is Basis.USUAL:
-        doubt_db = forecast.plain.margin_doubt_db
+        level_sigma_db = forecast.plain.margin_sigma_db
     chances = {}
     for angle_deg in _ANGLES_TO_SEND_DEG.get(forecast.sked.home.antenna.kind, ()):
         sent = replace(to_dx, sent_deg=np.array([angle_deg]))
         if forecast.basis(0) is Basis.MARGIN:
             (chance,) = one_way_chance(sent, sigma_deg)
         else:
-            (chance,) = odds_with_fading(to_home, sent, sigma_deg, doubt_db).one_way[DX]
+            (chance,) = chances_with_fading(to_home, sent, sigma_deg, level_sigma_db).one_way[DX]
         chances[angle_deg] = float(chance)
     return chances

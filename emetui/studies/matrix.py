@@ -6,7 +6,7 @@ import numpy as np
 
 from emetui.core.arrays import Floats, fold
 from emetui.core.forecast import Forecast
-from emetui.core.polarity import DEFAULT_MARGIN_DB, AntennaPair, Path, Ways, path_codes
+from emetui.core.polarity import DEFAULT_MARGIN_DB, AntennaPair, Ways, WhoHears, path_codes
 from emetui.core.station import Antenna
 from emetui.render import words
 from emetui.render.export import Record
@@ -39,7 +39,7 @@ def records(ways: Ways) -> Iterator[Record]:
             "faraday_deg": float(_FARADAY_DEG[cell]),
             "home_loss_db": float(home_loss_db[cell]),
             "dx_loss_db": float(dx_loss_db[cell]),
-            "path": Path(code).label,
+            "path": WhoHears(code).label,
         }
 
 
@@ -60,8 +60,8 @@ def lines(ways: Ways, marked_cell: int | None = None) -> list[Line]:
     for first in range(0, len(codes), size):
         line: Line = [(f"{words.signed(_FARADAY_DEG[first]):>7} ", "dim")]
         for cell in range(first, first + size):
-            legend = words.PATHS[Path(codes[cell])]
-            if codes[cell] == Path.TWO_WAY and worse_loss_db[cell] >= _HALF_POWER_DB:
+            legend = words.PATHS[WhoHears(codes[cell])]
+            if codes[cell] == WhoHears.TWO_WAY and worse_loss_db[cell] >= _HALF_POWER_DB:
                 legend = _WEAKER
             if cell == marked_cell:
                 line.append((f"[{legend.mark * 3}]", f"{legend.role} cursor"))

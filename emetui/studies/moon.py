@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import tzinfo
 from typing import NamedTuple
 
-from emetui.core.plan.month import CONTINENTS, Continent, Month, MoonPass, Stretch
+from emetui.core.plan.month import CONTINENTS, Continent, Interval, Month, MoonPass
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, HOUR, as_datetime, iso
 from emetui.errors import InputError, quoted
@@ -124,11 +124,11 @@ def _cells(moon_pass: MoonPass, width: int, zone: tzinfo | None) -> list[_Cell]:
     return cells
 
 
-def _longest(stretches: list[Stretch]) -> Stretch:
+def _longest(stretches: list[Interval]) -> Interval:
     return max(stretches, key=lambda stretch: stretch.length_s)
 
 
-def _when(stretch: Stretch, by_minute: bool) -> str:
+def _when(stretch: Interval, by_minute: bool) -> str:
     """A stretch as 18:10-23:40, or to the nearest hours as 18-00; a long one in days."""
     if stretch.length_s > DAY:
         return f"{stretch.length_s / DAY:.0f}d"

@@ -7,7 +7,7 @@ from emetui.core.forecast import Forecast, predict
 from emetui.core.polarity import DEFAULT_MARGIN_DB
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
-from emetui.render.chart import chart
+from emetui.render.charts.chart import chart
 from emetui.render.lines import Line, wrapped
 
 FOLDER = DATA / "published-pass"

@@ -42,7 +42,7 @@ _MOST_LOCKS = 200
 """A review works out about so many locks at most, which bounds its time. Numerical."""
 
 
-class Row(NamedTuple):
+class ReviewRow(NamedTuple):
     """One period of one station. A number that is not known is NaN."""
 
     t: float
@@ -80,32 +80,32 @@ class Review(NamedTuple):
 
     path: Sked
     has_dx: bool
-    rows: list[Row]
+    rows: list[ReviewRow]
     notes: list[str]
 
     @property
-    def by_station(self) -> dict[str, list[Row]]:
+    def by_station(self) -> dict[str, list[ReviewRow]]:
         """Each station's rows by its name, the station with the most first."""
-        rows_of: dict[str, list[Row]] = {}
+        rows_of: dict[str, list[ReviewRow]] = {}
         for row in self.rows:
             name = self.path.dx.name if self.has_dx else row.name
             rows_of.setdefault(name, []).append(row)
         return dict(sorted(rows_of.items(), key=lambda item: -len(item[1])))
 
 
-def column(rows: Sequence[Row], name: str) -> Floats:
+def column(rows: Sequence[ReviewRow], name: str) -> Floats:
     """One of the numbers of each row."""
     return np.array([getattr(row, name) for row in rows], float)
 
 
-class _Period(NamedTuple):
+class _PeriodReadings(NamedTuple):
     """The readings of one station in one period, such as an angle and its SNR."""
 
     t: float
     readings: list[Reading]
 
 
-class _Path(NamedTuple):
+class _ForecastKey(NamedTuple):
     """What periods must have in common to be served by one forecast."""
 
     station: Station
@@ -120,7 +120,7 @@ def review(past: Past, progress: Progress) -> Review:
     notes = past.notes
     last = words.clock(past.readings[-1].t)
     made_s = cache(partial(_when_forecast_is_made, past))
-    rows: list[Row] = []
+    rows: list[ReviewRow] = []
     has_dx = past.sources.query.has_dx
     forecast_for = _most_heard(past.readings)
     station_count = len({reading.station.key for reading in past.readings})
@@ -174,16 +174,18 @@ def _when_forecast_is_made(past: Past, t: float) -> float:
     return latest_s // _RENEWED_EVERY_S * _RENEWED_EVERY_S
 
 
-def _by_path(readings: Iterable[Reading], past: Past) -> dict[_Path, list[_Period]]:
-    periods_of: dict[_Path, list[_Period]] = {}
+def _by_path(readings: Iterable[Reading], past: Past) -> dict[_ForecastKey, list[_PeriodReadings]]:
+    periods_of: dict[_ForecastKey, list[_PeriodReadings]] = {}
     for (t, station), group in groupby(readings, lambda reading: (reading.t, reading.station)):
-        period = _Period(t, list(group))
+        period = _PeriodReadings(t, list(group))
         is_matched = any(reading.kind.is_matched for reading in period.readings)
-        periods_of.setdefault(_Path(station, past.mode_at(t), is_matched), []).append(period)
+        periods_of.setdefault(_ForecastKey(station, past.mode_at(t), is_matched), []).append(period)
     return periods_of
 
 
-def _rows(periods: list[_Period], path: _Path, before: list[Reading]) -> list[Row]:
+def _rows(
+    periods: list[_PeriodReadings], path: _ForecastKey, before: list[Reading]
+) -> list[ReviewRow]:
     """The rows of what was heard, given the station's earlier readings."""
     recent_snrs_db = _snrs_db(before)[-AVERAGED_DECODES:]
     recent_snr_db = fmean(recent_snrs_db) if recent_snrs_db else math.nan
@@ -191,7 +193,7 @@ def _rows(periods: list[_Period], path: _Path, before: list[Reading]) -> list[Ro
     rows = []
     for t, readings in periods:
         as_heard = readings[0].original or readings[0]
-        row = Row(
+        row = ReviewRow(
             t=t,
             station=path.station,
             call=path.station.call or as_heard.station.call,
@@ -206,7 +208,7 @@ def _rows(periods: list[_Period], path: _Path, before: list[Reading]) -> list[Ro
     return rows
 
 
-def _with_forecast(rows: list[Row], sked: Sked) -> Iterator[Row]:
+def _with_forecast(rows: list[ReviewRow], sked: Sked) -> Iterator[ReviewRow]:
     forecast = predict(sked, np.array([row.t for row in rows]))
     snr_range_db = forecast.snr_range_db(HOME)
     for index, row in enumerate(rows):
@@ -222,7 +224,9 @@ def _with_forecast(rows: list[Row], sked: Sked) -> Iterator[Row]:
         )
 
 
-def _sked_of(path: _Path, known: Sked, shared: SharedReadings, before: list[Reading]) -> Sked:
+def _sked_of(
+    path: _ForecastKey, known: Sked, shared: SharedReadings, before: list[Reading]
+) -> Sked:
     """The sked for a path, given the station's earlier readings."""
     station = path.station
     if before and station != known.dx:
@@ -267,7 +271,7 @@ def _last(values: list[float]) -> float:
     return values[-1] if values else math.nan
 
 
-FIELDS: Fields[Row] = {
+FIELDS: Fields[ReviewRow] = {
     "utc": lambda row: iso(row.t),
     "call": lambda row: row.call,
     "snr_db": lambda row: row.snr_db,

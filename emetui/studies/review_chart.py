@@ -5,32 +5,32 @@ from itertools import pairwise
 
 import numpy as np
 
-from emetui.core import doubt
+from emetui.core import uncertainty
 from emetui.core.arrays import Floats, fold
 from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.lock.selection import FADED_S
 from emetui.core.span import MINUTE
 from emetui.render import words
+from emetui.render.charts.plot import BAND_KEY, DEAF_KEY, DECODE, SILENCE, Plot, StripCell, key
+from emetui.render.charts.scales import Scale, round_scale, threshold_scale
 from emetui.render.lines import Line
-from emetui.render.plot import BAND_KEY, DEAF_KEY, DECODE, SILENCE, Plot, Stretch, key
-from emetui.render.scales import Scale, round_scale, threshold_scale
-from emetui.studies.review import FOLLOWS_WITHIN_S, Row, column
+from emetui.studies.review import FOLLOWS_WITHIN_S, ReviewRow, column
 
 FRAME_LINES = 3
 """The title, the strip of chances and the time axis."""
 _SHORTEST_S = 20 * MINUTE
 _HEADROOM_DB = 2
 _EXPECTED_ROLE = "home bold"
-_LIKELY = Stretch("80%+", "good", ("=", "good-strip"))
-_EVEN = Stretch("50%+", "fair", ("-", "fair-strip"))
-_UNLIKELY = Stretch("<50%", "poor", (".", "poor-strip"))
-_NO_CHANCE = Stretch("", "dim", (" ", ""))
+_LIKELY = StripCell("80%+", "good", ("=", "good-strip"))
+_EVEN = StripCell("50%+", "fair", ("-", "fair-strip"))
+_UNLIKELY = StripCell("<50%", "poor", (".", "poor-strip"))
+_NO_CHANCE = StripCell("", "dim", (" ", ""))
 
 
 class _Timeline:
     """The minutes of some rows, and their figures spread over those."""
 
-    def __init__(self, rows: Sequence[Row]) -> None:
+    def __init__(self, rows: Sequence[ReviewRow]) -> None:
         self.rows = rows
         self._row_s = column(rows, "t")
         last_s = max(rows[-1].t, rows[0].t + _SHORTEST_S)
@@ -50,7 +50,7 @@ class _Timeline:
         return np.where(self._is_covered, values[latest], np.nan)
 
 
-def chart(name: str, rows: Sequence[Row], width: int, height: int) -> list[Line]:
+def chart(name: str, rows: Sequence[ReviewRow], width: int, height: int) -> list[Line]:
     """The last pass in a station's rows. It shows the angle if most periods have one, else SNRs."""
     timeline = _Timeline(_last_pass(rows))
     has_angle = ~np.isnan(column(timeline.rows, "pol_deg"))
@@ -59,7 +59,7 @@ def chart(name: str, rows: Sequence[Row], width: int, height: int) -> list[Line]
     return [title, *plot.lines(), _chances(timeline, plot), plot.time_axis()]
 
 
-def _last_pass(rows: Sequence[Row]) -> Sequence[Row]:
+def _last_pass(rows: Sequence[ReviewRow]) -> Sequence[ReviewRow]:
     gaps = np.flatnonzero(np.diff(column(rows, "t")) > FADED_S)
     return rows[gaps[-1] + 1 :] if len(gaps) else rows
 
@@ -89,13 +89,13 @@ def _snrs(name: str, timeline: _Timeline, width: int, height: int) -> tuple[Plot
     return plot, plot.title(f"{name}, dB", keys)
 
 
-def _threshold_db(rows: Sequence[Row]) -> float | None:
+def _threshold_db(rows: Sequence[ReviewRow]) -> float | None:
     """The last that was given, since it is a contact's only once the station has been heard."""
     thresholds_db = _known(column(rows, "threshold_db"))
     return float(thresholds_db[-1]) if len(thresholds_db) else None
 
 
-def _snr_scale(rows: Sequence[Row], height: int) -> Scale:
+def _snr_scale(rows: Sequence[ReviewRow], height: int) -> Scale:
     """It holds the decodes, the threshold and all above it. A null's depth matters little."""
     heard_db = _known(column(rows, "snr_db")).tolist()
     expected_db = _known(column(rows, "expected_snr_db")).tolist()
@@ -118,7 +118,7 @@ def _angles(name: str, timeline: _Timeline, width: int, height: int) -> tuple[Pl
     is_known = ~np.isnan(row_deg)
     row_deg[is_known] = np.unwrap(row_deg[is_known], period=180)
     expected_deg = fold(timeline.of(row_deg))
-    reach_deg = doubt.DEVIATIONS * timeline.of(sigma_deg)
+    reach_deg = uncertainty.SIGMAS * timeline.of(sigma_deg)
     plot.band(expected_deg - reach_deg, expected_deg + reach_deg)
     plot.curve(expected_deg, _EXPECTED_ROLE)
     for row in rows:

@@ -16,7 +16,7 @@ from emetui.query.past import Sources
 from emetui.render import words
 from emetui.render.lines import Line, flowed, indented, wrapped
 from emetui.studies import review_chart
-from emetui.studies.review import FOLLOWS_WITHIN_S, Review, Row, column
+from emetui.studies.review import FOLLOWS_WITHIN_S, Review, ReviewRow, column
 
 _BAD_SNR_ERROR_DB = 4.0
 """Assumed: twice what fading alone makes a forecast err by."""
@@ -89,7 +89,7 @@ def report(review: Review, width: int, height: int, charted: int = 0) -> list[Li
     return [*above, *review_chart.chart(name, rows, width, chart_height), *below, *stations]
 
 
-def _stations(by_station: Mapping[str, list[Row]], charted: str) -> list[Line]:
+def _stations(by_station: Mapping[str, list[ReviewRow]], charted: str) -> list[Line]:
     """A line for each station, under a heading."""
     lines: list[Line] = [[("  Station    Decoded  Mean error, dB  By averaging", "strong")]]
     for name, rows in by_station.items():
@@ -102,7 +102,7 @@ def _stations(by_station: Mapping[str, list[Row]], charted: str) -> list[Line]:
     return lines
 
 
-def verdicts(rows: Sequence[Row], width: int) -> list[Line]:
+def verdicts(rows: Sequence[ReviewRow], width: int) -> list[Line]:
     """A few lines on how the forecast did in these periods."""
     lines = []
     for label, findings in (
@@ -129,7 +129,7 @@ def _laid_out(finding: _Finding, width: int) -> list[Line]:
 # The SNR and the angle
 
 
-def _snr_errors(rows: Sequence[Row]) -> Errors | None:
+def _snr_errors(rows: Sequence[ReviewRow]) -> Errors | None:
     """The errors of the expected SNR, beside those of averaging the last decodes."""
     heard_db = column(rows, "snr_db")
     of_forecast = column(rows, "expected_snr_db") - heard_db
@@ -137,7 +137,7 @@ def _snr_errors(rows: Sequence[Row]) -> Errors | None:
     return scores.errors(of_forecast, of_average, _NEGLIGIBLE_DB)
 
 
-def _of_the_snr(rows: Sequence[Row]) -> list[_Finding]:
+def _of_the_snr(rows: Sequence[ReviewRow]) -> list[_Finding]:
     if np.isnan(column(rows, "snr_db")).all():
         return []
     errors = _snr_errors(rows)
@@ -156,7 +156,7 @@ def _of_the_snr(rows: Sequence[Row]) -> list[_Finding]:
     return [finding]
 
 
-def _of_the_angle(rows: Sequence[Row]) -> list[_Finding]:
+def _of_the_angle(rows: Sequence[ReviewRow]) -> list[_Finding]:
     heard_deg = column(rows, "pol_deg")
     if np.isnan(heard_deg).all():
         return []
@@ -197,12 +197,12 @@ def _against_the_rule(figures: str, errors: Errors, rule: str, bad_error: float)
 # The chances
 
 
-def _of_the_chances(rows: Sequence[Row]) -> list[_Finding]:
+def _of_the_chances(rows: Sequence[ReviewRow]) -> list[_Finding]:
     """Only a period that follows another of its station counts.
 
     The first decode of a station is on record because it decoded; the silences before it are not.
     """
-    rows_of: dict[str, list[Row]] = {}
+    rows_of: dict[str, list[ReviewRow]] = {}
     for row in rows:
         rows_of.setdefault(row.station.name, []).append(row)
     scored = []
@@ -226,7 +226,7 @@ def _of_the_chances(rows: Sequence[Row]) -> list[_Finding]:
     return [*findings, _not_judged(rows, scored)]
 
 
-def _not_judged(rows: Sequence[Row], scored: list[Row]) -> _Finding:
+def _not_judged(rows: Sequence[ReviewRow], scored: list[ReviewRow]) -> _Finding:
     """Why the counts fall short of the periods on the chart. The first period is never judged."""
     why = "a station's first, or after a pause"
     if not all(row.has_chance for row in rows):

@@ -13,10 +13,10 @@ from emetui.core.sked import Sked
 from emetui.core.span import iso
 from emetui.core.station import Station
 from emetui.render import words
+from emetui.render.charts.plot import Plot
+from emetui.render.charts.scales import Scale, round_scale
 from emetui.render.export import Record
 from emetui.render.lines import Line, tiled
-from emetui.render.plot import Plot
-from emetui.render.scales import Scale, round_scale
 
 DIRECTIONS = {"north": (1, 0), "south": (-1, 0), "east": (0, 1), "west": (0, -1)}
 """How far north and how far east each one leads."""

@@ -16,7 +16,7 @@ from emetui.core.plan.windows import Window, Wishes, find_windows
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, as_datetime, iso, stamp
 from emetui.errors import InputError, Progress
-from emetui.formats.times import parse_hours
+from emetui.formats.values.times import parse_hours
 from emetui.render import words
 from emetui.render.calendar import Appointment, calendar_bytes
 from emetui.render.export import Fields

@@ -5,7 +5,7 @@ from dataclasses import replace
 from textual.binding import Binding
 from textual.events import Paste
 
-from emetui.monitor.demo import Demo, Stage
+from emetui.monitor.demo import Demo, Scene
 from emetui.monitor.events import Reload
 from emetui.monitor.monitor import Launch, Monitor
 from emetui.render.lines import Line, as_much_as_fits
@@ -124,7 +124,7 @@ class DemoApp(EmetuiApp):
         self._demo_screen.show(self.monitor.state)
         if has_new_caption:
             return _NEW_CAPTION_S
-        return _QUIET_ROUND_S if self.demo.stage is Stage.LOCK else _ROUND_S
+        return _QUIET_ROUND_S if self.demo.stage is Scene.LOCK else _ROUND_S
 
     def _play(self) -> None:
         if not self.is_playing:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from emetui.core.lock.selection import REACH_S
+from emetui.core.periods.decodes import Listener
 from emetui.core.sked import Sked
 from emetui.core.span import Span, whole_minute
 from emetui.errors import EmetuiError, Progress
-from emetui.formats.decodes import Listener
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import State
 from emetui.studies import heard
@@ -24,7 +24,7 @@ class HeardList:
         monitor: Monitor,
         jobs: Jobs,
         owner: object,
-        done: Callable[[list[heard.Heard]], None],
+        done: Callable[[list[heard.HeardStation]], None],
         failed: Callable[[EmetuiError], None],
     ) -> None:
         self._monitor = monitor
@@ -33,7 +33,7 @@ class HeardList:
         self._done = done
         self._failed = failed
         self._listed_for: State | None = None
-        self._found: list[heard.Heard] = []
+        self._found: list[heard.HeardStation] = []
 
     def refresh(self) -> None:
         """Make the list again, if there is news."""
@@ -51,7 +51,7 @@ class HeardList:
             failed=self._failed,
         )
 
-    def _take(self, found: list[heard.Heard]) -> None:
+    def _take(self, found: list[heard.HeardStation]) -> None:
         self._found = found
         self._done(found)
 
@@ -67,7 +67,9 @@ def _has_news(state: State, before: State) -> bool:
     )
 
 
-def _find(state: State, earlier: list[heard.Heard], progress: Progress) -> list[heard.Heard]:
+def _find(
+    state: State, earlier: list[heard.HeardStation], progress: Progress
+) -> list[heard.HeardStation]:
     """The list for the radio's own place and band, wherever the screen looks."""
     query = state.listening_query
     now_s = state.now_s
@@ -78,12 +80,12 @@ def _find(state: State, earlier: list[heard.Heard], progress: Progress) -> list[
         sked = state.question(query).informed(state.profile.path(query), Span(now_s, now_s))
     periods = state.periods_since(now_s - REACH_S)
     listener = listener_of(state, sked)
-    dial_mhz = state.working.dial_hz / 1e6 or None
+    dial_mhz = state.wsjtx_status.dial_hz / 1e6 or None
     return heard.find(sked, periods, listener, now_s, progress, earlier, dial_mhz)
 
 
 def listener_of(state: State, sked: Sked) -> Listener:
     """Home as the one who heard the monitor's decodes."""
     # Home may have been given as a bare locator, and then only WSJT-X knows who is called.
-    home = replace(sked.home, call=sked.home.call or state.working.own_call)
+    home = replace(sked.home, call=sked.home.call or state.wsjtx_status.own_call)
     return state.profile.listener(replace(sked, home=home), state.listening_query)

@@ -321,9 +321,9 @@ class MainScreen(FramedScreen[None]):
                 self._send(events.Edit("dx", choice))
             case pages.Open():
                 self.open_page(choice.page, choice.t)
-            case pages.Moment() if self._monitor.state.view:
+            case pages.GoToTime() if self._monitor.state.view:
                 self._go_to(choice.t, choice.start_s)
-            case pages.Moment():
+            case pages.GoToTime():
                 # The time is kept for the DX that is still to be named.
                 self._start_at(choice.t)
                 self.action_edit("dx")

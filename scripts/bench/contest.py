@@ -15,9 +15,9 @@ from random import Random
 from emetui.cli.app import build_app
 from emetui.cli.arguments import parse
 from emetui.core.modes import MODES
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Listened, Tuning
 from emetui.core.span import MINUTE, as_datetime, utc_s
-from emetui.formats.decodes import Decode
-from emetui.formats.periods import Listened, Tuning
 from emetui.shack.clock import Clock
 
 START_S = utc_s(2026, 12, 20, 21)

@@ -9,7 +9,7 @@ from emetui.core.budget.ground import ground_fields
 from emetui.core.modes import MODES
 from emetui.core.polarity import AntennaPair
 from emetui.core.station import Antenna, Mast
-from emetui.formats.quantities import parse_mode
+from emetui.formats.values.quantities import parse_mode
 
 MOON_DEG = np.array(0.518)
 

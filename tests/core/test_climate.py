@@ -16,7 +16,7 @@ from emetui.core.tec.flux import Flux
 from emetui.core.tec.ladder import Ladder
 from emetui.core.tec.maps import join
 from emetui.core.tec.sources import Source
-from emetui.formats.maps import parse_map
+from emetui.formats.ionosphere.maps import parse_map
 
 NONE = Correction(0, 0, 0, 0, (0,) * 6, (0,) * 6)
 JUNE, DECEMBER = utc("2024-06-21"), utc("2024-12-21")

@@ -11,7 +11,7 @@ from emetui.core.contact.rhythm import nulls, pass_shares, worth_calling_s
 from emetui.core.forecast import predict
 from emetui.core.level import Basis
 from emetui.core.modes import MODES
-from emetui.core.polarity import Path
+from emetui.core.polarity import WhoHears
 from emetui.core.reading import Doing, Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.station import Antenna, Rig, Station
@@ -194,5 +194,5 @@ def test_the_papers_share_of_a_pass():
     sked = Sked(Station(43.8, 7.8), Station(-25.8, 28.3), margin_db=11.74)
     day = predict(sked, utc("2026-12-20T12:00") + 60 * np.arange(1440))
     expected = pass_shares(predict(sked, day.t[day.up]))
-    assert expected.shares[Path.TWO_WAY] == pytest.approx(0.66, abs=0.06)
+    assert expected.shares[WhoHears.TWO_WAY] == pytest.approx(0.66, abs=0.06)
     assert sum(expected.shares.values()) == pytest.approx(1)

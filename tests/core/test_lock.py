@@ -16,7 +16,7 @@ from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Ionosphere
 from emetui.core.station import Antenna, Mast, Rig, Station
 from emetui.core.tec.flux import Flux
-from emetui.formats.places import parse_place
+from emetui.formats.values.places import parse_place
 from emetui.render.status import caveats, trust_at, trust_line
 
 
@@ -309,7 +309,7 @@ def test_what_is_heard_outranks_a_wrong_mast(rig):
     """The Moon is 47 degrees up, far above the beam of an antenna that does not elevate."""
     home = replace(SKED.home, rig=rig, mast=Mast(10))
     sked = replace(SKED, home=home, dx=replace(SKED.dx, rig=rig))
-    assert locked(sked, [], [116]).link.level.db.max() < -40
+    assert locked(sked, [], [116]).budget.level.db.max() < -40
     forecast = locked(sked, steady(sked, -21, 8), [116, 126])
     assert forecast.chance.min() > 0.8 and forecast.path.tolist() == ["two-way"] * 2
     assert forecast.home_snr_db == pytest.approx([-21, -21], abs=1.5)

@@ -13,7 +13,7 @@ from emetui.core.plan.outlook import outlook
 from emetui.core.plan.passes import neighbouring_pass, next_common_moon
 from emetui.core.plan.tracking import Mount, plan_course
 from emetui.core.plan.windows import Wishes, find_windows
-from emetui.core.plan.workable import Crowd, workable
+from emetui.core.plan.workable import StationGroup, workable
 from emetui.core.sked import Sked
 from emetui.core.span import Span
 from emetui.core.station import Antenna, Rig, Station
@@ -147,7 +147,7 @@ def test_many_stations_at_once_match_each_alone(model):
     ]
     sked, t = Sked(replace(JO22XE, rig=rig), JO22XE, 432.1, model), np.array([IN_PASS])
     crowds = [
-        Crowd(
+        StationGroup(
             replace(alike[0], lat_deg=0),
             [""] * len(alike),
             [""] * len(alike),

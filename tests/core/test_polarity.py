@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from emetui.core.arrays import fold
-from emetui.core.chance import odds_with_fading, one_way_chance, two_way_chance
+from emetui.core.chance import chances_with_fading, one_way_chance, two_way_chance
 from emetui.core.faraday import degrees_per_nt_tecu
-from emetui.core.polarity import CLASSES, AntennaPair, Path, loss_class, path_codes
-from emetui.formats.quantities import parse_antenna
+from emetui.core.polarity import CLASSES, AntennaPair, WhoHears, loss_class, path_codes
+from emetui.formats.values.quantities import parse_antenna
 
 
 def ways(faraday, offset, home="H", dx="H", margin=11.74):
@@ -53,7 +53,7 @@ def test_the_nine_textbook_cases(faraday, row):
 
 def test_path_states():
     codes = path_codes(*ways([0, 45, 45, 90, np.nan], np.array([0, 45, -45, 0, 0])))
-    assert [Path(code).label for code in codes] == [
+    assert [WhoHears(code).label for code in codes] == [
         "two-way",
         "dx-only",
         "home-only",
@@ -133,8 +133,8 @@ def test_chance_and_margin_match_a_lottery(home, dx):
             margin - way.loss_db(error) + common + random.normal(0, 2, len(error)) > 0
             for way in pair
         ]
-        odds = odds_with_fading(*pair, np.array([sigma * 1.0]), np.hypot(2, 3))
-        assert [*odds.one_way[:, 0], *odds.two_way] == pytest.approx(
+        chance_line = chances_with_fading(*pair, np.array([sigma * 1.0]), np.hypot(2, 3))
+        assert [*chance_line.one_way[:, 0], *chance_line.two_way] == pytest.approx(
             [*np.mean(faded, axis=1), np.mean(faded[0] & faded[1])], abs=0.025
         )
-        assert (odds.spare_db > 0) == (odds.two_way > 0.5)
+        assert (chance_line.spare_db > 0) == (chance_line.two_way > 0.5)

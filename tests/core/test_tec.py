@@ -16,7 +16,7 @@ from emetui.core.tec.ladder import Ladder
 from emetui.core.tec.maps import join
 from emetui.core.tec.series import TecSeries
 from emetui.core.tec.sources import Source
-from emetui.formats.maps import parse_map
+from emetui.formats.ionosphere.maps import parse_map
 from emetui.studies import published
 
 MIDNIGHT = utc("2026-12-20")

@@ -2,9 +2,9 @@ import pytest
 from support.synthetic import PACKETS, packet
 
 from emetui.errors import InputError
-from emetui.formats.wsjtx import parse_datagram
-from emetui.formats.wsjtx_logs import parse_log
-from emetui.shack.wsjtx_instances import working
+from emetui.formats.datagrams import parse_datagram
+from emetui.formats.logs.wsjtx_logs import parse_log
+from emetui.shack.wsjtx_instances import status_of
 
 
 @pytest.mark.parametrize("captured", PACKETS, ids=lambda one: one["note"])
@@ -34,15 +34,15 @@ def test_older_and_newer_senders():
     ],
 )
 def test_what_is_followed(note, expected):
-    assert working(parse_datagram(packet(note)))[:6] == (*expected, "FN42hn", "K1ABC")
+    assert status_of(parse_datagram(packet(note)))[:6] == (*expected, "FN42hn", "K1ABC")
 
 
 def test_rr73_is_no_grid():
-    assert working({"dx_call": "K1ABC", "dx_grid": "RR73"}).grid == ""
+    assert status_of({"dx_call": "K1ABC", "dx_grid": "RR73"}).grid == ""
 
 
 def test_q65_120f_is_known_in_a_status_and_in_a_log():
-    now = working({"mode": "Q65", "tr_period": 120, "submode": "F"})
+    now = status_of({"mode": "Q65", "tr_period": 120, "submode": "F"})
     assert (now.mode, now.submode) == ("Q65-120", "F")
     line = "261219_200200 10368.200 Rx Q65-120F -21  2.6 1012 CQ K1ABC FN42\n"
     _listened, decode = parse_log(line, 0, 2e9).facts

@@ -8,10 +8,10 @@ import pytest
 from support import DATA, IN_PASS, JO22XE, SKED, utc
 from support.synthetic import map65_line
 
+from emetui.core.periods.decodes import Decode, Listener
+from emetui.core.periods.records import Listened, Sent
 from emetui.core.station import Station
-from emetui.formats import long_logs, wsjtx_logs
-from emetui.formats.decodes import Decode, Listener
-from emetui.formats.periods import Listened, Sent
+from emetui.formats.logs import excerpt, wsjtx_logs
 from emetui.formats.readings import read_readings
 
 NOW = "now PA0XYZ@JO22xe K1ABC@FN20qi --start 2026-12-20T21:08Z --readings"
@@ -168,12 +168,12 @@ def test_a_long_log_that_is_in_order_is_read_only_where_it_matters():
 
     log = days(date(2026, 6, 3), 200) + evening(0) + days(AFTER, 100)
     file = Counting(log.encode())
-    excerpt = long_logs.gathered(file, *AROUND, wsjtx_logs.dates, wsjtx_logs.thinned)
-    assert evening(0).encode() in excerpt.data and file.count < len(log) / 6
+    found = excerpt.gathered(file, *AROUND, wsjtx_logs.dates, wsjtx_logs.thinned)
+    assert evening(0).encode() in found.data and file.count < len(log) / 6
 
 
 def test_ft8_does_not_count_to_the_limit_and_a_cut_is_named(emetui, home, monkeypatch):
-    monkeypatch.setattr(long_logs, "MAX_TEXT_BYTES", 200_000)
+    monkeypatch.setattr(excerpt, "MAX_TEXT_BYTES", 200_000)
     (home / "log").write_text(evening(0) + ft8(AFTER, 30_000))
     assert (heard("log"), read("log").notes) == ([(0, -21)], [])
 

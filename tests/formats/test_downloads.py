@@ -10,8 +10,8 @@ from unlzw3 import unlzw
 
 from emetui.errors import InputError
 from emetui.formats.compression import unpack
-from emetui.formats.flux import parse_flux
-from emetui.formats.maps import parse_map
+from emetui.formats.ionosphere.flux import parse_flux
+from emetui.formats.ionosphere.maps import parse_map
 
 MAP = ionex(tecu=lambda hour, lat, lon: 30 + lat / 10 + lon % 360 / 30)
 

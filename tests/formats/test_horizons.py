@@ -6,8 +6,8 @@ from support import DATA, stored
 
 from emetui.core.horizon import Horizon
 from emetui.errors import InputError
-from emetui.formats.horizons import parse_horizon_file
-from emetui.formats.tec_series import parse_tec_series
+from emetui.formats.ionosphere.tec_series import parse_tec_series
+from emetui.formats.values.horizons import parse_horizon_file
 from emetui.store import toml_file
 
 ADD = "stations add PA0XYZ JO22xe --horizon"

@@ -7,13 +7,13 @@ from support import FN20QI, JO22XE, utc
 from support.synthetic import MAP65_HEADER, map65_line
 
 from emetui.core.modes import DEFAULT_MODE
+from emetui.core.periods.decodes import Listener
 from emetui.core.reading import Kind
 from emetui.core.station import Station
 from emetui.errors import InputError
-from emetui.formats.decodes import Listener
-from emetui.formats.entries import parse_station_list
+from emetui.formats.ionosphere.tec_series import parse_tec_series
 from emetui.formats.readings import parse_readings
-from emetui.formats.tec_series import parse_tec_series
+from emetui.formats.tables.entries import parse_station_list
 from emetui.formats.text import decode, read_text
 
 T1, T2 = utc("2026-12-20T21:00"), utc("2026-12-20T21:30")

@@ -8,10 +8,10 @@ from support import IN_PASS, SKED, utc
 from emetui.core.callsigns import base_call
 from emetui.core.station import Antenna, Station
 from emetui.errors import InputError
-from emetui.formats import quantities as q
-from emetui.formats.places import parse_place
-from emetui.formats.times import parse_duration, parse_hours, parse_time
-from emetui.formats.typed_reading import parse_typed_reading
+from emetui.formats.values import quantities as q
+from emetui.formats.values.places import parse_place
+from emetui.formats.values.times import parse_duration, parse_hours, parse_time
+from emetui.formats.values.typed_reading import parse_typed_reading
 
 
 @pytest.mark.parametrize(

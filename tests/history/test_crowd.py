@@ -9,7 +9,7 @@ from support.pilot import running
 
 from emetui.core.forecast import predict
 from emetui.core.modes import MODES
-from emetui.formats.decodes import Decode
+from emetui.core.periods.decodes import Decode
 from emetui.history import journal
 from emetui.history.crowd import SharedReadings
 from emetui.store import readings as store

@@ -7,9 +7,9 @@ from support.monitor import Bench
 from support.synthetic import status
 
 import emetui as api
-from emetui.formats.messages import split_flags
-from emetui.formats.periods import Listened
-from emetui.formats.wsjtx import parse_datagram
+from emetui.core.periods.messages import split_flags
+from emetui.core.periods.records import Listened
+from emetui.formats.datagrams import parse_datagram
 from emetui.shack.wsjtx_periods import PeriodFollower
 from emetui.store import learned
 
@@ -82,7 +82,7 @@ def test_a_hashed_sender_is_nobody_that_was_heard(emetui):
     (row,) = emetui("heard --start 2026-12-24T17:04 --format csv --readings", log).rows
     assert (row["call"], row["snr_db"], row["worked"]) == ("JA1XYZ", "-27.0", "0")
     emetui("stations learn", log)
-    (evening,) = learned.evenings_of("JA1XYZ")
+    (evening,) = learned.passes_of("JA1XYZ")
     assert evening.decodes == 1
 
 
@@ -143,7 +143,7 @@ def test_learning_goes_by_each_modes_own_decoder(emetui, home):
         )
     )
     emetui("stations learn log")
-    levels_db = [learned.evenings_of(call)[0].level.db for call in modes]
+    levels_db = [learned.passes_of(call)[0].level.db for call in modes]
     assert max(levels_db) - min(levels_db) < 1
 
 
@@ -154,6 +154,6 @@ def test_ten_decodes_at_one_snr_teach_a_like_strength_in_two_modes(emetui, home)
     lines += [line(start_s + 600 * n, -24, "CQ K1BB FN42", mode="Q65-300A") for n in range(10)]
     (home / "log").write_text("".join(lines))
     emetui("stations learn log")
-    short, long = (learned.evenings_of(call)[0].level for call in ("K1AA", "K1BB"))
+    short, long = (learned.passes_of(call)[0].level for call in ("K1AA", "K1BB"))
     print(short, long)
     assert abs(short.db - long.db) < 2

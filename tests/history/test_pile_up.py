@@ -12,7 +12,7 @@ from support.pilot import running
 
 from emetui.core.span import as_datetime
 from emetui.render.answer import answer
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.wsjtx_instances import WsjtxStatus
 from emetui.store import periods as stored_periods
 from emetui.store import readings as store
 from emetui.studies import heard
@@ -186,7 +186,7 @@ def test_live_and_the_log_agree_wherever_both_know_of_the_period(emetui):
 @pytest.mark.parametrize("size", [(80, 24), (160, 45)])
 async def test_the_screen_asks_where_the_dx_is_until_it_is_told(size):
     async with running(f"live {HOME} R9XYZ/P@NO14 --map65 none", at("17:07:18"), size) as operator:
-        operator.app.monitor.send(Working("UN7/DL1XYZ", "", "144.120", "Q65-30"))
+        operator.app.monitor.send(WsjtxStatus("UN7/DL1XYZ", "", "144.120", "Q65-30"))
         await operator.set_clock(at("17:09:00"))
         assert "UN7/DL1XYZ is the DX, but where?" in operator.text
         assert "R9XYZ" not in operator.text

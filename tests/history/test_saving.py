@@ -15,9 +15,9 @@ from support.monitor import Bench
 from support.pilot import running
 
 from emetui.core.modes import MODES
+from emetui.core.periods.decodes import Decode
 from emetui.core.reading import Kind, Reading
-from emetui.formats.contacts import Contact
-from emetui.formats.decodes import Decode
+from emetui.formats.contact_logs.reader import Contact
 from emetui.monitor.events import Edit, Forget
 from emetui.store import learned, worked
 from emetui.store import readings as store
@@ -159,13 +159,13 @@ def test_deleting_a_mistyped_reading_leaves_the_pass_that_a_log_taught(emetui, h
     emetui("stations home PA0XYZ@JO22xe")
     (home / "log").write_text(evening("2026-12-20", [-20, -21, -19, -22]))
     emetui("stations learn log")
-    before = learned.evenings_of("K1ABC")
+    before = learned.passes_of("K1ABC")
     bench = Bench(PATH, utc("2026-12-20T23:04"))
     wrong = Reading(bench.now_s, -2, 144.1, bench.sked.dx, bench.sked.home, Kind.SNR)
     bench.send(wrong)
     bench.send(Forget([wrong]))
     bench.monitor.close()
-    assert learned.evenings_of("K1ABC") == before != []
+    assert learned.passes_of("K1ABC") == before != []
 
 
 def test_forgetting_a_station_beside_a_monitor_is_not_undone(emetui):
@@ -175,10 +175,10 @@ def test_forgetting_a_station_beside_a_monitor_is_not_undone(emetui):
     assert emetui("stations forget K1ABC").status == 0
     bench.set_clock(bench.now_s + 900)
     bench.monitor.close()
-    assert learned.evenings_of("K1ABC") == []
+    assert learned.passes_of("K1ABC") == []
 
     hear(Bench(PATH, bench.now_s), 23)
-    assert [one.decodes for one in learned.evenings_of("K1ABC")] == [1]
+    assert [one.decodes for one in learned.passes_of("K1ABC")] == [1]
 
 
 def test_a_station_added_beside_a_monitor_is_seen(emetui):

@@ -11,8 +11,8 @@ from support.monitor import EVENING, Bench
 from support.synthetic import decode, status
 
 from emetui.core.span import as_datetime
-from emetui.formats.typed_reading import parse_typed_reading
-from emetui.formats.wsjtx import LOGGED_ADIF
+from emetui.formats.datagrams import LOGGED_ADIF
+from emetui.formats.values.typed_reading import parse_typed_reading
 from emetui.monitor.events import Toggle
 from emetui.render.answer import answer
 from emetui.store import readings as store
@@ -52,7 +52,7 @@ def listening():
 def advice(bench):
     present, row = bench.state.present
     said = answer(present, row, bench.state.situation)
-    return "".join(text for text, _ in said.odds + said.advice)
+    return "".join(text for text, _ in said.chance_line + said.advice)
 
 
 def from_datagrams():

@@ -5,9 +5,9 @@ from support import IN_PASS
 from support.monitor import Bench
 
 from emetui.core.modes import MODES
+from emetui.core.periods.decodes import Decode
+from emetui.core.periods.records import Listened, Sent, Tuning
 from emetui.core.span import as_datetime
-from emetui.formats.decodes import Decode
-from emetui.formats.periods import Listened, Sent, Tuning
 from emetui.monitor.events import Edit, Forget, Tick
 
 PATH = "PA0XYZ@JO22xe K1ABC@FN42hn"

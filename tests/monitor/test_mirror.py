@@ -13,10 +13,10 @@ from emetui.core.sked import Ionosphere
 from emetui.core.span import as_datetime
 from emetui.core.station import Station
 from emetui.core.tec.flux import Flux
-from emetui.formats.map65 import parse_log
-from emetui.formats.places import parse_place
+from emetui.formats.logs.map65 import parse_log
+from emetui.formats.values.places import parse_place
 from emetui.monitor.events import SetUp
-from emetui.shack.map65 import Logged
+from emetui.shack.map65 import Map65Decodes
 from emetui.store.settings import load_settings
 
 PATH = "PA0XYZ@JO22xe K1ABC@FN20"
@@ -65,7 +65,7 @@ def test_saving_the_setting_turns_the_evenings_angles_too(home):
     write_log(home, sense=-1)
     bench = Bench(f"{PATH} --map65 rx.log", END_S + 55)
     log = parse_log((home / "rx.log").read_text(), IN_PASS, END_S, END_S)
-    bench.send(Logged(log.evenings))
+    bench.send(Map65Decodes(log.sessions))
     bench.set_clock(END_S + 56)
     assert sum("set Mirror to yes" in text for text in bench.said) == 1
     before_deg = bench.now("home_pol_deg")

@@ -7,7 +7,7 @@ from emetui.errors import InputError
 from emetui.monitor.events import Edit, Tick, Toggle
 from emetui.monitor.step import step
 from emetui.monitor.view import build_view
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.wsjtx_instances import WsjtxStatus
 from emetui.store.settings import load_settings
 
 
@@ -49,16 +49,16 @@ def test_it_rolls_with_the_clock_but_not_at_every_tick():
 def test_only_what_changes_in_wsjtx_is_taken_over(emetui):
     emetui("stations add K1ABC FN42hn")
     bench = Bench()
-    bench.send(Working("K1ABC", "FN42", "144.120", "Q65-30", "JO22"))
+    bench.send(WsjtxStatus("K1ABC", "FN42", "144.120", "Q65-30", "JO22"))
     assert (bench.sked.dx.place, bench.sked.freq_mhz, bench.sked.mode.period_s) == (
         "FN42hn",
         144.12,
         30,
     )
     bench.send(Edit("dx", "EM12"))
-    bench.send(Working("K1ABC", "FN42", "144.120", "JT65", "JO22"))
+    bench.send(WsjtxStatus("K1ABC", "FN42", "144.120", "JT65", "JO22"))
     assert (bench.sked.dx.place, bench.sked.mode.name) == ("EM12", MODES["JT65"].name)
-    bench.send(Working("W5UN", "", "144.120", "JT65", "JO33"))
+    bench.send(WsjtxStatus("W5UN", "", "144.120", "JT65", "JO33"))
     assert [text[:16] for text in bench.said] == ["WSJT-X is in JO3", "WSJT-X has W5UN "]
 
 

@@ -12,14 +12,14 @@ from support.monitor import EVENING, Bench
 from support.synthetic import MAP65_HEADER, map65_line
 
 from emetui.errors import InputError
-from emetui.formats import map65
-from emetui.formats.typed_reading import parse_typed_reading
+from emetui.formats.logs import map65
+from emetui.formats.values.typed_reading import parse_typed_reading
 from emetui.monitor.events import BackToMyStation, Edit, SetUp, Toggle
 from emetui.monitor.my_station import ChosenLinks
 from emetui.shack.link import LinkState
-from emetui.shack.map65 import Logged
+from emetui.shack.map65 import Map65Decodes
 from emetui.shack.rotator import RotatorLink
-from emetui.shack.wsjtx_instances import Working
+from emetui.shack.wsjtx_instances import WsjtxStatus
 from emetui.store import readings as store
 from emetui.store.settings import load_settings
 
@@ -58,7 +58,7 @@ def evening_with(home, keys):
                 bench.send(key)
         if index == len(CONTACT) * 2 // 3:
             bench.monitor.toggle_tracking()
-            bench.send(Logged(map65.parse_log(MAP65_LOG, 0, 2e9, bench.now_s).evenings))
+            bench.send(Map65Decodes(map65.parse_log(MAP65_LOG, 0, 2e9, bench.now_s).sessions))
         bench.receive([datagram])
     tracked = bench.monitor.rotator.tracking
     with patch.object(RotatorLink, "close"):
@@ -96,7 +96,7 @@ def test_no_sequence_of_browsing_keys_changes_what_is_saved_or_where_the_rotator
 def test_a_glance_at_another_band_leaves_no_readings_there():
     bench = Bench("JO22xe K1ABC@FN20qi --map65 log")
     log = MAP65_HEADER + map65_line("2056", 30) + map65_line("2058", 32)
-    bench.send(Logged(map65.parse_log(log, 0, 2e9, IN_PASS).evenings))
+    bench.send(Map65Decodes(map65.parse_log(log, 0, 2e9, IN_PASS).sessions))
     for band in ("2m", "432", "2m"):
         bench.send(Edit("band", band))
         bench.set_clock(bench.now_s + 1)
@@ -106,10 +106,12 @@ def test_a_glance_at_another_band_leaves_no_readings_there():
 def test_map65s_lines_from_before_a_change_of_band_stay_with_the_old_one():
     bench = Bench("JO22xe K1ABC@FN20qi --map65 log")
     log = MAP65_HEADER + map65_line("2056", 30)
-    bench.send(Logged(map65.parse_log(log, 0, 2e9, IN_PASS).evenings))
+    bench.send(Map65Decodes(map65.parse_log(log, 0, 2e9, IN_PASS).sessions))
     bench.set_clock(IN_PASS)
     bench.send(SetUp("band", "432"))
-    bench.send(Logged(map65.parse_log(log + map65_line("2102", 50), 0, 2e9, IN_PASS).evenings))
+    bench.send(
+        Map65Decodes(map65.parse_log(log + map65_line("2102", 50), 0, 2e9, IN_PASS).sessions)
+    )
     bench.set_clock(IN_PASS + 180)
     assert {(one.t - IN_PASS, one.band) for one in bench.sked.readings} == {
         (-240, "2m"),
@@ -155,7 +157,7 @@ def test_the_antennas_on_the_command_line_survive_the_first_run():
 def test_wsjtx_knows_better_than_a_home_that_was_only_looked_from():
     opened("JO22xe FN20qi")
     bench = Bench("--wsjtx 2237")
-    bench.send(Working(band="144.120", own_grid="IO91wm", own_call="G4XYZ"))
+    bench.send(WsjtxStatus(band="144.120", own_grid="IO91wm", own_call="G4XYZ"))
     bench.monitor.close()
     assert load_settings().text("home") == "G4XYZ IO91wm" == bench.state.query.home.text
 

@@ -1,10 +1,10 @@
 from support import IN_PASS, eventually
 from support.synthetic import MAP65_HEADER, map65_line
 
-from emetui.formats import map65
+from emetui.formats.logs import map65
 from emetui.shack.clock import Clock
 from emetui.shack.link import News
-from emetui.shack.map65 import Logged, Map65Link
+from emetui.shack.map65 import Map65Decodes, Map65Link
 
 
 def test_a_fault_that_nobody_foresaw_is_reported_and_the_link_goes_on(home, monkeypatch):
@@ -29,8 +29,8 @@ def test_a_fault_that_nobody_foresaw_is_reported_and_the_link_goes_on(home, monk
             )
             file.write(map65_line("2058", 30))
         logged = eventually(
-            lambda: [one for one in reports if isinstance(one, Logged) and one.evenings[-1]]
+            lambda: [one for one in reports if isinstance(one, Map65Decodes) and one.sessions[-1]]
         )
     finally:
         link.close()
-    assert [decode.pol_deg for decode in logged[-1].evenings[-1]] == [30]
+    assert [decode.pol_deg for decode in logged[-1].sessions[-1]] == [30]

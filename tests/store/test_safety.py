@@ -13,8 +13,8 @@ from support.synthetic import ionex
 
 from emetui.core.reading import Reading
 from emetui.errors import EmetuiError
-from emetui.formats import maps
-from emetui.formats.entries import Entry
+from emetui.formats.ionosphere import maps
+from emetui.formats.tables.entries import Entry
 from emetui.monitor.events import Remember
 from emetui.store import cache, directory
 from emetui.store import readings as store
@@ -26,7 +26,7 @@ WRITE = """
 import os, sys
 from emetui.core.reading import Reading
 from emetui.core.station import Station
-from emetui.formats.entries import Entry
+from emetui.formats.tables.entries import Entry
 from emetui.store import book, directory, readings, settings
 def write(kind, n):
     entry = Entry(f"K{n}AA", "FN42", {})

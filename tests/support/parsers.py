@@ -6,33 +6,27 @@ import os
 from pathlib import Path
 
 from emetui.core.horizon import Horizon
+from emetui.core.periods.decodes import Listener
+from emetui.core.periods.messages import parse_message
 from emetui.core.station import Station
-from emetui.formats import (
-    compression,
-    contacts,
-    entries,
-    flux,
-    maps,
-    places,
-    readings,
-    times,
-    wsjtx,
-    wsjtx_logs,
-)
-from emetui.formats import quantities as q
-from emetui.formats.decodes import Listener
-from emetui.formats.horizons import parse_horizon_file
-from emetui.formats.long_logs import gathered
-from emetui.formats.messages import parse_message
-from emetui.formats.tec_series import parse_tec_series
+from emetui.formats import compression, datagrams, readings
+from emetui.formats.contact_logs import reader
+from emetui.formats.ionosphere import flux, maps
+from emetui.formats.ionosphere.tec_series import parse_tec_series
+from emetui.formats.logs import wsjtx_logs
+from emetui.formats.logs.excerpt import gathered
+from emetui.formats.tables import entries
 from emetui.formats.text import decode, decode_pieces
-from emetui.formats.typed_reading import parse_typed_reading
+from emetui.formats.values import places, times
+from emetui.formats.values import quantities as q
+from emetui.formats.values.horizons import parse_horizon_file
+from emetui.formats.values.typed_reading import parse_typed_reading
 from emetui.query.learning import learn_file
 from emetui.query.memory import remembered
 from emetui.query.profile import Profile
 from emetui.query.query import Query, parse_when
 from emetui.query.stations import look_up
-from emetui.shack.wsjtx_instances import working
+from emetui.shack.wsjtx_instances import status_of
 from emetui.store import book, learned, settings
 from emetui.store import readings as store
 from emetui.store.folders import folder
@@ -54,7 +48,7 @@ def text_file(parse, sample):
 
 def contact_log(sample):
     def parse(data):
-        return list(contacts.parse_log(decode_pieces(io.BytesIO(data)), "f").contacts())
+        return list(reader.parse_log(decode_pieces(io.BytesIO(data)), "f").contacts())
 
     return parse, sample
 
@@ -86,7 +80,7 @@ def changed_book():
 
 
 def changed_memory():
-    evenings = learned.evenings_of("K1ABC")
+    evenings = learned.passes_of("K1ABC")
     learned.add(evening._replace(decodes=99) for evening in evenings)
     return remembered(Station(42.5, -71, call="K1ABC"), None, IN_PASS)
 
@@ -112,7 +106,7 @@ PARSERS = {
     "adx": contact_log((FAULTS / "adif.adx").read_bytes()),
     "cabrillo": contact_log((FAULTS / "contest.cbr").read_bytes()),
     "edi": contact_log((FAULTS / "contest.edi").read_bytes()),
-    "wsjtx.log": contact_log(b"2026-12-19,20:01:00,2026-12-19,20:07:00,K1ABC,FN42,144.12,Q65"),
+    "datagrams.log": contact_log(b"2026-12-19,20:01:00,2026-12-19,20:07:00,K1ABC,FN42,144.12,Q65"),
     "zone": typed(times.parse_zone, "UTC+5:30"),
     "place": typed(places.parse_place, "52.2N 5.9E"),
     "place in minutes": typed(places.parse_place, "52°12'30\"N 5°54.5'E"),
@@ -171,7 +165,7 @@ PARSERS = {
         lambda data: flux.parse_flux(data, "f"),
         b"BEGIN OBSERVED\n2026 06 30 1 202.6 145.1 129.2\nEND OBSERVED",
     ),
-    "datagram": (lambda data: working(wsjtx.parse_datagram(data)), packet("Q65-60A")),
+    "datagram": (lambda data: status_of(datagrams.parse_datagram(data)), packet("Q65-60A")),
     "settings": stored_file(settings.settings_path, settings.load_settings, "config/settings.toml"),
     "book": stored_file(book.book_path, book.load_book, "config/stations.toml"),
     "changed book": stored_file(book.book_path, changed_book, "config/stations.toml"),

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.budget.beam import dish_gain_dbi
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.budget.noise import own_noise_k
-from emetui.core.chance import SUREST, budget_doubt_db, odds_of
+from emetui.core.chance import SUREST, budget_sigma_db, chances_of
 from emetui.core.sked import DX, HOME
 from emetui.core.station import Rig
 
@@ -43,15 +43,15 @@ class Enough(NamedTuple):
     """None on the bands of yagis."""
 
 
-def enough(link: Link, loss_db: float) -> Enough | None:
+def enough(budget: LinkBudget, loss_db: float) -> Enough | None:
     """The smallest station that gives a good chance, put at each end that has no rig.
 
     The link is at one time, and `loss_db` is its polarity loss. None if no antenna would do.
     """
-    choices = _smallest_first(link.sked.freq_mhz)
+    choices = _smallest_first(budget.sked.freq_mhz)
 
     def will_do(choice: Enough) -> bool:
-        return _chance_with(choice.rig, link, loss_db) >= _GOOD_CHANCE
+        return _chance_with(choice.rig, budget, loss_db) >= _GOOD_CHANCE
 
     first = bisect_left(choices, True, key=will_do)
     return choices[first] if first < len(choices) else None
@@ -69,14 +69,14 @@ def _smallest_first(freq_mhz: float) -> list[Enough]:
     return [Enough(rig(gain_dbi), None) for gain_dbi in _YAGI_GAINS_DBI]
 
 
-def _chance_with(rig: Rig, link: Link, loss_db: float) -> float:
+def _chance_with(rig: Rig, budget: LinkBudget, loss_db: float) -> float:
     """The chance of a two-way path, with this rig at each end that has none."""
-    sked = link.sked
+    sked = budget.sked
     home = replace(sked.home, rig=sked.home.rig or rig)
     dx = replace(sked.dx, rig=sked.dx.rig or rig)
-    equipped = replace(link, sked=replace(sked, home=home, dx=dx))
-    doubt_db = budget_doubt_db(sked.freq_mhz)
-    spare = (equipped.level.db - loss_db - equipped.threshold_db) / doubt_db
+    equipped = replace(budget, sked=replace(sked, home=home, dx=dx))
+    level_sigma_db = budget_sigma_db(sked.freq_mhz)
+    spare = (equipped.level.db - loss_db - equipped.threshold_db) / level_sigma_db
     # The loss is known, so there is only one outcome.
-    odds = odds_of(spare[[HOME]], spare[[DX]], 1, doubt_db)
-    return float(SUREST * odds.two_way[0])
+    chances = chances_of(spare[[HOME]], spare[[DX]], 1, level_sigma_db)
+    return float(SUREST * chances.two_way[0])

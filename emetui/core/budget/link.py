@@ -12,7 +12,7 @@ from emetui.core.budget import air, beam, decoding, noise, sky
 from emetui.core.budget.ground import GroundGain, ground_fields, ground_gain
 from emetui.core.chance import budget_error_db
 from emetui.core.geometry import Look, Site
-from emetui.core.level import Basis, Level, LevelDoubt
+from emetui.core.level import Basis, Level, LevelUncertainty
 from emetui.core.moon import Moon
 from emetui.core.sked import DX, HOME, Sked
 from emetui.core.station import Station
@@ -76,7 +76,7 @@ class _End(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class LinkBudget:
     """A path at some times. Arrays are [n], or [home or DX, n] by the end that receives.
 
     Where a station's gain or noise is not known, a usual one stands in.
@@ -89,7 +89,7 @@ class Link:
     """The Moon from home, and from the DX."""
 
     @classmethod
-    def of(cls, sked: Sked, t: Floats, far: Site | None = None) -> "Link":
+    def of(cls, sked: Sked, t: Floats, far: Site | None = None) -> "LinkBudget":
         """A sked's link at the times `t`. `far` puts the DX at another place for each time."""
         moon = Moon(t)
         moon_km = moon.position_km(t)
@@ -97,10 +97,10 @@ class Link:
         from_dx = geometry.look(far or Site.of(sked.dx), moon_km)
         return cls(sked, moon, t, (from_home, from_dx))
 
-    def part(self, rows: Bools | Ints) -> "Link":
+    def part(self, rows: Bools | Ints) -> "LinkBudget":
         """The link at only some of its times."""
         home, dx = self.looks
-        return Link(self.sked, self.moon, self.t[rows], (home.part(rows), dx.part(rows)))
+        return LinkBudget(self.sked, self.moon, self.t[rows], (home.part(rows), dx.part(rows)))
 
     @cached_property
     def _ends(self) -> list[_End]:
@@ -241,21 +241,21 @@ class Link:
         basis = sked.level_basis
         if basis is Basis.BUDGET:
             sigma_db = budget_error_db(sked.freq_mhz)
-            doubt = LevelDoubt(sigma_db, BUDGET_WAYS_APART_DB, MISTAKEN_PROBABILITY)
-            return Level(np.asarray(sum(self.terms_db.values())), doubt, basis)
+            uncertainty = LevelUncertainty(sigma_db, BUDGET_WAYS_APART_DB, MISTAKEN_PROBABILITY)
+            return Level(np.asarray(sum(self.terms_db.values())), uncertainty, basis)
 
         if learned := sked.learned:
-            sigma_db = learned.strength.evening_sigma_db
+            sigma_db = learned.strength.pass_sigma_db
             if learned.end == DX:
                 sigma_db = float(np.hypot(sigma_db, WAYS_APART_DB))
-            doubt = LevelDoubt(sigma_db, WAYS_APART_DB, MISTAKEN_PROBABILITY)
+            uncertainty = LevelUncertainty(sigma_db, WAYS_APART_DB, MISTAKEN_PROBABILITY)
             level_db = learned.strength.db + self.above_strength_db + self.ground_db
-            return Level(level_db, doubt, basis)
+            return Level(level_db, uncertainty, basis)
 
         # All that was given of the stations, and so can be mistaken, is a mast.
         mistaken_probability = MISTAKEN_PROBABILITY if sked.home.mast or sked.dx.mast else 0.0
-        doubt = LevelDoubt(USUAL_LEVEL_SIGMA_DB, WAYS_APART_DB, mistaken_probability)
-        return Level(self.usual_level_db + self.degradation_db + self.ground_db, doubt, basis)
+        uncertainty = LevelUncertainty(USUAL_LEVEL_SIGMA_DB, WAYS_APART_DB, mistaken_probability)
+        return Level(self.usual_level_db + self.degradation_db + self.ground_db, uncertainty, basis)
 
     @property
     def heard_level_db(self) -> Floats:

@@ -166,9 +166,9 @@ class Courses:
         margin_db = self._plain.setting.margins_db[end, rows].astype(np.float32)
         if self._plain.is_margin_fixed:
             return np.asarray(margin_db)
-        doubt = self._plain.level_doubt
-        shared_db = doubt.sigma_db * draws.normal(draws.SHARED_LEVEL)
-        half_apart_db = doubt.ways_apart_db / 2 * draws.normal(draws.LEVELS_APART)
+        uncertainty = self._plain.level_uncertainty
+        shared_db = uncertainty.sigma_db * draws.normal(draws.SHARED_LEVEL)
+        half_apart_db = uncertainty.ways_apart_db / 2 * draws.normal(draws.LEVELS_APART)
         if self._sked.is_echo:
             return np.asarray(margin_db + shared_db)
         return np.asarray(margin_db + shared_db + (half_apart_db if end == DX else -half_apart_db))

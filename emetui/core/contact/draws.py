@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints
-from emetui.core.doubt import normal_quantiles
+from emetui.core.uncertainty import normal_quantiles
 
 COURSES = 251
 """How many courses stand for all that may happen. A lattice needs a prime. Numerical."""

@@ -9,7 +9,7 @@ from emetui.core.contact.chance import Contacts
 from emetui.core.contact.courses import Courses
 from emetui.core.contact.slots import shares
 from emetui.core.estimate import Estimate
-from emetui.core.polarity import Path, codes_of
+from emetui.core.polarity import WhoHears, codes_of
 from emetui.core.sked import DX, HOME
 from emetui.core.span import HOUR, MINUTE
 
@@ -34,7 +34,7 @@ class Nulls(NamedTuple):
 class PassShares(NamedTuple):
     """What a pass is expected to come to."""
 
-    shares: dict[Path, float]
+    shares: dict[WhoHears, float]
     """The share of the time that each kind of path has."""
     openings: float
     """How many stretches of two-way path are long enough for a contact."""
@@ -79,10 +79,10 @@ def pass_shares(estimate: Estimate) -> PassShares:
     margins_db = np.array([courses.margin_db(end, minutes)[0] for end in (HOME, DX)])
     codes = codes_of(loss_db, margins_db)
 
-    by_course_s = [_openings_s(is_open) for is_open in (codes == Path.TWO_WAY).T]
+    by_course_s = [_openings_s(is_open) for is_open in (codes == WhoHears.TWO_WAY).T]
     all_s = np.concatenate(by_course_s)
     return PassShares(
-        shares={path: float((codes == path).mean()) for path in Path},
+        shares={path: float((codes == path).mean()) for path in WhoHears},
         openings=len(all_s) / len(by_course_s),
         mean_opening_s=float(all_s.mean()) if len(all_s) else 0.0,
         longest_opening_s=float(np.mean([lengths_s.max(initial=0) for lengths_s in by_course_s])),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.estimate import Estimate
 from emetui.core.geometry import Site
 from emetui.core.lock.belief import Belief
@@ -29,7 +29,7 @@ class Slots(NamedTuple):
     @property
     def start_s(self) -> Floats:
         """When each begins."""
-        return np.asarray(self.estimate.link.t[self.rows[:, 0]])
+        return np.asarray(self.estimate.budget.t[self.rows[:, 0]])
 
 
 class Share(NamedTuple):
@@ -74,9 +74,11 @@ def _estimate_at(like: Estimate, starts: Ints, t: Floats) -> tuple[Estimate, Int
     if far.is_many:
         of_row = starts.repeat(t.shape[1])
         places = Site(far.lat_deg[of_row], far.lon_deg[of_row])
-        return Estimate(Link.of(like.sked, t.ravel(), places)), np.arange(t.size).reshape(t.shape)
+        return Estimate(LinkBudget.of(like.sked, t.ravel(), places)), np.arange(t.size).reshape(
+            t.shape
+        )
     times, rows = np.unique(t, return_inverse=True)
-    return Estimate(Link.of(like.sked, times, far)), rows.reshape(t.shape)
+    return Estimate(LinkBudget.of(like.sked, times, far)), rows.reshape(t.shape)
 
 
 def _by_belief(slots: Slots) -> Iterator[Share]:

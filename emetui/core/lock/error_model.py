@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints, norm
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.geometry import EARTH_RADIUS_KM
 from emetui.core.span import MINUTE
 
@@ -71,11 +71,11 @@ class Paths(NamedTuple):
     """[home or far end, 4, n]: each leg's `LegErrors`."""
 
     @classmethod
-    def of(cls, link: Link, *errors: LegErrors) -> "Paths":
+    def of(cls, budget: LinkBudget, *errors: LegErrors) -> "Paths":
         """The link's path at each of its times, given the errors of home's leg and the far one."""
-        up = np.broadcast_arrays(*(look.site.up for look in link.looks))
-        errors_deg = [[np.broadcast_to(part, link.t.shape) for part in leg] for leg in errors]
-        return cls(link.t, np.array(up), np.array(errors_deg))
+        up = np.broadcast_arrays(*(look.site.up for look in budget.looks))
+        errors_deg = [[np.broadcast_to(part, budget.t.shape) for part in leg] for leg in errors]
+        return cls(budget.t, np.array(up), np.array(errors_deg))
 
     @property
     def rotation_deg(self) -> Floats:

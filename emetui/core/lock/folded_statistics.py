@@ -19,7 +19,7 @@ FLAT_PEAK = 1.15
 CLEAR_PEAK_RISE = 0.3
 """A peak this much higher still is taken at its word. Assumed."""
 
-ONE_DEVIATION = 0.683
+ONE_SIGMA = 0.683
 """The share of a normal distribution that lies within one deviation of its mean."""
 SHARP_DEG = 45.0
 FLAT_DEG = 57.0
@@ -63,12 +63,12 @@ def _smoothed_density(angles_deg: Floats, width_deg: Floats) -> Floats:
     return np.asarray(smoothed * BINS / sample_count)
 
 
-def deviation_deg(errors_deg: Floats) -> Floats:
+def folded_sigma_deg(errors_deg: Floats) -> Floats:
     """The angle that holds 68 % of the folded errors.
 
     Where they are spread all round, it is their standard deviation before folding.
     """
-    rank = round(ONE_DEVIATION * len(errors_deg))
+    rank = round(ONE_SIGMA * len(errors_deg))
     folded_deg = np.sort(abs(fold(errors_deg)).T, axis=1)[:, rank]
     flatness = np.clip((folded_deg - SHARP_DEG) / (FLAT_DEG - SHARP_DEG), 0, 1)
     excess_deg = np.maximum(errors_deg.std(axis=0) - folded_deg, 0)

@@ -59,8 +59,8 @@ WIDEST_SUMMED_DEG = 150.0
 """A wider prediction is narrowed to this by sampling, to keep that sum short. Numerical."""
 
 # These keep a weight from being exactly zero, and a sample from being infinite.
-_MOST_SQUARED_DEVIATIONS = 100
-_MOST_LOGISTIC_DEVIATIONS = 9
+_MOST_SQUARED_SIGMAS = 100
+_MOST_LOGISTIC_SIGMAS = 9
 _LEAST_UNIFORM = 1e-3
 _SQRT_TWO_PI = 2.5066
 
@@ -276,13 +276,13 @@ def true_snr_db(observation: Observation) -> float:
 
 
 def _normal_density(residual: Floats, sigma: Floats) -> Floats:
-    squared = np.minimum((residual / sigma) ** 2, _MOST_SQUARED_DEVIATIONS)
+    squared = np.minimum((residual / sigma) ** 2, _MOST_SQUARED_SIGMAS)
     return np.asarray(np.exp(-0.5 * squared) / (_SQRT_TWO_PI * sigma))
 
 
 def _normal_cdf(deviations: Floats) -> Floats:
     """Never quite 0 or 1, so that a sample from its tail is finite."""
-    return normal_cdf(np.clip(deviations, -_MOST_LOGISTIC_DEVIATIONS, _MOST_LOGISTIC_DEVIATIONS))
+    return normal_cdf(np.clip(deviations, -_MOST_LOGISTIC_SIGMAS, _MOST_LOGISTIC_SIGMAS))
 
 
 def _upper_tail(deviations: Floats) -> Floats:

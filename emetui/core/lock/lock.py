@@ -10,7 +10,7 @@ from emetui.core.geometry import Site, lat_lon_deg
 from emetui.core.lock import selection
 from emetui.core.lock.belief import Belief
 from emetui.core.lock.error_model import Paths, sigma_deg
-from emetui.core.lock.observations import Receiver, evidence_of
+from emetui.core.lock.observations import ReceiverFaults, evidence_of
 from emetui.core.lock.particle_filter import run_filter
 from emetui.core.lock.posterior import Posterior
 from emetui.core.lock.receiver import receiver_of
@@ -80,7 +80,7 @@ class _Outcome(NamedTuple):
 
 
 def _lock_session(
-    sked: Sked, receiver: Receiver, paths: Paths, readings: list[Reading]
+    sked: Sked, receiver: ReceiverFaults, paths: Paths, readings: list[Reading]
 ) -> _Outcome:
     """Lock from the end that made more readings, so that swapping the stations changes nothing."""
     if sked.home.locator == sked.dx.locator:
@@ -106,7 +106,7 @@ def _swapped(sked: Sked) -> Sked:
 
 def _lock_from_home(
     sked: Sked,
-    receiver: Receiver,
+    receiver: ReceiverFaults,
     paths: Paths,
     made_at_home: list[Reading],
     made_at_dx: list[Reading],
@@ -136,7 +136,7 @@ def _as_if_made_at_home(made_at_dx: list[Reading], home: Station) -> dict[Readin
 
 
 def _lock_all_rows(
-    result: _Outcome, sked: Sked, receiver: Receiver, paths: Paths, readings: list[Reading]
+    result: _Outcome, sked: Sked, receiver: ReceiverFaults, paths: Paths, readings: list[Reading]
 ) -> None:
     """Serve every row, each by way of its anchor."""
     usable = []
@@ -174,7 +174,7 @@ def _anchor_of_each_row(sked: Sked, paths: Paths, tracks: list[Track]) -> Ints:
 def _lock_rows(
     result: _Outcome,
     sked: Sked,
-    receiver: Receiver,
+    receiver: ReceiverFaults,
     paths: Paths,
     rows: Ints,
     tracks: list[Track],

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Floats, Ints
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.faraday import Leg, leg
 from emetui.core.geometry import Site
-from emetui.core.level import LevelDoubt
+from emetui.core.level import LevelUncertainty
 from emetui.core.lock import presence
 from emetui.core.lock.error_model import Paths
 from emetui.core.lock.selection import Track, has_moon
@@ -36,7 +36,7 @@ MOST_MOMENTS = 8
 """How many times stand for all those that a vague reading may be of. Numerical."""
 
 
-class Moment(NamedTuple):
+class Expectation(NamedTuple):
     """What the plain forecast expects at one time that a reading may be of."""
 
     arrival_deg: float
@@ -62,7 +62,7 @@ class Observation(NamedTuple):
     t: float
     kind: Kind
     value: float
-    moments: tuple[Moment, ...]
+    moments: tuple[Expectation, ...]
     """One, unless the reading is vague. It is of one of them, and each is as likely."""
     receiver: Antenna
     sent_deg: float
@@ -85,7 +85,7 @@ class ObservedTrack(NamedTuple):
     """The observations of one station on one band, in order of time."""
 
     observations: tuple[Observation, ...]
-    level_doubt: LevelDoubt
+    level_uncertainty: LevelUncertainty
     is_off_band: bool
     """Whether it is on another band than the one to forecast."""
 
@@ -139,7 +139,7 @@ class Evidence(NamedTuple):
         return np.repeat(np.arange(len(lengths)), lengths)
 
 
-class Receiver(NamedTuple):
+class ReceiverFaults(NamedTuple):
     """What has been found wrong with the receiver that measured the angles."""
 
     is_mirrored: bool = False
@@ -148,7 +148,7 @@ class Receiver(NamedTuple):
     """They stick near 0 and 90 degrees."""
 
 
-def evidence_of(sked: Sked, tracks: list[Track], receiver: Receiver) -> Evidence:
+def evidence_of(sked: Sked, tracks: list[Track], receiver: ReceiverFaults) -> Evidence:
     """The readings of these tracks, as the filter takes them."""
     if receiver.is_mirrored:
         tracks = [_with_angles_negated(track) for track in tracks]
@@ -158,10 +158,10 @@ def evidence_of(sked: Sked, tracks: list[Track], receiver: Receiver) -> Evidence
     paths, twists_deg = plain_forecast(sked, redated)
     for index, rows in enumerate(_runs([len(track.readings) for track in redated])):
         track = tracks[index]
-        levels_db, level_doubt = _level_prior(sked, redated[index])
+        levels_db, level_uncertainty = _level_prior(sked, redated[index])
         observations = _observations(track, times_s[index], twists_deg[:, rows], levels_db)
         is_off_band = track.band != sked.band
-        observed.append(ObservedTrack(observations, level_doubt, is_off_band))
+        observed.append(ObservedTrack(observations, level_uncertainty, is_off_band))
     return Evidence(tuple(observed), FrozenPaths.of(paths), receiver.is_sticking)
 
 
@@ -206,30 +206,30 @@ def plain_forecast(sked: Sked, tracks: list[Track]) -> tuple[Paths, Floats]:
     t = np.array([reading.t for reading in readings], float)
     freq_mhz = np.array([reading.freq_mhz for reading in readings], float)
 
-    link = Link.of(sked, t, Site.of_all(stations))
-    home_leg = leg(link, 0, sked.ionosphere.home_tec)
-    far_leg = _far_leg(link, stations)
+    budget = LinkBudget.of(sked, t, Site.of_all(stations))
+    home_leg = leg(budget, 0, sked.ionosphere.home_tec)
+    far_leg = _far_leg(budget, stations)
     # The legs are at the sked's frequency, and Faraday rotation goes as its inverse square.
     to_own_frequency = (sked.freq_mhz / freq_mhz) ** 2
     faraday_deg = (home_leg.rotation_deg + far_leg.rotation_deg) * to_own_frequency
-    home_look, far_look = link.looks
+    home_look, far_look = budget.looks
     offset_deg = home_look.polar_offset_deg - far_look.polar_offset_deg
     twists_deg = np.array([faraday_deg + offset_deg, faraday_deg - offset_deg])
 
-    paths = Paths.of(link, home_leg.errors, far_leg.errors)
+    paths = Paths.of(budget, home_leg.errors, far_leg.errors)
     return paths._replace(errors_deg=paths.errors_deg * to_own_frequency), twists_deg
 
 
-def _far_leg(link: Link, stations: list[Station]) -> Leg:
+def _far_leg(budget: LinkBudget, stations: list[Station]) -> Leg:
     """The leg of each row's station, with the operator's own TEC where that is the DX or home."""
-    sked = link.sked
-    far_leg = leg(link, 1, None)
+    sked = budget.sked
+    far_leg = leg(budget, 1, None)
     own_tecs = (sked.dx, sked.ionosphere.dx_tec), (sked.home, sked.ionosphere.home_tec)
     for end, own_tec in own_tecs:
         rows = np.array([station.is_same(end) for station in stations])
         if own_tec is None or not rows.any():
             continue
-        own_leg = leg(Link.of(sked.to(end), link.t[rows]), 1, own_tec)
+        own_leg = leg(LinkBudget.of(sked.to(end), budget.t[rows]), 1, own_tec)
         far_leg.rotation_deg[rows] = own_leg.rotation_deg
         for part_deg, own_part_deg in zip(far_leg.errors, own_leg.errors, strict=True):
             part_deg[rows] = own_part_deg
@@ -269,17 +269,17 @@ def _turnovers(track: Track) -> list[Turnover]:
     return turnovers
 
 
-def _level_prior(sked: Sked, track: Track) -> tuple[Floats, LevelDoubt]:
+def _level_prior(sked: Sked, track: Track) -> tuple[Floats, LevelUncertainty]:
     """The track's level as [expected or usual, way, reading], and the doubt in it."""
     if all(reading.kind.is_angle for reading in track.readings):
         # Angles have no use for a level, and a link for each of many tracks takes time.
-        return np.zeros((2, 2, len(track.readings))), LevelDoubt(0.0, 0.0, 0.0)
+        return np.zeros((2, 2, len(track.readings))), LevelUncertainty(0.0, 0.0, 0.0)
     t = np.array([reading.t for reading in track.readings])
     freq_mhz = track.readings[-1].freq_mhz
-    link = Link.of(replace(sked, home=track.home, dx=track.station, freq_mhz=freq_mhz), t)
+    budget = LinkBudget.of(replace(sked, home=track.home, dx=track.station, freq_mhz=freq_mhz), t)
     is_heard = any(reading.kind.sets_level for reading in track.readings)
-    level_db = link.heard_level_db if is_heard else link.level.db
-    return np.array([level_db, link.usual_level_db]), link.level.doubt
+    level_db = budget.heard_level_db if is_heard else budget.level.db
+    return np.array([level_db, budget.usual_level_db]), budget.level.uncertainty
 
 
 def _way_of(kind: Kind) -> int:
@@ -320,7 +320,7 @@ def _observation(
         t=reading.t,
         kind=reading.kind,
         value=reading.value,
-        moments=tuple(map(Moment, (sent_deg + twist_deg).tolist(), *levels_db.tolist())),
+        moments=tuple(map(Expectation, (sent_deg + twist_deg).tolist(), *levels_db.tolist())),
         receiver=depolarised(receiver, reading.freq_mhz),
         sent_deg=sent_deg,
         is_sent_stated=is_sent_stated,

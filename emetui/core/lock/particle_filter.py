@@ -137,8 +137,8 @@ def run_filter(evidence: Evidence) -> Posterior:
     index = 0
     for track in evidence.tracks:
         # Stations are independent but for the error, so an earlier one's state can be dropped.
-        station = StationState(particles.count, track.level_doubt, random)
-        particles.weight = particles.weight * station.importance_weight(track.level_doubt)
+        station = StationState(particles.count, track.level_uncertainty, random)
+        particles.weight = particles.weight * station.importance_weight(track.level_uncertainty)
         for observation in track.observations:
             update(particles, station, prior, index, observation, random)
             # The mistaken particles are kept alive as one more stratum, beside the regimes.

@@ -17,7 +17,7 @@ import numpy as np
 from emetui.core.arrays import Floats, fold
 from emetui.core.lock import selection
 from emetui.core.lock.error_model import covariances
-from emetui.core.lock.observations import TO_HOME, Receiver, plain_forecast
+from emetui.core.lock.observations import TO_HOME, ReceiverFaults, plain_forecast
 from emetui.core.lock.regimes import CALM, DISTURBED, NOISY_ANGLES, ROUGH
 from emetui.core.lock.selection import Track
 from emetui.core.reading import Reading
@@ -48,7 +48,7 @@ ANY_ANGLE_MHZ = 300.0
 """Above this, Faraday rotation is too small to make every angle as likely. Assumed."""
 
 
-def receiver_of(sked: Sked, readings: list[Reading]) -> Receiver:
+def receiver_of(sked: Sked, readings: list[Reading]) -> ReceiverFaults:
     """Judge the receiver at the sked's home by the angles that it made, among these readings."""
     home_locator = sked.home.locator
     angles = [
@@ -59,11 +59,11 @@ def receiver_of(sked: Sked, readings: list[Reading]) -> Receiver:
         and not selection.is_angle_of_circular(reading)
     ]
     if not angles:
-        return Receiver()
+        return ReceiverFaults()
     tracks = selection.tracks_of(angles)
     # What was given of the DX's ionosphere is dropped, so that no DX counts for more.
     alone = sked.to(sked.home)
-    return Receiver(
+    return ReceiverFaults(
         is_mirrored=mirror_log_ratio(alone, tracks) > math.log(SURE_RATIO),
         is_sticking=sticking_log_ratio(tracks) > math.log(SURE_RATIO),
     )

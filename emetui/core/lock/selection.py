@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
-from emetui.core.budget.link import Link
+from emetui.core.budget.link import LinkBudget
 from emetui.core.geometry import Site
 from emetui.core.reading import LOWEST_READING_EL_DEG, Reading
 from emetui.core.sked import Sked
@@ -111,7 +111,7 @@ def has_moon(sked: Sked, readings: Sequence[Reading]) -> Bools:
     """For each reading, whether the Moon was high enough at home and at its station."""
     t = np.array([reading.t for reading in readings])
     places = Site.of_all([reading.station for reading in readings])
-    home_look, far_look = Link.of(sked, t, places).looks
+    home_look, far_look = LinkBudget.of(sked, t, places).looks
     return np.minimum(home_look.el_deg, far_look.el_deg) > LOWEST_READING_EL_DEG
 
 

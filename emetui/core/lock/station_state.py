@@ -7,7 +7,7 @@ import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
 from emetui.core.budget.link import WAYS_APART_DB
-from emetui.core.level import LevelDoubt
+from emetui.core.level import LevelUncertainty
 from emetui.core.lock.observations import TO_DX, Turnover
 from emetui.core.span import HOUR
 
@@ -27,29 +27,31 @@ class StationState:
     correlated, so that a station which is strong here is expected to hear well.
     """
 
-    def __init__(self, count: int, doubt: LevelDoubt, random: np.random.Generator) -> None:
+    def __init__(
+        self, count: int, uncertainty: LevelUncertainty, random: np.random.Generator
+    ) -> None:
         self.is_absent: Bools = np.zeros(count, bool)
         """[particle]: whether the station has stopped sending."""
         self.is_switched: Bools = np.zeros((2, count), bool)
         """[way, particle]: whether the sender is 90 degrees from what it is taken to use."""
         self.is_mistaken: Bools = np.zeros(count, bool)
         """[particle]: whether what was given of the stations is wrong."""
-        if doubt.mistaken_probability:
+        if uncertainty.mistaken_probability:
             self.is_mistaken = random.random(count) < MISTAKEN_SHARE
         self.level_db: Floats = np.zeros((2, count))
         """[way, particle]: the mean of the level, above that which the particle first expected."""
 
-        home_sigma_db = np.where(self.is_mistaken, MISTAKEN_SIGMA_DB, doubt.sigma_db)
-        apart_db = np.where(self.is_mistaken, WAYS_APART_DB, doubt.ways_apart_db)
+        home_sigma_db = np.where(self.is_mistaken, MISTAKEN_SIGMA_DB, uncertainty.sigma_db)
+        apart_db = np.where(self.is_mistaken, WAYS_APART_DB, uncertainty.ways_apart_db)
         self._level_covariance: Floats = np.tile(home_sigma_db**2, (2, 2, 1))
         """[way, way, particle], as it was at the last update."""
         self._level_covariance[TO_DX, TO_DX] += apart_db**2
         self._level_updated_s: float | None = None
 
-    def importance_weight(self, doubt: LevelDoubt) -> Floats:
+    def importance_weight(self, uncertainty: LevelUncertainty) -> Floats:
         """For each new particle, the weight that makes up for drawing so many mistaken ones."""
-        if_mistaken = doubt.mistaken_probability / MISTAKEN_SHARE
-        if_right = (1 - doubt.mistaken_probability) / (1 - MISTAKEN_SHARE)
+        if_mistaken = uncertainty.mistaken_probability / MISTAKEN_SHARE
+        if_right = (1 - uncertainty.mistaken_probability) / (1 - MISTAKEN_SHARE)
         return np.where(self.is_mistaken, if_mistaken, if_right)
 
     def keep(self, chosen: Ints) -> None:

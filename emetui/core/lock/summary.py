@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emetui.core import doubt
+from emetui.core import uncertainty
 from emetui.core.arrays import Bools, Floats, Ints, fold
-from emetui.core.chance import FADING_DB, SUREST, normal_cdf, odds_of
+from emetui.core.chance import FADING_DB, SUREST, chances_of, normal_cdf
 from emetui.core.level import Basis
 from emetui.core.lock.belief import Belief
-from emetui.core.lock.folded_statistics import SHARP_DEG, deviation_deg, mode_deg
+from emetui.core.lock.folded_statistics import SHARP_DEG, folded_sigma_deg, mode_deg
 from emetui.core.lock.lock import Lock
 from emetui.core.lock.observations import TO_DX, TO_HOME
 from emetui.core.lock.posterior import SAMPLES
@@ -125,12 +125,12 @@ def summarise(plain: Plain, belief: Belief) -> Columns:
             columns.margin_db[:] = margins_db.mean(axis=1)
             spares_db = margins_db - losses_db
             learned_chances(columns, sked, spares_db, belief.posterior.last_station, plain.paths.t)
-            summarise_spare(columns, sked, spares_db, plain.margin_doubt_db)
+            summarise_spare(columns, sked, spares_db, plain.margin_sigma_db)
             return columns
 
     spares_db = plain.setting.margins_db[:, None].astype(np.float32) - losses_db
     plain_chances(columns, sked, spares_db, plain)
-    summarise_spare(columns, sked, spares_db, plain.margin_doubt_db)
+    summarise_spare(columns, sked, spares_db, plain.margin_sigma_db)
     return columns
 
 
@@ -154,7 +154,7 @@ def summarise_angle(columns: Columns, plain: Plain, belief: Belief) -> Floats:
     columns.correction_deg[:] = mode_deg(means_deg, sigmas_deg[SAMPLES // 2])
     errors_deg = means_deg + sigmas_deg * _normal_quantiles(QUANTILE_STRIDE)[:, None]
     residuals_deg = errors_deg - columns.correction_deg.astype(np.float32)
-    columns.sigma_deg[:] = deviation_deg(residuals_deg)
+    columns.sigma_deg[:] = folded_sigma_deg(residuals_deg)
     # With no sharp angle, a switch cannot be told from Faraday rotation.
     columns.sent_deg[TO_HOME, columns.sigma_deg > SHARP_DEG] = np.nan
     return residuals_deg
@@ -176,7 +176,7 @@ def summarise_levels(columns: Columns, plain: Plain, belief: Belief, losses_db: 
             columns.snr_db[way] = _median(snr_db)
             drift_variance = station.drift_variance(plain.paths.t)
             level_variance = station.level_covariance(state_way, state_way).mean() + drift_variance
-            snr_range_db = doubt.of_samples(snr_db, np.sqrt(level_variance + FADING_DB**2))
+            snr_range_db = uncertainty.of_samples(snr_db, np.sqrt(level_variance + FADING_DB**2))
             columns.snr_low_db[way], columns.snr_high_db[way] = snr_range_db
     return np.asarray(levels_db)
 
@@ -207,27 +207,29 @@ def learned_chances(
 
 def plain_chances(columns: Columns, sked: Sked, spares_db: Floats, plain: Plain) -> None:
     """Fill in the chances from the plain forecast's margins, where only the angle is learned."""
-    doubt_db = plain.margin_doubt_db
+    level_sigma_db = plain.margin_sigma_db
     highest_chance = SUREST
     if plain.is_margin_fixed:
-        doubt_db = FIXED_MARGIN_SIGMA_DB
+        level_sigma_db = FIXED_MARGIN_SIGMA_DB
         highest_chance = 1.0
-    to_home, to_dx = spares_db / doubt_db
-    odds = odds_of(to_home, to_dx, 1 / SAMPLES, doubt_db, sked.is_echo)
-    columns.chance[:] = highest_chance * odds.two_way
-    columns.chances[:] = highest_chance * odds.one_way
+    to_home, to_dx = spares_db / level_sigma_db
+    chances = chances_of(to_home, to_dx, 1 / SAMPLES, level_sigma_db, sked.is_echo)
+    columns.chance[:] = highest_chance * chances.two_way
+    columns.chances[:] = highest_chance * chances.one_way
 
 
-def summarise_spare(columns: Columns, sked: Sked, spares_db: Floats, doubt_db: float) -> None:
+def summarise_spare(columns: Columns, sked: Sked, spares_db: Floats, level_sigma_db: float) -> None:
     """Fill in the steady margin. It takes the same doubt as in a row with no lock."""
-    to_home, to_dx = spares_db / doubt_db
-    columns.spare_db[:] = odds_of(to_home, to_dx, 1 / SAMPLES, doubt_db, sked.is_echo).spare_db
+    to_home, to_dx = spares_db / level_sigma_db
+    columns.spare_db[:] = chances_of(
+        to_home, to_dx, 1 / SAMPLES, level_sigma_db, sked.is_echo
+    ).spare_db
 
 
 @lru_cache(maxsize=2)
 def _normal_quantiles(stride: int) -> Floats:
     """One standard normal quantile for each sample: a stratified draw that never changes."""
-    return doubt.normal_quantiles(SAMPLES)[np.arange(SAMPLES) * stride % SAMPLES]
+    return uncertainty.normal_quantiles(SAMPLES)[np.arange(SAMPLES) * stride % SAMPLES]
 
 
 def _median(values: Floats) -> Floats:

@@ -13,15 +13,15 @@ from emetui.core.span import DAY, DAYS_A_YEAR, J2000_S
 USUAL_STRENGTH_DB = -18.0
 USUAL_STRENGTH_SIGMA_DB = 7.0
 """The mean and the deviation of the strengths of stations that are heard at all. Assumed."""
-EVENING_SIGMA_DB = 1.5
+PASS_SIGMA_DB = 1.5
 """How far one evening's level is from the strength, by local noise and absorption. Assumed."""
 SHARED_SIGMA_DB = 0.7
 """The error that is the same on every evening, so that no number of them removes it. Assumed."""
 YEARLY_DRIFT_DB = 2.0
 """The deviation of a strength's random walk after a year, as stations are rebuilt. Assumed."""
-SURPRISE_DEVIATIONS = 3.0
+SURPRISE_SIGMAS = 3.0
 """An evening further off than this shows that the station has changed. Assumed."""
-MOST_EVENINGS = 30
+MOST_PASSES = 30
 """Only the latest are combined, since older ones would add nothing. Numerical."""
 
 _MOON_DAY_S = 89428.33
@@ -30,14 +30,14 @@ _LOWER_TRANSIT_S = J2000_S + 29_500
 """A time at which the mean Moon was lowest, seen from Greenwich."""
 
 
-class Estimate(NamedTuple):
+class LevelEstimate(NamedTuple):
     """A level in dB, and one deviation of it."""
 
     db: float
     sigma_db: float
 
 
-class Evening(NamedTuple):
+class HeardPass(NamedTuple):
     """What home heard of one station, on one band, in one pass of the Moon."""
 
     call: str
@@ -48,7 +48,7 @@ class Evening(NamedTuple):
     last_s: float
     place: str
     decodes: int
-    level: Estimate | None
+    level: LevelEstimate | None
     """The strength by this evening alone, with no prior. None if only angles were read."""
     is_from_log: bool = False
     """False if the monitor heard it, or it was typed."""
@@ -59,7 +59,7 @@ class Strength(NamedTuple):
 
     db: float
     sigma_db: float
-    evenings: int
+    heard_passes: int
     decodes: int
     last_heard_s: float
 
@@ -67,9 +67,9 @@ class Strength(NamedTuple):
         return f"{self.db:+z.0f} dB +-{self.sigma_db:.0f}"
 
     @property
-    def evening_sigma_db(self) -> float:
+    def pass_sigma_db(self) -> float:
         """The deviation of the level on an evening that is still to come."""
-        return math.hypot(self.sigma_db, EVENING_SIGMA_DB)
+        return math.hypot(self.sigma_db, PASS_SIGMA_DB)
 
 
 def moon_day(t: float, lon_deg: float) -> int:
@@ -82,26 +82,26 @@ def moon_day_start_s(number: int, lon_deg: float) -> float:
     return _LOWER_TRANSIT_S + (number - lon_deg / 360) * _MOON_DAY_S
 
 
-def strength_at(t: float, evenings: Sequence[Evening]) -> Strength | None:
+def strength_at(t: float, heard_passes: Sequence[HeardPass]) -> Strength | None:
     """The strength at `t` by a Kalman filter over earlier evenings, which are in order of time.
 
     None if none of them has a level.
     """
-    telling = [evening for evening in evenings if evening.level]
+    telling = [heard_pass for heard_pass in heard_passes if heard_pass.level]
     if not telling:
         return None
     mean_db = USUAL_STRENGTH_DB
     variance = USUAL_STRENGTH_SIGMA_DB**2
-    latest = telling[-MOST_EVENINGS:]
+    latest = telling[-MOST_PASSES:]
     known_s = latest[0].last_s
-    for evening in latest:
-        assert evening.level
-        variance += _drift_variance(evening.last_s - known_s)
-        known_s = evening.last_s
-        noise_variance = evening.level.sigma_db**2 + EVENING_SIGMA_DB**2
-        innovation_db = evening.level.db - mean_db
+    for heard_pass in latest:
+        assert heard_pass.level
+        variance += _drift_variance(heard_pass.last_s - known_s)
+        known_s = heard_pass.last_s
+        noise_variance = heard_pass.level.sigma_db**2 + PASS_SIGMA_DB**2
+        innovation_db = heard_pass.level.db - mean_db
         # A surprise widens the doubt until it is none, so that a rebuilt station is soon followed.
-        variance = max(variance, (innovation_db / SURPRISE_DEVIATIONS) ** 2 - noise_variance)
+        variance = max(variance, (innovation_db / SURPRISE_SIGMAS) ** 2 - noise_variance)
         gain = variance / (variance + noise_variance)
         mean_db += gain * innovation_db
         variance *= 1 - gain
@@ -109,9 +109,9 @@ def strength_at(t: float, evenings: Sequence[Evening]) -> Strength | None:
     return Strength(
         db=mean_db,
         sigma_db=min(math.sqrt(variance), USUAL_STRENGTH_SIGMA_DB),
-        evenings=len(telling),
-        decodes=sum(evening.decodes for evening in telling),
-        last_heard_s=evenings[-1].last_s,
+        heard_passes=len(telling),
+        decodes=sum(heard_pass.decodes for heard_pass in telling),
+        last_heard_s=heard_passes[-1].last_s,
     )
 
 

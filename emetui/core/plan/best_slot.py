@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats
-from emetui.core.chance import LARGEST_LOG_ODDS, LOGISTIC, budget_doubt_db
+from emetui.core.chance import LARGEST_LOG_ODDS, LOGISTIC, budget_sigma_db
 from emetui.core.forecast import Forecast
 from emetui.core.level import Basis
 from emetui.core.span import MINUTE
@@ -67,7 +67,7 @@ def running_margin_db(margins_db: Floats, rows: int, freq_mhz: float) -> Floats:
 
     So it is above zero just where that chance is over half, which a mean of decibels is not.
     """
-    scale_db = budget_doubt_db(freq_mhz) / LOGISTIC
+    scale_db = budget_sigma_db(freq_mhz) / LOGISTIC
     against = np.exp(-np.clip(margins_db / scale_db, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS))
     works = running_mean(1 / (1 + against), rows)
     fails = running_mean(against / (1 + against), rows)

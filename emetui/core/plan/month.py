@@ -36,7 +36,7 @@ CONTINENTS = (
 )
 
 
-class Stretch(NamedTuple):
+class Interval(NamedTuple):
     """A run of minutes."""
 
     first_s: float
@@ -59,7 +59,7 @@ class MoonPass(NamedTuple):
     degradation_db: float
     sun_sep_deg: float
     sun_loss_db: float
-    shared: list[list[Stretch]]
+    shared: list[list[Interval]]
     """For each of CONTINENTS, when it has the Moon too."""
     in_best_weekend: bool
     rise_az_deg: float = 0.0
@@ -131,10 +131,10 @@ def _pass(echo: Sked, t: Floats, saturday_s: float | None, zone: tzinfo | None) 
     )
 
 
-def _shared_with(continent: Continent, t: Floats, moon_km: Floats) -> list[Stretch]:
+def _shared_with(continent: Continent, t: Floats, moon_km: Floats) -> list[Interval]:
     """The parts of a pass in which a continent has the Moon too."""
     is_up = look(Site(continent.lat_deg, continent.lon_deg), moon_km).el_deg >= 0
-    return [Stretch(float(t[rows][0]), float(t[rows][-1])) for rows in runs(is_up)]
+    return [Interval(float(t[rows][0]), float(t[rows][-1])) for rows in runs(is_up)]
 
 
 def _is_in_weekend(t: Floats, saturday_s: float | None, zone: tzinfo | None) -> bool:

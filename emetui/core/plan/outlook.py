@@ -24,7 +24,7 @@ _GAIN_WITHIN_S = 15 * MINUTE
 # Assumed: a null is likely to be met at some time if the likeliest angle goes this far into it,
 # in degrees and in deviations.
 _INTO_NULL_DEG = 10.0
-_INTO_NULL_DEVIATIONS = 0.5
+_INTO_NULL_SIGMAS = 0.5
 
 
 class Outlook(NamedTuple):
@@ -118,8 +118,8 @@ def _guessed_null(forecast: Forecast, ahead: range) -> int | None:
     for run in _runs(~forecast.is_clear, ahead):
         rows = slice(run.start, run.stop)
         turned_deg = abs(fold(twists_deg[:, rows] - twists_deg[:, [run.start - 1]])).max(axis=0)
-        doubt_deg = _INTO_NULL_DEVIATIONS * forecast.faraday_sigma_deg[rows]
-        is_well_into = turned_deg >= np.maximum(doubt_deg, _INTO_NULL_DEG)
+        sigma_deg = _INTO_NULL_SIGMAS * forecast.faraday_sigma_deg[rows]
+        is_well_into = turned_deg >= np.maximum(sigma_deg, _INTO_NULL_DEG)
         if (is_well_into & ~forecast.unsure[rows]).any():
             return run.start
     return None

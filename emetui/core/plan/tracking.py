@@ -94,7 +94,7 @@ class Course(NamedTuple):
         return Bearing(az_deg, min(max(el_deg, mount.min_el), mount.max_el))
 
 
-class _Merit(NamedTuple):
+class _WrapRank(NamedTuple):
     """What makes a wrap good, most important first.
 
     Hamlib gives the protocol's limits, not the rotator's. Any rotator has 0 to 360, many go on to
@@ -106,7 +106,7 @@ class _Merit(NamedTuple):
     is_never_past_360: bool
 
     @classmethod
-    def of(cls, wrap_deg: Floats, mount: Mount) -> "_Merit":
+    def of(cls, wrap_deg: Floats, mount: Mount) -> "_WrapRank":
         minutes = count_leading(mount.reaches(wrap_deg))
         followed_deg = wrap_deg[:minutes]
         return cls(minutes, bool((followed_deg >= 0).all()), bool((followed_deg <= 360).all()))
@@ -120,7 +120,7 @@ def plan_course(mount: Mount, station: Station, from_s: float) -> Course | None:
     track_deg = np.unwrap(moon.az_deg[:minutes_up], period=360) + mount.az_offset
     wraps_deg = [track_deg + 360 * turns for turns in (-2, -1, 0, 1, 2)]
 
-    best_deg = max(wraps_deg, key=lambda wrap_deg: _Merit.of(wrap_deg, mount))
+    best_deg = max(wraps_deg, key=lambda wrap_deg: _WrapRank.of(wrap_deg, mount))
     minutes = count_leading(mount.reaches(best_deg))
     if minutes == 0:
         return None

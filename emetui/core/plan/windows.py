@@ -156,7 +156,7 @@ def _with_figures(sked: Sked, choices: list[_Choice]) -> Iterator[Window]:
 
 def _window(choice: _Choice, slots: Forecast, rows: slice) -> Window:
     sked = slots.sked
-    link = slots.link
+    budget = slots.budget
 
     def mean(values: Floats) -> float:
         return float(values[rows].mean())
@@ -179,12 +179,12 @@ def _window(choice: _Choice, slots: Forecast, rows: slice) -> Window:
         off_square_deg=mean(45 - abs(45 - abs(slots.offset_deg))),
         sigma_deg=mean(slots.faraday_sigma_deg),
         distance_km=mean(slots.distance_km),
-        tsky_k=mean(link.sky_k),
-        degradation_db=mean(link.degradation_db),
-        sun_sep_deg=mean(link.sun_sep_deg),
+        tsky_k=mean(budget.sky_k),
+        degradation_db=mean(budget.degradation_db),
+        sun_sep_deg=mean(budget.sun_sep_deg),
         lower_el_deg=mean(np.minimum(slots.home_el_deg, slots.dx_el_deg)),
         sun_loss_db=mean(slots.sun_loss_db),
-        ground_db=mean(link.ground_db),
-        smear_hz=mean(link.smear_hz),
+        ground_db=mean(budget.ground_db),
+        smear_hz=mean(budget.smear_hz),
         short=choice.short,
     )

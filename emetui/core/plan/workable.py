@@ -41,7 +41,7 @@ _AT_ONCE = 3000
 """How many stations share one forecast, when it is for a single time."""
 
 
-class Crowd(NamedTuple):
+class StationGroup(NamedTuple):
     """Stations that differ from `like` only in call and place."""
 
     like: Station
@@ -53,7 +53,7 @@ class Crowd(NamedTuple):
     """Given if they also differ in learned strength, so that each needs a forecast of its own."""
 
     @classmethod
-    def of(cls, one: Station) -> "Crowd":
+    def of(cls, one: Station) -> "StationGroup":
         """A crowd of one."""
         return cls(one, [one.call], [one.place], np.array([one.lat_deg]), np.array([one.lon_deg]))
 
@@ -96,7 +96,7 @@ class Workable:
 
 
 def workable(
-    sked: Sked, span: Span, tiers: Sequence[Sequence[Crowd]], most: int, progress: Progress
+    sked: Sked, span: Span, tiers: Sequence[Sequence[StationGroup]], most: int, progress: Progress
 ) -> tuple[list[Workable], int]:
     """The best `most` stations, and the number that share the Moon with home.
 
@@ -141,7 +141,7 @@ def _order_of_rank(one: Workable) -> tuple[float, float]:
     return -round(100 * np.nan_to_num(one.contact_chance, nan=-1)), -one.spare_db
 
 
-def _with_the_moon(crowd: Crowd, moon_km: Floats) -> Ints:
+def _with_the_moon(crowd: StationGroup, moon_km: Floats) -> Ints:
     """The rows of the stations that can see the Moon in any of these positions."""
     time_count = moon_km.shape[1]
     has_moon = np.zeros(len(crowd.calls), bool)
@@ -171,7 +171,9 @@ def _ever_see(sites: Site, like: Station, moon_km: Floats) -> Bools:
     return has_moon
 
 
-def _most_promising(sked: Sked, crowd: Crowd, rows: Ints, t: Floats, progress: Progress) -> Ints:
+def _most_promising(
+    sked: Sked, crowd: StationGroup, rows: Ints, t: Floats, progress: Progress
+) -> Ints:
     """The rows in order of how one station in their part of the world fares, at a few times."""
     # A number for each cell; a row of cells has far fewer than 1000.
     cells = crowd.lat_deg[rows] // _CELL_DEG * 1000 + crowd.lon_deg[rows] // _CELL_DEG
@@ -198,7 +200,9 @@ def _rough_merit_db(forecast: Forecast) -> Floats:
     return np.where(keeps_the_moon, forecast.spare_db, forecast.spare_db - _MOONSET_COSTS_DB)
 
 
-def _at_one_time(sked: Sked, t: float, crowd: Crowd, rows: Ints, tier: int) -> Iterator[Workable]:
+def _at_one_time(
+    sked: Sked, t: float, crowd: StationGroup, rows: Ints, tier: int
+) -> Iterator[Workable]:
     if crowd.strength_db is not None:
         for station in map(crowd.station, rows.tolist()):
             forecast = predict(sked.to(station), np.array([t]))
@@ -213,7 +217,7 @@ def _at_one_time(sked: Sked, t: float, crowd: Crowd, rows: Ints, tier: int) -> I
 
 
 def _in_best_slots(
-    sked: Sked, span: Span, crowd: Crowd, rows: Ints, tier: int
+    sked: Sked, span: Span, crowd: StationGroup, rows: Ints, tier: int
 ) -> Iterator[Workable]:
     """Each station in the very slot that `windows` puts first."""
     for row in rows.tolist():

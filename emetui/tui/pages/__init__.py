@@ -15,7 +15,7 @@ from emetui.store.exports import Export
 from emetui.tui.jobs import Jobs
 
 
-class Moment(NamedTuple):
+class GoToTime(NamedTuple):
     """A time for the main screen's cursor to go to."""
 
     t: float
@@ -31,7 +31,7 @@ class Open(NamedTuple):
     """The time to open it for, if not the cursor's."""
 
 
-Choice = str | Moment | Open | None
+Choice = str | GoToTime | Open | None
 """What a page closes with: a DX to look up, a time to go to, another page, or nothing."""
 
 

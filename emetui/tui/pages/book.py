@@ -5,11 +5,11 @@ from itertools import islice
 
 from emetui.core.modes import band_name
 from emetui.errors import EmetuiError, InputError
-from emetui.formats.entries import BY_BAND, DETAILS, Entry, parse_entry
-from emetui.formats.places import StationName
-from emetui.formats.quantities import parse_band
-from emetui.formats.station_options import OPTIONS
+from emetui.formats.tables.entries import BY_BAND, DETAILS, Entry, parse_entry
 from emetui.formats.text import read_bytes
+from emetui.formats.values.places import StationName
+from emetui.formats.values.quantities import parse_band
+from emetui.formats.values.station_options import OPTIONS
 from emetui.monitor.events import Reload, SetUp
 from emetui.query.stations import import_stations, remove_station, typed_form
 from emetui.render.lines import Line
@@ -186,7 +186,7 @@ class BookPage(ListPage[Entry]):
 
         def delete() -> None:
             self._remove(call)
-            stays = " What was learned stays; d forgets it." if learned.evenings_of(call) else ""
+            stays = " What was learned stays; d forgets it." if learned.passes_of(call) else ""
             self._list(f"Removed {call}.{stays}")
 
         question = f"Remove {call} from the book?"

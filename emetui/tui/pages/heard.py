@@ -11,7 +11,7 @@ _LOOK_EVERY_S = 1.0
 _HOW_TO_FEED = " For that, start with --wsjtx 2237 or --map65 FILE."
 
 
-class HeardPage(ListPage[heard.Heard]):
+class HeardPage(ListPage[heard.HeardStation]):
     """The stations that the radio has heard in the last hour, the best to call first."""
 
     BINDINGS = [("enter", "open", "make DX")]
@@ -26,7 +26,7 @@ class HeardPage(ListPage[heard.Heard]):
         self._heard.refresh()
         self.set_interval(_LOOK_EVERY_S, self._heard.refresh)
 
-    def _list(self, found: list[heard.Heard]) -> None:
+    def _list(self, found: list[heard.HeardStation]) -> None:
         """Take a new list. The cursor stays with its station while the order changes under it."""
         names = [item.name for item in found]
         if self.items and self.chosen.name in names:
@@ -49,5 +49,5 @@ class HeardPage(ListPage[heard.Heard]):
     def foot(self, width: int) -> list[Line]:
         return heard_lines.key(self.items, width)
 
-    def choice(self, item: heard.Heard) -> str:
+    def choice(self, item: heard.HeardStation) -> str:
         return words.station(item.station) if item.station else item.call

@@ -4,7 +4,7 @@ from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import as_datetime
 from emetui.errors import counted
-from emetui.formats.typed_reading import parse_typed_reading
+from emetui.formats.values.typed_reading import parse_typed_reading
 from emetui.monitor.events import Forget, Restore
 from emetui.render import words
 from emetui.render.lines import Line

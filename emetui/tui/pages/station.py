@@ -9,7 +9,7 @@ from textual.containers import Horizontal, Vertical
 from textual.events import DescendantBlur, DescendantFocus
 
 from emetui.errors import EmetuiError
-from emetui.formats.station_options import USUAL_NOISE_FIGURE_DB
+from emetui.formats.values.station_options import USUAL_NOISE_FIGURE_DB
 from emetui.monitor import setup
 from emetui.monitor.events import SetUp
 from emetui.monitor.my_station import LINK_NAMES

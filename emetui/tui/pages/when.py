@@ -8,8 +8,8 @@ from textual.binding import Binding
 from emetui.core.plan.windows import MAX_DAYS
 from emetui.core.span import DAY, Span, stamp, whole_minute
 from emetui.errors import Progress
-from emetui.formats.quantities import parse_switch
-from emetui.formats.times import named_length_s, parse_step
+from emetui.formats.values.quantities import parse_switch
+from emetui.formats.values.times import named_length_s, parse_step
 from emetui.query.query import parse_when
 from emetui.render import words
 from emetui.render.lines import Line
@@ -17,7 +17,7 @@ from emetui.studies import moon, windows
 from emetui.tui.pages import Context
 from emetui.tui.pages.form import Form, Prompt, calendar_form
 from emetui.tui.pages.page import Page
-from emetui.tui.pages.when_lists import Passes, Slots
+from emetui.tui.pages.when_lists import PassList, SlotList
 
 _USUAL_SEARCH_S = 30 * DAY
 # The fields of the form that sets the search, and what each shows while it is empty.
@@ -51,7 +51,7 @@ class WhenPage(Page):
         self._query, self._sked = context.path
         self._has_dx = context.state.view is not None
         self._asked: dict[str, str] = {}
-        self._found: Slots | Passes | None = None
+        self._found: SlotList | PassList | None = None
         self._is_by_time = False
 
     def on_mount(self) -> None:
@@ -88,12 +88,12 @@ class WhenPage(Page):
         sked = replace(self._sked, slot_s=parse_step(asked["slot"] or "30m"))
         lists_slots = self._has_dx and not regions
 
-        def work(progress: Progress) -> Slots | Passes:
+        def work(progress: Progress) -> SlotList | PassList:
             if lists_slots:
-                return Slots(context, sked, span, wishes, progress)
-            return Passes(context, sked, span, regions)
+                return SlotList(context, sked, span, wishes, progress)
+            return PassList(context, sked, span, regions)
 
-        def done(found: Slots | Passes) -> None:
+        def done(found: SlotList | PassList) -> None:
             self._found = found
             self._is_by_time = False
             self.say(found.why_none, "warn")
@@ -108,7 +108,7 @@ class WhenPage(Page):
         self.load(work, done)
 
     @property
-    def _listed(self) -> Slots | Passes | None:
+    def _listed(self) -> SlotList | PassList | None:
         """What was found, if it has anything in it."""
         return self._found if self._found and self._found.items else None
 
@@ -129,7 +129,7 @@ class WhenPage(Page):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """Whether a key works, as the list stands."""
         if action in ("propose", "order"):
-            return isinstance(self._listed, Slots)
+            return isinstance(self._listed, SlotList)
         return self._listed is not None or action not in ("open", "export")
 
     def action_open(self) -> None:
@@ -151,7 +151,7 @@ class WhenPage(Page):
 
     def action_order(self) -> None:
         """Change between the order of rank and the order of time."""
-        assert isinstance(self._listed, Slots)
+        assert isinstance(self._listed, SlotList)
         self._is_by_time = not self._is_by_time
         self._listed.sort(self._is_by_time)
         self.body.cursor = 0
@@ -159,11 +159,11 @@ class WhenPage(Page):
 
     def action_propose(self) -> None:
         """Show a message that proposes the cursor's slot, and copy it if the terminal can."""
-        assert isinstance(self._listed, Slots)
+        assert isinstance(self._listed, SlotList)
         text = self._listed.proposal(self._index)
         self.app.copy_to_clipboard(text)
         hint = "e changes who is first"
-        if not self._sked.home.call and not self.context.state.working.own_call:
+        if not self._sked.home.call and not self.context.state.wsjtx_status.own_call:
             hint += ", and S sets your call"
         self.say(f"{text}\n(On the main screen, {hint}.)")
 
@@ -171,5 +171,5 @@ class WhenPage(Page):
         """Offer to save the cursor's row, or every row, as a calendar file."""
         assert self._listed
         what, data = self._listed.calendar(None if every_row else self._index)
-        stem = "emetui-sked" if isinstance(self._listed, Slots) else "emetui-moon"
+        stem = "emetui-sked" if isinstance(self._listed, SlotList) else "emetui-moon"
         self.app.push_screen(calendar_form(what, stem, data, self.say))

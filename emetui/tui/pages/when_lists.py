@@ -12,14 +12,14 @@ from emetui.core.span import DAY, Span, whole_minute
 from emetui.errors import Progress, counted
 from emetui.render.lines import Line, flowed
 from emetui.studies import moon, windows
-from emetui.tui.pages import Choice, Context, Moment, Open
+from emetui.tui.pages import Choice, Context, GoToTime, Open
 from emetui.tui.pages.world import WorldPage
 
 _SHARED_LINES = 2
 _DAYS_FOR_A_STRIP = 7
 
 
-class Slots:
+class SlotList:
     """Each stretch of common Moon with a DX, and the best slot in it."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Slots:
     def choice(self, index: int) -> Choice:
         """Go to a slot. The span is a day long, and must take it in even in a longer window."""
         window = self.items[index]
-        return Moment(window.best_start_s, max(window.start_s, window.best_start_s - DAY / 2))
+        return GoToTime(window.best_start_s, max(window.start_s, window.best_start_s - DAY / 2))
 
     def proposal(self, index: int) -> str:
         """A message that proposes one slot."""
@@ -67,7 +67,7 @@ class Slots:
     def _signed(self, window: Window) -> Window:
         """Home may have been given as a bare locator, and then only WSJT-X knows its call."""
         home = window.sked.home
-        home = replace(home, call=home.call or self._context.state.working.own_call)
+        home = replace(home, call=home.call or self._context.state.wsjtx_status.own_call)
         return replace(window, sked=replace(window.sked, home=home))
 
     def calendar(self, index: int | None) -> tuple[str, bytes]:
@@ -78,7 +78,7 @@ class Slots:
         return counted(len(chosen), "slot"), data
 
 
-class Passes:
+class PassList:
     """Home's passes, and what each shares with the continents."""
 
     def __init__(

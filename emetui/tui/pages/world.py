@@ -6,7 +6,7 @@ from textual.geometry import Size
 from emetui.core.span import DAY, FIRST_S, HOUR, LAST_S, MINUTE, Span, whole_minute
 from emetui.render.lines import Line
 from emetui.studies import world
-from emetui.tui.pages import Context, Moment
+from emetui.tui.pages import Context, GoToTime
 from emetui.tui.pages.page import Page
 from emetui.tui.widgets.lines_view import has_colour, has_unicode
 
@@ -65,4 +65,4 @@ class WorldPage(Page):
 
     def action_open(self) -> None:
         """Close the page, and put the table's cursor on this time."""
-        self.dismiss(Moment(self._t))
+        self.dismiss(GoToTime(self._t))

@@ -24,7 +24,7 @@ class BandPane(LinesView):
     def __init__(self, monitor: Monitor, jobs: Jobs, say: Callable[[Say], None]) -> None:
         super().__init__(id="heard", title=_TITLE, snug=False)
         self.display = False
-        self.found: list[heard.Heard] = []
+        self.found: list[heard.HeardStation] = []
         self._unplaced_dx = ""
         self._list = HeardList(monitor, jobs, self, self._take, lambda error: say(complaint(error)))
 
@@ -37,7 +37,7 @@ class BandPane(LinesView):
         if self.display:
             self._list.refresh()
 
-    def _take(self, found: list[heard.Heard]) -> None:
+    def _take(self, found: list[heard.HeardStation]) -> None:
         self.found = found
         self.redraw()
 

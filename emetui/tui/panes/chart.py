@@ -5,9 +5,9 @@ from functools import lru_cache
 from emetui.core.forecast import Forecast
 from emetui.core.span import DAY, MINUTE
 from emetui.monitor.view import View
-from emetui.render.chart import Chart, chart, suitable_views
+from emetui.render.charts.chart import Chart, chart, suitable_views
+from emetui.render.charts.plot import GUTTER
 from emetui.render.lines import Line, rule
-from emetui.render.plot import GUTTER
 from emetui.tui.widgets.lines_view import LinesView, has_unicode
 
 _FEWEST_ROWS = 30

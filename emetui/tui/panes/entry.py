@@ -9,10 +9,11 @@ from textual.events import DescendantBlur, DescendantFocus
 from textual.message import Message
 from textual.widget import Widget
 
+from emetui.core.callsigns import is_call
 from emetui.core.modes import DEFAULT_MODE
 from emetui.core.span import DAY
 from emetui.errors import InputError
-from emetui.formats.places import is_call, is_locator, tidy_place
+from emetui.formats.values.places import is_locator, tidy_place
 from emetui.monitor.events import Edit
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import State

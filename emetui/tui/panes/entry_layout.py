@@ -6,7 +6,7 @@ from typing import NamedTuple
 from emetui.render.lines import RULE, Line, cells
 
 
-class Slot(NamedTuple):
+class FieldLayout(NamedTuple):
     """How one field of the entry pane is shown."""
 
     label: str
@@ -28,29 +28,29 @@ _ANTENNAS = "H, V, an angle, HV (switched), xpol (crossed yagis), rot (rotatable
 _RIG = "Its rig may follow, like 1.8m 100W or 20dBi 1kW."
 _ONLY_LOOKED_FROM = "Seen from"
 SLOTS = {
-    "home": Slot(
+    "home": FieldLayout(
         "My station", 9, 16, "Your locator (JO22xe), coordinates (52.2,5.9) or call, then Enter"
     ),
-    "home_pol": Slot("Ant", 3, 5, f"Your antenna: {_ANTENNAS}"),
-    "dx": Slot(
+    "home_pol": FieldLayout("Ant", 3, 5, f"Your antenna: {_ANTENNAS}"),
+    "dx": FieldLayout(
         "DX", 13, 15, "The DX: a locator (FN20qi), a call in the book, or CALL LOCATOR; then Enter"
     ),
-    "dx_pol": Slot(
+    "dx_pol": FieldLayout(
         "Ant",
         3,
         5,
         f"The DX's antenna: {_ANTENNAS}. {_RIG}",
     ),
-    "band": Slot(
+    "band": FieldLayout(
         "MHz", 8, 10, "The band: MHz like 144.116 or 432, 10.368GHz, or a name from 6m to 3cm"
     ),
-    "mode": Slot(
+    "mode": FieldLayout(
         "Mode", 8, 10, "Q65-15 to Q65-300, with a submode if you like (Q65-60C); JT65; CW-2; CW-2.5"
     ),
-    "start": Slot(
+    "start": FieldLayout(
         "From", 5, 13, "UTC: now, 18:30, +2h, sat 18:00, next weekend or 2026-12-24 18:30"
     ),
-    "duration": Slot("For", 4, 6, "How long: 90m, 8h30m or 30d"),
+    "duration": FieldLayout("For", 4, 6, "How long: 90m, 8h30m or 30d"),
 }
 _WIDE_ABOVE_COLUMNS = 110
 _BRACKETS = 2

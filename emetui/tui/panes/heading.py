@@ -39,7 +39,9 @@ def _answer(
 
 def _three_lines(lead: Line, said: Answer, width: int) -> list[Line]:
     first = lead + said.badge
-    first += said.odds if width_of(first + said.odds) <= width else said.brief_odds
+    first += (
+        said.chance_line if width_of(first + said.chance_line) <= width else said.brief_chance_line
+    )
     lines = [first + said.expected, said.advice + said.later, said.trust]
     return [as_much_as_fits(line, width) for line in lines]
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from emetui.monitor.view import View
 from emetui.render.lines import RULE, Line, hanging, indented, text_of, width_of, wrapped
-from emetui.render.table import Table, folded_rows, gap_line
+from emetui.render.table import MinuteTable, folded_rows, gap_line
 from emetui.tui.widgets.lines_view import typeset
 from emetui.tui.widgets.scroller import Scroller
 
 # The columns are chosen once for a forecast and a width, and not at every move of the cursor.
-_cached_table = lru_cache(maxsize=1)(Table)
+_cached_table = lru_cache(maxsize=1)(MinuteTable)
 # How many earlier rows stay in sight when the cursor jumps.
 _ROWS_ABOVE = 2
 _WIDEST_STEPS = 80
@@ -48,7 +48,7 @@ class TablePane(Scroller):
         self._view: View | None = None
         self._forecast_rows = np.zeros(0, int)
         """The forecast's row for each of the table's."""
-        self._table: Table | None = None
+        self._table: MinuteTable | None = None
 
     def show(self, view: View) -> None:
         """Take the rows of another forecast."""

@@ -6,7 +6,7 @@ from textual.widget import Widget
 from emetui.core.span import MINUTE, whole_minute
 from emetui.monitor.state import State
 from emetui.monitor.view import View
-from emetui.render.chart import USUAL_HEIGHT
+from emetui.render.charts.chart import USUAL_HEIGHT
 from emetui.tui.panes.chart import ChartPane
 from emetui.tui.panes.table import TablePane
 

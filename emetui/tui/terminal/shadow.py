@@ -24,7 +24,7 @@ _Cell = tuple[str, str]
 """A character and its style."""
 
 
-class _Run(NamedTuple):
+class _StyledText(NamedTuple):
     """Text in one style at one place. The top left cell is row 1, column 1."""
 
     row: int
@@ -48,12 +48,12 @@ class Shadow:
             self._rows.clear()
             return frame
         runs, last_move = _parse(frame)
-        changed: list[_Run] = []
+        changed: list[_StyledText] = []
         for run in runs:
             changed += self._take_in(run)
         return _escape_codes(changed) + last_move
 
-    def _take_in(self, run: _Run) -> list[_Run]:
+    def _take_in(self, run: _StyledText) -> list[_StyledText]:
         """Note a run as shown, and give the parts of it that were not shown before."""
         shown = self._rows.setdefault(run.row, [])
         end = run.column + len(run.text)
@@ -67,7 +67,7 @@ class Shadow:
         parts = []
         for stretch in _CHANGED_STRETCH.finditer(has_changed):
             start, stop = stretch.span()
-            parts.append(_Run(run.row, run.column + start, run.text[start:stop], run.style))
+            parts.append(_StyledText(run.row, run.column + start, run.text[start:stop], run.style))
         return parts
 
 
@@ -78,7 +78,7 @@ def _is_plain(frame: str) -> bool:
     return all(cells(char) == 1 for char in set(frame) if not char.isascii())
 
 
-def _parse(frame: str) -> tuple[list[_Run], str]:
+def _parse(frame: str) -> tuple[list[_StyledText], str]:
     """The runs that a frame paints, and the move to where it leaves the cursor."""
     runs = []
     row = column = 0
@@ -90,12 +90,12 @@ def _parse(frame: str) -> tuple[list[_Run], str]:
         elif new_style:
             style = new_style
         elif text:
-            runs.append(_Run(row, column, text, style))
+            runs.append(_StyledText(row, column, text, style))
             column += len(text)
     return runs, _move_to(row, column)
 
 
-def _escape_codes(runs: list[_Run]) -> str:
+def _escape_codes(runs: list[_StyledText]) -> str:
     """What paints these runs, with no move or change of style that is not needed."""
     codes = []
     cursor = None

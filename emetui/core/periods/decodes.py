@@ -1,0 +1,143 @@
+"""A decode, and the listener: who heard it, and how its sender is placed on the globe."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from emetui.core.budget.link import LinkBudget
+from emetui.core.callsigns import base_call, is_short_for, station_call
+from emetui.core.locators import centre_of
+from emetui.core.modes import Mode, band_name
+from emetui.core.periods.messages import Flags, Message, parse_message, split_flags
+from emetui.core.reading import Kind, Reading
+from emetui.core.sked import Sked
+from emetui.core.span import FIRST_S, LAST_S
+from emetui.core.station import Station
+
+
+class Decode(NamedTuple):
+    """One decoded line. What its source does not tell is None."""
+
+    t: float
+    """The start of its period."""
+    snr_db: float
+    text: str
+    """The message, with the decoder's flags after it."""
+    freq_mhz: float | None = None
+    """The dial."""
+    delay_s: float | None = None
+    """WSJT-X's DT."""
+    pol_deg: float | None = None
+    """From crossed antennas, whose SNR is then that of matched polarity."""
+    mode: Mode | None = None
+    audio_hz: float | None = None
+    """How far above the dial the signal is."""
+    is_low_confidence: bool = False
+    """A datagram's own mark of a decode that may be false."""
+    taken_for: Message | None = None
+    """Where the text does not name its sender in full: the message, with the likely sender."""
+
+    @property
+    def message(self) -> Message:
+        """What it says."""
+        return self.taken_for or parse_message(split_flags(self.text)[0])
+
+    @property
+    def flags(self) -> Flags:
+        """How the decoder came by it."""
+        return split_flags(self.text)[1]
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the decoder itself says that it may be false."""
+        return self.is_low_confidence or self.flags.is_doubtful
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether it shows that its sender was heard in this very period."""
+        return not self.is_doubtful and not self.flags.is_averaged
+
+    @property
+    def sender(self) -> str:
+        """The sender's call, as `station_call` has it; empty if it is not known."""
+        return station_call(self.message.sender)
+
+
+@dataclass(frozen=True)
+class Listener:
+    """Who is listening, to whom, and how a call is placed."""
+
+    home: Station
+    dx: Station
+    freq_mhz: float
+    mode: Mode
+    """Both stand in where a log does not tell."""
+    place_of: Callable[[str], Station | None] = lambda _: None
+    """Gives the book's station of a call."""
+    mirror: bool = False
+    """MAP65's angles run anticlockwise at this station."""
+    has_dx: bool = True
+    """False where home only stands in for one."""
+
+    def station(self, call: str, square: str) -> Station | None:
+        """The station of this call, or None if it cannot be placed.
+
+        A square that it has sent goes before a place in the book that is not in that square.
+        """
+        for known in (self.dx, self.home):
+            if call and _is_sent_by(known, call, square):
+                return known
+        booked = self.place_of(call) if call else None
+        if not square:
+            return booked
+        if booked and len(square) == 4 and booked.locator.startswith(square):
+            return booked
+        lat_deg, lon_deg = centre_of(square)
+        station = booked or Station(0, 0, call=call)
+        return replace(station, lat_deg=lat_deg, lon_deg=lon_deg, place=square)
+
+
+def _is_sent_by(known: Station, call: str, square: str) -> bool:
+    """Another form of a station's call is its own only in its square, or as JT65 shortens it."""
+    if station_call(call) == station_call(known.call):
+        return True
+    if square:
+        return base_call(call) == base_call(known.call) and known.locator[:4] == square[:4]
+    return is_short_for(call, known.call)
+
+
+def silences_at(
+    times: list[float], station: Station, home: Station, freq_mhz: float, mode: Mode
+) -> list[Reading]:
+    """A reading for each time at which `station` did not decode, at the link's own threshold."""
+    path = Sked(home, station, freq_mhz, mode=mode)
+    t = np.clip(np.array(times, float), FIRST_S, LAST_S)
+    thresholds_db = LinkBudget.of(path, t).threshold_db.round(1).tolist()
+    return [
+        Reading(time, threshold_db, freq_mhz, station, home, Kind.MISS)
+        for time, threshold_db in zip(times, thresholds_db, strict=True)
+    ]
+
+
+def relabelled(decodes: list[Decode], freq_mhz: float) -> tuple[list[Decode], list[str]]:
+    """MAP65's decodes, with 144 MHz taken for the band of `freq_mhz`; and a note, if it was.
+
+    Fed from a sound card, MAP65 logs 144 MHz on any band.
+    """
+    bands = {band_name(decode.freq_mhz) for decode in decodes if decode.freq_mhz}
+    if "2m" not in bands or band_name(freq_mhz) in bands:
+        return decodes, []
+    moved = []
+    for decode in decodes:
+        if decode.freq_mhz and band_name(decode.freq_mhz) == "2m":
+            # The kilohertz stay, since they tell one station's shorthand from another's.
+            audio_hz = decode.freq_mhz % 1 * 1e6 + (decode.audio_hz or 0)
+            decode = decode._replace(freq_mhz=None, audio_hz=audio_hz)
+        moved.append(decode)
+    note = (
+        "144 MHz is logged, as on any band with sound-card input, and is taken for "
+        f"{freq_mhz:g} MHz."
+    )
+    return moved, [note]

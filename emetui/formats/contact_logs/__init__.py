@@ -1,0 +1,1 @@
+"""Logs of contacts: ADIF, Cabrillo, EDI and wsjtx.log."""

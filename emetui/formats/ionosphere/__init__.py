@@ -1,0 +1,1 @@
+"""TEC maps, TEC series and solar flux, as they are published."""

@@ -1,0 +1,1 @@
+"""What an operator types: places, numbers, times, antennas and the like."""
