@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from emetui.formats.values.quantities import mode_names
 from emetui.formats.values.station_options import OPTIONS
 
 
@@ -72,7 +73,7 @@ IONOSPHERE = (
     Option("--map65-mirror", "", "MAP65's angles run anticlockwise at this station"),
 )
 BUDGET = (
-    Option("--mode", "MODE", "Q65-15 to -300 (default Q65-60), like Q65-60C; JT65; CW-2 or CW-2.5"),
+    Option("--mode", "MODE", f"{mode_names()}; or with a submode, like Q65-60C (default Q65-60)"),
     Option("--a-priori", "", "count on Q65 knowing both calls and the grid: some 3 dB more"),
     *_both_ends("link budget"),
 )

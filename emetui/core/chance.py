@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import Planes
 from emetui.core.arrays import Floats, fold
 from emetui.core.polarity import Direction, decode_limit_deg
 
@@ -177,7 +178,7 @@ def _hearing_arcs(way: Direction) -> list[_Arc]:
         return [_Arc(np.zeros(len(way.twist_deg)), all_or_nothing_deg)]
     matched_deg = -way.mismatch_deg
     limit_deg = decode_limit_deg(way.margin_db, way.receiver)
-    if way.receiver.kind == "HV":
+    if way.receiver.receives is Planes.H_OR_V:
         # Past 45 degrees the other antenna takes over.
         limit_deg = np.minimum(limit_deg, 45)
         return [_Arc(matched_deg, limit_deg), _Arc(matched_deg + 90, limit_deg)]

@@ -6,12 +6,12 @@ Angles run clockwise from the horizontal, seen from behind the antenna looking a
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 import numpy as np
 
+from emetui.core.antenna import Antenna, Planes
 from emetui.core.arrays import Bools, Complexes, Floats, Ints, fold
-from emetui.core.station import Antenna
 
 DEFAULT_MARGIN_DB = 11.74
 """Assumed where there is no link budget: the loss at a mismatch of 75 degrees."""
@@ -62,9 +62,9 @@ def depolarised(antenna: Antenna, freq_mhz: float) -> Antenna:
 
 def received_loss_db(mismatch_deg: Floats, receiver: Antenna) -> Floats:
     """The loss of a linear signal at a linear antenna."""
-    if receiver.kind in ("xpol", "rot"):
+    if receiver.receives is Planes.ANY:
         return np.zeros_like(mismatch_deg)
-    if receiver.kind == "HV":
+    if receiver.receives is Planes.H_OR_V:
         # The nearer of H and V is never more than 45 degrees off.
         mismatch_deg = fold(2 * mismatch_deg) / 2
     return mismatch_loss_db(mismatch_deg, receiver.isolation_db)
@@ -108,7 +108,7 @@ class Direction:
     @property
     def best_tx_deg(self) -> Floats:
         """The angle to send at, so that the signal arrives matched."""
-        if "circ" in (self.sender.kind, self.receiver.kind):
+        if self.sender.is_circular or self.receiver.is_circular:
             return self._no_angle
         return fold(self.receiver.angle_deg - self.twist_deg)
 
@@ -122,12 +122,12 @@ class Direction:
     @property
     def _chosen_deg(self) -> Floats:
         """What the sender is taken to send. One that can choose goes by the forecast."""
-        if self.sender.kind == "circ":
+        if self.sender.is_circular:
             return self._no_angle
-        if self.sender.kind == "rot" and self.receiver.kind != "circ":
+        if self.sender.sends is Planes.ANY and not self.receiver.is_circular:
             return self.best_tx_deg
         own_deg: Floats = np.where(np.isnan(self.twist_deg), np.nan, self.sender.angle_deg)
-        if self.sender.kind in ("HV", "xpol") and self.receiver.kind == "fixed":
+        if self.sender.sends is Planes.H_OR_V and self.receiver.receives is Planes.ONE:
             vertical_is_nearer = abs(self.best_tx_deg) > 45
             return np.where(vertical_is_nearer, own_deg + 90, own_deg)
         return own_deg
@@ -135,7 +135,7 @@ class Direction:
     @cached_property
     def arrival_deg(self) -> Floats:
         """The angle at which the signal arrives."""
-        if self.receiver.kind == "circ":
+        if self.receiver.is_circular:
             return self._no_angle
         return fold(self.tx_deg + self.twist_deg)
 
@@ -147,11 +147,11 @@ class Direction:
     @property
     def steady_loss_db(self) -> float | None:
         """The loss, for the pairs of antennas where the twist does not matter; else None."""
-        if self.sender.kind == "circ" and self.receiver.kind == "circ":
+        if self.sender.is_circular and self.receiver.is_circular:
             return 0.0
-        if self.sender.kind == "circ" or self.receiver.kind == "circ":
+        if self.sender.is_circular or self.receiver.is_circular:
             return CIRCULAR_TO_LINEAR_DB
-        if self.receiver.kind in ("xpol", "rot"):
+        if self.receiver.receives is Planes.ANY:
             return 0.0
         return None
 
@@ -171,13 +171,17 @@ class Direction:
         sending_ground, receiving_ground = self.grounds
         signal = _Wave.of(self.sender, self.tx_deg).over(sending_ground)
         signal = signal.turned(self.twist_deg + error_deg).over(receiving_ground)
-        if self.receiver.kind in ("fixed", "circ"):
-            wanted = _Wave.of(self.receiver, np.array(self.receiver.angle_deg))
-            power = abs(signal.h * np.conj(wanted.h) + signal.v * np.conj(wanted.v)) ** 2
-        elif self.receiver.kind == "HV":
-            power = np.maximum(abs(signal.h) ** 2, abs(signal.v) ** 2)
-        else:
-            power = abs(signal.h) ** 2 + abs(signal.v) ** 2
+        receives = self.receiver.receives
+        match receives:
+            case Planes.ONE | Planes.CIRCULAR:
+                wanted = _Wave.of(self.receiver, np.array(self.receiver.angle_deg))
+                power = abs(signal.h * np.conj(wanted.h) + signal.v * np.conj(wanted.v)) ** 2
+            case Planes.H_OR_V:
+                power = np.maximum(abs(signal.h) ** 2, abs(signal.v) ** 2)
+            case Planes.ANY:
+                power = abs(signal.h) ** 2 + abs(signal.v) ** 2
+            case _:
+                assert_never(receives)
         least_power = 10 ** (-self.receiver.isolation_db / 10)
         return np.asarray(-10 * np.log10(np.maximum(power, least_power)))
 
@@ -195,7 +199,7 @@ class _Wave(NamedTuple):
 
     @classmethod
     def of(cls, antenna: Antenna, angle_deg: Floats) -> "_Wave":
-        if antenna.kind == "circ":
+        if antenna.is_circular:
             return cls(0.5**0.5, 1j * 0.5**0.5)
         return cls(np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg)))
 

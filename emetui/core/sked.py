@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from emetui.core.antenna import Planes
 from emetui.core.level import Basis
 from emetui.core.memory.strength import Strength
 from emetui.core.modes import DEFAULT_MODE, Mode, band_name
@@ -115,7 +116,7 @@ class Sked:
     @property
     def is_linear(self) -> bool:
         """Whether signals have an angle. With a circular antenna at either end they have none."""
-        return "circ" not in (self.home.antenna.kind, self.dx.antenna.kind)
+        return not self.home.antenna.is_circular and not self.dx.antenna.is_circular
 
     @property
     def is_microwave(self) -> bool:
@@ -125,7 +126,7 @@ class Sked:
     @property
     def measures_angles(self) -> bool:
         """Whether home's antenna can tell at which angle a signal arrives."""
-        return self.is_linear and self.home.antenna.kind in ("xpol", "rot")
+        return self.is_linear and self.home.antenna.receives is Planes.ANY
 
     @cached_property
     def learned(self) -> Learned | None:

@@ -2,38 +2,12 @@
 
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Literal
 
+from emetui.core.antenna import HORIZONTAL, Antenna
 from emetui.core.callsigns import base_call, station_call
 from emetui.core.horizon import Horizon
 from emetui.core.locators import locator_of
 from emetui.errors import InputError
-
-AntennaKind = Literal["fixed", "HV", "xpol", "rot", "circ"]
-"""Linear at one angle; switched between H and V; crossed; rotatable; or circular."""
-
-
-@dataclass(frozen=True)
-class Antenna:
-    """An antenna, as far as polarisation goes."""
-
-    kind: AntennaKind = "fixed"
-    angle_deg: float = 0.0
-    """Of a fixed antenna: 0 is horizontal, 90 vertical. The others keep 0."""
-    isolation_db: float = 20.0
-    """How far down a signal at right angles is, and so the most that a mismatch can cost."""
-
-    def __str__(self) -> str:
-        if self.kind != "fixed":
-            return self.kind
-        if self.angle_deg == 0:
-            return "H"
-        if self.angle_deg == 90:
-            return "V"
-        return f"{self.angle_deg:g}"
-
-
-HORIZONTAL = Antenna()
 
 
 @dataclass(frozen=True)

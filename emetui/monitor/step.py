@@ -136,7 +136,7 @@ def _note_on_antenna(state: State, view: View) -> list[str]:
 def _note_on_circular(view: View, in_app: bool) -> list[str]:
     """Say so where the default antennas, which suit the low bands, stand on a high one."""
     sked = view.sked
-    is_assumed = view.query.dx.options.pol is None and sked.dx.antenna.kind == "fixed"
+    is_assumed = view.query.dx.options.pol is None and sked.dx.antenna.is_fixed
     if not is_assumed or sked.freq_mhz <= _CIRCULAR_FROM_MHZ or not sked.is_linear:
         return []
     how = "a and A" if in_app else "--home-pol and --dx-pol"

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from emetui.core.antenna import HORIZONTAL
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
-from emetui.core.station import HORIZONTAL, Station
+from emetui.core.station import Station
 from emetui.store import readings as store
 
 Booked = Callable[[str, str], Station | None]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.callsigns import station_call
 from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S, REACH_S
@@ -13,7 +14,7 @@ from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
 from emetui.core.periods.read_result import ReadResult
 from emetui.core.sked import DEFAULT_MODEL, DEFAULT_SLOT_S, Sked
 from emetui.core.span import Span
-from emetui.core.station import Antenna, Station
+from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.tables.entries import Entry
 from emetui.formats.values.places import StationName, parse_place
@@ -165,7 +166,7 @@ class Profile:
         # The lowest elevation is the query's, else the station's own, else the saved one.
         options = options.over(StationOptions(min_el=saved("min_el")))
         if query.dishes_are_circular and query.band in _CIRCULAR_BANDS:
-            options = options.over(StationOptions(pol=Antenna("circ")))
+            options = options.over(StationOptions(pol=Antenna(AntennaKind.CIRCULAR)))
         options = StationOptions(min_el=query.min_el).over(options)
         station = options.applied_to(station, query.freq_mhz)
         isolation_db = query.isolation or saved("isolation") or station.antenna.isolation_db

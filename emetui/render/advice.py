@@ -2,6 +2,7 @@
 
 import math
 
+from emetui.core.antenna import Antenna, Planes
 from emetui.core.contact.rhythm import worth_calling_s
 from emetui.core.forecast import Forecast
 from emetui.core.sked import DX
@@ -23,11 +24,11 @@ def for_the_antenna(forecast: Forecast, row: int, moon_at: str, is_guess: bool) 
     sked = forecast.sked
     if not sked.is_linear:
         return [f"Point to {moon_at}."]
-    if sked.home.antenna.kind != "fixed":
+    if not sked.home.antenna.is_fixed:
         return _which_polarisation(forecast, row, is_guess)
     if sked.is_microwave:
         return [_on_microwaves(forecast, row, moon_at)]
-    if sked.dx.antenna.kind != "fixed" and not is_guess:
+    if sked.dx.antenna.sends is not Planes.ONE and not is_guess:
         to_home, _ = forecast.directions(slice(row, row + 1))
         off_deg = abs(to_home.best_tx_deg[0] - to_home.tx_deg[0]) % 180
         if 45 <= off_deg < 135:
@@ -45,20 +46,34 @@ def _on_microwaves(forecast: Forecast, row: int, moon_at: str) -> str:
 
 def _which_polarisation(forecast: Forecast, row: int, is_guess: bool) -> list[str]:
     """For an antenna that can be switched or turned, and only what that one can do."""
-    kind = forecast.sked.home.antenna.kind
-    if forecast.sked.dx.antenna.kind != "fixed":
+    antenna = forecast.sked.home.antenna
+    can_choose_to_send = antenna.sends is not Planes.ONE
+    if can_choose_to_send and forecast.sked.dx.antenna.receives is not Planes.ONE:
         return ["Send any polarisation."]
     if is_guess:
-        return ["Turn for the best signal." if kind == "rot" else "Send H and V in turn."]
+        return _what_to_try(antenna)
     to_home, to_dx = forecast.directions(slice(row, row + 1))
     arrival_deg = to_home.arrival_deg[0]
     send_deg = to_dx.tx_deg[0]
-    if kind == "rot":
+    if antenna.sends is Planes.ANY:
         return [f"Receive at {words.signed(arrival_deg)}, send at {words.signed(send_deg)} deg."]
-    said = [f"Send {words.polarisation(send_deg)}."]
-    if kind == "HV":
+    said = []
+    if antenna.sends is Planes.H_OR_V:
+        said.append(f"Send {words.polarisation(send_deg)}.")
+    if antenna.receives is Planes.H_OR_V:
         said.append("Listen on V." if abs(arrival_deg) > 45 else "Listen on H.")
     return said
+
+
+def _what_to_try(antenna: Antenna) -> list[str]:
+    """While the angle is not known."""
+    if antenna.sends is Planes.ANY:
+        return ["Turn for the best signal."]
+    if antenna.sends is Planes.H_OR_V:
+        return ["Send H and V in turn."]
+    if antenna.receives is Planes.H_OR_V:
+        return ["Listen on H and V in turn."]
+    return []
 
 
 def this_minute(forecast: Forecast, row: int, opens: int | None) -> str:

@@ -36,7 +36,7 @@ def _station_kind(sked: Sked) -> str:
         return "circular"
     if sked.is_microwave:
         return "microwave"
-    return "fixed" if sked.home.antenna.kind == "fixed" else "switched"
+    return "fixed" if sked.home.antenna.is_fixed else "switched"
 
 
 def _useless(forecast: Forecast) -> frozenset[str]:
@@ -56,7 +56,7 @@ def _useless(forecast: Forecast) -> frozenset[str]:
         useless |= _USELESS_FOR_CIRCULAR
     if forecast.sked.is_microwave:
         useless |= _USELESS_ON_MICROWAVES
-    if forecast.sked.home.antenna.kind == "fixed" or is_all_a_guess:
+    if forecast.sked.home.antenna.is_fixed or is_all_a_guess:
         useless.add("tx_pol_deg")
     return frozenset(useless)
 

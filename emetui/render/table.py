@@ -8,6 +8,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from emetui.core.antenna import Planes
 from emetui.core.arrays import Ints
 from emetui.core.forecast import Forecast
 from emetui.core.polarity import CLASSES, loss_class
@@ -142,7 +143,7 @@ class MinuteTable:
 
     def _to_send(self, row: int) -> str:
         forecast = self.forecast
-        if forecast.sked.dx.antenna.kind != "fixed":
+        if forecast.sked.dx.antenna.receives is not Planes.ONE:
             return "any"
         if forecast.unsure[row]:
             # An antenna is not to be set by a guess.

@@ -4,7 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from emetui.core.callsigns import is_call
-from emetui.core.modes import DEFAULT_MODE, MODES, MOON_MODES, is_in_range
+from emetui.core.modes import DEFAULT_MODE, DIGITAL_FAMILIES, MODES, MOON_MODES, is_in_range
 from emetui.core.span import DAY
 from emetui.formats import datagrams
 from emetui.formats.datagrams import Packet
@@ -13,8 +13,8 @@ from emetui.formats.values.places import is_locator, tidy_place
 SILENT_S = 40.0
 """A heartbeat comes every 15 s, so after this long two are missing."""
 _MOST_INSTANCES = 16
-# A decode names its mode by a mark: Q65's, JT65's and JT4's. MSHV gives the name.
-_MOON_MARKS = (":", "#", "$", *MOON_MODES)
+# WSJT-X names a decode's mode by a mark, and MSHV by its name.
+_MOON_MARKS = (*(family.decode_mark for family in DIGITAL_FAMILIES), *MOON_MODES)
 _NO_SNR_DB = 90
 
 
@@ -64,10 +64,10 @@ def _grid(text: str | None) -> str:
 
 
 def _mode_name(status: Packet) -> str:
-    for family in ("Q65", "JT65"):
-        if family in (status.get("mode") or ""):
-            with_period = f"{family}-{status.get('tr_period')}"
-            return with_period if with_period in MODES else family
+    for family in DIGITAL_FAMILIES:
+        if family.value in (status.get("mode") or ""):
+            with_period = f"{family.value}-{status.get('tr_period')}"
+            return with_period if with_period in MODES else family.value
     return ""
 
 

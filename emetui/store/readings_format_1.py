@@ -7,8 +7,9 @@ and the old files go to the folder `format-1`.
 from functools import lru_cache
 from pathlib import Path
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.reading import Reading
-from emetui.core.station import Antenna, Station
+from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.tables.reader import Table
 from emetui.formats.text import changed, read_text
@@ -72,4 +73,4 @@ def _read(path: Path, _changed: object) -> Marked:
 
 def _station(place: str) -> Station:
     # Format 1 kept no antennas. With one that can choose its polarisation, `sent_deg` counts.
-    return Station(*parse_place(place), place=place, antenna=Antenna("HV"))
+    return Station(*parse_place(place), place=place, antenna=Antenna(AntennaKind.SWITCHED))

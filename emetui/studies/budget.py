@@ -104,7 +104,7 @@ def _on_decoding(budget: LinkBudget) -> str:
     mode = budget.sked.submode
     best = best_submode(mode, float(budget.smear_hz[0]))
     sentences = ["The threshold follows the spread."]
-    if mode.name.startswith("Q65") and not budget.sked.is_echo:
+    if mode.family.gains_from_a_priori and not budget.sked.is_echo:
         sentences.append("The chance of a contact counts on the calls being entered.")
     if best != mode:
         gain_db = budget.threshold_db[0] - threshold_db(best, budget.smear_hz)[0]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import Planes
 from emetui.core.budget.link import WAYS_APART_DB
 from emetui.core.chance import FADING_DB, chances_with_fading, one_way_chance
 from emetui.core.forecast import Forecast, predict
@@ -17,8 +18,8 @@ from emetui.render.presence import has_stopped
 
 _AHEAD_MIN = 90
 """How far to look for a change. A lock has faded by then."""
-_ANGLES_TO_SEND_DEG = {"rot": range(-75, 91, 15), "HV": (0, 90), "xpol": (0, 90)}
-"""What is tried for each kind of antenna that can choose."""
+_ANGLES_TO_SEND_DEG = {Planes.ANY: range(-75, 91, 15), Planes.H_OR_V: (0, 90)}
+"""What is tried for an antenna that can choose."""
 _SIGMA_AT_DX_DB = float(np.hypot(FADING_DB, WAYS_APART_DB))
 """The deviation of home's signal there in one period, when the level is known only here."""
 _COLUMNS = ("dx_chance", "tx_pol_deg", "chance", "dx_sending")
@@ -80,9 +81,9 @@ def path_of(sked: Sked, now_s: float) -> PathSummary:
 
 
 def _to_send(forecast: Forecast) -> str:
-    if forecast.sked.home.antenna.kind in ("fixed", "circ"):
+    if forecast.sked.home.antenna.sends not in _ANGLES_TO_SEND_DEG:
         return ""
-    if forecast.sked.dx.antenna.kind != "fixed":
+    if forecast.sked.dx.antenna.receives is not Planes.ONE:
         return "any"
     _, to_dx = forecast.ways
     return words.polarisation(to_dx.tx_deg[0])
@@ -92,7 +93,7 @@ def _change(forecast: Forecast) -> PathChange | None:
     _, to_dx = forecast.ways
     hears_home_now = forecast.chances[DX, 0] > words.EVEN
     sends_v = abs(to_dx.tx_deg) > 45
-    can_switch = forecast.sked.home.antenna.kind in ("HV", "xpol")
+    can_switch = forecast.sked.home.antenna.sends is Planes.H_OR_V
     for row in range(1, len(forecast)):
         t = forecast.t[row]
         if not forecast.up[row]:
@@ -116,7 +117,7 @@ def _hears_by_angle(forecast: Forecast) -> dict[int, float]:
     if forecast.basis(0) is Basis.USUAL:
         level_sigma_db = forecast.plain.margin_sigma_db
     chances = {}
-    for angle_deg in _ANGLES_TO_SEND_DEG.get(forecast.sked.home.antenna.kind, ()):
+    for angle_deg in _ANGLES_TO_SEND_DEG.get(forecast.sked.home.antenna.sends, ()):
         sent = replace(to_dx, sent_deg=np.array([angle_deg]))
         if forecast.basis(0) is Basis.MARGIN:
             (chance,) = one_way_chance(sent, sigma_deg)

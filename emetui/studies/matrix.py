@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from emetui.core.antenna import Antenna
 from emetui.core.arrays import Floats, fold
 from emetui.core.forecast import Forecast
 from emetui.core.polarity import DEFAULT_MARGIN_DB, AntennaPair, Ways, WhoHears, path_codes
-from emetui.core.station import Antenna
 from emetui.render import words
 from emetui.render.export import Record
 from emetui.render.lines import Line

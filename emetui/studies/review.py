@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import AntennaKind
 from emetui.core.arrays import Floats, fold
 from emetui.core.forecast import predict
 from emetui.core.level import Basis
@@ -236,7 +237,7 @@ def _sked_of(
     if not path.is_matched:
         return sked
     # A matched SNR shows crossed antennas, even if home was not said to have them.
-    antenna = replace(sked.home.antenna, kind="xpol", angle_deg=0.0)
+    antenna = replace(sked.home.antenna, kind=AntennaKind.CROSSED, angle_deg=0.0)
     return replace(sked, home=replace(sked.home, antenna=antenna))
 
 

@@ -82,7 +82,7 @@ def _findings(window: Window) -> dict[str, bool]:
     sked = window.sked
     is_likely = window.contact_chance >= 0.9
     may_be_one_way = not is_likely and not sked.is_microwave
-    are_fixed = sked.home.antenna.kind == sked.dx.antenna.kind == "fixed"
+    are_fixed = sked.home.antenna.is_fixed and sked.dx.antenna.is_fixed
     # In the units of 408 MHz, so that one limit serves all the bands where the sky matters.
     sky_408_k = window.tsky_k / from_408_mhz(sked.freq_mhz) if sked.freq_mhz < 900 else np.nan
     smear_hz = np.array(window.smear_hz)

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from support import table
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.budget import air, beam, decoding, noise
 from emetui.core.budget.ground import ground_fields
 from emetui.core.modes import MODES
 from emetui.core.polarity import AntennaPair
-from emetui.core.station import Antenna, Mast
+from emetui.core.station import Mast
 from emetui.formats.values.quantities import parse_mode
 
 MOON_DEG = np.array(0.518)
@@ -110,7 +111,11 @@ def test_ground_gain():
 )  # fmt: skip
 def test_the_ground_treats_h_and_v_apart(antenna, twist, loss):
     """It passes V at half the field of H, so an antenna at 45 degrees acts as one at 26.565."""
-    home = Antenna(antenna) if isinstance(antenna, str) else Antenna("fixed", antenna)
+    home = (
+        Antenna(AntennaKind(antenna))
+        if isinstance(antenna, str)
+        else Antenna(AntennaKind.FIXED, antenna)
+    )
     setting = AntennaPair(
         (home, Antenna()), np.zeros(1), np.zeros((2, 1)), (np.array([[1], [0.5]]), None)
     )

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from support import IN_PASS, SKED, utc
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.contact.rhythm import nulls, pass_shares, worth_calling_s
 from emetui.core.forecast import predict
 from emetui.core.level import Basis
@@ -14,7 +15,7 @@ from emetui.core.modes import MODES
 from emetui.core.polarity import WhoHears
 from emetui.core.reading import Doing, Kind, Reading
 from emetui.core.sked import Sked
-from emetui.core.station import Antenna, Rig, Station
+from emetui.core.station import Rig, Station
 
 ARRIVES = 0.92
 """That a message arrives which is well over the threshold."""
@@ -37,7 +38,10 @@ def at_least(messages, periods):
 
 
 def with_antennas(sked, home, dx):
-    ends = replace(sked.home, antenna=Antenna(home)), replace(sked.dx, antenna=Antenna(dx))
+    ends = (
+        replace(sked.home, antenna=Antenna(AntennaKind(home))),
+        replace(sked.dx, antenna=Antenna(AntennaKind(dx))),
+    )
     return replace(sked, home=ends[0], dx=ends[1])
 
 

@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 from support import IN_PASS, SKED, folded, utc
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.forecast import predict
 from emetui.core.lock.particle_filter import run_filter
 from emetui.core.plan.outlook import outlook
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Ionosphere
-from emetui.core.station import Antenna, Mast, Rig, Station
+from emetui.core.station import Mast, Rig, Station
 from emetui.core.tec.flux import Flux
 from emetui.formats.values.places import parse_place
 from emetui.render.status import caveats, trust_at, trust_line
@@ -190,8 +191,8 @@ def test_a_lock_carries_to_another_band_only_as_far_as_it_can():
 
 
 def test_what_the_dx_sent_counts():
-    vertical = replace(SKED, dx=replace(SKED.dx, antenna=Antenna("fixed", 90)))
-    switched = replace(SKED, dx=replace(SKED.dx, antenna=Antenna("HV")))
+    vertical = replace(SKED, dx=replace(SKED.dx, antenna=Antenna(AntennaKind.FIXED, 90)))
+    switched = replace(SKED, dx=replace(SKED.dx, antenna=Antenna(AntennaKind.SWITCHED)))
     (reading,) = heard(vertical, [0], noise=0)
     for sked in (vertical, switched):
         assert error_deg(sked, [reading._replace(sent_deg=90)], [0], "faraday_deg") < 1
@@ -279,8 +280,8 @@ def steady(sked, snr_db, count, kind=Kind.SNR):
 
 CROSSED = replace(
     SKED,
-    home=replace(SKED.home, antenna=Antenna("xpol")),
-    dx=replace(SKED.dx, antenna=Antenna("xpol")),
+    home=replace(SKED.home, antenna=Antenna(AntennaKind.CROSSED)),
+    dx=replace(SKED.dx, antenna=Antenna(AntennaKind.CROSSED)),
 )
 RIG = Rig(1000, 21, 80)
 
@@ -404,7 +405,7 @@ def test_a_dx_that_has_left_is_not_a_null():
 
 
 def test_a_dx_that_switches_is_followed_and_faraday_stays():
-    sked = replace(SKED, dx=replace(SKED.dx, antenna=Antenna("HV")))
+    sked = replace(SKED, dx=replace(SKED.dx, antenna=Antenna(AntennaKind.SWITCHED)))
     readings = [
         r._replace(value=r.value + 90 * (r.t > IN_PASS + 900)) for r in heard(SKED, range(0, 31, 2))
     ]

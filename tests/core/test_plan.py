@@ -7,6 +7,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import IN_PASS, JO22XE, SKED, utc
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.forecast import predict
 from emetui.core.modes import MODES
 from emetui.core.plan.outlook import outlook
@@ -16,7 +17,7 @@ from emetui.core.plan.windows import Wishes, find_windows
 from emetui.core.plan.workable import StationGroup, workable
 from emetui.core.sked import Sked
 from emetui.core.span import Span
-from emetui.core.station import Antenna, Rig, Station
+from emetui.core.station import Rig, Station
 from emetui.studies.rose import rose
 
 MONTH = Span(utc("2027-01-01"), utc("2027-01-31"))
@@ -74,7 +75,9 @@ def test_the_rank_is_by_the_contact_and_then_by_the_conditions():
 
 
 def test_without_one_the_rank_still_knows_distance_and_sky():
-    circular = Sked(*(replace(one, antenna=Antenna("circ")) for one in (SKED.home, SKED.dx)))
+    circular = Sked(
+        *(replace(one, antenna=Antenna(AntennaKind.CIRCULAR)) for one in (SKED.home, SKED.dx))
+    )
     windows = [w for w in find_windows(circular, MONTH, Wishes()) if not w.short]
     assert np.corrcoef([[w.merit_db, w.degradation_db] for w in windows], rowvar=False)[0, 1] > 0.95
 
@@ -135,7 +138,7 @@ def test_the_rose_has_s_curves_and_humps():
 @pytest.mark.parametrize("model", ["layers", "shell", "slab"])
 def test_many_stations_at_once_match_each_alone(model):
     random, rig = np.random.default_rng(3), Rig(500, 25, 60)
-    kinds = [Antenna(), Antenna("fixed", 90), Antenna("xpol")]
+    kinds = [Antenna(), Antenna(AntennaKind.FIXED, 90), Antenna(AntennaKind.CROSSED)]
     many = [
         Station(
             random.uniform(-60, 70),

@@ -7,11 +7,12 @@ import on_air
 import pytest
 from support import IN_PASS, SKED, folded
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.forecast import predict
 from emetui.core.lock.receiver import receiver_of
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Ionosphere
-from emetui.core.station import Antenna, Station
+from emetui.core.station import Station
 from emetui.core.tec.flux import Flux
 
 OTHERS = (
@@ -133,7 +134,7 @@ def test_a_fast_turn_on_six_metres_is_not_taken_for_a_slow_one_backwards():
 
 
 def test_angles_that_mean_nothing_show_no_fault():
-    circular = Antenna("circ")
+    circular = Antenna(AntennaKind.CIRCULAR)
     readings = [
         one._replace(station=replace(one.station, antenna=circular))
         for one in evening(lambda deg: stuck(-deg))

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import IN_PASS, SKED, utc
 
+from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.callsigns import base_call
-from emetui.core.station import Antenna, Station
+from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.values import quantities as q
 from emetui.formats.values.places import parse_place
@@ -154,7 +155,7 @@ def test_a_typed_silence_is_at_the_threshold_that_the_table_shows(emetui):
 def test_a_bare_number_that_could_be_either_is_asked_about():
     with pytest.raises(InputError, match="Type -16 dB, or -16 deg"):
         parse_typed_reading(
-            "-16", IN_PASS, replace(SKED, home=Station(52, 6, antenna=Antenna("xpol")))
+            "-16", IN_PASS, replace(SKED, home=Station(52, 6, antenna=Antenna(AntennaKind.CROSSED)))
         )
     assert parse_typed_reading("-16", IN_PASS, SKED).kind.value == "snr"
     with pytest.raises(InputError, match="minus missing"):

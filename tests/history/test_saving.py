@@ -195,7 +195,7 @@ def test_an_antenna_typed_for_a_home_in_the_book_is_kept(emetui):
     bench = Bench("FN20qi")
     bench.send(Edit("home_pol", "xpol"))
     bench.monitor.close()
-    assert Bench("FN20qi").sked.home.antenna.kind == "xpol"
+    assert Bench("FN20qi").sked.home.antenna.kind.value == "xpol"
 
 
 @pytest.mark.parametrize("content", [b"", bytes(300)], ids=["empty", "zeros"])

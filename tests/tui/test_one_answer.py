@@ -72,7 +72,7 @@ def whole_text(said):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_row_or_heading_contradicts_itself(seed):
     forecast = any_forecast(seed)
-    table, kind = MinuteTable(forecast, 80), forecast.sked.home.antenna.kind
+    table, kind = MinuteTable(forecast, 80), forecast.sked.home.antenna.kind.value
     for row in range(0, len(forecast), 5):
         said = answer(forecast, row, Situation(how_to_lock="Type it."))
         line = text_of(table.row(row))

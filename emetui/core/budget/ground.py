@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import Antenna
 from emetui.core.arrays import Complexes, Floats
 from emetui.core.budget.beam import gain_off_axis_dbi
 from emetui.core.echo import wavelength_m
-from emetui.core.station import Antenna, Mast
+from emetui.core.station import Mast
 
 
 class _Surface(NamedTuple):

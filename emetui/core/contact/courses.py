@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from emetui.core.antenna import Planes
 from emetui.core.arrays import Floats, Ints, fold
 from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.contact import draws
@@ -130,7 +131,7 @@ class Courses:
 
         # A fixed antenna that is turned by 90 degrees acts as that much more rotation.
         switch_deg: Floats = np.zeros((len(knots.t), 1, SAMPLES))
-        if belief.has_heard_dx and belief.sked.dx.antenna.kind == "fixed":
+        if belief.has_heard_dx and belief.sked.dx.antenna.sends is Planes.ONE:
             _, is_switched = belief.dx_polarisation(self.slots.start_s)
             switch_deg = 90.0 * is_switched.T[:, None]
 
@@ -196,10 +197,10 @@ class Courses:
 
 def _has_a_choice(way: Direction) -> bool:
     """Whether the sender can choose its polarisation, and the receiver cares."""
-    if way.steady_loss_db is not None or way.sender.kind == "fixed":
+    if way.steady_loss_db is not None or way.sender.sends is Planes.ONE:
         return False
     # To an antenna that takes the better of H and V, those two are alike.
-    return way.sender.kind == "rot" or way.receiver.kind == "fixed"
+    return way.sender.sends is Planes.ANY or way.receiver.receives is Planes.ONE
 
 
 def _best_sent_deg(way: Direction, error_deg: Floats) -> Floats:

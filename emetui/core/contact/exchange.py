@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import Planes
 from emetui.core.arrays import Floats, Ints
 from emetui.core.chance import FADING_DB, LOST_PROBABILITY, SUREST, normal_cdf
 from emetui.core.contact.courses import Courses
@@ -81,6 +82,6 @@ def _arrives(courses: Courses, end: int, minutes: Ints) -> _Arrives:
 
     calls = probability(courses.calling_loss_db(end, minutes))
     sender = courses.slots.estimate.sked.ends[1 - end]
-    if sender.antenna.kind not in ("xpol", "rot"):
+    if sender.antenna.receives is not Planes.ANY:
         return _Arrives(calls, answer=calls)
     return _Arrives(calls, answer=probability(courses.least_loss_db(end, minutes)))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import Planes
 from emetui.core.arrays import Floats, Ints
 from emetui.core.geometry import Site, lat_lon_deg
 from emetui.core.lock import selection
@@ -214,7 +215,7 @@ def verdicts(posterior: Posterior, anchor: Track) -> list[str]:
     """
     is_wild = posterior.outlier_probability > 0.5
     wrong_antenna_probability = np.full(len(is_wild), posterior.bias_probability)
-    if anchor.station.antenna.kind == "fixed":
+    if anchor.station.antenna.sends is Planes.ONE:
         wrong_antenna_probability += posterior.is_switched.mean(axis=0)
     is_forecast_sure = sigma_deg(posterior.paths) < SURE_FORECAST_DEG
     can_be_far_off = (posterior.is_of_last_track & is_forecast_sure)[posterior.last_rows]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import CROSSED, Antenna, Planes
 from emetui.core.arrays import Floats, Ints
 from emetui.core.budget.link import LinkBudget
 from emetui.core.faraday import Leg, leg
@@ -21,7 +22,7 @@ from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB, depolarised
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import MINUTE
-from emetui.core.station import Antenna, Station
+from emetui.core.station import Station
 
 TO_HOME = 0
 TO_DX = 1
@@ -296,15 +297,15 @@ def _observation(
         sender = track.home.antenna
         receiver = track.station.antenna
 
-    circular_ends = [sender.kind, receiver.kind].count("circ")
+    circular_ends = sender.is_circular + receiver.is_circular
     if circular_ends == 1:
         levels_db = levels_db - CIRCULAR_TO_LINEAR_DB
     if circular_ends or reading.kind.is_matched:
         # The loss does not depend on the angle, which is how crossed antennas receive.
-        receiver = Antenna("xpol")
+        receiver = CROSSED
 
     is_sent_stated = False
-    if sender.kind == "fixed":
+    if sender.sends is Planes.ONE:
         sent_deg = sender.angle_deg
         is_sent_by_home = track.is_echo or not reading.kind.is_at_home
         switch_probability = 0.0 if is_sent_by_home else FIXED_SWITCH_PROBABILITY

@@ -117,8 +117,8 @@ def has_moon(sked: Sked, readings: Sequence[Reading]) -> Bools:
 
 def is_angle_of_circular(reading: Reading) -> bool:
     """Whether it is an angle that means nothing, since one end's antenna is circular."""
-    antenna_kinds = reading.home.antenna.kind, reading.station.antenna.kind
-    return reading.kind.is_angle and "circ" in antenna_kinds
+    has_circular_end = reading.home.antenna.is_circular or reading.station.antenna.is_circular
+    return reading.kind.is_angle and has_circular_end
 
 
 def tracks_of(readings: Sequence[Reading]) -> list[Track]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core import uncertainty
+from emetui.core.antenna import Planes
 from emetui.core.arrays import Bools, Floats, Ints, fold
 from emetui.core.chance import FADING_DB, SUREST, chances_of, normal_cdf
 from emetui.core.level import Basis
@@ -143,7 +144,7 @@ def summarise_angle(columns: Columns, plain: Plain, belief: Belief) -> Floats:
     means_deg, sigmas_deg = belief.posterior.predict_error(plain.paths, bool(belief.own))
     if belief.has_heard_dx:
         stated_deg, is_switched = belief.dx_polarisation(plain.paths.t)
-        if sked.dx.antenna.kind == "fixed":
+        if sked.dx.antenna.sends is Planes.ONE:
             # An antenna that is turned by 90 degrees acts as that much more Faraday rotation.
             means_deg += np.float32(90) * is_switched
         elif sked.is_linear:

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from emetui.core.antenna import CROSSED
 from emetui.core.arrays import Floats
 from emetui.core.budget.decoding import threshold_db
 from emetui.core.budget.link import LinkBudget
@@ -17,7 +18,7 @@ from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, Mode
 from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB
 from emetui.core.reading import Reading
 from emetui.core.sked import HOME, Sked
-from emetui.core.station import Antenna, Station
+from emetui.core.station import Station
 
 MATCHED_FROM_MHZ = 1000
 """From here up a contact is taken to have matched polarity: circular, or a turned feed. Assumed."""
@@ -25,7 +26,6 @@ DEEPEST_GROUND_NULL_DB = -6.0
 """A decode in a deeper null shows that the ground is not as given, and no giant. Assumed."""
 _THRESHOLD_STEP_DB = 0.5
 """Thresholds are rounded to this, so that many decodes share one table. Numerical."""
-_ANY_ANGLE = Antenna("xpol")
 
 
 def is_of_a_station(reading: Reading) -> bool:
@@ -103,11 +103,11 @@ def _heard(reading: Reading, home: Station, conditions_db: float, smear_hz: floa
     # To two figures, so that it is worked out once for many decodes.
     smear_hz = float(f"{smear_hz:.2g}")
     decoder = _decoder(reading.mode or DEFAULT_MODE, BANDS_MHZ[reading.band], smear_hz)
-    circular_ends = [home.antenna.kind, reading.station.antenna.kind].count("circ")
+    circular_ends = home.antenna.is_circular + reading.station.antenna.is_circular
     if reading.freq_mhz >= MATCHED_FROM_MHZ:
-        return DecodeSample(reading.t, reading.value, conditions_db, _ANY_ANGLE, decoder)
+        return DecodeSample(reading.t, reading.value, conditions_db, CROSSED, decoder)
     if circular_ends == 1:
         conditions_db -= CIRCULAR_TO_LINEAR_DB
     if circular_ends or reading.kind.is_matched:
-        return DecodeSample(reading.t, reading.value, conditions_db, _ANY_ANGLE, decoder)
+        return DecodeSample(reading.t, reading.value, conditions_db, CROSSED, decoder)
     return DecodeSample(reading.t, reading.value, conditions_db, home.antenna, decoder)

@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emetui.core.antenna import Antenna
 from emetui.core.arrays import Floats, Ints
 from emetui.core.budget.decoding import THRESHOLD_SIGMA_DB, reads_db
 from emetui.core.chance import FADING_DB, LOGISTIC
@@ -29,7 +30,6 @@ from emetui.core.memory.strength import USUAL_STRENGTH_DB, USUAL_STRENGTH_SIGMA_
 from emetui.core.modes import Mode
 from emetui.core.polarity import received_loss_db
 from emetui.core.span import MINUTE
-from emetui.core.station import Antenna
 
 TURN_CYCLE_S = 2 * MINUTE
 """The time for which the polarity's steps are given: a cycle of the usual modes."""

@@ -207,15 +207,18 @@ def _spell_out_senders(periods: list[Period]) -> None:
             sender = decode.sender
             if "/" in sender:
                 compounds[base_call(sender)] = sender, period.t
-            # Q65 sends a hash instead. MAP65's decodes, which may be of either, have no submode.
-            is_q65 = decode.mode and decode.mode.name != "JT65" and decode.mode.submode
-            if sender not in compounds or is_q65:
+            if sender not in compounds or not _may_shorten_calls(decode.mode):
                 continue
             compound, seen_s = compounds[sender]
             if period.t - seen_s <= _SAME_CONTACT_S:
                 compounds[sender] = compound, period.t
                 message = decode.message._replace(sender=compound)
                 period.decodes[index] = decode._replace(taken_for=message)
+
+
+def _may_shorten_calls(mode: Mode | None) -> bool:
+    # MAP65's decodes, which may be of JT65 or of Q65, have no submode.
+    return mode is None or not mode.submode or mode.family.shortens_compound_calls
 
 
 class _LastHeard(NamedTuple):

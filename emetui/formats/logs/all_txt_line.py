@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from emetui.core.modes import DEFAULT_MODE, MODES, MOON_MODES, Mode, is_in_range
@@ -62,7 +63,7 @@ class LogLine(NamedTuple):
 def mode_named(name: str) -> Mode | None:
     """The mode of a name like Q65-60A or JT65. None for another, and for Q65 with no period."""
     name = name.upper()
-    mode = MODES.get(name.rstrip("ABCDEF"))
+    mode = MODES.get(name.rstrip(ascii_uppercase))
     if mode and name[-1] in mode.submodes:
         return replace(mode, submode=name[-1])
     return mode

@@ -7,11 +7,12 @@ from dataclasses import replace
 from numbers import Real
 from typing import NamedTuple, TypeVar, get_args
 
+from emetui.core.antenna import NAMED_KINDS, Antenna, AntennaKind
 from emetui.core.budget.beam import dish_gain_dbi
 from emetui.core.budget.noise import own_noise_k
-from emetui.core.modes import BANDS_MHZ, MODES, Mode, is_in_range
+from emetui.core.modes import BANDS_MHZ, MODES, Family, Mode, is_in_range
 from emetui.core.sked import Model
-from emetui.core.station import Antenna, Mast
+from emetui.core.station import Mast
 from emetui.errors import InputError, quoted
 
 Typed = str | float
@@ -36,17 +37,19 @@ _DASH = re.compile("[\N{HYPHEN}-\N{HORIZONTAL BAR}\N{MINUS SIGN}]")
 
 _MHZ_PER_UNIT = {"ghz": 1e3, "g": 1e3, "khz": 1e-3, "hz": 1e-6}
 
-_ANTENNA_SPELLINGS = {
-    Antenna("fixed", 0.0): "h hor horiz horizontal hpol h-pol",
-    Antenna("fixed", 90.0): "v ver vert vertical vpol v-pol",
-    Antenna("HV"): "hv h/v h+v h&v vh v/h v+h",
-    Antenna("xpol"): "xpol x-pol",
-    Antenna("rot"): "rot rotatable",
-    Antenna("circ"): "circ circular cp rhcp lhcp rhcp/lhcp",
+_OTHER_SPELLINGS = {
+    Antenna(angle_deg=0.0): "h hor horiz horizontal hpol h-pol",
+    Antenna(angle_deg=90.0): "v ver vert vertical vpol v-pol",
+    Antenna(AntennaKind.SWITCHED): "h/v h+v h&v vh v/h v+h",
+    Antenna(AntennaKind.CROSSED): "x-pol",
+    Antenna(AntennaKind.ROTATABLE): "rotatable",
+    Antenna(AntennaKind.CIRCULAR): "circular cp rhcp lhcp rhcp/lhcp",
 }
 _ANTENNAS = {
-    word: antenna for antenna, words in _ANTENNA_SPELLINGS.items() for word in words.split()
+    **{kind.value.lower(): Antenna(kind) for kind in NAMED_KINDS},
+    **{word: antenna for antenna, words in _OTHER_SPELLINGS.items() for word in words.split()},
 }
+ANTENNA_WORDS = ", ".join(kind.value for kind in NAMED_KINDS)
 _USUAL_MODES = {"q65": "q65-60", "cw": "cw-2"}
 
 # 1 500 W or 1'500
@@ -177,11 +180,11 @@ def parse_antenna(text: Typed) -> Antenna:
     angle_deg = _number_or_none(text, "deg", "°")
     if angle_deg is None or not -180 <= angle_deg <= 180:
         raise InputError(
-            f"antenna {quoted(text)} is not known; use H, V, HV, xpol, rot, circ or an angle"
+            f"antenna {quoted(text)} is not known; use H, V, {ANTENNA_WORDS} or an angle"
         )
     # A plane of polarisation repeats every 180 degrees. This keeps +90, and turns -90 into it.
     folded_deg = 90 - (90 - angle_deg) % 180
-    return Antenna("fixed", folded_deg)
+    return Antenna(angle_deg=folded_deg)
 
 
 def names_a_polarisation(text: str) -> bool:
@@ -197,7 +200,7 @@ def names_a_polarisation(text: str) -> bool:
 def parse_angle(text: str) -> float:
     """Give a received polarisation in degrees, from a number or from H or V."""
     antenna = _ANTENNAS.get(plain(text))
-    if antenna and antenna.kind == "fixed":
+    if antenna and antenna.is_fixed:
         return antenna.angle_deg
     return parse_number(text, "angle", -180, 180, "deg")
 
@@ -206,6 +209,15 @@ def parse_model(text: str) -> Model:
     """Give the model of Faraday rotation that text names."""
     models: tuple[Model, ...] = get_args(Model)
     return parse_choice(text, "model", models)
+
+
+def mode_names() -> str:
+    """Return the modes for a line of help, like "Q65-15 to Q65-300, JT65"."""
+    by_family = []
+    for family in Family:
+        names = [mode.name for mode in MODES.values() if mode.family is family]
+        by_family.append(f"{names[0]} to {names[-1]}" if len(names) > 2 else ", ".join(names))
+    return ", ".join(by_family)
 
 
 def parse_mode(text: str) -> Mode:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
+from emetui.core.antenna import Antenna
 from emetui.core.horizon import Horizon
-from emetui.core.station import Antenna, Mast, Rig, Station
+from emetui.core.station import Mast, Rig, Station
 from emetui.formats.tables.headings import DEGREES, Spelling
 from emetui.formats.values import quantities
 from emetui.formats.values.horizons import parse_horizon
@@ -45,7 +46,8 @@ class StationOptions:
 
     # fmt: off
     pol: Antenna | None = _option(
-        quantities.parse_antenna, "ANTENNA", "H (default), V, an angle, HV, xpol, rot or circ",
+        quantities.parse_antenna, "ANTENNA",
+        f"H (default), V, an angle, {quantities.ANTENNA_WORDS}",
         Spelling("pol polarisation polarization polarity", f"{DEGREES} hv"),
         "antennas", by_band=True)
     power: float | None = _option(

@@ -2,6 +2,7 @@
 
 import re
 
+from emetui.core.antenna import Planes
 from emetui.core.periods.decodes import silences_at
 from emetui.core.periods.inference import USUAL_CALLING_S
 from emetui.core.reading import Kind, Reading
@@ -95,7 +96,7 @@ def _meaning(typed: re.Match[str], sked: Sked) -> tuple[Kind, float]:
     angle_deg = parse_angle(value)
     is_bare_number = not typed["unit"] and not value.isalpha()
     # With an antenna that measures no angle, a small number is likelier an SNR without its minus.
-    highest_snr_db = -_LOWEST_SNR_DB if sked.home.antenna.kind == "fixed" else -1
+    highest_snr_db = -_LOWEST_SNR_DB if sked.home.antenna.receives is Planes.ONE else -1
     if is_bare_number and _LOWEST_SNR_DB <= angle_deg <= highest_snr_db:
         snr = f"-{value}" if value[0].isdigit() and angle_deg else value
         raise InputError(f"is {value} a signal report or an angle? Type {snr} dB, or {value} deg")
@@ -110,5 +111,5 @@ def _is_in_db(typed: re.Match[str], sked: Sked) -> bool:
     if typed["prefix"]:
         return True
     # An antenna that cannot measure an angle is asked for an SNR, and most are negative.
-    gives_angles = sked.is_linear and sked.home.antenna.kind != "fixed"
+    gives_angles = sked.is_linear and sked.home.antenna.receives is not Planes.ONE
     return not gives_angles and _LIKE_AN_SNR.fullmatch(typed["value"]) is not None

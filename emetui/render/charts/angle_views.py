@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emetui.core import uncertainty
+from emetui.core.antenna import Planes
 from emetui.core.arrays import Bools, Floats, continuous, fold
 from emetui.core.contact.signs import readings_of_dx
 from emetui.core.level import Basis
@@ -100,7 +101,7 @@ def lane(canvas: Canvas, plot: Plot, end: int, height: int, name: str) -> bool:
 
 def _off_antenna_deg(way: Direction) -> Floats:
     """The mismatch; for an antenna that can choose, the one that would cost what it loses."""
-    if way.receiver.kind == "fixed":
+    if way.receiver.receives is Planes.ONE:
         return abs(way.mismatch_deg)
     return _angle_that_costs_deg(way.loss_db())
 
@@ -123,12 +124,12 @@ def polarity(canvas: Canvas) -> Drawing:
         return Drawing(plot, _NO_ANGLE, [])
 
     to_home, to_dx = canvas.forecast.directions(canvas.rows)
-    if sked.home.antenna.kind == "fixed":
+    if sked.home.antenna.is_fixed:
         arrivals_deg = to_home.arrival_deg, to_dx.arrival_deg
         traces = [_Trace(end, arrivals_deg[end], canvas.name(end)) for end in canvas.ends]
     else:
         traces = [_Trace(HOME, to_home.arrival_deg, "arrives")]
-        if sked.dx.antenna.kind == "fixed":
+        if sked.dx.antenna.receives is Planes.ONE:
             traces.insert(0, _Trace(DX, to_dx.tx_deg, "send"))
     reach_deg = uncertainty.SIGMAS * canvas.part(canvas.forecast.faraday_sigma_deg)
     band = uncertainty.Range(to_home.arrival_deg - reach_deg, to_home.arrival_deg + reach_deg)
@@ -171,7 +172,7 @@ def rotation(canvas: Canvas) -> Drawing:
     scale = _scale_of_nulls(float(twists_deg.min()), float(twists_deg.max()), canvas.height)
     plot = canvas.plot(scale) if scale else canvas.plot_around(twists_deg)
     keys = []
-    are_fixed = to_home.sender.kind == to_home.receiver.kind == "fixed"
+    are_fixed = to_home.sender.is_fixed and to_home.receiver.is_fixed
     if scale and are_fixed and forecast.basis(canvas.rows) is not Basis.NONE:
         keys = _no_decode_zones(plot, to_home)
 

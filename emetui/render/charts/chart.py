@@ -93,7 +93,7 @@ def suitable_views(forecast: Forecast, rows: slice) -> list[str]:
     views = []
     if sked.is_linear:
         views = ["mismatch", "polarity", "loss"]
-        if is_angle_known and sked.home.antenna.kind != "fixed":
+        if is_angle_known and not sked.home.antenna.is_fixed:
             views = ["polarity", "mismatch", "loss"]
         if not sked.is_microwave:
             views.append("rotation")

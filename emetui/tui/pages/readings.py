@@ -1,5 +1,6 @@
 """Entering what was heard, and the list of the readings entered."""
 
+from emetui.core.antenna import Planes
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
 from emetui.core.span import as_datetime
@@ -57,7 +58,7 @@ def _advice(sked: Sked) -> str:
         if sked.is_linear:
             advice += " An angle will do too: 45 deg."
     advice += " Heard earlier? Add the time: 18:42."
-    if sked.dx.antenna.kind != "fixed" and sked.is_linear:
+    if sked.dx.antenna.sends is not Planes.ONE and sked.is_linear:
         advice += " End with H or V if you know what the DX sent."
     return advice
 

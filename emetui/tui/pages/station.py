@@ -17,6 +17,7 @@ from emetui.monitor.state import Say
 from emetui.render.lines import Line, indented, wrapped
 from emetui.tui.overlay import Overlay
 from emetui.tui.pages import Choice, Context
+from emetui.tui.panes.entry_layout import ANTENNAS
 from emetui.tui.widgets.field import Field
 from emetui.tui.widgets.lines_view import Caption, LinesView
 
@@ -44,8 +45,7 @@ _ROWS = {
         "The antenna and the rig below are kept for each band."),
     "pol": _Row(
         "Antenna", "",
-        "H, V or an angle if it is fixed; HV if you can switch; xpol for crossed yagis with two "
-        "receivers; rot if it turns; circ if it is circular.", "H"),
+        f"{ANTENNAS}. Crossed yagis receive both planes at once.", "H"),
     "power": _Row(
         "Power", "W at the antenna",
         "Power and gain are not needed for polarity. With them, and the DX's, you get SNRs."),

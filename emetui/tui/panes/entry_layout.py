@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from emetui.core.antenna import NAMED_KINDS
+from emetui.formats.values.quantities import mode_names
 from emetui.render.lines import RULE, Line, cells
 
 
@@ -24,14 +26,14 @@ class Extent(NamedTuple):
     width: int
 
 
-_ANTENNAS = "H, V, an angle, HV (switched), xpol (crossed yagis), rot (rotatable) or circ"
+ANTENNAS = "H, V, an angle, " + ", ".join(f"{one.value} ({one.description})" for one in NAMED_KINDS)
 _RIG = "Its rig may follow, like 1.8m 100W or 20dBi 1kW."
 _ONLY_LOOKED_FROM = "Seen from"
 SLOTS = {
     "home": FieldLayout(
         "My station", 9, 16, "Your locator (JO22xe), coordinates (52.2,5.9) or call, then Enter"
     ),
-    "home_pol": FieldLayout("Ant", 3, 5, f"Your antenna: {_ANTENNAS}"),
+    "home_pol": FieldLayout("Ant", 3, 5, f"Your antenna: {ANTENNAS}"),
     "dx": FieldLayout(
         "DX", 13, 15, "The DX: a locator (FN20qi), a call in the book, or CALL LOCATOR; then Enter"
     ),
@@ -39,14 +41,12 @@ SLOTS = {
         "Ant",
         3,
         5,
-        f"The DX's antenna: {_ANTENNAS}. {_RIG}",
+        f"The DX's antenna: {ANTENNAS}. {_RIG}",
     ),
     "band": FieldLayout(
         "MHz", 8, 10, "The band: MHz like 144.116 or 432, 10.368GHz, or a name from 6m to 3cm"
     ),
-    "mode": FieldLayout(
-        "Mode", 8, 10, "Q65-15 to Q65-300, with a submode if you like (Q65-60C); JT65; CW-2; CW-2.5"
-    ),
+    "mode": FieldLayout("Mode", 8, 10, f"{mode_names()}; or with a submode, like Q65-60C"),
     "start": FieldLayout(
         "From", 5, 13, "UTC: now, 18:30, +2h, sat 18:00, next weekend or 2026-12-24 18:30"
     ),

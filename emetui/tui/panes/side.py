@@ -22,12 +22,6 @@ from emetui.tui.widgets.lines_view import LinesView, has_unicode, typeset
 # The lines that each station's bars may take in the graph of the Moon's height.
 _FEWEST_BAR_LINES = 2
 _MOST_BAR_LINES = 6
-_ANTENNAS = {
-    "HV": "switched H or V",
-    "xpol": "crossed yagis",
-    "rot": "rotatable",
-    "circ": "circular",
-}
 
 
 class SidePane(LinesView):
@@ -104,7 +98,9 @@ def _station(station: Station, look: Look | None, row: int, noise_k: float) -> l
     lines = [[(words.station(station), "strong")]]
     if look is not None:
         lines.append(_labelled("Moon", words.bearing(look.az_deg[row], look.el_deg[row])))
-    antenna = _ANTENNAS.get(station.antenna.kind, f"fixed {station.antenna}")
+    antenna = station.antenna.kind.description
+    if station.antenna.is_fixed:
+        antenna += f" {station.antenna}"
     lines.append(_labelled("Antenna", antenna))
     if station.rig:
         rig = f"{station.rig.power_w:g} W {station.rig.gain_dbi:.0f} dBi"
