@@ -9,6 +9,7 @@ from emetui.core import forecast
 from emetui.core.forecast import Forecast
 from emetui.core.station import Station
 from emetui.errors import InputError
+from emetui.query import gather
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
 
@@ -89,5 +90,5 @@ def predict(
     now_s = time.time()
     query = parse_query(arguments, now_s)
     span = query.when.span(now_s)
-    sked, _ = Profile().sked(query, span)
+    sked, _ = gather.sked_of(Profile(), query, span)
     return forecast.predict(sked, span.times())

@@ -33,6 +33,7 @@ from emetui.core.forecast import predict
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, as_datetime, utc_s
 from emetui.core.station import Station
+from emetui.query import gather
 from emetui.query.learning import learn_file
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
@@ -179,7 +180,7 @@ def outcomes(folder):
     for simulated, mean_db in mean_db_of.items():
         dx = simulated.station
         t = sky.t[random.choice(sky.passes(dx.place, later_s, np.inf)[0])]
-        sked, _notes = profile.sked(parse_query({"dx": dx.call}, t), Span(t, t))
+        sked, _notes = gather.sked_of(profile, parse_query({"dx": dx.call}, t), Span(t, t))
         strength = sked.learned.strength
         forecast = predict(sked, np.array([t]))
         yield Outcome(

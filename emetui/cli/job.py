@@ -13,6 +13,8 @@ from emetui.core.level import Basis
 from emetui.core.periods.read_result import ReadResult
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span
+from emetui.query import gather
+from emetui.query.notes import notes_on_rigs, settings_in_effect
 from emetui.query.profile import Profile
 from emetui.query.query import Query, parse_query
 
@@ -54,7 +56,7 @@ class Job(NamedTuple):
         """The notes for a result that forecasts no SNR, to which the assumed noise is no news."""
         if self.sked.level_basis is not Basis.BUDGET:
             return self.notes
-        on_rigs = self.profile.notes_on_rigs(self.sked, self.query)
+        on_rigs = notes_on_rigs(self.profile, self.sked, self.query)
         return [note for note in self.notes if note not in on_rigs]
 
 
@@ -79,13 +81,13 @@ def prepare(
     span = query.when.span(now_s, duration_s)
     if hindsight:
         until_s = math.inf
-        found = ReadResult.joined(profile.files(profile.path(query), query, span))
+        found = ReadResult.joined(gather.files(profile, profile.path(query), query, span))
     else:
         # Imported late, since `now` should start quickly.
         from emetui.query.past import known_by
 
         until_s = span.start_s + MINUTE - 1
         found = known_by(profile, query, until_s)
-    sked, notes = profile.sked_with(found, query, span, until_s)
-    notes += profile.settings_in_effect(sked, query)
+    sked, notes = gather.sked_with(profile, found, query, span, until_s)
+    notes += settings_in_effect(profile, sked, query)
     return Job(profile, query, sked, span, out, notes, found.periods)

@@ -20,6 +20,8 @@ from emetui.monitor.my_station import ChosenLinks, MyStation
 from emetui.monitor.restart import resumed
 from emetui.monitor.state import State
 from emetui.monitor.view import view_span
+from emetui.query import gather
+from emetui.query.notes import caveats, wiped_files
 from emetui.query.profile import Profile
 from emetui.query.query import End, Query
 from emetui.shack.clock import REPLAYED_S, Clock, replay_clock
@@ -62,11 +64,7 @@ def launch_of(
         journal=Journal(given=given),
         first_by_default=not args.second,
     )
-    notes = [
-        *profile.damage_notes(),
-        *ReadResult.joined(given.files).notes,
-        *profile.book.notes[:1],
-    ]
+    notes = [*wiped_files(profile), *ReadResult.joined(given.files).notes, *profile.book.notes[:1]]
     state, events = resumed(state.noting(notes), typed, has_band=bool(args.band))
     return Launch(state, clock, events)
 
@@ -79,15 +77,15 @@ def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool
     if query.readings and not query.is_whole:
         raise InputError("--readings belong to one path; give HOME and DX")
     read_until_s = min(span.end_s + REPLAYED_S, LAST_S) if is_replay else span.end_s
-    files = profile.files(sked, query, replace(span, end_s=read_until_s))
+    files = gather.files(profile, sked, query, replace(span, end_s=read_until_s))
 
-    informed = profile.informed(sked, query, span)
+    informed = gather.informed(profile, sked, query, span)
     if query.is_whole and (query.home.tec or query.dx.tec or query.ionex or query.tec_site):
         if not query.when.start_s:
             # A span that rolls on with the clock outruns any file; its first Moon must be covered.
             first_s = next_common_moon(sked, span.start_s) or span.start_s
             span = Span(first_s, first_s)
-        profile.caveats(informed, query, span)
+        caveats(profile, informed, query, span)
     return GivenFiles(files, profile.listener(sked, query))
 
 

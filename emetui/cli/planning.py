@@ -15,6 +15,7 @@ from emetui.core.span import DAY, stamp
 from emetui.errors import InputError
 from emetui.formats.values.quantities import parse_number
 from emetui.query import past_passes
+from emetui.query.notes import settings_in_effect
 from emetui.query.past import Sources
 from emetui.query.profile import Profile
 from emetui.render import status, words
@@ -93,7 +94,7 @@ def run_moon(args: Namespace) -> None:
     regions = moon.parse_regions(args.regions or "")
     found = month(job.sked, job.span, job.zone, regions)
     passes = found.passes
-    notes = job.profile.settings_in_effect(job.sked, job.query)
+    notes = settings_in_effect(job.profile, job.sked, job.query)
     if out.format != "ics":
         title = f"{moon.title(job.sked)}. {moon.the_best(found, regions)}"
         lines = [*wrapped(title, out.width, "strong"), moon.header(out.width, job.zone)]
@@ -183,4 +184,4 @@ def run_matrix(args: Namespace) -> None:
     margins_db = np.full(2, sked.fixed_margin_db)
     grid = matrix.matrix((sked.home.antenna, sked.dx.antenna), margins_db)
     out.result(matrix.lines(grid), matrix.records(grid))
-    out.notes(profile.settings_in_effect(sked, query))
+    out.notes(settings_in_effect(profile, sked, query))

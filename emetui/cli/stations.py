@@ -12,6 +12,7 @@ from emetui.errors import InputError
 from emetui.formats.tables.entries import DETAILS, parse_entry
 from emetui.formats.text import read_bytes
 from emetui.formats.values.places import parse_station_name
+from emetui.query.notes import wiped_files
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
 from emetui.query.stations import (
@@ -37,7 +38,7 @@ def stations(args: Namespace) -> None:
         details["band"] = ""
     if any(details.values()) and words[0] != "add":
         raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")
-    out.notes(profile.damage_notes())
+    out.notes(wiped_files(profile))
     match words:
         case ["add", call, *place] if place or profile.book.find(call):
             _add(call, " ".join(place), details, profile.book, out)

@@ -5,6 +5,7 @@ The rest of the program asks only how an antenna sends and how it receives, and 
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import assert_never
 
 
@@ -74,13 +75,13 @@ class Antenna:
     isolation_db: float = 20.0
     """How far down a signal at right angles is, and so the most that a mismatch can cost."""
 
-    @property
+    @cached_property
     def sends(self) -> Planes:
         """The polarisations in which it can send."""
         sends, _ = self.kind.planes
         return sends
 
-    @property
+    @cached_property
     def receives(self) -> Planes:
         """The polarisations in which it can receive."""
         _, receives = self.kind.planes

@@ -15,15 +15,14 @@ from emetui.core.chance import UNSURE_SIGMA_DEG, Chances
 from emetui.core.level import Basis
 from emetui.core.lock.summary import Columns, columns_of
 from emetui.core.plain import Plain, Rotation
-from emetui.core.polarity import AntennaPair, Ways, WhoHears
+from emetui.core.polarity import AntennaPair, Ways
 from emetui.core.sked import DX, HOME
+from emetui.core.span import MINUTE
 
 # A row counts as corrected once readings have cut the plain deviation to the first of these shares,
 # or have moved the angle by the second share of it. Both are assumed.
 _SHARPENED_SHARE = 0.8
 _MOVED_SHARE = 0.5
-LOCKED_SIGMA_DEG = 30.0
-"""Assumed: a lock is no wider than the mismatch that is still classed as good."""
 
 
 class Estimate:
@@ -40,6 +39,18 @@ class Estimate:
 
     def __len__(self) -> int:
         return len(self.t)
+
+    def row_at(self, t: float) -> int | None:
+        """The row whose step holds the time `t`, if any does."""
+        row = int(np.searchsorted(self.t, t, "right")) - 1
+        if row < 0 or t >= self.t[row] + self.step_s:
+            return None
+        return row
+
+    @property
+    def step_s(self) -> float:
+        """The time from one row to the next. A single row stands for a minute."""
+        return float(self.t[1] - self.t[0]) if len(self) > 1 else MINUTE
 
     # The plain forecast. These have only the rows where the Moon is `up`.
 
@@ -169,31 +180,12 @@ class Estimate:
         return self._laid_over(plain_deg, self._columns.sigma_deg)
 
     @cached_property
-    def unsure(self) -> Bools:
-        """Where the angle is a guess. Circular antennas have no angle to guess."""
-        return (self.faraday_sigma_deg > UNSURE_SIGMA_DEG) & self.sked.is_linear
-
-    @cached_property
-    def locked(self) -> Bools:
-        """Where the angle is sharp, and rests on enough readings."""
-        is_earned = np.zeros(len(self), bool)
+    def has_enough_readings(self) -> Bools:
+        """Where the lock rests on enough readings to be called one."""
+        has_enough = np.zeros(len(self), bool)
         if self._columns:
-            is_earned[self.up] = self._columns.is_earned
-        return self.is_sharp & is_earned
-
-    @cached_property
-    def is_sharp(self) -> Bools:
-        """Where readings have corrected the angle, and left it little uncertainty."""
-        return self.is_corrected & (self.faraday_sigma_deg <= LOCKED_SIGMA_DEG)
-
-    @property
-    def is_mirrored(self) -> bool:
-        """Whether the lock has found that home's angles run anticlockwise."""
-        return bool(self.rotation.lock and self.rotation.lock.is_mirrored)
-
-    def as_logged_deg(self, angle_deg: float) -> float:
-        """Return a true angle as home's receiver reads it, or a reading as the true angle."""
-        return -angle_deg if self.is_mirrored else angle_deg
+            has_enough[self.up] = self._columns.is_earned
+        return has_enough
 
     @cached_property
     def is_corrected(self) -> Bools:
@@ -350,17 +342,6 @@ class Estimate:
         if self._columns is None:
             return plain_db
         return self._laid_over(plain_db, self._columns.spare_db)
-
-    @cached_property
-    def is_clear(self) -> Bools:
-        """Where both margins cover the loss at the forecast angle itself."""
-        return self.ways[HOME].hears & self.ways[DX].hears
-
-    @cached_property
-    def is_open(self) -> Bools:
-        """Where a two-way path is more likely than not, and no known angle speaks against it."""
-        angle_allows = (self.path_codes == WhoHears.TWO_WAY) | self.unsure
-        return np.asarray((self.two_way_chance >= 0.5) & angle_allows)
 
 
 class OnePeriod(Estimate):

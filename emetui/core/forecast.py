@@ -1,4 +1,4 @@
-"""`predict`, and the forecast that it gives: an `Estimate` with the columns that scripts use."""
+"""`predict`, and the forecast that it gives: the columns that scripts use."""
 
 from functools import cached_property
 
@@ -7,19 +7,13 @@ from numpy.typing import NDArray
 
 from emetui.core import echo, polarity
 from emetui.core.arrays import Bools, Floats, Ints, Words, scatter
-from emetui.core.budget.link import SUN_OUT_OF_BEAM_DEG, LinkBudget
-from emetui.core.contact.chance import Contacts
-from emetui.core.estimate import Estimate, OnePeriod
+from emetui.core.assessment import Assessment
+from emetui.core.budget.link import LinkBudget
+from emetui.core.estimate import OnePeriod
 from emetui.core.geometry import Site
 from emetui.core.polarity import CLASSES, WhoHears
-from emetui.core.reading import Reading
 from emetui.core.sked import DX, HOME, Sked
-from emetui.core.span import MINUTE
-from emetui.core.tec.flux import STORM_AP
-from emetui.core.tec.sources import Source, rounded_age_s
-
-_SUN_MATTERS_DB = 3.0
-"""The Sun is worth a warning once it doubles the noise."""
+from emetui.core.tec.sources import rounded_age_s
 
 
 def predict(sked: Sked, t: Floats) -> "Forecast":
@@ -32,7 +26,7 @@ def predict_to_many(sked: Sked, t: float, places: Site) -> "Forecast":
     return Forecast(LinkBudget.of(sked, np.full(len(places.lat_deg), t), places))
 
 
-class Forecast(Estimate):
+class Forecast(Assessment):
     """A path's forecast: a numpy array for each column of `emetui table`, with a row for each time.
 
     `emetui.predict` makes one, and `len()` gives its number of rows. A column is worked out when
@@ -279,69 +273,12 @@ class Forecast(Estimate):
                 sending[rows] = belief.sending_probability(self.budget.t[rows])
         return scatter(sending, self.up)
 
-    # Rows
-
-    def row_at(self, t: float) -> int | None:
-        """The row whose step holds the time `t`, if any does."""
-        row = int(np.searchsorted(self.t, t, "right")) - 1
-        if row < 0 or t >= self.t[row] + self.step_s:
-            return None
-        return row
-
-    @property
-    def step_s(self) -> float:
-        """The time from one row to the next. A single row stands for a minute."""
-        return float(self.t[1] - self.t[0]) if len(self) > 1 else MINUTE
-
-    # What the rest of the program asks
-
-    @cached_property
-    def contacts(self) -> Contacts:
-        """The chance of a contact, for only those rows that are asked about."""
-        return Contacts(self)
+    # What the columns are read from
 
     @cached_property
     def one_period(self) -> OnePeriod:
         """What the `chance` and `path` columns are read from."""
         return OnePeriod(self)
-
-    @property
-    def verdicts(self) -> dict[Reading, str]:
-        """What the lock made of each reading that it looked at."""
-        return self.rotation.lock.verdicts if self.rotation.lock else {}
-
-    @cached_property
-    def conditions_db(self) -> Floats:
-        """All that makes one time better than another, apart from polarity."""
-        return scatter(self.budget.conditions_db, self.up)
-
-    @cached_property
-    def stormy(self) -> Bools:
-        """Where a magnetic storm is known to be under way."""
-        return self.sked.ionosphere.flux.storminess(self.t) >= STORM_AP
-
-    def sources_at(self, row: int) -> str:
-        """What the plain forecast rests on, in a row that has the Moon."""
-        row_of_link = np.count_nonzero(self.up[:row])
-        home, dx = (
-            Source(one_leg.source[row_of_link]).label(one_leg.age_s[row_of_link])
-            for one_leg in self.rotation.legs
-        )
-        return home if home == dx else f"{home} / {dx}"
-
-    @cached_property
-    def sun_loss_db(self) -> Floats:
-        """How much the Sun raises the noise at the worse end. An unknown beam is a usual one."""
-        return scatter(self.budget.sun_loss_db.max(axis=0), self.up)
-
-    @cached_property
-    def sun_matters(self) -> Bools:
-        """Where the Sun's noise is worth a warning."""
-        is_near = self.up & (self.sun_sep_deg < SUN_OUT_OF_BEAM_DEG)
-        if not is_near.any():
-            # So it is for most of the month, and then the noise need not be worked out.
-            return is_near
-        return is_near & (self.sun_loss_db > _SUN_MATTERS_DB)
 
     @cached_property
     def _legs_deg(self) -> Floats:

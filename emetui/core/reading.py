@@ -1,6 +1,7 @@
 """A reading, which is one piece of evidence about a path, and the kinds of reading."""
 
 from enum import Enum
+from functools import cached_property
 from typing import Literal, NamedTuple, assert_never
 
 from emetui.core.modes import Mode, band_name
@@ -31,6 +32,11 @@ class Kind(Enum):
     """The station is believed to have sent, and nothing decoded. The value is the threshold."""
     REPORT = "report"
     """The SNR at which the station decoded home."""
+
+    @cached_property
+    def key_word(self) -> str:
+        """The last part of a reading's key. It is cached, since keys are made by the thousand."""
+        return self.keyed_as.value
 
     @property
     def noun(self) -> str:
@@ -238,4 +244,4 @@ class Reading(NamedTuple):
         A later reading with the same key replaces this one, as a late decode does a miss.
         """
         who = self.station.call or self.station.locator
-        return self.t, who, self.band, self.kind.keyed_as.value
+        return self.t, who, self.band, self.kind.key_word

@@ -18,6 +18,7 @@ from emetui.core.span import HOUR, Span, utc_s
 from emetui.formats.values.places import parse_station_name
 from emetui.monitor.my_station import MyStation
 from emetui.monitor.state import State
+from emetui.query import gather
 from emetui.query.profile import Profile
 from emetui.query.query import End, Query
 from emetui.render import words
@@ -65,7 +66,7 @@ class Demo:
         self.stage = Scene.GUESS
         self._query = Query(_HOME, _DX, freq_mhz=144.12)
         span = Span(_START_S, _START_S + _LONGEST_S)
-        true_sked, _notes = Profile().sked(replace(self._query, flux=_TRUE_FLUX), span)
+        true_sked, _notes = gather.sked_of(Profile(), replace(self._query, flux=_TRUE_FLUX), span)
         self._sky = predict(true_sked, span.times())
         self._random = np.random.default_rng(_SEED)
         self._rounds = 0

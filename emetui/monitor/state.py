@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from emetui.core.callsigns import station_call
@@ -198,7 +199,7 @@ class State:
         decodes = [decode for period in self.recent_periods for decode in period.decodes]
         return [decode for decode in decodes if call and decode.sender == call]
 
-    @property
+    @cached_property
     def first_by_radio(self) -> bool | None:
         """Whether home's transmissions, or else the DX's, show that home sends first."""
         recent = self.recent_periods

@@ -13,7 +13,8 @@ from emetui.core.sked import Sked
 from emetui.core.span import DAY, MINUTE, Span, whole_minute
 from emetui.errors import InputError
 from emetui.history.journal import Journal
-from emetui.query import evidence
+from emetui.query import evidence, gather
+from emetui.query.notes import caveats
 from emetui.query.profile import Profile
 from emetui.query.query import Query, When
 
@@ -37,7 +38,7 @@ class Question:
         # A replay must not know what comes later.
         until_s = self.now_s if self.is_replay else math.inf
         path = replace(path, readings=tuple(self.journal.readings(until_s)))
-        sked = self.profile.informed(path, self.query, span, until_s)
+        sked = gather.informed(self.profile, path, self.query, span, until_s)
         kept = (one for one in sked.readings if not self.journal.is_left_out(one))
         return replace(sked, readings=tuple(kept))
 
@@ -119,7 +120,7 @@ def build_view(question: Question) -> View:
     span = _with_whole_passes(asked, path, query.when)
     forecast = _forecast(question, path, span)
     try:
-        notes = question.profile.caveats(forecast.sked, query, asked)
+        notes = caveats(question.profile, forecast.sked, query, asked)
     except InputError as error:
         # The app rolls on past any file's end; the next best source takes over, and is shown.
         notes = [str(error)]

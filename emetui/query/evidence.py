@@ -4,13 +4,20 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from emetui.core.antenna import HORIZONTAL
+from emetui.core.lock.selection import REACH_S
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
+from emetui.core.span import Span
 from emetui.core.station import Station
 from emetui.store import readings as store
 
 Booked = Callable[[str, str], Station | None]
 """Gives the book's station of a call, on a band."""
+
+
+def reach(span: Span) -> tuple[float, float]:
+    """The first and last time at which a reading can bear on the span."""
+    return span.start_s - REACH_S, span.end_s + REACH_S
 
 
 def with_stored(

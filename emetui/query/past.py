@@ -19,7 +19,8 @@ from emetui.core.station import Station
 from emetui.errors import counted
 from emetui.history.as_of import GivenFiles, is_surely_known
 from emetui.history.journal import FACTS_KEPT_S
-from emetui.query import evidence
+from emetui.query import evidence, gather
+from emetui.query.notes import caveats, settings_in_effect
 from emetui.query.profile import Profile
 from emetui.query.query import Query
 from emetui.store import periods as stored_periods
@@ -54,7 +55,7 @@ class Past:
     @cached_property
     def files(self) -> list[ReadResult]:
         """What each of the query's files holds around the span."""
-        return self.sources.profile.files(self.path, self.sources.query, self.span)
+        return gather.files(self.sources.profile, self.path, self.sources.query, self.span)
 
     @cached_property
     def _heard(self) -> list[Reading]:
@@ -110,8 +111,8 @@ class Past:
         query = self.sources.query
         span = Span(self.readings[0].t, self.readings[-1].t)
         profile = replace(profile, as_of_s=span.start_s)
-        sked = profile.informed(self.path, query, span)
-        notes = profile.caveats(sked, query, span) + profile.settings_in_effect(sked, query)
+        sked = gather.informed(profile, self.path, query, span)
+        notes = caveats(profile, sked, query, span) + settings_in_effect(profile, sked, query)
         for found in self.files:
             notes += found.notes
         if moonless := len(self._wanted) - len(self._with_moon):
@@ -143,7 +144,7 @@ class Past:
         unstored = [reading for reading in self.sources.unstored if reading.t <= t]
 
         path = replace(self.path, readings=(*unstored, *from_files))
-        sked = profile.informed(path, query, Span(t, t), until_s=t)
+        sked = gather.informed(profile, path, query, Span(t, t), until_s=t)
         in_files = {reading.key for reading in from_files}
         kept = [
             one
@@ -176,6 +177,5 @@ def known_by(profile: Profile, query: Query, t: float) -> ReadResult:
     if not query.readings:
         facts = stored_periods.load(path.home.locator, t - FACTS_KEPT_S, t)
         return ReadResult([], [], periods_of(facts, path.mode))
-    return GivenFiles(profile.files(path, query, Span(t, t)), profile.listener(path, query)).as_of(
-        t
-    )
+    files = gather.files(profile, path, query, Span(t, t))
+    return GivenFiles(files, profile.listener(path, query)).as_of(t)

@@ -1,29 +1,22 @@
-"""What the operator has stored, and how it turns a query into a sked."""
+"""What the operator has stored, and how it turns the names in a query into stations."""
 
 import math
-import time
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.callsigns import station_call
-from emetui.core.level import Basis
-from emetui.core.lock.selection import FADED_S, REACH_S
 from emetui.core.modes import BANDS_MHZ, DEFAULT_MODE, band_name
-from emetui.core.periods.read_result import ReadResult
 from emetui.core.sked import DEFAULT_MODEL, DEFAULT_SLOT_S, Sked
-from emetui.core.span import Span
 from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.tables.entries import Entry
 from emetui.formats.values.places import StationName, parse_place
-from emetui.formats.values.station_options import USUAL_NOISE_FIGURE_DB, StationOptions
-from emetui.query import evidence, ionosphere, memory
+from emetui.formats.values.station_options import StationOptions
 from emetui.query.query import End, Query
 from emetui.query.stations import look_up
-from emetui.store import folders
-from emetui.store.book import Book, NoBook, book_path, load_book
+from emetui.store.book import Book, NoBook, load_book
 from emetui.store.safe import damage_notes
 from emetui.store.settings import Settings, load_settings, settings_path
 
@@ -74,8 +67,8 @@ class Profile:
         if end.text.upper() == other.text.upper():
             return True
         try:
-            station = _placed(look_up(end.name, self.book))
-            other_station = _placed(look_up(other.name, self.book))
+            station = placed(look_up(end.name, self.book))
+            other_station = placed(look_up(other.name, self.book))
         except InputError:
             return False
         # Readings are kept by home's locator, so a move within the square counts too.
@@ -127,10 +120,10 @@ class Profile:
             raise InputError("the DX is missing; give a locator like FN20qi, or a call in the book")
         if isinstance(end.name, Station):
             return self._equipped(end.name, end.options, query)
-        station = _placed(look_up(end.name, self.book))
-        return self._equipped(station, self._options(end, query.band), query)
+        station = placed(look_up(end.name, self.book))
+        return self._equipped(station, self.options_of(end, query.band), query)
 
-    def _options(self, end: End, band: str) -> StationOptions:
+    def options_of(self, end: End, band: str) -> StationOptions:
         """An end's own options, over the book's, over the settings' if it is the saved home."""
         if not isinstance(end.name, StationName):
             return end.options
@@ -147,7 +140,7 @@ class Profile:
 
     def booked(self, entry: Entry, query: Query) -> Station:
         """The station of an entry in the book."""
-        return self._equipped(_placed(entry), entry.options(query.band), query)
+        return self._equipped(placed(entry), entry.options(query.band), query)
 
     def in_book(self, query: Query, call: str, band: str) -> Station | None:
         """The book's station of a call on a band, if it has one that can be read."""
@@ -191,48 +184,6 @@ class Profile:
             options = replace(options, pol=None)
         return replace(end, options=options)
 
-    # Evidence
-
-    def sked(self, query: Query, span: Span) -> tuple[Sked, list[str]]:
-        """The sked with all that is known of it, and notes for the operator."""
-        found = ReadResult.joined(self.files(self.path(query), query, span))
-        return self.sked_with(found, query, span)
-
-    def sked_with(
-        self, found: ReadResult, query: Query, span: Span, until_s: float = math.inf
-    ) -> tuple[Sked, list[str]]:
-        """The same as `sked`, where the query's files have been read already."""
-        path = self.path(query)
-        sked = self.informed(replace(path, readings=tuple(found.readings)), query, span, until_s)
-        notes = self.caveats(sked, query, span) + found.notes
-        # Where the files gave nothing and have said why, there is no more to say.
-        is_explained = bool(found.notes) and not found.readings
-        if query.readings and not is_explained and not _has_a_reading_near(sked, span):
-            files = " or ".join(query.readings)
-            notes.append(f"No reading in {files} is near enough to these times to count.")
-        return sked, notes
-
-    def informed(self, sked: Sked, query: Query, span: Span, until_s: float = math.inf) -> Sked:
-        """The sked with its ionosphere, its memory, and the stored readings up to `until_s`.
-
-        The memory has only the evenings that were over by then, and by the span's start.
-        """
-        site = _placed(look_up(query.tec_site, self.book)) if query.tec_site else None
-        readings = list(sked.readings)
-        if self.stored:
-            first_s, last_s = _reach(span)
-            readings = evidence.with_stored(sked, first_s, min(last_s, until_s), readings)
-        sked = replace(
-            sked,
-            ionosphere=ionosphere.gather(
-                sked, query, span, site, cached=self.stored, as_of_s=self.as_of_s
-            ),
-            readings=evidence.as_known(readings, sked, partial(self.in_book, query)),
-        )
-        if not self.stored:
-            return sked
-        return replace(sked, memory=memory.of(sked.readings, span, min(until_s, self.as_of_s)))
-
     def listener(self, sked: Sked, query: Query) -> "Listener":
         """Home as the one who heard a log's decodes."""
         # Imported late, as are the readers below.
@@ -248,84 +199,6 @@ class Profile:
             has_dx=query.has_dx,
         )
 
-    def files(self, sked: Sked, query: Query, span: Span) -> list[ReadResult]:
-        """What each of the query's files of readings holds around the span."""
-        if not query.readings:
-            return []
-        # Imported late, since it brings the reader of every log, and few commands are given one.
-        from emetui.formats.readings import read_readings
 
-        files = []
-        for path in query.readings:
-            found = read_readings(path, self.listener(sked, query), _reach(span), time.time())
-            has_only_angles = all(reading.kind.is_angle for reading in found.readings)
-            if found.readings and has_only_angles and not sked.is_linear:
-                raise InputError("a circular signal has no angle, so these readings cannot be used")
-            files.append(found)
-        return files
-
-    # Notes
-
-    def damage_notes(self) -> list[str]:
-        """A note for each stored file that a power cut has wiped."""
-        if not self.stored:
-            return []
-        data = folders.folder("data")
-        return damage_notes(settings_path(), book_path(), *sorted(data.glob("*.tsv")))
-
-    def caveats(self, sked: Sked, query: Query, span: Span) -> list[str]:
-        """Notes on what the result rests on. Refuses the operator's files if they miss the span."""
-        notes = ionosphere.caveats(sked, query, span, cached=self.stored)
-        if self.stored:
-            notes += evidence.notes(sked, *_reach(span)) + memory.notes(sked)
-            notes += self.damage_notes()
-        return notes + self.notes_on_rigs(sked, query)
-
-    def notes_on_rigs(self, sked: Sked, query: Query) -> list[str]:
-        """A note of why there is no SNR, or of what it assumes."""
-        query = self.with_home(query)
-        ends = [(query.home, sked.home)]
-        if query.has_dx:
-            ends.append((query.dx, sked.dx))
-        if not all(station.rig for _, station in ends):
-            if query.home.options.has_part_of_a_rig or query.dx.options.has_part_of_a_rig:
-                what = "link budget" if sked.learned else "SNR"
-                return [f"No {what}: that needs power and gain for both stations."]
-            return []
-        assumed = [
-            station.name
-            for end, station in ends
-            if isinstance(end.name, StationName) and self._options(end, query.band).noise is None
-        ]
-        if not assumed:
-            return []
-        names = " and ".join(dict.fromkeys(assumed))
-        return [f"A noise figure of {USUAL_NOISE_FIGURE_DB:g} dB is assumed for {names}."]
-
-    def settings_in_effect(self, sked: Sked, query: Query) -> list[str]:
-        """A note of the saved settings that this result depends on."""
-        matters = {
-            "mode": sked.basis is not Basis.MARGIN and not query.mode,
-            "margin": not sked.basis.is_own and not query.margin,
-            "model": not query.model,
-            "isolation": not query.isolation,
-            "min_el": query.min_el is None,
-        }
-        text = self.settings.text
-        named = [f"{key} {text(key)}" for key in matters if matters[key] and text(key)]
-        return [f"From settings.toml: {', '.join(named)}."] if named else []
-
-
-def _placed(entry: Entry) -> Station:
+def placed(entry: Entry) -> Station:
     return Station(*parse_place(entry.place), call=entry.call, place=entry.place)
-
-
-def _reach(span: Span) -> tuple[float, float]:
-    """The first and last time at which a reading can bear on the span."""
-    return span.start_s - REACH_S, span.end_s + REACH_S
-
-
-def _has_a_reading_near(sked: Sked, span: Span) -> bool:
-    first_s = span.start_s - FADED_S
-    last_s = span.end_s + FADED_S
-    return any(first_s < reading.t < last_s for reading in sked.readings)

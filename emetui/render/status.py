@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from functools import lru_cache
 
+from emetui.core.assessment import LOCKED_SIGMA_DEG
 from emetui.core.chance import UNSURE_SIGMA_DEG
-from emetui.core.estimate import LOCKED_SIGMA_DEG
 from emetui.core.field import FIELD_ENDS_S
 from emetui.core.forecast import Forecast
 from emetui.core.level import Basis

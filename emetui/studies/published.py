@@ -5,6 +5,7 @@ from functools import cache
 from emetui.core.arrays import DATA
 from emetui.core.forecast import Forecast, predict
 from emetui.core.polarity import DEFAULT_MARGIN_DB
+from emetui.query import gather
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
 from emetui.render.charts.chart import chart
@@ -33,7 +34,7 @@ def forecast() -> Forecast:
     """The pass by the minute. Nothing that the operator has stored plays a part."""
     query = parse_query(_OPTIONS, now_s=0)
     span = query.when.span(now_s=0)
-    sked, _notes = Profile().sked(query, span)
+    sked, _notes = gather.sked_of(Profile(), query, span)
     return predict(sked, span.times())
 
 

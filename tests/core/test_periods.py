@@ -5,6 +5,7 @@ from support import DATA, IN_PASS
 
 from emetui.core.periods.messages import Message, parse_message, split_flags
 from emetui.core.span import Span
+from emetui.query import gather
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
 
@@ -17,7 +18,7 @@ def log(name):
 
 def readings(name, dx="K1ABC@FN42", **options):
     query = parse_query({"home": "PA0XYZ@JO22xe", "dx": dx, "readings": log(name), **options}, 0)
-    return Profile().sked(query, Span(IN_PASS, IN_PASS + 900))[0].readings
+    return gather.sked_of(Profile(), query, Span(IN_PASS, IN_PASS + 900))[0].readings
 
 
 def listed(name, call="K1ABC", **options):

@@ -13,6 +13,7 @@ import emetui as api
 from emetui.core.memory.strength import HeardPass, LevelEstimate, strength_at
 from emetui.core.reading import Kind, Reading
 from emetui.core.span import DAY, Span
+from emetui.query import gather
 from emetui.query.profile import Profile
 from emetui.query.query import parse_query
 from emetui.store import learned
@@ -163,8 +164,8 @@ def test_a_replay_and_a_profile_of_an_earlier_time_know_nothing_later():
     query = parse_query({"dx": "K1ABC"}, then_s)
     later = Span(then_s + 3 * DAY, then_s + 3 * DAY)
     earlier = replace(profile, as_of_s=then_s)
-    assert profile.sked(query, later)[0].learned.strength.heard_passes == 2
-    assert earlier.sked(query, later)[0].learned.strength.heard_passes == 1
+    assert gather.sked_of(profile, query, later)[0].learned.strength.heard_passes == 2
+    assert gather.sked_of(earlier, query, later)[0].learned.strength.heard_passes == 1
     assert profile.in_book(query, "W5XYZ", "2m")
     assert not earlier.in_book(query, "W5XYZ", "2m")
 

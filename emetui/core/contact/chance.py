@@ -1,6 +1,7 @@
 """The chance of a contact, for any rows of a forecast."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,20 +12,35 @@ from emetui.core.contact.signs import Signs, readings_of_dx, signs_at
 from emetui.core.contact.slots import shares
 from emetui.core.estimate import Estimate
 from emetui.core.level import Basis
+from emetui.core.reading import Reading
 from emetui.core.span import HOUR, MINUTE
 
 _LONGEST_SLOT_S = 12 * HOUR
 """A longer slot is given the chance of this one, which bounds the work. Numerical."""
 
 
-class Contacts:
-    """The chances of an estimate's slots. Each is worked out once, when it is first asked for."""
+class ContactsSoFar(NamedTuple):
+    """What has been worked out of an estimate's contacts."""
 
-    def __init__(self, estimate: Estimate) -> None:
-        self._estimate = estimate
-        self._chance = np.full(len(estimate), np.nan)
+    chance: Floats
+    """For each row; NaN until it is asked for."""
+    readings: list[Reading]
+    """Those of the DX."""
+
+    @classmethod
+    def of(cls, estimate: Estimate) -> "ContactsSoFar":
+        """With no chance worked out yet."""
         # Many places are never the sked's own DX, whatever was heard of that.
-        self._readings = [] if estimate.dx.site.is_many else readings_of_dx(estimate.sked)
+        readings = [] if estimate.dx.site.is_many else readings_of_dx(estimate.sked)
+        return cls(np.full(len(estimate), np.nan), readings)
+
+
+class Contacts:
+    """The chances of an estimate's slots. Each is worked out once, and is kept in `so_far`."""
+
+    def __init__(self, estimate: Estimate, so_far: ContactsSoFar) -> None:
+        self._estimate = estimate
+        self._chance, self._readings = so_far
 
     def signs(self, row: int) -> Signs:
         """What had been heard of the DX by a row."""

@@ -74,9 +74,8 @@ def _estimate_at(like: Estimate, starts: Ints, t: Floats) -> tuple[Estimate, Int
     if far.is_many:
         of_row = starts.repeat(t.shape[1])
         places = Site(far.lat_deg[of_row], far.lon_deg[of_row])
-        return Estimate(LinkBudget.of(like.sked, t.ravel(), places)), np.arange(t.size).reshape(
-            t.shape
-        )
+        rows = np.arange(t.size).reshape(t.shape)
+        return Estimate(LinkBudget.of(like.sked, t.ravel(), places)), rows
     times, rows = np.unique(t, return_inverse=True)
     return Estimate(LinkBudget.of(like.sked, times, far)), rows.reshape(t.shape)
 

@@ -4,6 +4,7 @@ The *anchor* is the track that says most about the path: the DX's own, or else t
 Some readings of other tracks support it.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -144,18 +145,19 @@ def anchors(tracks: list[Track], places: Site, band: str) -> Ints:
     best = np.zeros(len(places.lat_deg), np.intp)
     least_km = np.full(len(places.lat_deg), np.inf)
     for index, track in enumerate(tracks):
-        remoteness_km = _remoteness_km(track, places, newest_s, band)
+        distance_km = Site.of(track.station).distance_km(places)
+        remoteness_km = distance_km + _handicap_km(track, newest_s, band)
         best[remoteness_km < least_km] = index
         least_km = np.minimum(remoteness_km, least_km)
     return best
 
 
-def _remoteness_km(track: Track, places: Site, newest_s: float, band: str) -> Floats:
-    """The track's distance from each place, and more for its age and for another band."""
+def _handicap_km(track: Track, newest_s: float, band: str) -> float:
+    """How much further away a track counts than it is, for its age and for another band."""
     age_h = max(newest_s - track.newest_s, 0) / HOUR
     if track.band != band:
         age_h += 1
-    return Site.of(track.station).distance_km(places) + KM_PER_HOUR_OF_AGE * age_h
+    return KM_PER_HOUR_OF_AGE * age_h
 
 
 def stages(tracks: list[Track], anchor: Track) -> Iterator[Stage]:
@@ -178,7 +180,7 @@ def _up_to(tracks: list[Track], until_s: float) -> list[Track]:
     """The tracks as they stood at that time."""
     earlier = []
     for track in tracks:
-        readings = tuple(reading for reading in track.readings if reading.t <= until_s)
+        readings = track.readings[: bisect_right(track.readings, until_s, key=lambda one: one.t)]
         if readings:
             earlier.append(track._replace(readings=readings))
     return earlier
@@ -186,17 +188,23 @@ def _up_to(tracks: list[Track], until_s: float) -> list[Track]:
 
 def _support(tracks: list[Track], anchor: Track) -> list[Track]:
     """As much of the other tracks as there is room for, with the least telling first."""
-    place = Site.of(anchor.station)
+    if not tracks:
+        return []
+    places = Site.of_all([track.station for track in tracks])
+    distances_km = places.distance_km(Site.of(anchor.station)).tolist()
     newest_s = max(track.newest_s for track in [anchor, *tracks])
 
-    def rank(track: Track) -> tuple[bool, float]:
+    def rank(placed: tuple[Track, float]) -> tuple[bool, float]:
+        track, distance_km = placed
         # Home's own echoes come first, since they tell of the leg that every path shares.
-        return not track.is_echo, _remoteness_km(track, place, newest_s, anchor.band).item()
+        return not track.is_echo, distance_km + _handicap_km(track, newest_s, anchor.band)
 
     chosen = []
     room = SUPPORT_READINGS
-    for track in sorted(tracks, key=rank):
-        readings = _most_telling(track, Site.of(track.station).distance_km(place).item())
+    for track, distance_km in sorted(zip(tracks, distances_km, strict=True), key=rank):
+        if room == 0:
+            break
+        readings = _most_telling(track, distance_km)
         if readings and room >= min(len(readings), FEWEST_OF_CUT_TRACK):
             newest = tuple(readings[-room:])
             chosen.append(track._replace(readings=newest))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -94,9 +95,14 @@ class Listener:
             return booked
         if booked and len(square) == 4 and booked.locator.startswith(square):
             return booked
-        lat_deg, lon_deg = centre_of(square)
-        station = booked or Station(0, 0, call=call)
-        return replace(station, lat_deg=lat_deg, lon_deg=lon_deg, place=square)
+        return _moved(booked or Station(0, 0, call=call), square)
+
+
+@lru_cache(maxsize=512)
+def _moved(station: Station, square: str) -> Station:
+    """It is cached so that the thousands of readings of a contest share their stations."""
+    lat_deg, lon_deg = centre_of(square)
+    return replace(station, lat_deg=lat_deg, lon_deg=lon_deg, place=square)
 
 
 def _is_sent_by(known: Station, call: str, square: str) -> bool:

@@ -272,13 +272,9 @@ def _signal_hz(decode: Decode) -> float:
 
 def sends_first(periods: Sequence[Period], dx_call: str) -> bool | None:
     """Whether home has the first period: by its transmissions, else by the DX's; or None."""
-    last_sent = None
-    last_heard = None
-    for period in periods:
-        if period.activity is Activity.SENT:
-            last_sent = period
-        if any(decode.sender == dx_call != "" and decode.is_direct for decode in period.decodes):
-            last_heard = period
+    latest_first = periods[::-1]
+    last_sent = next((one for one in latest_first if one.activity is Activity.SENT), None)
+    last_heard = next((one for one in latest_first if _was_heard_in(one, dx_call)), None)
     if last_heard is None:
         return last_sent.is_first if last_sent else None
     if last_sent is None:
@@ -288,3 +284,7 @@ def sends_first(periods: Sequence[Period], dx_call: str) -> bool | None:
     if is_for_another or last_heard.t - last_sent.t > _TURN_HOLDS_S:
         return not last_heard.is_first
     return last_sent.is_first
+
+
+def _was_heard_in(period: Period, call: str) -> bool:
+    return bool(call) and any(one.sender == call and one.is_direct for one in period.decodes)

@@ -10,6 +10,7 @@ from emetui.core.plan.windows import Window, Wishes
 from emetui.core.sked import Sked
 from emetui.core.span import DAY, Span, whole_minute
 from emetui.errors import Progress, counted
+from emetui.query import gather
 from emetui.render.lines import Line, flowed
 from emetui.studies import moon, windows
 from emetui.tui.pages import Choice, Context, GoToTime, Open
@@ -27,7 +28,7 @@ class SlotList:
     ) -> None:
         self._context = context
         query, _ = context.path
-        self._sked = context.state.profile.informed(sked, query, span)
+        self._sked = gather.informed(context.state.profile, sked, query, span)
         self.items, self.why_none = windows.plan(self._sked, span, wishes, progress)
         self._days = windows.month(self._sked, span)
         self.sort(by_time=False)

@@ -3,6 +3,7 @@
 from emetui.core.plan.workable import Workable
 from emetui.core.span import Span, stamp
 from emetui.errors import Progress
+from emetui.query import gather
 from emetui.query.query import parse_when
 from emetui.query.stations import typed_form
 from emetui.render import words
@@ -42,7 +43,7 @@ class WhoPage(ListPage[Workable]):
         self.items = []
 
         def work(progress: Progress) -> tuple[list[Workable], str]:
-            informed = profile.informed(sked, query, wanted.span)
+            informed = gather.informed(profile, sked, query, wanted.span)
             return who.find(profile, query, informed, wanted, progress)
 
         def done(result: tuple[list[Workable], str]) -> None:

@@ -4,6 +4,7 @@ from textual.binding import Binding
 from textual.geometry import Size
 
 from emetui.core.span import DAY, FIRST_S, HOUR, LAST_S, MINUTE, Span, whole_minute
+from emetui.query import gather
 from emetui.render.lines import Line
 from emetui.studies import world
 from emetui.tui.pages import Context, GoToTime
@@ -50,7 +51,7 @@ class WorldPage(Page):
         in_blocks = has_colour(self) and has_unicode(self)
 
         def work(_: object) -> list[Line]:
-            informed = profile.informed(sked, query, Span(t, t))
+            informed = gather.informed(profile, sked, query, Span(t, t))
             found = world.world(informed, like, t, width, height - world.FRAME_LINES)
             return world.lines(found, width, self.context.zone, in_blocks=in_blocks)
 
