@@ -3,9 +3,10 @@
 Needs `jt49sim` and `jt9`, from Debian's wsjtx. The rows go to tests/data/budget/thresholds.csv.
 """
 
+import math
 import subprocess
 import tempfile
-from statistics import fmean
+from pathlib import Path
 
 MESSAGE = "K1ABC W9XYZ EN37"
 SPREADS_HZ = {
@@ -17,34 +18,39 @@ SPREADS_HZ = {
     "F": (0, 20, 80, 200),
     "G": (0, 150, 400),
 }
-FIRST_STEPS_DB = (4, 4, 2, 2, 1, 1)
-STEP_DB = 0.5
-TRIALS = 20
+SPACINGS_HZ = dict(zip("ABCDEFG", (4.4, 8.8, 17.5, 39.4, 78.8, 157.5, 315), strict=True))
+LOWEST_DB = -26
+HIGHEST_DB = -8
+FILES = 12
 
 
-def decodes(submode: str, spread_hz: float, snr_db: float) -> bool:
-    """Whether one simulated period decodes by itself, with no Deep Search."""
-    with tempfile.TemporaryDirectory() as folder:
-        simulate = ["jt49sim", MESSAGE, f"4{submode}", "1500", str(spread_hz), "0", "0", "1"]
-        subprocess.run([*simulate, str(snr_db)], cwd=folder, check=True, capture_output=True)
-        decode = ["jt9", "-4", "-b", submode, "-d", "3", "-f", "1500", "-F", "100"]
-        return MESSAGE in subprocess.check_output(
-            [*decode, "000000_0001.wav"], cwd=folder, text=True
-        )
+def share_decoded(folder: Path, submode: str, spread_hz: float, snr_db: float) -> float:
+    """Of some simulated periods, each by itself and with no Deep Search."""
+    simulate = ["jt49sim", MESSAGE, f"4{submode}", 1500, spread_hz, 0, 0, FILES, snr_db]
+    subprocess.run(list(map(str, simulate)), cwd=folder, check=True, capture_output=True)
+    # With a wider tolerance, the decoder often takes the wrong tone for the sync.
+    tolerance_hz = round(SPACINGS_HZ[submode] / 2)
+    decode = ["jt9", "-4", "-b", submode, "-d", 3, "-f", 1500, "-F", tolerance_hz]
+    files = sorted(folder.glob("*.wav"))
+    decoded = subprocess.check_output(list(map(str, decode + files)), cwd=folder, text=True)
+    return decoded.count(MESSAGE) / FILES
 
 
-def half_decode_db(submode: str, spread_hz: float) -> float:
-    """By a staircase: down after each decode, and up after each failure."""
-    snr_db = -19.0
-    tried_db = []
-    for step_db in (*FIRST_STEPS_DB, *[STEP_DB] * TRIALS):
-        tried_db.append(snr_db)
-        snr_db += -step_db if decodes(submode, spread_hz, snr_db) else step_db
-    return fmean(tried_db[-TRIALS:])
+def half_decode_db(folder: Path, submode: str, spread_hz: float) -> float:
+    """Go up by decibels until half decode, and interpolate. NaN if they never do."""
+    before = 0.0
+    for snr_db in range(LOWEST_DB, HIGHEST_DB):
+        share = share_decoded(folder, submode, spread_hz, snr_db)
+        if share >= 0.5:
+            return snr_db - (share - 0.5) / (share - before)
+        before = share
+    return math.nan
 
 
 if __name__ == "__main__":
-    for letter, spreads_hz in SPREADS_HZ.items():
-        for hz in spreads_hz:
-            source = f"measured: WSJT-X 2.6.1 Deep; a staircase of {TRIALS} files"
-            print(f"JT4{letter},{hz},none,{half_decode_db(letter, hz):.1f},,{source}", flush=True)
+    source = f"measured: WSJT-X 2.6.1 Deep; {FILES} files"
+    with tempfile.TemporaryDirectory() as name:
+        for letter, spreads_hz in SPREADS_HZ.items():
+            for hz in spreads_hz:
+                found_db = half_decode_db(Path(name), letter, hz)
+                print(f"JT4{letter},{hz},none,{found_db:.1f},,{source}", flush=True)

@@ -23,6 +23,7 @@ def is_call(text: str) -> bool:
     return _CALL.fullmatch(text.strip().upper()) is not None
 
 
+@lru_cache(maxsize=1024)
 def station_call(call: str) -> str:
     """Return the call that names a station: without what says nothing of its place.
 

@@ -29,10 +29,10 @@ _SAME_DIAL_MHZ = 0.001
 """A dial that has moved less than this is shown as the same, and the audio frequency moves."""
 
 # These two are numerical. Each path takes a lock, so they bound the list's cost.
-MOST_PATHS = 60
+MOST_PATHS = 40
 """Only so many stations are given a chance: the most promising."""
-PATHS_A_MINUTE = 8
-"""A list that is kept up renews all its paths if it has no more, and else so many a minute."""
+PATHS_A_MINUTE = 5
+"""A list of over twice as many stations renews only so many paths a minute."""
 _NO_PATH = PathSummary(made_s=-math.inf)
 
 
@@ -251,7 +251,7 @@ def _due(
     stations: list[HeardStation], paths: dict[Station, PathSummary], now_s: float
 ) -> list[HeardStation]:
     """Those whose paths are to be worked out: in a crowd, new callers and then the stalest."""
-    if len(stations) <= PATHS_A_MINUTE or not paths:
+    if len(stations) <= 2 * PATHS_A_MINUTE or not paths:
         return stations
     made_s = {station: path.made_s for station, path in paths.items()}
     done = sum(t // MINUTE == now_s // MINUTE for t in made_s.values())

@@ -66,6 +66,11 @@ class FramedScreen(Screen[Result]):
         """The widgets of the footer."""
         yield self.footer
 
+    def on_screen_resume(self) -> None:
+        """Catch up with what happened while another screen covered this one."""
+        for pane in self.query(LinesView):
+            pane.redraw()
+
     def compose(self) -> ComposeResult:
         """The screen's own panes, and the footer under them."""
         self.set_class(self._is_wide, "wide")

@@ -40,7 +40,7 @@ async def test_a_files_readings_stay_with_their_path_and_band(home):
     async with running("JO22xe FN20qi --readings heard.csv") as me:
         assert "after 1 angle" in me.text
         await me.enter("b", "6m")
-        assert "1 angle" not in me.text
+        assert "is a guess" in me.text
         await me.enter("b", "2m")
         await me.enter("/", "EM12")
         assert "1 angle" not in me.text

@@ -33,7 +33,7 @@ async def test_it_is_set_up_once_and_plain_live_is_the_whole_command_tomorrow():
         await me.press("escape")
         assert "432.065" in me.text and "radio stays" not in me.text
 
-        await me.press("S", "up", "up", "up")
+        await me.press("S", "up", "up", "up", "up")
         await me.enter("", "off")
         await me.press("escape")
         assert "WSJT-X" not in me.text

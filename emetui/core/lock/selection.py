@@ -128,8 +128,8 @@ def tracks_of(readings: Sequence[Reading]) -> list[Track]:
     Of each kind, the last reading in a minute is kept. A station is where it was last placed.
     """
     by_track: dict[tuple[str, str], dict[tuple[float, str], Reading]] = {}
-    for reading in sorted(readings, key=lambda reading: reading.key):
-        t, who, band, kind = reading.key
+    keyed = [(reading.key, reading) for reading in readings]
+    for (t, who, band, kind), reading in sorted(keyed, key=lambda pair: pair[0]):
         by_minute = by_track.setdefault((who, band), {})
         by_minute[t // MINUTE, kind] = reading
     tracks = []

@@ -11,7 +11,7 @@ from emetui.core.budget.link import LinkBudget
 from emetui.core.callsigns import base_call, is_short_for, station_call
 from emetui.core.locators import centre_of
 from emetui.core.modes import Mode, band_name
-from emetui.core.periods.messages import Flags, Message, parse_message, split_flags
+from emetui.core.periods.messages import Flags, Message, parse_line
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import FIRST_S, LAST_S
@@ -43,12 +43,12 @@ class Decode(NamedTuple):
     @property
     def message(self) -> Message:
         """What it says."""
-        return self.taken_for or parse_message(split_flags(self.text)[0])
+        return self.taken_for or parse_line(self.text)[0]
 
     @property
     def flags(self) -> Flags:
         """How the decoder came by it."""
-        return split_flags(self.text)[1]
+        return parse_line(self.text)[1]
 
     @property
     def is_doubtful(self) -> bool:

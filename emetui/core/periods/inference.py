@@ -13,7 +13,7 @@ from emetui.core.callsigns import base_call, station_call
 from emetui.core.geometry import Site
 from emetui.core.modes import Mode
 from emetui.core.periods.decodes import Decode, Listener, silences_at
-from emetui.core.periods.messages import parse_message, split_flags
+from emetui.core.periods.messages import parse_line
 from emetui.core.periods.read_result import ReadResult
 from emetui.core.periods.records import Activity, Period
 from emetui.core.reading import Kind, Reading, ReadingKey
@@ -293,6 +293,9 @@ class _Track:
         if after and not after.period.is_in_step_with(before.period):
             # It changed periods at some time between, and no period is known to be its own.
             return
+        if next_s - heard_s <= 2 * before.period.length_s:
+            # It was decoded in its very next period.
+            return
         ends_s = [t for t in self._signed_off_s if t >= heard_s]
         until_s = min(next_s, heard_s + _DX_GAP_S, *ends_s)
         is_awaited = self._is_the_listeners_dx
@@ -349,6 +352,8 @@ class _Track:
 
         The last reading also stands for what came after it, such as home's own 73.
         """
+        if not self._contact:
+            return readings
         last_s = max((reading.t for reading in readings), default=0)
         marked = []
         for reading in readings:
@@ -370,7 +375,7 @@ def _signs_of_contact(
             continue
         # Free text after the contact is a farewell too, and does not reopen it.
         is_for_home = base_call(message.addressee) in home.own_calls
-        is_signed = bool(parse_message(split_flags(decode.text)[0]).sender)
+        is_signed = bool(parse_line(decode.text)[0].sender)
         if is_for_home and decode.is_direct and is_signed:
             signs.append((period.t, False))
     for period in home.sent:

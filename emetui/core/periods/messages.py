@@ -79,7 +79,13 @@ class Flags(NamedTuple):
     """It was decoded with the help of the DX Call, or in a contest of any caller's call."""
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=8192)
+def parse_line(text: str) -> tuple[Message, Flags]:
+    """Read a decoded line's text. The cache holds a contest's lines, which are read very often."""
+    message, flags = split_flags(text)
+    return parse_message(message), flags
+
+
 def split_flags(text: str) -> tuple[str, Flags]:
     """Part a decoded line's text, like `CQ K1ABC FN42  ? q34`, into its message and flags."""
     message = " ".join(text.split())
@@ -105,7 +111,7 @@ def split_flags(text: str) -> tuple[str, Flags]:
     return message, flags
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=256)
 def parse_message(text: str) -> Message:
     """Read a message; also MSHV's answer to two at once, `DL1XYZ RR73; PA0XYZ <K1ABC> -17`."""
     parts = [_one_part(part) for part in text.upper().split(";")]

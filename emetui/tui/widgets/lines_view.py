@@ -64,7 +64,9 @@ class LinesView(Widget):
         self._fit_height()
 
     def redraw(self) -> None:
-        """Ask for the lines again, and show them."""
+        """Ask for the lines again, and show them. Under a page, that waits until it closes."""
+        if self.is_attached and not self.screen.is_current:
+            return
         # Until it is laid out, a widget has no size.
         width = self.size.width or self.app.size.width
         self.put(self.lines(width, self.size.height))
