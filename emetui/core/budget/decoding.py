@@ -1,16 +1,19 @@
 """Each mode's decoder: the weakest signal that it decodes, and what it reads an SNR as."""
 
 from dataclasses import replace
+from typing import assert_never
 
 import numpy as np
 
 from emetui.core.arrays import Floats
-from emetui.core.modes import MODES, Mode
+from emetui.core.modes import MODES, Family, Mode
 
 _A_PRIORI_DB = 3.6
 """Measured with WSJT-X's simulator: what Q65 gains from knowing both calls and the grid."""
 _HOPELESS_DB = 30.0
 """The highest threshold that is given. It stands for no decode at any level."""
+_JT4_MOST_TONES = 2
+"""Assumed: JT4 has only four tones, and was not measured with a smear of more than this many."""
 _EAR_HZ = 50.0
 """Assumed: the bandwidth in which an operator hears CW."""
 
@@ -34,25 +37,44 @@ def smear_hz(freq_mhz: float, spread_hz: Floats, echo_kept: Floats | float) -> F
 
 def threshold_db(mode: Mode, smear_hz: Floats) -> Floats:
     """The SNR at which half the periods decode. A mode that has submodes must come with one."""
-    if not mode.submode:
-        return np.asarray(mode.threshold_db + 10 * np.log10(1 + smear_hz / _EAR_HZ))
+    match mode.family:
+        case Family.Q65:
+            rise_db = _q65_rise_db(mode, smear_hz)
+        case Family.JT65:
+            rise_db = _rise_db(mode, smear_hz, most_tones=20 if mode.spacing == 1 else 30)
+        case Family.JT4:
+            rise_db = _rise_db(mode, smear_hz, most_tones=_JT4_MOST_TONES)
+        case Family.CW:
+            rise_db = 10 * np.log10(1 + smear_hz / _EAR_HZ)
+        case _:
+            assert_never(mode.family)
+    return np.asarray(np.minimum(mode.threshold_db + rise_db, _HOPELESS_DB))
 
-    spacing = 2 ** mode.submodes.index(mode.submode)  # Between the tones, in bauds.
+
+def _q65_rise_db(mode: Mode, smear_hz: Floats) -> Floats:
+    """What spread and a wide submode cost Q65. It is fitted to WSJT-X's simulator, to 0.3 dB."""
     bauds = smear_hz / mode.baud
-    tones = bauds / spacing
-    # These are fitted to WSJT-X's simulator: Q65 to 0.3 dB, and JT65 coarsely.
-    if mode.name == "JT65":
-        rise_db = 3.1 * np.log10(1 + bauds / 1.4) + 0.30 * tones
-    elif mode.a_priori:
-        rise_db = 3.4 * np.log10(1 + bauds / 1.7 + 1.6 * (spacing - 1)) + 0.21 * tones
+    tones = bauds / mode.spacing
+    if mode.a_priori:
+        rise_db = 3.4 * np.log10(1 + bauds / 1.7 + 1.6 * (mode.spacing - 1)) + 0.21 * tones
         rise_db -= _A_PRIORI_DB
     else:
-        rise_db = 3.1 * np.log10(1 + bauds / 1.4 + 0.6 * (spacing - 1)) + 0.30 * tones
+        rise_db = 3.1 * np.log10(1 + bauds / 1.4 + 0.6 * (mode.spacing - 1)) + 0.30 * tones
+    most_tones = 20 if mode.spacing == 1 and not mode.a_priori else 30
+    return np.asarray(rise_db + _overspill_db(tones, most_tones))
 
-    # Smeared over more tones than was ever seen to decode, a signal is assumed to fail fast.
-    most_tones = 20 if spacing == 1 and not mode.a_priori else 30
-    rise_db += np.maximum(tones - most_tones, 0) ** 2 / 4
-    return np.asarray(np.minimum(mode.threshold_db + rise_db, _HOPELESS_DB))
+
+def _rise_db(mode: Mode, smear_hz: Floats, most_tones: float) -> Floats:
+    """What spread costs JT65 and JT4. It agrees with WSJT-X's simulators to about 1 dB."""
+    bauds = smear_hz / mode.baud
+    tones = bauds / mode.spacing
+    rise_db = 3.1 * np.log10(1 + bauds / 1.4) + 0.30 * tones
+    return np.asarray(rise_db + _overspill_db(tones, most_tones))
+
+
+def _overspill_db(tones: Floats, most_tones: float) -> Floats:
+    """Smeared over more tones than was ever seen to decode, a signal is assumed to fail fast."""
+    return np.asarray(np.maximum(tones - most_tones, 0) ** 2 / 4)
 
 
 def reads_db(mode: Mode, true_db: Floats) -> tuple[Floats, Floats]:
