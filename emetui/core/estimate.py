@@ -5,6 +5,7 @@ them is laid over it. Arrays of both ends are [home or DX, n], by the end that r
 """
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,11 +14,13 @@ from emetui.core.arrays import Bools, Floats, Ints, fold, scatter
 from emetui.core.budget.link import WAYS_APART_DB, LinkBudget
 from emetui.core.chance import UNSURE_SIGMA_DEG, Chances
 from emetui.core.level import Basis
-from emetui.core.lock.summary import Columns, columns_of
 from emetui.core.plain import Plain, Rotation
 from emetui.core.polarity import AntennaPair, Ways
 from emetui.core.sked import DX, HOME
 from emetui.core.span import MINUTE
+
+if TYPE_CHECKING:
+    from emetui.core.lock.summary import Columns
 
 # A row counts as corrected once readings have cut the plain deviation to the first of these shares,
 # or have moved the angle by the second share of it. Both are assumed.
@@ -136,9 +139,13 @@ class Estimate:
     # The lock
 
     @cached_property
-    def _columns(self) -> Columns | None:
-        lock = self.rotation.lock
-        return None if lock is None else columns_of(lock, self.plain)
+    def _columns(self) -> "Columns | None":
+        if self.rotation.lock is None:
+            return None
+        # Imported late, as the lock itself is.
+        from emetui.core.lock.summary import columns_of
+
+        return columns_of(self.rotation.lock, self.plain)
 
     def _laid_over(self, plain: Floats, from_lock: Floats, rows: slice = slice(None)) -> Floats:
         """For these rows: the lock's values, which give way to the plain ones as its weight falls.

@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from emetui.core.arrays import Floats, Ints
 from emetui.core.budget.link import LinkBudget
 from emetui.core.faraday import Leg, leg
 from emetui.core.level import LevelUncertainty
 from emetui.core.lock.error_model import Paths, sigma_deg
-from emetui.core.lock.lock import Lock, lock
 from emetui.core.polarity import AntennaPair
 from emetui.core.sked import DX, HOME
+
+if TYPE_CHECKING:
+    from emetui.core.lock.lock import Lock
 
 
 class Rotation:
@@ -48,10 +50,13 @@ class Rotation:
         return self.budget if sked is self.budget.sked else replace(self.budget, sked=sked)
 
     @cached_property
-    def lock(self) -> Lock | None:
+    def lock(self) -> "Lock | None":
         """What the readings say; None if there are none near these times."""
         if not self.budget.sked.readings or not len(self.budget.t):
             return None
+        # Imported late, since a quick lookup has no readings and need not load the filter.
+        from emetui.core.lock.lock import lock
+
         return lock(self.budget_for_lock.sked, self.paths)
 
 
