@@ -1,4 +1,4 @@
-"""Print the tables of docs/accuracy.md that need outside files: first the measured ones.
+"""Print the tables of docs/reference/accuracy.md that need outside files: first the measured ones.
 
 Usage: accuracy.py FOLDER     (which holds on-air/, ionex/ and ionex-more/)
 

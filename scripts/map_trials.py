@@ -159,7 +159,7 @@ def errors_of_trial(folder: Path, trial: Trial) -> Floats:
 
 def report(folder: Path) -> bool:
     """Print the table, and tell whether every target is met."""
-    print("| Source | Days | Median error, 432 MHz | Within one deviation |")
+    print("| Source | Days | Median error, 432 MHz | Within the ± |")
     print("|---|---|---|---|")
     all_met = True
     for trial in TRIALS:

@@ -85,7 +85,7 @@ def report(folder: Path) -> bool:
     climate_rm, sigma_rm = forecast_rm(t)
 
     print(
-        "| Fit | Days | Climate | Its bias | Within one deviation "
+        "| Fit | Days | Climate | Its bias | Within the ± "
         "| Last value | Straight line | That day's map |"
     )
     print("|---" * 8 + "|")

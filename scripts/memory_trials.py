@@ -2,7 +2,7 @@
 
 Usage: memory_trials.py
 
-Prints the table of docs/accuracy.md, and exits with 1 if a target is missed. The evenings are
+Prints the table of docs/reference/accuracy.md, and exits with 1 if a target is missed. The evenings are
 written as an ALL.TXT, and learned as an operator's would be. Their angles are those of the lock's
 simulated passes, and their readings are drawn from the real decoder's table.
 """

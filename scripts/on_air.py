@@ -203,7 +203,7 @@ def print_table(outcomes: list[Outcome]) -> bool:
         return False
     print(
         "| Receiver | Ahead | Angles, paths | Lock | Last angle | Straight line "
-        '| Within one deviation | "Locked" | Mirrored |'
+        '| Within the ± | "Locked" | Mirrored |'
     )
     print("|---" * 9 + "|")
     groups = {"All": outcomes}

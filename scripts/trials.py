@@ -2,7 +2,7 @@
 
 Usage: trials.py [FOLDER]     (default: tests/data/trials)
 
-Prints the table of docs/accuracy.md, and exits with 1 if a target is missed. Each line of a trial's
+Prints the table of docs/reference/accuracy.md, and exits with 1 if a target is missed. Each line of a trial's
 file is one pass, with its readings and the truth. Its times are minutes from its start.
 Both ends are H, and on 144 MHz unless a band is named.
 """

@@ -21,7 +21,10 @@ from emetui.studies import published
 from emetui.tui.keys import KEYS
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    path.relative_to(ROOT).as_posix().removeprefix("docs/"): path
+    for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
+}
 
 ALL_COLUMNS = [*COLUMNS, *(column.name for column in LAST_COLUMNS)]
 
@@ -41,7 +44,7 @@ def test_console_examples(page, home):
 
 
 def test_python_examples():
-    result = doctest.testfile(str(PAGES["commands.md"]), module_relative=False)
+    result = doctest.testfile(str(PAGES["reference/commands.md"]), module_relative=False)
     assert result.attempted and not result.failed
 
 
@@ -70,7 +73,7 @@ def test_every_argument_of_predict_is_documented():
 
 
 def test_toml_examples(home):
-    settings, stations = blocks("files.md", "toml")
+    settings, stations = blocks("reference/files.md", "toml")
     stored(home, "config/settings.toml", settings)
     stored(home, "config/stations.toml", stations)
     assert (load_settings().text("home_pol", "2m"), load_book().find("K1ABC").get("pol", "2m")) == (
@@ -80,7 +83,9 @@ def test_toml_examples(home):
 
 
 def test_every_column_command_and_key_is_documented():
-    commands, screen = (PAGES[page].read_text() for page in ("commands.md", "screen.md"))
+    commands, screen = (
+        PAGES[page].read_text() for page in ("reference/commands.md", "reference/screen.md")
+    )
     assert [name for name in [*ALL_COLUMNS, *COMMANDS] if f"`{name}" not in commands] == []
     assert [key for key in KEYS if f"`{key.keys}`" not in screen] == []
 
@@ -89,4 +94,16 @@ def test_every_column_command_and_key_is_documented():
 def test_links(page):
     for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text()):
         target = (PAGES[page].parent / name if name else PAGES[page]).read_text(errors="replace")
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.lower(), anchor
+        headings = re.sub(r"[^\w\s#]", "", target.lower())
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in headings, anchor
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_source_files_that_are_named_exist(page):
+    paths = [
+        path.as_posix()
+        for top in ("emetui", "scripts", "tests")
+        for path in (ROOT / top).rglob("*.py")
+    ]
+    for name in re.findall(r"`([\w/]+\.py)`", PAGES[page].read_text()):
+        assert any(path.endswith(f"/{name}") for path in paths), name

@@ -1,6 +1,6 @@
 """Faraday rotation on one leg of the path, between a station and the Moon.
 
-docs/model.md gives the formula, and describes the three models: `layers`, `shell` and `slab`.
+docs/reference/model.md gives the formula, and describes the three models: `layers`, `shell` and `slab`.
 """
 
 from typing import NamedTuple

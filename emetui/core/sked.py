@@ -18,7 +18,7 @@ from emetui.core.tec.maps import TecMap
 from emetui.core.tec.series import TecSeries
 
 Model = Literal["layers", "shell", "slab"]
-"""The shape that the ionosphere is given. docs/model.md describes each."""
+"""The shape that the ionosphere is given. docs/reference/model.md describes each."""
 DEFAULT_MODEL: Model = "layers"
 DEFAULT_MHZ = 144.1
 DEFAULT_SLOT_S = 30 * MINUTE

@@ -1,4 +1,4 @@
-"""Each term against the outside columns of tests/data/budget, within the errors of docs/budget.md."""
+"""Each term against the outside columns of tests/data/budget, within the errors of docs/reference/budget.md."""
 
 import numpy as np
 import pytest

@@ -66,7 +66,7 @@ def test_the_ionosphere_feels_a_days_flux_for_three_days():
 
 
 def test_the_climate_is_less_sure_at_the_magnetic_equator():
-    """Jicamarca, in Peru, lies on it. The shares are those of docs/accuracy.md."""
+    """Jicamarca, in Peru, lies on it. The shares are those of docs/reference/accuracy.md."""
     for lat_deg, widening in [(-10.2, 1.8), (45, 1.0)]:
         vtec = Ladder((), Flux(fixed=150)).at(*one(JUNE, lat_deg, -76.9))
         assert vtec.sigma_tecu == pytest.approx(

@@ -463,7 +463,7 @@ def test_readings_are_set_against_the_operators_own_tec():
 
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs/lock.md").read_text()
+PAGE = (ROOT / "docs/reference/lock.md").read_text()
 SOURCE = "".join(path.read_text() for path in ROOT.glob("emetui/core/lock/*.py"))
 
 

@@ -111,7 +111,9 @@ def test_a_week_leaves_memory_flat():
 
 def test_the_manuals_relay_script(emetui, home):
     (script,) = re.findall(
-        "```python\n(.*?)```", (Path(__file__).parents[2] / "docs/watch.md").read_text(), re.S
+        "```python\n(.*?)```",
+        (Path(__file__).parents[2] / "docs/reference/watch.md").read_text(),
+        re.S,
     )
     assert script.count("\n") == 5
     (home / "pinctrl").write_text("#!/bin/sh\necho $4\n")

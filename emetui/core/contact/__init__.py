@@ -2,7 +2,7 @@
 
 A contact is four messages that arrive in turn, so its chance depends on how the angle moves, and
 not only on where it may be. It is worked out over whole courses of the angle and the level.
-docs/contact.md gives the method.
+docs/reference/contact.md gives the method.
 
     draws     the fixed normal numbers that every question is answered with
     slots     the minutes of each slot, as rows of a forecast

@@ -1,6 +1,6 @@
 """The lock, which corrects the forecast from whatever is heard.
 
-It is a Rao-Blackwellised particle filter over a Gaussian process. docs/lock.md gives its
+It is a Rao-Blackwellised particle filter over a Gaussian process. docs/reference/lock.md gives its
 equations and constants. In the order in which a reading passes through them, the modules are:
 
     lock             the way in: which session, which end and which rows

@@ -57,7 +57,7 @@ class _Error(NamedTuple):
     floor_tecu: float
 
 
-# docs/accuracy.md has the calibration against measured maps.
+# docs/reference/accuracy.md has the calibration against measured maps.
 _ERRORS = {
     Source.CLIMATE: _Error(0.18, 1.6),  # Calibrated.
     Source.RECENT: _Error(0.115, 0.4),  # Calibrated, for the next day under a quiet Sun.
