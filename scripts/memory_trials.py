@@ -2,9 +2,9 @@
 
 Usage: memory_trials.py
 
-Prints the table of docs/reference/accuracy.md, and exits with 1 if a target is missed. The evenings are
-written as an ALL.TXT, and learned as an operator's would be. Their angles are those of the lock's
-simulated passes, and their readings are drawn from the real decoder's table.
+Prints the table of docs/reference/accuracy.md, and exits with 1 if a target is missed.
+The passes are written as an ALL.TXT, and learned as an operator's would be. Their angles are those
+of the lock's simulated passes, and their readings are drawn from the real decoder's table.
 """
 
 import csv
@@ -204,16 +204,16 @@ def scores(outcome):
     yield percentage("... by the plain mean of the decodes, %", abs(outcome.mean_error_db) <= 2)
     groups = {
         "All": np.full(len(is_near), True),
-        "Heard on one evening": outcome.evenings == 1,
-        "Heard on five or more": outcome.evenings >= 5,
+        "Heard in one pass": outcome.evenings == 1,
+        "Heard in five or more": outcome.evenings >= 5,
         "Heard only near their peaks": is_faint,
     }
     for name, rows in groups.items():
         if name != "All":
             yield percentage(f"{name}: within 2 dB, %", is_near[rows])
         yield Score("... mean error, dB", np.mean(outcome.error_db[rows]))
-        yield percentage("... within one deviation, %", deviations[rows] <= 1, least=58, most=82)
-        yield percentage("... within two, %", deviations[rows] <= 2, least=90)
+        yield percentage("... within the ±, %", deviations[rows] <= 1, least=58, most=82)
+        yield percentage("... within twice that, %", deviations[rows] <= 2, least=90)
 
     errors = {"assumed": outcome.assumed_chance, "learned": outcome.chance}
     for name, chance in errors.items():
@@ -231,7 +231,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update({f"XDG_{kind}_HOME": folder for kind in ("CONFIG", "DATA", "CACHE")})
         outcome = Outcome(*np.transpose(list(outcomes(Path(folder)))))
-    print("| Earlier evenings | Simulated | Target |")
+    print("| Earlier passes | Simulated | Target |")
     print("|---|---|---|")
     table = list(scores(outcome))
     print(*table, sep="\n")

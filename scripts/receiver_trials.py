@@ -126,4 +126,4 @@ def score_few_angles(folder):
         what = f"Few angles, {name} receiver, +10 min: mean error, deg"
         yield Score(what, np.mean(outcome.error_deg))
         yield Score("... better than the last angle by, deg", gain_deg, least=0)
-        yield percentage("... within one deviation, %", outcome.error_deg <= outcome.sigma_deg)
+        yield percentage("... within the ±, %", outcome.error_deg <= outcome.sigma_deg)

@@ -2,9 +2,9 @@
 
 Usage: trials.py [FOLDER]     (default: tests/data/trials)
 
-Prints the table of docs/reference/accuracy.md, and exits with 1 if a target is missed. Each line of a trial's
-file is one pass, with its readings and the truth. Its times are minutes from its start.
-Both ends are H, and on 144 MHz unless a band is named.
+Prints the table of docs/reference/accuracy.md, and exits with 1 if a target is missed.
+Each line of a trial's file is one pass, with its readings and the truth. Its times are minutes
+from its start. Both ends are H, and on 144 MHz unless a band is named.
 """
 
 import sys
@@ -80,7 +80,7 @@ def score_angles(folder):
     targets = (10, 8.5, 58, 82), (30, 20, 58, 82), (60, None, None, None)
     for column, (ahead, most_deg, least, most) in enumerate(targets):
         yield Score(f"Angles, +{ahead} min: median error, deg", median_deg[column], most=most_deg)
-        yield percentage("... within one deviation, %", is_within[:, column], least, most)
+        yield percentage("... within the ±, %", is_within[:, column], least, most)
 
 
 class SnrOutcome(NamedTuple):
@@ -135,7 +135,7 @@ def score_snrs(folder):
     targets = (0, 15, 0.42), (10, 19, 0.25), (30, None, None)
     for row, (ahead, most_deg, least_skill) in enumerate(targets):
         yield Score(f"SNRs, +{ahead} min: median error, deg", median_deg[row], most=most_deg)
-        yield percentage("... within one deviation, %", is_within[row])
+        yield percentage("... within the ±, %", is_within[row])
         yield Score("... Brier skill of two-way", skill[row], least=least_skill, decimals=2)
         yield Score("... median error of the SNR, dB", median_db[row])
 
@@ -218,7 +218,7 @@ def score_strengths(folder):
     is_within = outcome.error_deg <= outcome.sigma_deg
     yield Score("All three: skill of the chance over a constant", skill, least=0.25, decimals=2)
     yield Score("... median error, deg", np.median(outcome.error_deg))
-    yield percentage("... within one deviation, %", is_within, least=58, most=82)
+    yield percentage("... within the ±, %", is_within, least=58, most=82)
     yield percentage('... said to be "Locked", %', is_locked)
     yield Score("... median error of those, deg", np.median(outcome.error_deg[is_locked]), most=20)
 
@@ -240,7 +240,7 @@ def score_other_stations(folder):
     far_deg = np.median(errors_deg[nearest_km > NEAR_KM])
     yield Score(f"Other stations, one within {NEAR_KM} km: median error, deg", near_deg, most=21)
     yield Score("Other stations, all further away: median error, deg", far_deg)
-    yield percentage("... of all, within one deviation, %", errors_deg <= sigmas_deg, least=58)
+    yield percentage("... of all, within the ±, %", errors_deg <= sigmas_deg, least=58)
 
 
 TRIALS = (
