@@ -71,7 +71,7 @@ class Antenna:
 
     kind: AntennaKind = AntennaKind.FIXED
     angle_deg: float = 0.0
-    """Of a fixed antenna: 0 is horizontal, 90 vertical. The others keep 0."""
+    """The plane of a fixed antenna: 0 is horizontal, 90 vertical. Other kinds keep 0."""
     isolation_db: float = 20.0
     """How far down a signal at right angles is, and so the most that a mismatch can cost."""
 
@@ -109,6 +109,6 @@ class Antenna:
 
 HORIZONTAL = Antenna()
 CROSSED = Antenna(AntennaKind.CROSSED)
-"""It also stands for any receiver whose SNR does not depend on the angle."""
+"""Crossed antennas, which also stand for any receiver whose SNR does not depend on the angle."""
 NAMED_KINDS = tuple(kind for kind in AntennaKind if kind is not AntennaKind.FIXED)
-"""Those that are given by their word. A fixed antenna is given by its angle, or as H or V."""
+"""The kinds that are given by their word. A fixed one is given by its angle, or as H or V."""

@@ -17,7 +17,7 @@ DATA = Path(__file__).with_name("data")
 
 
 def fold(angle_deg: Floats) -> Floats:
-    """The same linear polarisation, in (-90, +90]: it repeats every 180 degrees."""
+    """Bring polarisation angles into (-90, +90], since a plane repeats every 180 degrees."""
     return angle_deg - 180.0 * np.ceil(angle_deg / 180.0 - 0.5)
 
 
@@ -57,7 +57,7 @@ def count_leading(mask: Bools) -> int:
 
 
 def scatter(values: NDArray[Any], mask: Bools) -> NDArray[Any]:
-    """`values` in the places where `mask` holds, and NaN elsewhere, along the last axis."""
+    """Put `values` where `mask` holds along the last axis, in a new array with NaN elsewhere."""
     full = np.full((*values.shape[:-1], len(mask)), np.nan, np.result_type(values, float))
     full[..., mask] = values
     return full

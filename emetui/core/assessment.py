@@ -1,4 +1,4 @@
-"""What the advice goes by: how far each row is to be trusted, whether it is open, and why not."""
+"""Judging each row of an estimate for the advice: is its angle trusted, and its path open?"""
 
 from functools import cached_property
 
@@ -16,13 +16,16 @@ from emetui.core.tec.flux import STORM_AP
 from emetui.core.tec.sources import Source
 
 LOCKED_SIGMA_DEG = 30.0
-"""Assumed: a lock is no wider than the mismatch that is still classed as good."""
+"""Assumed: the largest uncertainty of a lock. It is the mismatch still classed as good."""
 _SUN_MATTERS_DB = 3.0
 """The Sun is worth a warning once it doubles the noise."""
 
 
 class Assessment(Estimate):
-    """An estimate, with the program's judgement of each row. None of this is public."""
+    """An estimate, with the program's judgement of each row. None of this is public.
+
+    A property that begins "Where" is an array of booleans, with one for each row.
+    """
 
     # How far to trust the angle
 
@@ -38,7 +41,7 @@ class Assessment(Estimate):
 
     @cached_property
     def is_sharp(self) -> Bools:
-        """Where readings have corrected the angle, and left it little uncertainty."""
+        """Where readings have corrected the angle, and it is certain enough for a lock."""
         return self.is_corrected & (self.faraday_sigma_deg <= LOCKED_SIGMA_DEG)
 
     @property
@@ -52,7 +55,7 @@ class Assessment(Estimate):
 
     @property
     def verdicts(self) -> dict[Reading, str]:
-        """What the lock made of each reading that it looked at."""
+        """The lock's verdict on each reading that it looked at: see `Lock.verdicts`."""
         return self.rotation.lock.verdicts if self.rotation.lock else {}
 
     @cached_property
@@ -61,7 +64,7 @@ class Assessment(Estimate):
         return self.sked.ionosphere.flux.storminess(self.t) >= STORM_AP
 
     def sources_at(self, row: int) -> str:
-        """What the plain forecast rests on, in a row that has the Moon."""
+        """Name the TEC source of a row that has the Moon, as "home's / DX's" if the two differ."""
         row_of_link = np.count_nonzero(self.up[:row])
         home, dx = (
             Source(one_leg.source[row_of_link]).label(one_leg.age_s[row_of_link])
@@ -78,14 +81,14 @@ class Assessment(Estimate):
 
     @cached_property
     def is_open(self) -> Bools:
-        """Where a two-way path is more likely than not, and no known angle speaks against it."""
+        """Where a two-way path is more likely than not, and the angle allows one or is a guess."""
         angle_allows = (self.path_codes == WhoHears.TWO_WAY) | self.unsure
         return np.asarray((self.two_way_chance >= 0.5) & angle_allows)
 
     @property
     def contacts(self) -> Contacts:
-        """The chance of a contact, for only those rows that are asked about."""
-        # Keeping this would make a cycle, and a forecast's megabytes would wait for the collector.
+        """The chances of a contact, which are worked out only for the rows that are asked about."""
+        # Caching this would make a reference cycle, which delays freeing a forecast's megabytes.
         return Contacts(self, self._contacts_so_far)
 
     @cached_property
@@ -109,6 +112,6 @@ class Assessment(Estimate):
         """Where the Sun's noise is worth a warning."""
         is_near = self.up & (self.whole.sun_sep_deg < SUN_OUT_OF_BEAM_DEG)
         if not is_near.any():
-            # So it is for most of the month, and then the noise need not be worked out.
+            # The Sun is far off for most of the month, and then its noise need not be worked out.
             return is_near
         return is_near & (self.sun_loss_db > _SUN_MATTERS_DB)

@@ -1,4 +1,4 @@
-"""Who is who. All code that compares two calls, or two stations, goes by this.
+"""Recognising callsigns. All code that compares two calls, or two stations, goes by this.
 
 | Question | Function | K1ABC/P and K1ABC |
 |---|---|---|
@@ -19,15 +19,15 @@ _LONG_PREFIX = re.compile(r"(VP[268]|VK[09]|CE0|PY0|3D2|3Y0|FT\d|HK0|KH\d|KP\d|R
 
 
 def is_call(text: str) -> bool:
-    """Whether text could be a callsign. A locator could, too."""
+    """Whether text has the form of a callsign. A locator has that form too."""
     return _CALL.fullmatch(text.strip().upper()) is not None
 
 
 @lru_cache(maxsize=1024)
 def station_call(call: str) -> str:
-    """Return the call that names a station: without what says nothing of its place.
+    """Return the call in capitals, without the parts that say nothing of the station's place.
 
-    That is a note after a dash, as in K1A-70CM, and /QRP. A prefix or any other suffix stays.
+    Those are a note after a dash, as in K1A-70CM, and /QRP. A prefix or any other suffix stays.
     """
     before_dash, _, _ = call.upper().partition("-")
     return before_dash.removesuffix("/QRP")

@@ -1,8 +1,8 @@
-"""The odds of a path, when the Faraday rotation is known only to a deviation.
+"""The chance that a path works, when the Faraday rotation is uncertain.
 
-The rotation's error is taken to be normal. With fixed margins a direction works over whole arcs
-of that error, and its chance is an exact integral. With margins that are themselves in doubt,
-the odds are summed over a set of possible errors.
+The rotation's error is taken to be normal. With fixed margins a direction works over whole arcs of
+that error, and its chance is an exact integral. With margins that are themselves uncertain, the
+chance is summed over a set of possible errors.
 """
 
 from collections.abc import Sequence
@@ -15,11 +15,11 @@ from emetui.core.arrays import Floats, fold
 from emetui.core.polarity import Direction, decode_limit_deg
 
 UNSURE_SIGMA_DEG = 40.0
-"""Past this deviation, a folded angle is little better than a guess."""
+"""Past this standard deviation, a folded angle is little better than a guess."""
 FADING_DB = 2.0
-"""Assumed: one deviation of a signal's level from one period to the next."""
+"""Assumed: one standard deviation of a signal's level from one period to the next."""
 LOST_PROBABILITY = 0.08
-"""Assumed: that a period gives no decode however strong the signal is."""
+"""Assumed: the probability that a period gives no decode however strong the signal is."""
 LOGISTIC = 1.702
 """With this slope the logistic curve is within 0.01 of the normal distribution function."""
 LARGEST_LOG_ODDS = 40
@@ -27,13 +27,14 @@ LARGEST_LOG_ODDS = 40
 SUREST = 0.99
 """Assumed: the highest chance that a link budget can give, since it does not foresee everything."""
 
-# Assumed: one deviation of a link budget's error. From 24 GHz up the model is hardly tested.
+# Assumed: one standard deviation of a link budget's error. From 24 GHz up the model is hardly
+# tested.
 _BUDGET_ERROR_DB = 3.0
 _UNTESTED_BUDGET_ERROR_DB = 6.0
 _UNTESTED_FROM_MHZ = 24_000
 
 _INDEPENDENCE = 0.65
-"""The parameter of Gumbel's bivariate logistic law: 1 is independent, and 0 is the same.
+"""The parameter of Gumbel's bivariate logistic law: 1 is independent, and 0 is identical.
 
 Assumed. This value is close to a normal law with a correlation of 0.6: the budget's error is
 common to the two directions, and the fading is not.
@@ -44,8 +45,8 @@ _NODES = (np.arange(_NODE_COUNT, dtype=np.float32)[:, None] + 0.5) / (_NODE_COUN
 """[node, 1]: the midpoints of equal steps from -1 to +1. Single precision is for speed."""
 
 # A normal density that repeats every 180 degrees is integrated in one of three ways. Under the
-# first deviation only its nearest peak counts; up to the second it is a short Fourier series;
-# from there on it is flat.
+# first standard deviation only its nearest peak counts; up to the second it is a short Fourier
+# series; from there on it is flat.
 _ONE_PEAK_SIGMA_DEG = 22
 _FLAT_SIGMA_DEG = 150
 _HARMONICS = 5
@@ -77,28 +78,28 @@ def one_way_chance(way: Direction, sigma_deg: Floats) -> Floats:
 
 
 class Chances(NamedTuple):
-    """The chances of a path whose margins are in doubt."""
+    """The chances of a path whose margins are uncertain."""
 
     two_way: Floats
     one_way: Floats
-    """[home or DX, n]"""
+    """[home or DX, n]: the chance that each end decodes."""
     spare_db: Floats
-    """The steady margin, the same both ways, that would give those odds of two-way."""
+    """The steady margin, the same both ways, that would give the chance `two_way`."""
 
 
 def budget_error_db(freq_mhz: float) -> float:
-    """One deviation of the level that a link budget gives."""
+    """One standard deviation of the level that a link budget gives."""
     return _BUDGET_ERROR_DB if freq_mhz < _UNTESTED_FROM_MHZ else _UNTESTED_BUDGET_ERROR_DB
 
 
 def budget_sigma_db(freq_mhz: float) -> float:
-    """One deviation of the SNR that a link budget gives for a period, with fading."""
+    """One standard deviation of the SNR that a link budget gives for a period, with fading."""
     return float(np.hypot(FADING_DB, budget_error_db(freq_mhz)))
 
 
-def normal_cdf(deviations: Floats) -> Floats:
+def normal_cdf(z_scores: Floats) -> Floats:
     """The standard normal distribution function, by its logistic approximation."""
-    log_odds = np.clip(LOGISTIC * deviations, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
+    log_odds = np.clip(LOGISTIC * z_scores, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
     return np.asarray(1 / (1 + np.exp(-log_odds)))
 
 
@@ -109,7 +110,10 @@ def chances_with_fading(
     level_sigma_db: float,
     is_echo: bool = False,
 ) -> Chances:
-    """The odds over the Faraday error, with margins that have a deviation of `level_sigma_db`."""
+    """The chances, summed over the Faraday error, where the margins are uncertain too.
+
+    `sigma_deg` is the standard deviation of the rotation, and `level_sigma_db` that of a margin.
+    """
     error_deg, weight = _possible_errors(to_home, sigma_deg)
     home_spare_db = to_home.margin_db.astype(np.float32) - to_home.loss_db(error_deg)
     dx_spare_db = to_dx.margin_db.astype(np.float32) - to_dx.loss_db(error_deg)
@@ -143,12 +147,11 @@ def _possible_errors(to_home: Direction, sigma_deg: Floats) -> tuple[Floats, Flo
 def chances_of(
     home: Floats, dx: Floats, weight: Floats | float, level_sigma_db: float, is_echo: bool = False
 ) -> Chances:
-    """The odds, summed over outcomes that each have the probability `weight`.
+    """The chances, summed over outcomes that each have the probability `weight`.
 
-    `home` and `dx` are [outcome, n]: the margin that each end has to spare, in deviations of
-    `level_sigma_db`. With x and y their log odds, and m for `_INDEPENDENCE`, Gumbel's law puts
-    the odds
-    against both being heard at (exp(-x/m) + exp(-y/m)) ** m. An echo has only the one way.
+    `home` and `dx` are [outcome, n]: the margin that each end has to spare, divided by
+    `level_sigma_db`. With x and y their log odds, and m for `_INDEPENDENCE`, Gumbel's law puts the
+    odds against both being heard at (exp(-x/m) + exp(-y/m)) ** m. An echo has only the one way.
     """
     x = np.clip(LOGISTIC * home, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
     y = np.clip(LOGISTIC * dx, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)
@@ -212,8 +215,8 @@ def _folded_normal_integral(angle_deg: Floats, sigma_deg: Floats) -> Floats:
     narrow = sigma_deg < _ONE_PEAK_SIGMA_DEG
     if narrow.any():
         from_peak_deg = fold(angle_deg[..., narrow])
-        deviations = from_peak_deg / np.maximum(sigma_deg[narrow], 1e-6)
-        integral[..., narrow] += _erf(deviations / np.sqrt(2)) / 2 - from_peak_deg / 180
+        z_scores = from_peak_deg / np.maximum(sigma_deg[narrow], 1e-6)
+        integral[..., narrow] += _erf(z_scores / np.sqrt(2)) / 2 - from_peak_deg / 180
 
     wide = ~narrow & (sigma_deg < _FLAT_SIGMA_DEG)
     angle_rad = np.radians(angle_deg[..., wide])

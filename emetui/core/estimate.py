@@ -22,17 +22,20 @@ from emetui.core.span import MINUTE
 if TYPE_CHECKING:
     from emetui.core.lock.summary import Columns
 
-# A row counts as corrected once readings have cut the plain deviation to the first of these shares,
-# or have moved the angle by the second share of it. Both are assumed.
+# A row counts as corrected once readings have cut the plain standard deviation to the first of
+# these shares of itself, or have moved the angle by the second share of it. Both are assumed.
 _SHARPENED_SHARE = 0.8
 _MOVED_SHARE = 0.5
 
 
 class Estimate:
-    """A path as it stands in a contact, with both calls entered. Rows with no Moon have NaN."""
+    """A path's forecast, with the threshold of a contact, in which both calls are entered.
+
+    Rows with no Moon have NaN.
+    """
 
     def __init__(self, whole: LinkBudget) -> None:
-        # The link for all rows. `budget` is the part of it that has the Moon.
+        # The link budget of all rows. `budget` is the part of it that has the Moon.
         self.whole = whole
         self.sked = whole.sked
         self.t = whole.t
@@ -59,12 +62,12 @@ class Estimate:
 
     @cached_property
     def rotation(self) -> Rotation:
-        """The Faraday rotation, and the readings' part in it."""
+        """The plain Faraday rotation, and the lock that corrects it."""
         return Rotation(self.whole.part(self.up))
 
     @property
     def budget(self) -> LinkBudget:
-        """The link in the rows where both stations have the Moon."""
+        """The link budget of the rows where both stations have the Moon."""
         return self.rotation.budget
 
     @cached_property
@@ -96,9 +99,9 @@ class Estimate:
 
     @property
     def _margin_sigma_db(self) -> float:
-        """The deviation of a margin in one period. A fixed margin is given a link budget's."""
+        """The standard deviation of a margin in one period. A fixed margin gets a budget's."""
         if learned := self.sked.learned:
-            # The way that was never heard is in more doubt. One figure serves both: their mean.
+            # The way that was never heard is less certain. One figure serves both: their mean.
             variance = learned.strength.pass_sigma_db**2 + WAYS_APART_DB**2 / 2
             return float(np.sqrt(variance + chance.FADING_DB**2))
         if self._is_margin_fixed:
@@ -119,7 +122,7 @@ class Estimate:
         margins_db = scatter(self._plain_margins_db, self.up)
         if not sked.basis.is_own:
             return AntennaPair(antennas, self.offset_deg, margins_db)
-        # The ground shapes polarity only beside a level of the path's own.
+        # The ground's effect on polarity counts only where the level is the path's own.
         home_fields, dx_fields = (
             None if fields is None else scatter(fields, self.up)
             for fields in self.budget.uneven_fields
@@ -147,10 +150,11 @@ class Estimate:
 
         return columns_of(self.rotation.lock, self.plain)
 
-    def _laid_over(self, plain: Floats, from_lock: Floats, rows: slice = slice(None)) -> Floats:
-        """For these rows: the lock's values, which give way to the plain ones as its weight falls.
+    def _blended(self, plain: Floats, from_lock: Floats, rows: slice = slice(None)) -> Floats:
+        """Blend the lock's values with the plain ones by the lock's weight, for these `rows`.
 
-        Where there is no plain value, the lock's stands for as long as it has half its weight.
+        `plain` has just those rows, and `from_lock` has all the rows with the Moon. Where there is
+        no plain value, the lock's stands for as long as its weight is at least a half.
         """
         assert self.rotation.lock
         from_lock = scatter(from_lock, self.up)[..., rows]
@@ -171,7 +175,7 @@ class Estimate:
         """What the lock adds to the plain Faraday rotation."""
         if self._columns is None:
             return np.zeros(len(self))
-        return self._laid_over(np.zeros(len(self)), self._columns.correction_deg)
+        return self._blended(np.zeros(len(self)), self._columns.correction_deg)
 
     @cached_property
     def faraday_deg(self) -> Floats:
@@ -180,15 +184,15 @@ class Estimate:
 
     @cached_property
     def faraday_sigma_deg(self) -> Floats:
-        """One deviation of `faraday_deg`: about two times in three the truth is within this."""
+        """One standard deviation of `faraday_deg`: two times in three the truth is within it."""
         plain_deg = scatter(self.rotation.sigma_deg, self.up)
         if self._columns is None:
             return plain_deg
-        return self._laid_over(plain_deg, self._columns.sigma_deg)
+        return self._blended(plain_deg, self._columns.sigma_deg)
 
     @cached_property
     def has_enough_readings(self) -> Bools:
-        """Where the lock rests on enough readings to be called one."""
+        """Where there are enough readings to call the angle locked."""
         has_enough = np.zeros(len(self), bool)
         if self._columns:
             has_enough[self.up] = self._columns.is_earned
@@ -225,7 +229,7 @@ class Estimate:
 
     @cached_property
     def pol_deg(self) -> Floats:
-        """The angle at which the signal arrives."""
+        """[home or DX, n]: the angle at which the signal arrives."""
         return np.array([way.arrival_deg for way in self.ways])
 
     @cached_property
@@ -234,7 +238,7 @@ class Estimate:
         at_the_angle_db = np.array([way.loss_db() for way in self.ways])
         if self._columns is None:
             return at_the_angle_db
-        median_db = self._laid_over(at_the_angle_db, self._columns.loss_db)
+        median_db = self._blended(at_the_angle_db, self._columns.loss_db)
         return np.where(self.is_corrected, median_db, at_the_angle_db)
 
     # The level
@@ -265,7 +269,7 @@ class Estimate:
             plain_db[DX if learned.end == HOME else HOME] = np.nan
         if self._columns is None:
             return plain_db
-        return self._laid_over(plain_db, self._columns.level_db)
+        return self._blended(plain_db, self._columns.level_db)
 
     @cached_property
     def needed_db(self) -> Floats:
@@ -273,7 +277,7 @@ class Estimate:
         plain_db = scatter(self._plain_threshold_db, self.up)
         if self._columns is None:
             return plain_db
-        return self._laid_over(plain_db, self._columns.threshold_db)
+        return self._blended(plain_db, self._columns.threshold_db)
 
     @cached_property
     def margins_db(self) -> Floats:
@@ -281,7 +285,7 @@ class Estimate:
         plain_db = self._plain_antennas.margins_db
         if self._columns is None:
             return plain_db
-        return self._laid_over(plain_db, self._columns.margin_db)
+        return self._blended(plain_db, self._columns.margin_db)
 
     @cached_property
     def snr_db(self) -> Floats:
@@ -289,7 +293,7 @@ class Estimate:
         plain_db = self.level_db - self.loss_db
         if self._columns is None:
             return plain_db
-        return self._laid_over(plain_db, self._columns.snr_db)
+        return self._blended(plain_db, self._columns.snr_db)
 
     def snr_range_db(self, end: int, rows: slice = slice(None)) -> uncertainty.Range:
         """The SNRs between which eight periods in ten should fall, at one end."""
@@ -299,8 +303,8 @@ class Estimate:
         plain = uncertainty.of_samples(self.level_db[end, rows] - loss_db, self._margin_sigma_db)
         if self._columns is None:
             return plain
-        low_db = self._laid_over(plain.low, self._columns.snr_low_db[end], rows)
-        high_db = self._laid_over(plain.high, self._columns.snr_high_db[end], rows)
+        low_db = self._blended(plain.low, self._columns.snr_low_db[end], rows)
+        high_db = self._blended(plain.high, self._columns.snr_high_db[end], rows)
         return uncertainty.Range(low_db, high_db)
 
     # Who hears
@@ -315,7 +319,7 @@ class Estimate:
         plain = scatter(with_moon, self.up)
         if self._columns is None:
             return plain
-        return self._laid_over(plain, self._columns.chance)
+        return self._blended(plain, self._columns.chance)
 
     @cached_property
     def chances(self) -> Floats:
@@ -330,7 +334,7 @@ class Estimate:
         plain = scatter(with_moon, self.up)
         if self._columns is None:
             return plain
-        return self._laid_over(plain, self._columns.chances)
+        return self._blended(plain, self._columns.chances)
 
     @cached_property
     def path_codes(self) -> Ints:
@@ -344,18 +348,19 @@ class Estimate:
 
     @cached_property
     def spare_db(self) -> Floats:
-        """The steady margin that would give the same odds, over fading and all doubts."""
+        """The steady margin that would give the same two-way chance as the uncertain one does."""
         plain_db = scatter(self._plain_chances.spare_db, self.up)
         if self._columns is None:
             return plain_db
-        return self._laid_over(plain_db, self._columns.spare_db)
+        return self._blended(plain_db, self._columns.spare_db)
 
 
 class OnePeriod(Estimate):
-    """The same path by the rule of the `chance` and `path` columns, which scripts rely on.
+    """The estimate behind the `chance` and `path` columns, whose rule scripts rely on.
 
-    They assume no usual station, but a fixed margin; and a link budget counts on a priori
-    decoding only where it is asked to.
+    It differs from `Estimate` in two ways. Where the level is not the path's own, it takes a fixed
+    margin and not a usual station. And a link budget counts on a priori decoding only if the mode
+    asks for that.
     """
 
     def __init__(self, estimate: Estimate) -> None:
@@ -368,7 +373,7 @@ class OnePeriod(Estimate):
 
     @property
     def _plain_threshold_db(self) -> Floats:
-        """A level from the decodes of earlier passes has the threshold of one from this pass's."""
+        """A learned level has the threshold of a contact, like a level heard in this pass."""
         return self.budget.contact_threshold_db if self.sked.learned else self.budget.threshold_db
 
     @property

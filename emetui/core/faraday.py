@@ -1,6 +1,7 @@
 """Faraday rotation on one leg of the path, between a station and the Moon.
 
-docs/reference/model.md gives the formula, and describes the three models: `layers`, `shell` and `slab`.
+docs/reference/model.md gives the formula, and describes the three models: `layers`, `shell` and
+`slab`.
 """
 
 from typing import NamedTuple
@@ -41,10 +42,10 @@ _PLASMASPHERE_FIELD_DEGREE = 4
 _TRACK_KNOT_S = 20 * MINUTE
 """How often the field is worked out along the track of a ray. Numerical."""
 _FIXED_KNOT_S = 1e6
-"""The same over a place that stays put: about 12 days. Numerical, and far from critical.
+"""The time between knots where the field is taken at a fixed place: about 12 days.
 
-IGRF is linear in time between its five-yearly epochs, so the interpolation is exact except within
-two knots of one. There it errs by under a nanotesla.
+Numerical, and far from critical. IGRF is linear in time between its five-yearly epochs, so the
+interpolation is exact except within two knots of one. There it errs by under a nanotesla.
 """
 
 
@@ -154,7 +155,7 @@ def _cross_shell(look: Look, moon: Moon, t: Floats, radius_km: Floats) -> _Cross
         at_shell_nt = field_nt(pierce_km, t)
         plasmasphere_nt_tecu = _plasmasphere_nt_tecu(look.site, look.direction, t)
     else:
-        # The field is the dearest part, and from one place it changes slowly as the Moon moves.
+        # The field is the slowest part to compute, and changes slowly as the Moon moves.
         knots = Knots(t, _TRACK_KNOT_S)
         knot_rays = look.site.toward(moon.position_km(knots.t))
         at_shell_nt = _interpolated_field_nt(look.site, knot_rays, knots, t, radius_km)
@@ -206,7 +207,7 @@ def _slab_km(own_tec: OwnTec, t: Floats) -> Floats | float:
 
 
 def _cross_slab(look: Look, t: Floats, slab_km: Floats | float) -> _Crossing:
-    """This model takes the TEC and the field straight above the station."""
+    """The ray's crossing of a slab, which takes its TEC and field straight above the station."""
     site = look.site
     cos_el_squared = 1 - dot(site.up, look.direction) ** 2
 

@@ -30,7 +30,7 @@ class _Coefficients(NamedTuple):
     """Gauss's coefficients in nanotesla, as [n, m, epoch]."""
 
     years: Floats
-    """Of the epochs."""
+    """The year of each epoch."""
     g: Floats
     h: Floats
 
@@ -67,7 +67,7 @@ def _legendre_polynomials() -> Floats:
 
 
 def _derivative(polynomials: Floats) -> Floats:
-    """Of polynomials whose coefficients lie along the last axis, lowest power first."""
+    """Differentiate polynomials whose coefficients lie along the last axis, lowest power first."""
     powers = np.arange(polynomials.shape[-1])
     return np.roll(polynomials * powers, -1, axis=-1)
 

@@ -226,7 +226,7 @@ class Forecast(Assessment):
 
     @property
     def degradation_db(self) -> Floats:
-        """Distance and sky noise against the best that there is, as in WSJT-X. Less is worse."""
+        """The degradation by distance and sky noise, as in WSJT-X. More negative is worse."""
         return self.whole.degradation_db
 
     @property

@@ -9,7 +9,7 @@ from emetui.core.arrays import Bools, Floats, Ints, dot, norm
 from emetui.core.station import Station
 
 EARTH_RADIUS_KM = 6371.0
-"""The mean one."""
+"""The Earth's mean radius."""
 
 # The WGS 84 ellipsoid: its radius at the equator, and its eccentricity squared.
 _WGS84_A_KM = 6378.137

@@ -63,14 +63,14 @@ class Horizon:
         return ",".join(f"{az_deg:g}:{_el_text(el_deg)}" for az_deg, el_deg in self.points)
 
     def brief(self) -> str:
-        """Give the number of points and the range of their elevations."""
+        """Describe the horizon in brief, like "of 12 points, el 0 to 20"."""
         elevations = [point.el_deg for point in self.points]
         lowest = _el_text(round(min(elevations), 1))
         highest = _el_text(round(max(elevations), 1))
         return f"of {counted(len(self.points), 'point')}, el {lowest} to {highest}"
 
     def el_deg(self, az_deg: Floats) -> Floats:
-        """Give the horizon's elevation at each azimuth."""
+        """Return the horizon's elevation at each azimuth."""
         first = self.points[0]
         last = self.points[-1]
         before_north = Point(last.az_deg - 360, last.el_deg)
@@ -106,7 +106,7 @@ class _Turn(NamedTuple):
     """As much of a list of points as makes one clockwise turn."""
 
     points: list[Point]
-    """From north."""
+    """Clockwise from north."""
     moved_deg: float
     """How far, in all, points were moved to take out the steps back."""
 

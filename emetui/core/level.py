@@ -7,10 +7,10 @@ from emetui.core.arrays import Floats
 
 
 class Basis(Enum):
-    """What decides whether a signal is strong enough."""
+    """What a chance rests on: where the signal's level, or its margin, comes from."""
 
     NONE = auto()
-    """Nothing. Stations with dishes differ too much for a usual one to stand for them."""
+    """No level is known. Stations with dishes differ too much for a usual one to stand in."""
     USUAL = auto()
     """A usual station's level, with the day's degradation."""
     MARGIN = auto()
@@ -36,7 +36,7 @@ class LevelUncertainty(NamedTuple):
     ways_apart_db: float
     """The standard deviation of the level's error at the DX from that at home."""
     mistaken_probability: float
-    """That the level is no guide at all, and a usual station's is as good."""
+    """The probability that the level is no guide at all, and a usual station's is as good."""
 
 
 class Level(NamedTuple):

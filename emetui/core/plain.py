@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Rotation:
-    """A link's Faraday rotation, and what the readings say of its error. No margin plays a part."""
+    """A path's Faraday rotation, and what the readings say of its error. No margin plays a part."""
 
     def __init__(self, budget: LinkBudget) -> None:
         self.budget = budget
@@ -45,13 +45,13 @@ class Rotation:
 
     @cached_property
     def budget_for_lock(self) -> LinkBudget:
-        """The link, remembering only what the readings do not tell again."""
+        """The budget with a memory that leaves out the readings' passes: see `Sked.for_lock`."""
         sked = self.budget.sked.for_lock()
         return self.budget if sked is self.budget.sked else replace(self.budget, sked=sked)
 
     @cached_property
     def lock(self) -> "Lock | None":
-        """What the readings say; None if there are none near these times."""
+        """The lock from the sked's readings; None if there are none near these times."""
         if not self.budget.sked.readings or not len(self.budget.t):
             return None
         # Imported late, since a quick lookup has no readings and need not load the filter.
@@ -69,13 +69,13 @@ class Plain(NamedTuple):
     level_db: Floats
     """[way, n]: the SNR with matched polarity that the lock expects of a station it has heard."""
     usual_level_db: Floats
-    """The same, if what was given of the stations is mistaken."""
+    """[way, n]: a usual station's level, in case what was given of the stations is mistaken."""
     contact_threshold_db: Floats
     level_uncertainty: LevelUncertainty
     margin_sigma_db: float
     """The standard deviation of a margin in one period: the level's, with fading."""
     is_margin_fixed: bool
-    """Whether the margins are a number to be taken at its word, and follow from no level."""
+    """Whether the margins are a fixed number, taken as exact, and do not follow from a level."""
 
     def part(self, rows: Ints) -> "Plain":
         """Only these rows."""

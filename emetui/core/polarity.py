@@ -20,7 +20,7 @@ CLASS_LIMITS_DB = np.array([1.25, 6.02, 11.74])
 """Where each class gives way to the next: at mismatches of 30, 60 and 75 degrees."""
 CIRCULAR_TO_LINEAR_DB = 10 * float(np.log10(2))
 _MNR_CAP_DB = 25.0
-"""As in WSJT-X."""
+"""The largest MNR that is given, as in WSJT-X."""
 
 # Assumed, from published measurements of crossed antennas: how deep a null the Moon leaves.
 _DEPOLARISES_MHZ = (1200, 1300, 10_000, 10_500, 24_000)
@@ -31,7 +31,7 @@ Grounds = tuple[Complexes | None, Complexes | None]
 
 
 class WhoHears(IntEnum):
-    """Who hears."""
+    """Which ends of a path decode the other."""
 
     NONE = 0
     HOME_ONLY = 1
@@ -99,7 +99,7 @@ class Direction:
     sent_deg: Floats | None = None
     """Where it is not NaN, what a sender that can choose is known to be using."""
     grounds: Grounds = (None, None)
-    """Of the sender and the receiver."""
+    """How the ground passes H and V, at the sender and at the receiver."""
 
     @property
     def _no_angle(self) -> Floats:
@@ -263,7 +263,7 @@ class AntennaPair(NamedTuple):
         )
 
     def swapped(self) -> "AntennaPair":
-        """The same, seen from the DX."""
+        """This pair as seen from the DX."""
         return AntennaPair(
             self.antennas[::-1], -self.offset_deg, self.margins_db[::-1], self.grounds[::-1]
         )

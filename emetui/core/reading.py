@@ -116,7 +116,7 @@ class Kind(Enum):
         """Whether it shows that the station was heard. A report does, since it came by radio.
 
         It puts the station in the list of those heard (`studies/heard.py`) and, if it is also
-        `is_at_home`, gives it an evening in the memory (`core/memory/heard_passes.py`).
+        `is_at_home`, gives it a pass in the memory (`core/memory/heard_passes.py`).
         """
         match self:
             case Kind.ANGLE | Kind.SNR | Kind.PEAK | Kind.REPORT:
@@ -219,11 +219,14 @@ class Reading(NamedTuple):
     original: "Reading | None" = None
     """The reading as it was stored or read, before its stations were identified."""
     vague_s: float = 0.0
-    """It may be of any time from this long before `t` up to `t`, as a report may."""
+    """The reading may be of any time from this long before `t` up to `t`, as a report may."""
     is_worked: bool = False
     """The contact with the station was complete by then, or just after. The lock ignores this."""
     doing: Doing | None = None
-    """Only a decoded message tells. A silence has one if its period decoded only by averaging."""
+    """What the station's message showed it to be doing, if a message was decoded.
+
+    A silence has this too if its period decoded only by averaging.
+    """
     mode: Mode | None = None
     """What the signal was decoded in, where that is known."""
 

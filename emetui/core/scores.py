@@ -18,7 +18,7 @@ CLEAR_SIGMAS = 2.0
 NEAR_SHARE = 0.1
 """Assumed: a chance has held if the share that decoded is within this of it."""
 _SUREST = 0.9
-"""A chance's scatter is taken as at least this one's, or one fade would condemn a 99 %."""
+"""A chance's scatter is taken as at least that of this chance, or one fade would condemn 99 %."""
 
 
 class Verdict(Enum):
@@ -39,11 +39,11 @@ class Errors(NamedTuple):
     periods: int
     forecast: float
     rule: float
-    """The mean size of each one's errors."""
+    """The mean absolute error of the forecast, and of the rule."""
     bias: float
     """The mean of the forecast less what was heard."""
     verdict: Verdict
-    """Of the forecast's errors against the rule's."""
+    """How the forecast's errors compare with the rule's."""
 
 
 class Reliability(NamedTuple):
@@ -54,7 +54,7 @@ class Reliability(NamedTuple):
     said: float
     """The mean chance."""
     verdict: Verdict
-    """Of the chance that was given against the share that came true."""
+    """How the chance that was given compares with the share that came true."""
 
 
 def errors(of_forecast: Floats, of_rule: Floats, negligible: float) -> Errors | None:
@@ -97,7 +97,7 @@ def by_chance(chances: Floats, came_true: Bools, edges: Sequence[float]) -> list
 
 
 def _verdict(excess: float, scatter: float, periods: int, negligible: float) -> Verdict:
-    """Of a mean `excess` over some periods, each of which has the deviation `scatter`."""
+    """Judge a mean `excess` over some periods, each with the standard deviation `scatter`."""
     if periods < FEWEST:
         return Verdict.TOO_FEW
     if abs(excess) <= negligible:

@@ -45,15 +45,15 @@ class Ionosphere:
 
 
 Recall = Callable[[Station, Station, str], Strength | None]
-"""Gives the strength with which one station is known to hear another, on a band."""
+"""Returns the strength with which the first station hears the second, on a band."""
 
 
 class Memory(NamedTuple):
-    """What earlier evenings have taught."""
+    """The means to look up the strengths that were learned in earlier passes."""
 
     recall: Recall
     recall_for_lock: Recall
-    """The same without the evenings of the sked's readings, which must not count twice."""
+    """Like `recall`, but without the passes of the sked's readings, which must not count twice."""
 
 
 class Learned(NamedTuple):
@@ -130,7 +130,7 @@ class Sked:
 
     @cached_property
     def learned(self) -> Learned | None:
-        """The strength from earlier evenings. The operator's own rigs go before it."""
+        """The strength from earlier passes. None if both rigs are known, since they overrule it."""
         if self.memory is None or (self.home.rig and self.dx.rig):
             return None
         if strength := self.memory.recall(self.home, self.dx, self.band):
@@ -140,7 +140,7 @@ class Sked:
         return None
 
     def for_lock(self) -> "Sked":
-        """This sked, remembering only what its readings do not tell again."""
+        """This sked, with its readings' passes left out of the memory so that none counts twice."""
         if self.memory is None or self.memory.recall is self.memory.recall_for_lock:
             return self
         return replace(self, memory=self.memory._replace(recall=self.memory.recall_for_lock))
@@ -168,7 +168,7 @@ class Sked:
 
     @property
     def fixed_margin_db(self) -> float:
-        """The margin for where no level sets one: the operator's, or else the default."""
+        """The margin to use where no level sets one: the operator's, or else the default."""
         for margin_db in (self.margin_db, self.saved_margin_db):
             if margin_db is not None:
                 return margin_db

@@ -34,7 +34,7 @@ class Station:
 
     It has the Moon from `min_el_deg` up to `max_el_deg`, and above its `horizon`. That is text
     like "0:5,90:20,180:off", or pairs of azimuth and elevation. `call` is its call sign.
-    The other fields are not part of the public face.
+    The other fields are not public.
     """
 
     lat_deg: float

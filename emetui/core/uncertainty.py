@@ -12,7 +12,7 @@ from emetui.core.polarity import Direction
 _LEFT_OUT = 0.1
 """The share of outcomes on each side of the range."""
 SIGMAS = NormalDist().inv_cdf(1 - _LEFT_OUT)
-"""How far the range reaches on each side of a normal distribution's mean."""
+"""How far the range reaches on each side of a normal mean, in standard deviations."""
 _SAMPLES = 64
 _STRIDE = 27
 """The step with which quantiles are dealt to samples. Numerical.
@@ -30,7 +30,7 @@ class Range(NamedTuple):
 
 
 def of_samples(samples: Floats, sigma: Floats | float = 0.0) -> Range:
-    """The range of [sample, n], with a further normal error of deviation `sigma` added to each."""
+    """The range of [sample, n], with a normal error of standard deviation `sigma` added to each."""
     count = len(samples)
     dealt = normal_quantiles(count)[np.arange(count) * _STRIDE % count]
     in_order = np.sort((samples + np.float32(sigma) * dealt[:, None]).T, axis=1)
@@ -39,7 +39,7 @@ def of_samples(samples: Floats, sigma: Floats | float = 0.0) -> Range:
 
 
 def loss_samples_db(way: Direction, sigma_deg: Floats) -> Floats:
-    """The polarity loss as [sample, n], over a Faraday rotation with this deviation."""
+    """The polarity loss as [sample, n], over a Faraday rotation with this standard deviation."""
     return way.loss_db(normal_quantiles(_SAMPLES)[:, None] * sigma_deg)
 
 

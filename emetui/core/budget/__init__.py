@@ -1,1 +1,1 @@
-"""The link budget, a file for each term. docs/reference/budget.md gives the formulas and their errors."""
+"""The link budget, a file for each term. docs/reference/budget.md has formulas and errors."""

@@ -22,5 +22,5 @@ def air_loss_db(freq_mhz: float, el_deg: Floats, vapour_g_m3: float = 7.5) -> Fl
 
 
 def air_k(loss_db: Floats) -> Floats:
-    """The noise of air that absorbs this much."""
+    """The noise temperature of air that absorbs `loss_db`."""
     return np.asarray(_AIR_K * (1 - 10 ** (-loss_db / 10)))

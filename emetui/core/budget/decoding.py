@@ -1,4 +1,4 @@
-"""Each mode's decoder: the weakest signal that it decodes, and what it reads an SNR as."""
+"""Each mode's decoder: the weakest signal that it decodes, and the SNR that it reports."""
 
 from dataclasses import replace
 from typing import assert_never
@@ -17,13 +17,14 @@ _JT4_MOST_TONES = 2
 _EAR_HZ = 50.0
 """Assumed: the bandwidth in which an operator hears CW."""
 
-# Measured on WSJT-X's Q65-60A decoder, and rounded. The last of each, where it stalls, is assumed.
+# Measured on WSJT-X's Q65-60A decoder, and rounded: true SNRs, and the mean and scatter of what it
+# reports for them. The last of each, where the decoder stalls, is assumed.
 _MEASURED_MODE = MODES["Q65-60"]
 _TRUE_DB = (-30, -27, -24, -22, -10, -5, 10)
 _READS_DB = (-29.5, -28, -24.2, -22.1, -10.3, -6.2, 0)
 _SCATTER_DB = (2.1, 2.0, 0.9, 0.6, 0.6, 0.9, 3)
 THRESHOLD_SIGMA_DB = 0.9
-"""How gradually the share of periods that decode rises at the threshold. Measured likewise."""
+"""How gradually the share of periods that decode rises at the threshold. Measured as above."""
 
 
 def smear_hz(freq_mhz: float, spread_hz: Floats, echo_kept: Floats | float) -> Floats:
@@ -73,12 +74,15 @@ def _rise_db(mode: Mode, smear_hz: Floats, most_tones: float) -> Floats:
 
 
 def _overspill_db(tones: Floats, most_tones: float) -> Floats:
-    """Smeared over more tones than was ever seen to decode, a signal is assumed to fail fast."""
+    """The further rise in threshold where a signal is smeared over more than `most_tones`.
+
+    No such signal was ever seen to decode, so it is assumed to fail fast.
+    """
     return np.asarray(np.maximum(tones - most_tones, 0) ** 2 / 4)
 
 
 def reads_db(mode: Mode, true_db: Floats) -> tuple[Floats, Floats]:
-    """What a true SNR reads as, given that it decoded: the mean, and the standard deviation.
+    """The mean and standard deviation of the reported SNR, for a true one that decodes.
 
     Every mode is assumed to err as the measured one does, at the same height over its threshold.
     """

@@ -1,4 +1,4 @@
-"""With a rig not known: how large a station would be enough."""
+"""Where a rig is not known: finding the smallest station that would make the path work."""
 
 from bisect import bisect_left
 from dataclasses import replace
@@ -46,7 +46,7 @@ class Enough(NamedTuple):
 def enough(budget: LinkBudget, loss_db: float) -> Enough | None:
     """The smallest station that gives a good chance, put at each end that has no rig.
 
-    The link is at one time, and `loss_db` is its polarity loss. None if no antenna would do.
+    `budget` has one row, and `loss_db` is its polarity loss. None if no antenna would do.
     """
     choices = _smallest_first(budget.sked.freq_mhz)
 

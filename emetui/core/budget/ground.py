@@ -25,15 +25,15 @@ _LOWEST_EL_DEG = 0.05
 
 
 class GroundGain(NamedTuple):
-    """What the ground does at one end."""
+    """The ground gain at one end of a path."""
 
     gain_db: Floats
     uneven_fields: Complexes | None
-    """[H or V, n]: each field against the stronger. None if the gain says it all."""
+    """[H or V, n]: each field divided by the size of the stronger. None for pure H or V."""
 
 
 def ground_gain(antenna: Antenna, fields: Complexes) -> GroundGain:
-    """What `ground_fields` come to for an antenna. Only pure H or V keeps its polarisation."""
+    """An antenna's ground gain, from `ground_fields`. Only pure H or V keeps its polarisation."""
     horizontal, vertical = abs(fields)
     if str(antenna) == "H":
         return GroundGain(20 * np.log10(horizontal), None)

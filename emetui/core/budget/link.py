@@ -1,4 +1,4 @@
-"""Adding it up: the signal and the noise at each end."""
+"""The link budget: the signal, the noise and the decoding threshold at each end of a path."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,9 +20,9 @@ from emetui.core.station import Station
 _REFLECTIVITY = 0.065
 """Measured by radar: the Moon's cross-section, as a share of its disc."""
 _BANDWIDTH_HZ = 2500.0
-"""The one in which WSJT-X gives an SNR."""
+"""The bandwidth in which WSJT-X gives an SNR."""
 
-# The best that there is, as WSJT-X has it: the nearest Moon, and the coldest sky behind it.
+# The reference for the degradation, as in WSJT-X: the nearest Moon, and the coldest sky.
 _PERIGEE_KM = 356903.0
 _COLDEST_AT_408_MHZ_K = 13
 
@@ -31,13 +31,16 @@ _USUAL_LEVEL_DB = -18.0
 _USUAL_OWN_K = 80.0
 
 USUAL_LEVEL_SIGMA_DB = 6.0
-"""The deviation of stations' levels about the usual one. Assumed."""
+"""The standard deviation of stations' levels about the usual one. Assumed."""
 WAYS_APART_DB = 3.0
-"""The deviation between the two ways' levels: they share antennas, but not powers. Assumed."""
+"""The standard deviation of the difference between the two ways' levels. Assumed.
+
+The two ways share antennas, but not powers.
+"""
 BUDGET_WAYS_APART_DB = 2.0
-"""The same where the powers are known, which leaves the noise at each end. Assumed."""
+"""`WAYS_APART_DB` where the powers are known, and only each end's noise is not. Assumed."""
 MISTAKEN_PROBABILITY = 0.05
-"""That what was given of the stations is plain wrong, as a mast in the book may be. Assumed."""
+"""The probability that given details of the stations, such as a mast, are wrong. Assumed."""
 A_PRIORI_SHARE = 0.9
 """The share of the a priori gain that a contact gets, since not every call is entered. Assumed."""
 SUN_OUT_OF_BEAM_DEG = 60.0
@@ -53,12 +56,12 @@ def path_loss_db(freq_mhz: float, home_km: Floats, dx_km: Floats) -> Floats:
 
 
 class _End(NamedTuple):
-    """One end of a link."""
+    """One end of a path: its station, and the Moon as seen from there."""
 
     station: Station
     look: Look
     gain_dbi: float
-    """The station's own, or a usual one."""
+    """The station's own antenna gain, or a usual one if that is not known."""
 
     @property
     def own_noise_k(self) -> float:
@@ -90,7 +93,7 @@ class LinkBudget:
 
     @classmethod
     def of(cls, sked: Sked, t: Floats, far: Site | None = None) -> "LinkBudget":
-        """A sked's link at the times `t`. `far` puts the DX at another place for each time."""
+        """A sked's budget at the times `t`. `far` puts the DX at another place for each time."""
         moon = Moon(t)
         moon_km = moon.position_km(t)
         from_home = geometry.look(Site.of(sked.home), moon_km)
@@ -98,7 +101,7 @@ class LinkBudget:
         return cls(sked, moon, t, (from_home, from_dx))
 
     def part(self, rows: Bools | Ints) -> "LinkBudget":
-        """The link at only some of its times."""
+        """The budget at only some of its times."""
         home, dx = self.looks
         return LinkBudget(self.sked, self.moon, self.t[rows], (home.part(rows), dx.part(rows)))
 
@@ -194,7 +197,7 @@ class LinkBudget:
 
     @cached_property
     def noise_terms_k(self) -> dict[str, Floats]:
-        """What adds up to the noise at each end."""
+        """Each part of the noise by name (own, sky, sun, moon, air), as [home or DX, n]."""
         through_air = 10 ** (-self._air_db / 10)
         return {
             "own": np.array([np.full(len(self.t), end.own_noise_k) for end in self._ends], float),
@@ -218,7 +221,10 @@ class LinkBudget:
 
     @cached_property
     def terms_db(self) -> dict[str, Floats]:
-        """What adds up to the SNR in 2500 Hz with matched polarity. It needs both rigs."""
+        """The named terms, each [home or DX, n], that add up to the level. It needs both rigs.
+
+        The level is the SNR in 2500 Hz with matched polarity.
+        """
         home = self.sked.home.rig
         dx = self.sked.dx.rig
         assert home and dx
@@ -252,14 +258,14 @@ class LinkBudget:
             level_db = learned.strength.db + self.above_strength_db + self.ground_db
             return Level(level_db, uncertainty, basis)
 
-        # All that was given of the stations, and so can be mistaken, is a mast.
+        # With no rigs and no learned strength, a mast is the only detail that can be mistaken.
         mistaken_probability = MISTAKEN_PROBABILITY if sked.home.mast or sked.dx.mast else 0.0
         uncertainty = LevelUncertainty(USUAL_LEVEL_SIGMA_DB, WAYS_APART_DB, mistaken_probability)
         return Level(self.usual_level_db + self.degradation_db + self.ground_db, uncertainty, basis)
 
     @property
     def heard_level_db(self) -> Floats:
-        """The same as `level.db`, for a station that has been heard.
+        """The level to expect once the DX has been heard. It is `level.db` if that is its own.
 
         A usual station then has no degradation: those that are heard on a bad day are large.
         """
@@ -274,7 +280,7 @@ class LinkBudget:
 
     @property
     def above_strength_db(self) -> Floats:
-        """What distance, the sky and the Sun add to a learned strength. The ground is apart."""
+        """What distance, the sky and the Sun add to a learned strength, without ground gain."""
         home, dx = self.looks
         # The degradation takes home's distance for both legs.
         dx_nearer_db = 20 * np.log10(home.range_km / dx.range_km)
@@ -292,7 +298,7 @@ class LinkBudget:
     def guessed_sun_loss_db(self) -> Floats:
         """What the Sun would cost in a usual beam, at each end whose beam is not known."""
         if not (self.sun_sep_deg < SUN_OUT_OF_BEAM_DEG).any():
-            # So it is for most of the month, and then the noise need not be worked out.
+            # The Sun is far off for most of the month, and then its noise need not be worked out.
             return np.zeros((2, len(self.t)))
         loss_db = self.sun_loss_db - self._known_sun_loss_db
         return np.where(self.sun_sep_deg < SUN_OUT_OF_BEAM_DEG, loss_db, 0.0)

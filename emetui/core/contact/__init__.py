@@ -8,7 +8,7 @@ docs/reference/contact.md gives the method.
     slots     the minutes of each slot, as rows of a forecast
     courses   the courses, from the error model or from the lock
     exchange  the messages, stepped through the periods
-    chance    the way in: the chance for any rows of a forecast
+    chance    the entry point: the chance for any rows of a forecast
     rhythm    how long nulls last, how often they come, and the shares of a pass
     signs     what was last heard of the DX
 """

@@ -20,17 +20,17 @@ _LONGEST_SLOT_S = 12 * HOUR
 
 
 class ContactsSoFar(NamedTuple):
-    """What has been worked out of an estimate's contacts."""
+    """A cache of an estimate's chances of a contact, which outlives each `Contacts`."""
 
     chance: Floats
-    """For each row; NaN until it is asked for."""
+    """The chance for each row; NaN until it is asked for."""
     readings: list[Reading]
-    """Those of the DX."""
+    """Home's readings of the DX on this band, in order of time."""
 
     @classmethod
     def of(cls, estimate: Estimate) -> "ContactsSoFar":
-        """With no chance worked out yet."""
-        # Many places are never the sked's own DX, whatever was heard of that.
+        """Make an empty cache for an estimate."""
+        # A forecast to many places is not of the sked's own DX, so its readings do not apply.
         readings = [] if estimate.dx.site.is_many else readings_of_dx(estimate.sked)
         return cls(np.full(len(estimate), np.nan), readings)
 
@@ -51,7 +51,7 @@ class Contacts:
         return float(self.chances(np.array([row]))[0])
 
     def chances(self, rows: Ints) -> Floats:
-        """The same as `chance`, for many rows."""
+        """The `chance` of each of these rows."""
         estimate = self._estimate
         has_chance = estimate.up[rows]
         if estimate.sked.basis is Basis.NONE:
@@ -67,7 +67,7 @@ class Contacts:
         return np.asarray(self._by_period(np.array([row]), length_s, slice(None))[0])
 
     def _by_period(self, rows: Ints, length_s: float, kept: slice) -> Floats:
-        """[row, period], for the periods that are to be `kept`."""
+        """[row, period]: the chance of being done by then. `kept` selects the periods."""
         period_s = self._estimate.sked.mode.period_s
         period_count = max(int(min(length_s, _LONGEST_SLOT_S) // period_s), 1)
         minutes = math.ceil(period_count * period_s / MINUTE)

@@ -1,4 +1,4 @@
-"""Courses: whole ways in which the angle and the level may go through a slot.
+"""Drawing courses: possible histories of the angle and the level through a slot.
 
 With no readings they are drawn from the forecast's own error model, and with readings from the
 lock's posterior. Arrays are [slot, minute, course].
@@ -24,17 +24,23 @@ from emetui.core.polarity import Direction
 from emetui.core.sked import DX, HOME
 
 _KNOT_MIN = 4
-"""The error is drawn this often, and is straight between: the ripple is slower. Numerical."""
+"""The error is drawn at knots so many minutes apart, and is linear between. Numerical.
+
+The ripple is slower than this.
+"""
 _MOST_KNOTS = 60
 """A longer slot has its knots further apart. Numerical."""
 _JITTER_DEG = 0.3
 """An independent error at each knot, which keeps a covariance well conditioned. Numerical."""
 _ALL_ROUND_SIGMA_DEG = 90.0
-"""From this deviation on, the folded error is flat."""
+"""From this standard deviation on, the folded error is flat."""
 _SURE_RESULTANT = math.exp(-2 * math.radians(UNSURE_SIGMA_DEG) ** 2)
 """The mean resultant length of an angle that is only just not a guess."""
 _SAMPLE_OF_COURSE = np.arange(COURSES) * SAMPLES // COURSES
-"""The posterior's samples are in order of regime, so an even choice keeps each regime's share."""
+"""For each course, the index of the posterior's sample that it takes.
+
+The samples are in order of regime, so an even choice keeps each regime's share.
+"""
 
 
 class Courses:
@@ -47,7 +53,7 @@ class Courses:
 
     @property
     def has_fixed_margin(self) -> bool:
-        """Whether the margin is taken at its word, so that there is no level to be unsure of."""
+        """Whether the margin is taken as exact, with no uncertainty in the level."""
         return self._plain.is_margin_fixed and self._belief_in_level is None
 
     def direction(self, end: int, minutes: Ints) -> Direction:
@@ -58,7 +64,7 @@ class Courses:
     # The loss
 
     def calling_loss_db(self, end: int, minutes: Ints) -> Floats:
-        """The polarity loss at one end, while the sender has not heard it.
+        """The polarity loss at one end, before the sender has heard that end.
 
         A sender that can choose goes by the likeliest angle. Where that is a guess, it sends H
         and V by turns, changing with each of these minutes.
@@ -117,7 +123,8 @@ class Courses:
     def _even_start_deg(self) -> Floats:
         """[slot, 1, course]: first errors that are evenly spread about home's antenna.
 
-        An error of many turns would hit and miss the nulls by chance, differently each minute.
+        Drawn at random, an error of many turns would hit and miss the nulls by chance, differently
+        each minute.
         """
         twist_deg = self.direction(HOME, np.zeros(1, int)).twist_deg
         return np.asarray(180 * draws.uniform(draws.PHASE) - fold(twist_deg))
@@ -149,7 +156,7 @@ class Courses:
 
     @property
     def _belief_in_level(self) -> Belief | None:
-        """The belief, if it has a say in the margins."""
+        """The slots' belief if the margins are to come from its level, or else None."""
         belief = self.slots.belief
         if belief is None or self._sked.margin_db is not None:
             return None

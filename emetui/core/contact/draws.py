@@ -1,4 +1,4 @@
-"""The numbers that courses are drawn with. They never change, so neither does an answer.
+"""The fixed numbers that courses are drawn with, so that a question always gets one answer.
 
 They are a Korobov lattice, which covers the possibilities more evenly than random numbers do.
 """
@@ -13,7 +13,7 @@ from emetui.core.uncertainty import normal_quantiles
 COURSES = 251
 """How many courses stand for all that may happen. A lattice needs a prime. Numerical."""
 _MULTIPLIER = 27
-"""Of all that there are, one that spreads neighbouring dimensions best. Numerical."""
+"""The lattice's multiplier: one of those that spread neighbouring dimensions best. Numerical."""
 
 # The lattice's dimensions, the weightiest first. The knots of the angle take all that follow.
 PHASE = 0
@@ -41,5 +41,5 @@ def normal(dimension: int) -> Floats:
 
 
 def normal_knots(count: int) -> Floats:
-    """[knot, course]: standard normal numbers. Fewer knots get the first of the same."""
+    """[knot, course]: standard normal numbers. A knot's numbers do not depend on `count`."""
     return np.array([normal(FIRST_KNOT + knot) for knot in range(count)])

@@ -22,7 +22,7 @@ class _Arrives(NamedTuple):
 
     calls: Floats
     answer: Floats
-    """It is higher where the sender has measured the angle of what it heard."""
+    """For a message after the calls. It is higher if the sender has measured the other's angle."""
 
 
 def completed_by_period(courses: Courses, period_count: int, messages_left: Ints) -> Floats:
@@ -64,7 +64,7 @@ def completed_by_period(courses: Courses, period_count: int, messages_left: Ints
 
 
 def _echo_heard(arrives: Floats, period_count: int) -> Floats:
-    """An echo is one way, and one that is heard is enough."""
+    """[slot, period]: the chance that an echo has been heard by then. One is enough."""
     by_turn = 1 - np.cumprod(1 - arrives, axis=1).mean(axis=2)
     return np.asarray(SUREST * by_turn.repeat(2, axis=1)[:, :period_count])
 

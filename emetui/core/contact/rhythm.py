@@ -1,4 +1,4 @@
-"""The rhythm of a path, which can be forecast even where its timing cannot."""
+"""How long and how often nulls and openings come, which is known even where their times are not."""
 
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ CONTACT_S = 6 * MINUTE
 _WORTH_CALLING_SHARE = 0.9
 """Chosen: it is worth calling until this share of the contacts that could come have come."""
 _RAREST_SHARE = 0.02
-"""Chosen: nulls, or times between them, that take less of the time are not worth a word."""
+"""Chosen: nulls are not reported if they, or the times between, take less of the time than this."""
 
 
 class Nulls(NamedTuple):
@@ -32,7 +32,7 @@ class Nulls(NamedTuple):
 
 
 class PassShares(NamedTuple):
-    """What a pass is expected to come to."""
+    """The expected outcome of a pass: who hears whom for how much of it, and its openings."""
 
     shares: dict[WhoHears, float]
     """The share of the time that each kind of path has."""
@@ -91,8 +91,8 @@ def pass_shares(estimate: Estimate) -> PassShares:
 
 def _courses(estimate: Estimate, row: int, minutes: int) -> Courses:
     """The courses of one slot, by the lock or the plain forecast, whichever counts for more."""
-    accounts = shares(estimate, np.array([row]), minutes)
-    return Courses(max(accounts, key=lambda share: float(share.weight[0])).slots)
+    slot_shares = shares(estimate, np.array([row]), minutes)
+    return Courses(max(slot_shares, key=lambda share: float(share.weight[0])).slots)
 
 
 def _openings_s(is_open: Bools) -> Floats:

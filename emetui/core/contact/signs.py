@@ -22,14 +22,14 @@ class Signs(NamedTuple):
     """How things stand with the DX in one minute."""
 
     messages_left: int
-    """Of the contact with home."""
+    """How many messages of the contact with home have still to arrive."""
     doing: Doing | None
     """What its last message showed, if that came a short while ago."""
     sends_first: bool | None
     """Whether that message came in a first (even) period."""
     was_heard: bool
     silences: int
-    """Its periods without a decode: since it was last heard, or else in all."""
+    """The DX's periods without a decode since it was last heard, or in all if it never was."""
 
 
 def readings_of_dx(sked: Sked) -> list[Reading]:

@@ -1,4 +1,4 @@
-"""The minutes of slots, as rows of a forecast."""
+"""Finding the forecast's rows for each minute of some slots, and the belief that serves each."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _MINUTES_AT_ONCE = 2000
 
 
 class Slots(NamedTuple):
-    """Slots of one length that begin with the Moon up, and that one belief serves, or none."""
+    """Slots of one length that begin with the Moon up. All have one belief, or all have none."""
 
     estimate: Estimate
     rows: Ints
@@ -33,7 +33,10 @@ class Slots(NamedTuple):
 
 
 class Share(NamedTuple):
-    """Some of the slots that were asked for, and how much this account of them counts."""
+    """Some of the slots that were asked for, under one belief or under the plain forecast.
+
+    `which` indexes the slots asked for. `weight` is, for each, how much this result counts.
+    """
 
     which: Ints
     slots: Slots
@@ -41,7 +44,7 @@ class Share(NamedTuple):
 
 
 def shares(estimate: Estimate, starts: Ints, minutes: int) -> Iterator[Share]:
-    """The slots from these rows, which have the Moon, in batches.
+    """Yield, in batches, the slots of `minutes` that begin at the rows `starts`, with the Moon up.
 
     Where a lock is fading, a slot comes twice: by the lock, and by the plain forecast.
     """
@@ -81,7 +84,10 @@ def _estimate_at(like: Estimate, starts: Ints, t: Floats) -> tuple[Estimate, Int
 
 
 def _by_belief(slots: Slots) -> Iterator[Share]:
-    """A slot goes by the belief that serves its first minute."""
+    """Split the slots by the belief that serves their first minute.
+
+    Whatever weight the lock leaves goes to a last share, of the plain forecast.
+    """
     first_rows = slots.rows[:, 0]
     plain_weight = np.ones(len(first_rows))
     if lock := slots.estimate.rotation.lock:

@@ -3,7 +3,7 @@
 It is a Rao-Blackwellised particle filter over a Gaussian process. docs/reference/lock.md gives its
 equations and constants. In the order in which a reading passes through them, the modules are:
 
-    lock             the way in: which session, which end and which rows
+    lock             the entry point: which session, which end and which rows
     receiver         whether the angles are mirrored, or stick, over all the stations
     selection        which readings are used
     observations     each reading, set against the plain forecast

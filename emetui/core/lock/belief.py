@@ -16,15 +16,15 @@ PRESENCE_TELLS_FOR_S = HOUR
 
 
 class Belief(NamedTuple):
-    """A posterior, and how it bears on the sked."""
+    """The filter's posterior, with what is needed to apply it to the sked's path."""
 
     sked: Sked
-    """As seen from the end that made the readings."""
+    """The sked as seen from the end that made the readings."""
     is_swapped: bool
-    """Whether that end is the forecast's DX."""
+    """Whether the readings were made at the forecast's DX, so that `sked` has its ends swapped."""
     posterior: Posterior
     own: tuple[Observation, ...]
-    """Those of this DX on this band, which are the posterior's last track.
+    """The observations of this DX on this band, which are the posterior's last track.
 
     It is empty if the lock rests on other tracks alone.
     """

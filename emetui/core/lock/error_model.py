@@ -2,7 +2,8 @@
 
 A path's error is the sum of its two legs' errors. A leg's error is a sum of independent parts,
 each a field over place and time with a Matern-3/2 correlation, times an amplitude that the
-forecast gives. This yields the deviation of a plain forecast, and ties every path to every other.
+forecast gives. This yields the standard deviation of a plain forecast, and ties every path to every
+other.
 """
 
 from typing import NamedTuple
@@ -23,25 +24,28 @@ class Scales(NamedTuple):
 
 
 WEATHER = Scales(time_s=350.0 * MINUTE, distance_km=5000.0)
-"""Of the part that grows with the TEC. Fitted to measured maps."""
+"""The scales of the part that grows with the TEC. Fitted to measured maps."""
 
 STEADY = Scales(time_s=900.0 * MINUTE, distance_km=5000.0)
-"""Of the part that does not grow with the TEC, and the geometry's. Fitted to measured maps."""
+"""The scales of the geometry's part, and of the part that does not grow with the TEC.
+
+Fitted to measured maps.
+"""
 
 RIPPLE = Scales(time_s=20.0 * MINUTE, distance_km=150.0)
-"""Of the small waves that maps smooth away. Assumed, with the measurement below as a guide."""
+"""The scales of the small waves that maps smooth away. Assumed, guided by the measurement below."""
 
 SURGE = Scales(time_s=90.0 * MINUTE, distance_km=1500.0)
-"""Of a large travelling disturbance, which only some regimes have. Assumed."""
+"""The scales of a large travelling disturbance, which only some regimes have. Assumed."""
 
 TREND_S = 90.0 * MINUTE
 """For how long a wrong trend counts, either side of a track's last reading. Assumed."""
 
 RIPPLE_SHARE = 0.014
-"""The ripple's deviation, as a share of the leg's rotation. Assumed, with a measurement as a guide.
+"""The ripple's standard deviation, as a share of the leg's rotation.
 
-Along slowly moving rays, GNSS receivers measure 0.6 to 1.6 % about a smooth trend, with a
-correlation of 0.5 after 10 minutes.
+Assumed, with a measurement as a guide. Along slowly moving rays, GNSS receivers measure 0.6 to 1.6
+% about a smooth trend, with a correlation of 0.5 after 10 minutes.
 """
 
 GEOMETRY_SHARE = 0.03
@@ -53,7 +57,7 @@ where the ray crosses the field at right angles.
 
 
 class LegErrors(NamedTuple):
-    """The amplitudes: what one deviation of each part adds to a leg's rotation, with its sign."""
+    """The signed amplitudes: what one standard deviation of each part adds to a leg's rotation."""
 
     weather_deg: Floats
     steady_deg: Floats
@@ -72,7 +76,7 @@ class Paths(NamedTuple):
 
     @classmethod
     def of(cls, budget: LinkBudget, *errors: LegErrors) -> "Paths":
-        """The link's path at each of its times, given the errors of home's leg and the far one."""
+        """The budget's path at each of its times, given the errors of its two legs, home first."""
         up = np.broadcast_arrays(*(look.site.up for look in budget.looks))
         errors_deg = [[np.broadcast_to(part, budget.t.shape) for part in leg] for leg in errors]
         return cls(budget.t, np.array(up), np.array(errors_deg))

@@ -1,4 +1,4 @@
-"""The mode and the deviation of samples of an angle that repeats every 180 degrees.
+"""The mode and the standard deviation of samples of an angle that repeats every 180 degrees.
 
 Samples are [sample, n], and results [n]. The constants shape what is shown, not the posterior.
 """
@@ -8,29 +8,29 @@ import numpy as np
 from emetui.core.arrays import Floats, fold
 
 BINS = 36
-"""Of the histogram in which the mode is first looked for. Numerical."""
+"""The number of bins of the histogram in which the mode is first looked for. Numerical."""
 SMOOTHING_DEG = 12.0
-"""The deviation of the kernel that smooths it, besides each sample's own. Assumed."""
+"""The standard deviation of the histogram's smoothing, besides each sample's own. Assumed."""
 MEAN_SHIFT_STEPS = 2
 MEAN_SHIFT_REACH = 2.5
-"""The half-width of the parabolic kernel that refines the mode, in deviations. Numerical."""
+"""The half-width, in standard deviations, of the parabola that refines the mode. Numerical."""
 FLAT_PEAK = 1.15
 """A peak no higher than this, in units of the uniform density, is ignored. Assumed."""
 CLEAR_PEAK_RISE = 0.3
-"""A peak this much higher still is taken at its word. Assumed."""
+"""A peak this much higher than `FLAT_PEAK` is trusted in full. Assumed."""
 
 ONE_SIGMA = 0.683
-"""The share of a normal distribution that lies within one deviation of its mean."""
+"""The share of a normal distribution that lies within one standard deviation of its mean."""
 SHARP_DEG = 45.0
 FLAT_DEG = 57.0
-"""Between these, the folded deviation gives way to the unfolded one. Assumed.
+"""Between these, the folded standard deviation gives way to the unfolded one. Assumed.
 
-A folded deviation cannot say that nothing is known: even a uniform angle's is only 61 degrees.
+The folded one cannot say that nothing is known: even a uniform angle's is only 61 degrees.
 """
 
 
 def mode_deg(means_deg: Floats, sigma_deg: Floats) -> Floats:
-    """The likeliest angle of a mixture of normals with these means and this deviation.
+    """The likeliest angle of a mixture of normals with these means and this standard deviation.
 
     SNRs often leave two mirrored angles, and the mean would fall between them and be wrong.
     The result is unfolded to lie within 90 degrees of the mean.

@@ -2,9 +2,9 @@
 
 Each particle comes with a normal prediction of the forecast's error. A likelihood has these duties:
 
-1. Give the incremental weight: the density or probability of what was observed. Its units must be
+1. Return the incremental weight: the density or probability of what was observed. Its units must be
    the same for all particles.
-2. Give one sample of the error, on which the particle is conditioned from then on, and sample any
+2. Return one sample of the error, on which the particle is conditioned from then on. Sample any
    switch into `station.is_switched`. For a value in dB, `sample_snr_mean` does both.
 3. Mix in an outlier's term, or another cause, so that one wrong reading cannot end every particle.
    Sample whether each particle takes the reading for an outlier.
@@ -36,9 +36,9 @@ from emetui.core.polarity import received_loss_db
 from emetui.core.reading import Kind
 
 ANGLE_OUTLIER_PROBABILITY = 0.02
-"""That an angle has nothing to do with the path, and is uniform over 180 degrees. Assumed."""
+"""The probability that an angle is an outlier, uniform over 180 degrees. Assumed."""
 SNR_OUTLIER_PROBABILITY = 0.003
-"""That an SNR has nothing to do with the path. Assumed."""
+"""The probability that an SNR is an outlier, with nothing to do with the path. Assumed."""
 SNR_OUTLIER_RANGE_DB = 30
 """The width over which such an SNR is uniform. Assumed."""
 
@@ -46,15 +46,18 @@ SNR_OUTLIER_RANGE_DB = 30
 # true -5 dB reads 1.7 dB low, and stronger signals stall between -6 and +4 dB.
 DECODER_READS_DB = (-40, -30.5, -27, -10, -6.7)
 DECODER_TRUE_DB = (-37, -28.5, -27, -10, -5)
-"""What a decoder reads, and the true SNR. After the measurements; the first pair is assumed."""
+"""SNRs as a decoder reports them, and the true SNR of each.
+
+They follow the measurements above; the first pair is assumed.
+"""
 DECODER_STALLS_DB = -5
-"""A reading from here up says only that the SNR is at least this. After the measurements."""
+"""A reading from here up says only that the SNR is at least this. From the measurements above."""
 FAINT_DB = -28
 FAINT_SCATTER_DB = 2.0
-"""The further deviation of a reading under `FAINT_DB`. After the measurements."""
+"""The further standard deviation of a reading under `FAINT_DB`. From the measurements above."""
 
 QUARTER_TURN_REACH = 3
-"""An angle's likelihood sums the quarter turns within this many deviations. Numerical."""
+"""An angle's likelihood sums the quarter turns within so many standard deviations. Numerical."""
 WIDEST_SUMMED_DEG = 150.0
 """A wider prediction is narrowed to this by sampling, to keep that sum short. Numerical."""
 
@@ -70,11 +73,11 @@ class Prediction(NamedTuple):
 
     mean_deg: Floats
     sigma_deg: Floats
-    """The mean and the deviation of the forecast's error, with the observation's own noise."""
+    """The mean and standard deviation of the forecast's error, with the observation's noise."""
     arrival_deg: Floats
     level_db: Floats
     usual_level_db: Floats
-    """The plain forecast, at the `Moment` that the particle takes the observation to be of."""
+    """These three are the `Expectation` of the moment that the particle has sampled."""
 
 
 class Update(NamedTuple):
@@ -256,7 +259,10 @@ def sample_snr_mean(
 
 
 def snr_sigma_db(observation: Observation, station: StationState, is_faint: bool) -> Floats:
-    """The deviation of an SNR about a particle's mean: the level's doubt, fading and scatter."""
+    """The standard deviation of an SNR about each particle's mean.
+
+    It combines the level's uncertainty and drift, fading, and the scatter of a faint decode.
+    """
     fading_variance = FADING_DB**2
     if observation.way == TO_DX:
         # A report is never dated exactly, and another program made it. The factor is assumed.
@@ -280,22 +286,22 @@ def _normal_density(residual: Floats, sigma: Floats) -> Floats:
     return np.asarray(np.exp(-0.5 * squared) / (_SQRT_TWO_PI * sigma))
 
 
-def _normal_cdf(deviations: Floats) -> Floats:
-    """Never quite 0 or 1, so that a sample from its tail is finite."""
-    return normal_cdf(np.clip(deviations, -_MOST_LOGISTIC_SIGMAS, _MOST_LOGISTIC_SIGMAS))
+def _normal_cdf(z_scores: Floats) -> Floats:
+    """`normal_cdf`, but never quite 0 or 1, so that a sample from its tail is finite."""
+    return normal_cdf(np.clip(z_scores, -_MOST_LOGISTIC_SIGMAS, _MOST_LOGISTIC_SIGMAS))
 
 
-def _upper_tail(deviations: Floats) -> Floats:
-    """The probability of lying more than this many deviations above the mean."""
-    return _normal_cdf(-deviations)
+def _upper_tail(z_scores: Floats) -> Floats:
+    """The probability of lying more than this many standard deviations above the mean."""
+    return _normal_cdf(-z_scores)
 
 
 def _sample_upper_tail(probability: Floats, random: np.random.Generator) -> Floats:
-    """Samples, in deviations, from the highest `probability` of `_normal_cdf`'s distribution."""
+    """Standard normal samples from the upper tail that holds `probability`."""
     return -_sample_lower_tail(probability, random)
 
 
 def _sample_lower_tail(probability: Floats, random: np.random.Generator) -> Floats:
-    """Samples, in deviations, from the lowest `probability` of `_normal_cdf`'s distribution."""
+    """Standard normal samples from the lower tail that holds `probability`, by `_normal_cdf`."""
     quantile = probability * np.maximum(random.random(len(probability)), _LEAST_UNIFORM)
     return np.asarray(np.log(quantile / (1 - quantile)) / LOGISTIC)

@@ -1,4 +1,4 @@
-"""The way into the lock: from readings to what is believed of each row of a forecast."""
+"""The lock's entry point: from a sked's readings to a belief for each row of a forecast."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from emetui.core.sked import Sked
 from emetui.core.station import Station
 
 SURE_FORECAST_DEG = 30.0
-"""A reading is called far off only if the plain forecast's deviation is under this. Assumed."""
+"""A reading is called far off only if the plain forecast's uncertainty is under this. Assumed."""
 FEWEST_SNRS_TO_LOCK = 3
 """Fewer cannot tell a station's level from its polarity. Assumed."""
 FEWEST_ANGLES_TO_LOCK = 3
@@ -39,11 +39,17 @@ class Lock(NamedTuple):
     """What is believed of a forecast's rows, and what became of each reading."""
 
     served: list[Served]
-    """A row is in one of these at most."""
+    """The beliefs, each with its rows. A row is in one of these at most."""
     weight: Floats
-    """How much the beliefs count against the plain forecast. Far from any reading it is 0."""
+    """For each row, how much its belief counts against the plain forecast: from 1 down to 0.
+
+    It is 0 far from any reading.
+    """
     verdicts: dict[Reading, str]
-    """Of the readings looked at: 'used', 'far off' (but used), 'wild' (an outlier) or 'no Moon'."""
+    """Each reading's verdict: 'used', 'far off' (but used), 'wild' (an outlier) or 'no Moon'.
+
+    A reading that was not looked at has none.
+    """
     is_mirrored: bool = False
     """Whether the angles made at the sked's home were found to run anticlockwise, and are taken so.
 
@@ -52,9 +58,9 @@ class Lock(NamedTuple):
 
 
 def lock(sked: Sked, paths: Paths) -> Lock | None:
-    """Take the sked's readings through the filter; None if neither end made any in time.
+    """Take the sked's readings through the filter; None if neither end made any near these times.
 
-    `paths` are of one DX at many times, or of many like stations.
+    `paths` are of one DX at many times, or of many stations that differ only in place.
     """
     ends = sked.home.locator, sked.dx.locator
     readings = [reading for reading in sked.readings if reading.home.locator in ends]
@@ -74,7 +80,7 @@ def lock(sked: Sked, paths: Paths) -> Lock | None:
 
 
 class _Outcome(NamedTuple):
-    """What one session's readings make of some rows."""
+    """The beliefs and the verdicts from one session's readings."""
 
     served: list[Served]
     verdicts: dict[Reading, str]
@@ -123,12 +129,15 @@ def _lock_from_home(
 
 
 def _as_if_made_at_home(made_at_dx: list[Reading], home: Station) -> dict[Reading, Reading]:
-    """The DX's readings of home, turned round where their kind allows, each with its original."""
+    """Map each of the DX's readings of home, as home would have made it, to its original.
+
+    A reading whose kind has no counterpart at the other end is left out.
+    """
     original_of = {}
     for reading in made_at_dx:
         kind = reading.kind.at_other_end
         if kind is not None and reading.station.is_same(home):
-            # What the message showed was of home's own doing.
+            # `doing` told what home was doing, so it says nothing of the DX.
             turned = reading._replace(
                 station=reading.home, home=reading.station, kind=kind, doing=None
             )
@@ -139,7 +148,7 @@ def _as_if_made_at_home(made_at_dx: list[Reading], home: Station) -> dict[Readin
 def _lock_all_rows(
     result: _Outcome, sked: Sked, receiver: ReceiverFaults, paths: Paths, readings: list[Reading]
 ) -> None:
-    """Serve every row, each by way of its anchor."""
+    """Add to `result` the beliefs for all rows, grouped by anchor, and the readings' verdicts."""
     usable = []
     for reading, has_moon in zip(readings, selection.has_moon(sked, readings), strict=True):
         if not has_moon:
@@ -163,7 +172,7 @@ def _is_own(track: Track, sked: Sked) -> bool:
 
 
 def _anchor_of_each_row(sked: Sked, paths: Paths, tracks: list[Track]) -> Ints:
-    """The index of the sked's own track, or else of the one that says most about the row."""
+    """For each row, the index of its anchor: the sked's own track, or else the most telling."""
     for index, track in enumerate(tracks):
         if _is_own(track, sked):
             return np.full(len(paths.t), index)
@@ -181,7 +190,7 @@ def _lock_rows(
     tracks: list[Track],
     anchor: Track,
 ) -> None:
-    """Serve rows that share an anchor, each from the stage that serves its time."""
+    """Add to `result` a belief for each stage that serves any of `rows`, which share an anchor."""
     rows_left = rows
     for stage in selection.stages(tracks, anchor):
         is_served = paths.t[rows_left] <= stage.until_s

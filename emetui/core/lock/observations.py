@@ -29,9 +29,9 @@ TO_DX = 1
 """The two ways along a path. They index arrays that are [way, ...]."""
 
 SWITCH_PROBABILITY = 0.08
-"""That a sender that can choose has turned by 90 degrees since its last reading. Assumed."""
+"""The probability that a sender with a choice turns by 90 degrees between readings. Assumed."""
 FIXED_SWITCH_PROBABILITY = 0.0005
-"""The same for a far antenna taken for fixed, since most are only supposed to be. Assumed."""
+"""`SWITCH_PROBABILITY` for a far antenna taken for fixed, as most are only by guess. Assumed."""
 
 MOST_MOMENTS = 8
 """How many times stand for all those that a vague reading may be of. Numerical."""
@@ -45,7 +45,7 @@ class Expectation(NamedTuple):
     level_db: float
     """The SNR to expect with matched polarity."""
     usual_level_db: float
-    """The same, if what was given of the stations is mistaken."""
+    """A usual station's level, for the case that what was given of the stations is mistaken."""
 
 
 class Turnover(NamedTuple):
@@ -64,14 +64,17 @@ class Observation(NamedTuple):
     kind: Kind
     value: float
     moments: tuple[Expectation, ...]
-    """One, unless the reading is vague. It is of one of them, and each is as likely."""
+    """The expectation at each time that the reading may be of, all equally likely.
+
+    There is just one, unless the reading is vague.
+    """
     receiver: Antenna
     sent_deg: float
     """The polarisation that the sender is taken to have used."""
     is_sent_stated: bool
     """Whether the sender can choose, and the reading says what it chose."""
     switch_probability: float
-    """That the sender has turned by 90 degrees since its last reading."""
+    """The probability that the sender has turned by 90 degrees since its last reading."""
     is_echo: bool
     shows_presence: bool
     turnover: Turnover
@@ -124,7 +127,7 @@ class Evidence(NamedTuple):
 
     @property
     def observations(self) -> list[Observation]:
-        """Those of all the tracks, one track after another."""
+        """The observations of all the tracks, one track after another."""
         return [observation for track in self.tracks for observation in track.observations]
 
     @property
@@ -175,7 +178,10 @@ def _with_angles_negated(track: Track) -> Track:
 
 
 def _possible_times_s(sked: Sked, reading: Reading) -> list[float]:
-    """The times that a reading may be of: the sender's periods that had the Moon, or a few."""
+    """The times that a reading may be of, ending with its own.
+
+    A vague one may be of the sender's earlier periods with the Moon: up to `MOST_MOMENTS` in all.
+    """
     cycle_s = 2 * sked.mode.period_s
     earlier_periods = int(reading.vague_s // cycle_s)
     if earlier_periods < 1:
@@ -252,7 +258,7 @@ def _observations(
 
 
 def _turnovers(track: Track) -> list[Turnover]:
-    """One for each reading. A station stays as long as its last message suggests."""
+    """A `Turnover` for each reading. A station stays as long as its last message suggests."""
     stay_s = presence.mean_stay_s(track.readings[0].doing)
     turnovers = [Turnover(presence.NEVER_CAME_PROBABILITY, 0.0, stay_s)]
     quiet_since_s = track.readings[0].t
@@ -271,9 +277,9 @@ def _turnovers(track: Track) -> list[Turnover]:
 
 
 def _level_prior(sked: Sked, track: Track) -> tuple[Floats, LevelUncertainty]:
-    """The track's level as [expected or usual, way, reading], and the doubt in it."""
+    """The track's level as [expected or usual, way, reading], and its uncertainty."""
     if all(reading.kind.is_angle for reading in track.readings):
-        # Angles have no use for a level, and a link for each of many tracks takes time.
+        # Angles have no use for a level, and a budget for each of many tracks takes time.
         return np.zeros((2, 2, len(track.readings))), LevelUncertainty(0.0, 0.0, 0.0)
     t = np.array([reading.t for reading in track.readings])
     freq_mhz = track.readings[-1].freq_mhz

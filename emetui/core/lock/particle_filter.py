@@ -7,7 +7,7 @@ the station's level are normal, and are carried exactly.
 The particles of a regime share one covariance K = L L' of the errors at the observations, where L
 is its Cholesky factor. A particle keeps its sampled errors y whitened, as z with y = m + L z,
 where the mean m is nil unless the regime has a wrong trend. Its prediction of observation i is then
-normal, with mean m[i] + L[i, :i] z[:i] and deviation L[i, i].
+normal, with mean m[i] + L[i, :i] z[:i] and standard deviation L[i, i].
 
 An observation is one row of K. A vague one has a row for each moment that it may be of, and each
 particle samples which of them it is.
@@ -32,7 +32,7 @@ from emetui.core.lock.station_state import StationState
 SNR_NOISE_DEG = 1.5
 """The independent noise in the angle behind an SNR. It keeps K well conditioned. Assumed."""
 MOUNTING_DEG = 3.0
-"""The deviation of how far from level a pair of antennas is mounted. Assumed.
+"""The standard deviation of how far from level a pair of antennas is mounted. Assumed.
 
 It is the same in the readings and in the forecast of one band, so only other bands' tracks have it.
 """
@@ -43,7 +43,7 @@ PARTICLES_FOR_ANGLES = 2048
 FEWEST_PARTICLES = 3000
 MOST_PARTICLES = 12_000
 PARTICLE_UPDATES = 300_000
-"""The particles times the observations, between those two limits."""
+"""The particles times the observations that a run aims at, within the two limits above."""
 
 
 class Prior:
@@ -52,7 +52,7 @@ class Prior:
     def __init__(self, evidence: Evidence) -> None:
         self.paths = evidence.paths.thawed()
         self.observation_of = evidence.observation_of
-        """This and the next two are [row]."""
+        """[row]: the index of its observation. `track_of` and `is_angle` are by row too."""
         self.track_of = evidence.track_of[self.observation_of]
         is_angle = np.array([each.kind.is_angle for each in evidence.observations])
         self.is_angle: Bools = is_angle[self.observation_of]
@@ -61,7 +61,7 @@ class Prior:
         self._mounting_variance = np.where(is_off_band[self.track_of], MOUNTING_DEG**2, 0.0)
 
         self.has_angles: Bools = np.isin(self.track_of, self.track_of[self.is_angle])
-        """[row]: whether its track has any. Only then is the trend doubted."""
+        """[row]: whether its track has any angles. Only then may the trend be wrong."""
         last_of_track = np.searchsorted(self.track_of, self.track_of, "right") - 1
         self.trend_deg = trend_deg(self.paths, self.paths.part(last_of_track)) * self.has_angles
         self.mean_deg = np.outer([regime.trend_error for regime in self.regimes], self.trend_deg)
@@ -130,7 +130,7 @@ def particle_count(is_angle: Bools) -> int:
 
 @lru_cache(maxsize=48)
 def run_filter(evidence: Evidence) -> Posterior:
-    """The posterior, given the evidence. The seed is fixed: the same evidence gives the same."""
+    """Run the filter. Its seed is fixed, so the same evidence gives the same posterior."""
     random = np.random.default_rng(0)
     prior = Prior(evidence)
     particles = Particles(prior, random)

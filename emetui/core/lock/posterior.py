@@ -15,7 +15,7 @@ SAMPLES = 512
 
 
 class RegimeSamples(NamedTuple):
-    """Those of the posterior's samples that are of one regime."""
+    """The posterior's samples that are of one regime."""
 
     regime: Regime
     samples: Ints
@@ -27,7 +27,7 @@ class RegimeSamples(NamedTuple):
 
 
 class Process(NamedTuple):
-    """The error along some slots, as those samples have it that are of one regime."""
+    """The Gaussian process of the error along some slots, for the samples of one regime."""
 
     samples: Ints
     means_deg: Floats
@@ -45,19 +45,19 @@ class Posterior(NamedTuple):
     """[observation]: the row of its last moment, which is at the reading's own time."""
     by_regime: list[RegimeSamples]
     is_of_last_track: Bools
-    """[row]"""
+    """[row]: whether it belongs to the last track, which is the anchor."""
     has_last_track_angles: bool
     outlier_probability: Floats
-    """[observation]"""
+    """[observation]: the probability that it is an outlier."""
     absent_probability: Floats
-    """[observation]: that its station had stopped sending by then."""
+    """[observation]: the probability that its station had stopped sending by then."""
     is_switched: Bools
     """[sample, observation]: whether the far station was then sending 90 degrees off."""
     last_station: StationState
     """The final state of the last track's station, by sample."""
 
     def predict_error(self, target: Paths, is_last_track: bool) -> tuple[Floats, Floats]:
-        """The mean and the deviation of the error on the target paths, each as [sample, n].
+        """The mean and standard deviation of the error on the target paths, as [sample, n].
 
         This is Gaussian-process regression on the errors that each sample has drawn. If the
         target is the last track's own path, it shares that track's bias and trend.
@@ -109,7 +109,10 @@ class Posterior(NamedTuple):
             yield group, group.inverse_cholesky @ cross
 
     def _trend_deg(self, target: Paths, is_last_track: bool) -> Floats:
-        """The forecast's turn since the last reading, where that is in doubt; elsewhere nil."""
+        """The forecast's turn since the last reading, if the target is the last track's path.
+
+        It is zero for any other path, and for a track with no angles, whose trend is trusted.
+        """
         if is_last_track and self.has_last_track_angles:
             return trend_deg(target, since=self.paths.part(self.last_rows[-1:]))
         return np.zeros(target.t.shape)

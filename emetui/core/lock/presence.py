@@ -11,20 +11,20 @@ from emetui.core.span import MINUTE
 SKED_STAY_S = 400 * MINUTE
 """The mean time until a station leaves that has a sked with home, or is working it. Assumed."""
 CQ_STAY_S = 45 * MINUTE
-"""The same for one that calls CQ or works others. Assumed, with a measurement as a guide.
+"""The mean stay of a station that calls CQ or works others. Assumed, with a measurement as a guide.
 
 Stations spotted on LiveCQ were heard for 16 minutes on end, on average; but a null ends such a
 stretch as surely as leaving does.
 """
 DONE_STAY_S = 10 * MINUTE
-"""The same for one that has just ended a contact. Assumed."""
+"""The mean stay of a station that has just ended a contact. Assumed."""
 AWAY_S = 20 * MINUTE
 """The mean time until a station that has just left comes back. Assumed.
 
 It grows by the time that the station has been silent: a long break is more often for good.
 """
 NEVER_CAME_PROBABILITY = 0.1
-"""That a station that is called, and has not been heard, is not on the air. Assumed."""
+"""The probability that a station which is called, and not yet heard, is off the air. Assumed."""
 
 
 def mean_stay_s(doing: Doing | None) -> float:

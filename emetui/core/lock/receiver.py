@@ -29,21 +29,21 @@ SURE_RATIO = 20.0
 
 STEP_GAP_S = 10 * MINUTE
 STEP_GAP_MHZ = 144.0
-"""A turn is followed across a gap this long on this band, and less on a lower one. Assumed."""
+"""A turn is followed over gaps up to `STEP_GAP_S` from this frequency up, less below. Assumed."""
 WIDEST_STEP_DEG = 45.0
 """A wider step may be a switch or a wild angle, and is not followed. Assumed."""
 LONGEST_STRETCH_S = HOUR
 MOST_STRETCHES = 48
-"""Only the longest are used, which bounds the cost. Numerical."""
+"""Only so many of the longest stretches are used, which bounds the cost. Numerical."""
 
 NEAR_AXIS_DEG = 10.0
 STUCK_SHARE = 0.65
-"""A receiver that sticks has this share of its angles that near to 0 or 90 degrees.
+"""A receiver that sticks has this share of its angles within `NEAR_AXIS_DEG` of 0 or 90.
 
 Measured: 52 to 76 % at three receivers on LiveCQ.
 """
 LOOK_S = 10 * MINUTE
-"""A station's angles of so long count as one, since they are much alike. Assumed."""
+"""A station's angles within this time count as one *look*, since they are much alike. Assumed."""
 ANY_ANGLE_MHZ = 300.0
 """Above this, Faraday rotation is too small to make every angle as likely. Assumed."""
 
@@ -76,7 +76,7 @@ class _Stretch(NamedTuple):
     """Some angles of one station, so close together that their turn can be followed."""
 
     ends: Track
-    """With only the first and the last of them."""
+    """The track with only the first and the last of these angles."""
     turn_deg: float
 
     @property
@@ -111,7 +111,10 @@ def _change(at_ends: Floats) -> Floats:
 
 
 def _log_likelihoods(errors_deg: Floats, parts: Floats) -> Floats:
-    """Of each row of the turns' errors, but for a constant, over the kinds of night."""
+    """The log likelihood, but for a constant, of each row of `errors_deg`, over the regimes.
+
+    `errors_deg` is [hypothesis, stretch], and `parts` the covariances of the stretches' turns.
+    """
     by_regime = []
     for regime in CALM, ROUGH, DISTURBED, NOISY_ANGLES:
         noise_of_both_ends = 2 * regime.angle_noise_deg**2 * np.eye(errors_deg.shape[1])

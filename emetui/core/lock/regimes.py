@@ -16,18 +16,18 @@ class Regime(NamedTuple):
     prior: float
     """Its prior probability, before the regimes in use are scaled to add up to 1."""
     ripple: float = 1.0
-    """The ripple's deviation, in units of the usual ripple's."""
+    """The ripple's standard deviation, in units of the usual ripple's."""
     surge: float = 0.0
-    """The surge's deviation, in the same units."""
+    """The surge's standard deviation, also in units of the usual ripple's."""
     angle_noise_deg: float = 5.0
-    """The deviation of a measured angle's own, independent error."""
+    """The standard deviation of a measured angle's own, independent error."""
     bias_deg: float = 0.0
-    """The deviation of an error common to a track, as from an antenna that is not as given."""
+    """The standard deviation of an error common to a track, as from a wrongly given antenna."""
     distortion_deg: float = 0.0
-    """The deviation of an error common to a track's angles, which its true angle does not share."""
+    """The standard deviation of an error common to a track's angles, but not to its true angle."""
     trend_error: float = 0.0
     trend_sigma: float = 0.0
-    """The mean and the deviation of the error in the trend of a track of angles.
+    """The mean and the standard deviation of the error in the trend of a track of angles.
 
     They are shares of the forecast's own trend: -1 is an angle that stays where it was last seen.
     """
@@ -46,7 +46,7 @@ CALM = Regime(prior=0.75)
 WRONG_TREND = Regime(prior=0.3, trend_error=-1.0, trend_sigma=0.8)
 """The angles may as well follow the forecast's trend, ignore it or run against it.
 
-So it is with a receiver that is mirrored or sticks, before there are angles enough to tell.
+That happens with a receiver that is mirrored or sticks, before there are angles enough to tell.
 """
 ROUGH = Regime(prior=0.17, ripple=2.0, surge=5.0)
 DISTURBED = Regime(prior=0.015, ripple=3.0, surge=40.0)
@@ -75,7 +75,7 @@ def regimes_for(has_angles: bool, is_sticking: bool) -> tuple[Regime, ...]:
 def _with_sticking(regime: Regime) -> Regime:
     """The regime as seen through a receiver whose two channels are far out of phase.
 
-    Its angles linger near H and V and hurry between them, so their trend is always in doubt.
+    Its angles linger near H and V and hurry between them, so their trend is always uncertain.
     """
     return regime._replace(
         angle_noise_deg=max(regime.angle_noise_deg, STUCK_NOISE_DEG),

@@ -36,7 +36,7 @@ SUPPORT_READINGS = 54
 SUPPORT_ANGLES = 6
 """The most angles of one other track."""
 NEIGHBOUR_ANGLES = 18
-"""The same for a station within `NEIGHBOUR_KM` of the anchor."""
+"""The most angles of another track whose station is within `NEIGHBOUR_KM` of the anchor."""
 SUPPORT_SNRS = 18
 """The most readings of another track that has no angles."""
 FEWEST_OF_CUT_TRACK = 4
@@ -80,7 +80,10 @@ class Session(NamedTuple):
     readings: list[Reading]
     reach_before_s: float
     reach_after_s: float
-    """How far it counts: `FADED_S`, or half way to the neighbouring session if that is nearer."""
+    """How far before and after its readings the session counts.
+
+    Each is `FADED_S`, or half way to the neighbouring session if that is nearer.
+    """
 
     def weight(self, t: Floats) -> Floats:
         """How much it counts at these times: 1 up to half its reach, and then falling to 0."""
@@ -90,7 +93,7 @@ class Session(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """The tracks for one run of the filter, which serves the times after the stage before."""
+    """The tracks for one run of the filter, which serves from the stage before up to `until_s`."""
 
     until_s: float
     tracks: list[Track]

@@ -12,11 +12,14 @@ from emetui.core.lock.observations import TO_DX, Turnover
 from emetui.core.span import HOUR
 
 LEVEL_DRIFT_DB = 0.7
-"""The deviation of a level's random walk after one hour. Assumed."""
+"""The standard deviation of a level's random walk after one hour. Assumed."""
 MISTAKEN_SIGMA_DB = 10.0
-"""The deviation of a level about the usual one, where what was given is mistaken. Assumed."""
+"""The standard deviation of a level about the usual one, if the details given are mistaken.
+
+Assumed.
+"""
 MISTAKEN_SHARE = 0.25
-"""The share of the particles that begin by taking it for mistaken. Numerical."""
+"""The share of the particles that begin by taking the given details for mistaken. Numerical."""
 
 
 class StationState:
@@ -76,7 +79,7 @@ class StationState:
         return np.asarray(LEVEL_DRIFT_DB**2 * np.abs(t - updated_s) / HOUR)
 
     def kalman_update(self, way: int, t: float, innovation: Floats, snr_sigma_db: Floats) -> None:
-        """Learn both levels from an SNR that lay `innovation` deviations above its prediction."""
+        """Update both levels by an SNR that was `innovation` standard deviations over its mean."""
         self._level_covariance += self.drift_variance(t)
         gain_db = self._level_covariance[way] / snr_sigma_db
         self.level_db += gain_db * innovation

@@ -20,7 +20,7 @@ from emetui.core.plain import Plain
 from emetui.core.sked import Sked
 
 FIXED_MARGIN_SIGMA_DB = 0.01
-"""A fixed margin is taken at its word; this stands for no deviation at all. Numerical."""
+"""A fixed margin is exact; this stands in for its standard deviation of zero. Numerical."""
 QUANTILE_STRIDE = 317
 """The step with which the normal quantiles are dealt to the samples. Numerical.
 
@@ -28,7 +28,7 @@ It is `SAMPLES` over the golden ratio, and has no factor in common with it. So e
 dealt once, and a run of samples, which are often copies of one particle, gets an even spread.
 """
 LEVEL_QUANTILE_STRIDE = 213
-"""The same for the level's doubt, which must not go with the angle's. Numerical."""
+"""`QUANTILE_STRIDE` for the level's error, which must not correlate with the angle's. Numerical."""
 ROWS_AT_ONCE = 1500
 """How many rows are summarised together, which bounds the memory. Numerical."""
 
@@ -39,11 +39,11 @@ class Columns(NamedTuple):
     correction_deg: Floats
     """The likeliest error, to be added to the plain forecast's Faraday rotation."""
     sigma_deg: Floats
-    """The deviation about that."""
+    """The standard deviation of the error about `correction_deg`."""
     chance: Floats
     """The probability that both ends hear."""
     spare_db: Floats
-    """The steady margin that would give the same odds."""
+    """The steady margin that would give the same two-way chance."""
     threshold_db: Floats
     """The threshold, where the margins follow from a level that has been learned."""
     is_earned: Bools
@@ -55,11 +55,11 @@ class Columns(NamedTuple):
     snr_db: Floats
     """The median SNR, but not of a way whose level is only inferred from the other's."""
     level_db: Floats
-    """The mean SNR with matched polarity, of the same ways."""
+    """The mean SNR with matched polarity, for the ways that have an `snr_db`."""
     margin_db: Floats
     """The mean level less the threshold, of both ways."""
     sent_deg: Floats
-    """What a sender that can choose has been using."""
+    """The angle at which a sender that can choose has been sending."""
     snr_low_db: Floats
     snr_high_db: Floats
     """Eight periods in ten have an SNR between these two, fading included."""
@@ -136,9 +136,9 @@ def summarise(plain: Plain, belief: Belief) -> Columns:
 
 
 def summarise_angle(columns: Columns, plain: Plain, belief: Belief) -> Floats:
-    """Fill in the correction, its deviation and what the DX sends.
+    """Fill in the correction, its standard deviation and what the DX sends.
 
-    Gives the error that is left after the correction, as [sample, n].
+    Return the error that is left after the correction, as [sample, n].
     """
     sked = belief.sked
     means_deg, sigmas_deg = belief.posterior.predict_error(plain.paths, bool(belief.own))
@@ -151,7 +151,7 @@ def summarise_angle(columns: Columns, plain: Plain, belief: Belief) -> Floats:
             is_likely_switched = is_switched.mean(axis=0) > 0.5
             columns.sent_deg[TO_HOME] = fold(stated_deg + 90 * is_likely_switched)
 
-    # The samples are in order of regime, so the middle one's deviation is a typical one.
+    # The samples are in order of regime, so the middle one's standard deviation is a typical one.
     columns.correction_deg[:] = mode_deg(means_deg, sigmas_deg[SAMPLES // 2])
     errors_deg = means_deg + sigmas_deg * _normal_quantiles(QUANTILE_STRIDE)[:, None]
     residuals_deg = errors_deg - columns.correction_deg.astype(np.float32)
@@ -162,7 +162,7 @@ def summarise_angle(columns: Columns, plain: Plain, belief: Belief) -> Floats:
 
 
 def summarise_levels(columns: Columns, plain: Plain, belief: Belief, losses_db: Floats) -> Floats:
-    """Fill in the levels and SNRs. Gives the levels, like the losses as [way, sample, n]."""
+    """Fill in the levels and SNRs. Return the levels as [way, sample, n], like the losses."""
     station = belief.posterior.last_station
     state_ways = belief.state_ways
     is_mistaken = station.is_mistaken[:, None]
@@ -187,7 +187,7 @@ def learned_chances(
 ) -> None:
     """Fill in the chances from a learned level. `spares_db` is [way, sample, n].
 
-    The doubt that the two levels share is sampled. Given that, the ways are independent.
+    The uncertainty that the two levels share is sampled. Given that, the ways are independent.
     """
     shared_variance = station.level_covariance(TO_HOME, TO_DX)
     shared_sigma_db = np.sqrt(shared_variance[:, None] + station.drift_variance(t))
@@ -220,7 +220,7 @@ def plain_chances(columns: Columns, sked: Sked, spares_db: Floats, plain: Plain)
 
 
 def summarise_spare(columns: Columns, sked: Sked, spares_db: Floats, level_sigma_db: float) -> None:
-    """Fill in the steady margin. It takes the same doubt as in a row with no lock."""
+    """Fill in the steady margin. It takes the same uncertainty as in a row with no lock."""
     to_home, to_dx = spares_db / level_sigma_db
     columns.spare_db[:] = chances_of(
         to_home, to_dx, 1 / SAMPLES, level_sigma_db, sked.is_echo

@@ -1,1 +1,1 @@
-"""A station's strength, from the evenings on which it was heard. docs/reference/memory.md has the method."""
+"""Learning a station's strength from past passes. docs/reference/memory.md has the method."""

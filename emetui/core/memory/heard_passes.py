@@ -1,4 +1,4 @@
-"""From the readings of one pass of the Moon to what they teach of each station."""
+"""Turning the readings of one Moon pass into a `HeardPass` for each station."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -23,7 +23,10 @@ from emetui.core.station import Station
 MATCHED_FROM_MHZ = 1000
 """From here up a contact is taken to have matched polarity: circular, or a turned feed. Assumed."""
 DEEPEST_GROUND_NULL_DB = -6.0
-"""A decode in a deeper null shows that the ground is not as given, and no giant. Assumed."""
+"""The lowest ground gain that is allowed for. Assumed.
+
+A decode in a deeper null shows that the ground is not as given, not that the station is huge.
+"""
 _THRESHOLD_STEP_DB = 0.5
 """Thresholds are rounded to this, so that many decodes share one table. Numerical."""
 
@@ -36,7 +39,7 @@ def is_of_a_station(reading: Reading) -> bool:
 
 
 def passes_in(readings: Sequence[Reading], home: Station) -> list[HeardPass]:
-    """An evening for each call. The readings are of stations, on one band, in one pass.
+    """A `HeardPass` for each call, from readings of other stations on one band in one pass.
 
     `home` is as it is equipped on that band.
     """
@@ -53,7 +56,7 @@ def passes_in(readings: Sequence[Reading], home: Station) -> list[HeardPass]:
         by_time = {}
         for reading in sorted(track, key=lambda reading: (reading.t, reading.kind.is_matched)):
             if reading.kind.is_snr:
-                by_time[reading.t] = _heard(reading, home, *conditions[reading])
+                by_time[reading.t] = _decode_sample(reading, home, *conditions[reading])
         decodes = list(by_time.values())
         heard_pass = HeardPass(
             call=call,
@@ -70,8 +73,8 @@ def passes_in(readings: Sequence[Reading], home: Station) -> list[HeardPass]:
 
 
 def _conditions(readings: Sequence[Reading], home: Station) -> Floats:
-    """For each reading: the dB that distance, sky and ground added, and the smear in Hz."""
-    # Only a mast at the far end changes them, so the stations with none share one link.
+    """[reading, 2]: the dB that distance, sky and ground added, and the smear in Hz."""
+    # Only a mast at the far end changes them, so the stations with none share one budget.
     rows_by_far_end: dict[Station, list[int]] = defaultdict(list)
     without_mast = replace(home, mast=None)
     for row, reading in enumerate(readings):
@@ -99,7 +102,9 @@ def _decoder(mode: Mode, freq_mhz: float, smear_hz: float) -> Decoder:
     return Decoder(mode, (threshold(a_priori=True), threshold(a_priori=False)))
 
 
-def _heard(reading: Reading, home: Station, conditions_db: float, smear_hz: float) -> DecodeSample:
+def _decode_sample(
+    reading: Reading, home: Station, conditions_db: float, smear_hz: float
+) -> DecodeSample:
     # To two figures, so that it is worked out once for many decodes.
     smear_hz = float(f"{smear_hz:.2g}")
     decoder = _decoder(reading.mode or DEFAULT_MODE, BANDS_MHZ[reading.band], smear_hz)

@@ -1,4 +1,4 @@
-"""The strength that one evening's SNRs show, by the forward algorithm of a hidden Markov model.
+"""The strength that one pass's SNRs show, by the forward algorithm of a hidden Markov model.
 
 The mean of the SNRs would not do. Faraday rotation keeps most of them under the strength; and of
 a weak station only the lucky periods decode, which read above it. So for each possible strength,
@@ -10,9 +10,9 @@ mismatch. For each of the station's periods, with T from `_transitions` and E fr
 
     state = (state @ T) * E
 
-T moves only the last three axes, flattened in that order; the first two stay fixed all evening.
+T moves only the last three axes, flattened in that order; the first two stay fixed all pass.
 
-The lock does not serve here: it needs the ionosphere of the day, and a second for each evening.
+The lock does not serve here: it needs the ionosphere of the day, and a second for each pass.
 """
 
 from collections.abc import Iterator, Sequence
@@ -33,22 +33,22 @@ from emetui.core.span import MINUTE
 
 TURN_CYCLE_S = 2 * MINUTE
 """The time for which the polarity's steps are given: a cycle of the usual modes."""
-# These three are far higher than the lock's. Its silences are proven by the records of periods,
-# whereas here any period without a decode counts as one, whether or not home was listening.
+# These three are far higher than the lock's. The lock's silences are proven by the records of
+# periods, whereas here any period without a decode counts as one, even if home was not listening.
 LEAVE_PROBABILITY = 0.1
-"""That by its next period a station has stopped, or home has tuned away. Assumed."""
+"""The probability that by its next period a station has stopped, or home has left. Assumed."""
 RETURN_PROBABILITY = 0.05
-"""The reverse. Assumed."""
+"""The probability that by its next period the station, or home, is back. Assumed."""
 LOST_PROBABILITY = 0.15
-"""That a period leaves no SNR however strong the signal is. Assumed."""
+"""The probability that a period leaves no SNR however strong the signal is. Assumed."""
 OUTLIER_DENSITY = 1e-4
-"""For each dB, that an SNR has nothing to do with the station. Assumed."""
+"""The probability, per dB, of an SNR that has nothing to do with the station. Assumed."""
 TURNS_DEG = (5.0, 16.0)
 """The polarity's random step in TURN_CYCLE_S on 144 MHz, when slow and when fast. Assumed."""
 LEAST_TURN_DEG = 2.0
-"""The same from geometry alone, on any band. Assumed."""
+"""The polarity's random step in TURN_CYCLE_S from geometry alone, on any band. Assumed."""
 USUAL_TRIES = 6
-"""How many independent periods a station has in an evening, to be heard in at all. Assumed."""
+"""In how many independent periods of a pass a station has a chance to be heard. Assumed."""
 
 # These are numerical.
 SILENT_CYCLES = 4
@@ -63,7 +63,7 @@ _LONGEST_JUMP_CYCLES = 45
 _LEAST_SIGMA_DB = 0.5
 _MOST_SIGMA_DB = 20.0
 _SENDING = 0
-"""Its index on the axis of sending or not."""
+"""The index of "sending" on the state's axis of sending or not."""
 
 
 class Decoder(NamedTuple):
@@ -95,21 +95,21 @@ class _Step(NamedTuple):
     """One of the station's periods."""
 
     cycles_on: int
-    """How long after the step before."""
+    """How many cycles after the step before."""
     near: DecodeSample
     """The decode of this period, or else the nearest."""
     is_decoded: bool
 
 
 def pass_level(decodes: Sequence[DecodeSample], freq_mhz: float) -> LevelEstimate:
-    """The strength by these decodes alone. They are in order of time, and of one evening."""
+    """The strength by these decodes alone, with no prior. They are of one pass, in time order."""
     prior = np.exp(-0.5 * ((_STRENGTHS_DB - USUAL_STRENGTH_DB) / USUAL_STRENGTH_SIGMA_DB) ** 2)
-    # An evening with no decode leaves no trace, so the likelihood is given that there was one.
-    posterior = prior * _likelihood(decodes, freq_mhz) / _heard_at_all(decodes[0])
+    # A pass with no decode leaves no trace, so the likelihood is conditioned on there being one.
+    posterior = prior * _likelihood(decodes, freq_mhz) / _any_decode_probability(decodes[0])
     mean_db = float(np.average(_STRENGTHS_DB, weights=posterior))
     variance = float(np.average((_STRENGTHS_DB - mean_db) ** 2, weights=posterior))
 
-    # The prior is divided out again, or it would count once for each evening.
+    # The prior is divided out again, or it would count once for each pass.
     precision = 1 / max(variance, _LEAST_SIGMA_DB**2)
     prior_precision = 1 / USUAL_STRENGTH_SIGMA_DB**2
     own_precision = max(precision - prior_precision, 1 / _MOST_SIGMA_DB**2)
@@ -170,12 +170,12 @@ def _transitions(freq_mhz: int, cycles: int, cycle_s: int) -> Floats:
         sigma_deg *= cycles * cycle_s / TURN_CYCLE_S
         stays_at_speed = np.diag(np.arange(len(TURNS_DEG)) == speed)
         # The axes move independently, so their joint matrix is the Kronecker product.
-        sending_and_turning = np.kron(sending, _turns(sigma_deg))
+        sending_and_turning = np.kron(sending, _mismatch_transitions(sigma_deg))
         by_speed.append(np.kron(stays_at_speed, sending_and_turning))
     return np.asarray(sum(by_speed))
 
 
-def _turns(sigma_deg: float) -> Floats:
+def _mismatch_transitions(sigma_deg: float) -> Floats:
     """[from, to]: a normal step of the mismatch, which is mirrored at 0 and 90 degrees."""
     images_deg = np.concatenate([_MISMATCHES_DEG[None, :] * sign for sign in (1, -1)])
     images_deg = np.concatenate([images_deg + turn_deg for turn_deg in (-360, -180, 0, 180, 360)])
@@ -208,8 +208,8 @@ def _level_indices(conditions_db: float, receiver: Antenna) -> Ints:
     return np.asarray(np.clip(indices, 0, len(_LEVELS_DB) - 1))
 
 
-def _heard_at_all(first: DecodeSample) -> Floats:
-    """For each strength, about the probability of at least one decode in an evening."""
+def _any_decode_probability(first: DecodeSample) -> Floats:
+    """For each strength, about the probability of at least one decode in a pass."""
     probability = _decode_probability(first.decoder)[
         :, _level_indices(first.conditions_db, first.receiver)
     ]
@@ -227,16 +227,16 @@ def _fading() -> Floats:
     return np.asarray(density / density.sum(axis=0))
 
 
-def _decodes(decoder: Decoder) -> Floats:
+def _decode_probability_by_snr(decoder: Decoder) -> Floats:
     """[threshold, true SNR]: the probability of a decode."""
-    deviations = (_LEVELS_DB - np.array(decoder.thresholds_db)[:, None]) / THRESHOLD_SIGMA_DB
-    return np.asarray(1 / (1 + np.exp(-LOGISTIC * deviations)))
+    z_scores = (_LEVELS_DB - np.array(decoder.thresholds_db)[:, None]) / THRESHOLD_SIGMA_DB
+    return np.asarray(1 / (1 + np.exp(-LOGISTIC * z_scores)))
 
 
 @lru_cache(maxsize=64)
 def _decode_probability(decoder: Decoder) -> Floats:
     """The probability of a decode."""
-    return np.asarray(_decodes(decoder) @ _fading())
+    return np.asarray(_decode_probability_by_snr(decoder) @ _fading())
 
 
 @lru_cache(maxsize=512)
@@ -245,4 +245,6 @@ def _read_probability(read_db: int, decoder: Decoder) -> Floats:
     mean_db, scatter_db = reads_db(decoder.mode, _LEVELS_DB)
     off_db = read_db - mean_db
     density = np.exp(-0.5 * (off_db / scatter_db) ** 2) / (np.sqrt(2 * np.pi) * scatter_db)
-    return np.asarray((_decodes(decoder) * (density + OUTLIER_DENSITY)) @ _fading())
+    return np.asarray(
+        (_decode_probability_by_snr(decoder) * (density + OUTLIER_DENSITY)) @ _fading()
+    )

@@ -1,4 +1,4 @@
-"""What an evening taught of a station, and the strength that its evenings come to together.
+"""The record of one pass of a station, and combining such passes into its strength.
 
 A *strength* is the SNR at home with matched polarity, with the Moon at perigee under the coldest
 sky, and with no ground gain.
@@ -12,17 +12,17 @@ from emetui.core.span import DAY, DAYS_A_YEAR, J2000_S
 
 USUAL_STRENGTH_DB = -18.0
 USUAL_STRENGTH_SIGMA_DB = 7.0
-"""The mean and the deviation of the strengths of stations that are heard at all. Assumed."""
+"""The mean and standard deviation of the strengths of stations that are heard at all. Assumed."""
 PASS_SIGMA_DB = 1.5
-"""How far one evening's level is from the strength, by local noise and absorption. Assumed."""
+"""How far one pass's level is from the strength, by local noise and absorption. Assumed."""
 SHARED_SIGMA_DB = 0.7
-"""The error that is the same on every evening, so that no number of them removes it. Assumed."""
+"""The error that is the same on every pass, so that no number of them removes it. Assumed."""
 YEARLY_DRIFT_DB = 2.0
-"""The deviation of a strength's random walk after a year, as stations are rebuilt. Assumed."""
+"""The standard deviation of a strength's drift in a year, as stations are rebuilt. Assumed."""
 SURPRISE_SIGMAS = 3.0
-"""An evening further off than this shows that the station has changed. Assumed."""
+"""A pass off by more standard deviations than this shows a changed station. Assumed."""
 MOST_PASSES = 30
-"""Only the latest are combined, since older ones would add nothing. Numerical."""
+"""Only so many of the latest passes are combined, since older ones would add nothing. Numerical."""
 
 _MOON_DAY_S = 89428.33
 """The mean time from one of the Moon's transits to the next."""
@@ -31,7 +31,7 @@ _LOWER_TRANSIT_S = J2000_S + 29_500
 
 
 class LevelEstimate(NamedTuple):
-    """A level in dB, and one deviation of it."""
+    """A level in dB, and one standard deviation of it."""
 
     db: float
     sigma_db: float
@@ -49,7 +49,7 @@ class HeardPass(NamedTuple):
     place: str
     decodes: int
     level: LevelEstimate | None
-    """The strength by this evening alone, with no prior. None if only angles were read."""
+    """The strength by this pass alone, with no prior. None if only angles were read."""
     is_from_log: bool = False
     """False if the monitor heard it, or it was typed."""
 
@@ -68,7 +68,7 @@ class Strength(NamedTuple):
 
     @property
     def pass_sigma_db(self) -> float:
-        """The deviation of the level on an evening that is still to come."""
+        """The standard deviation of the level on a pass that is still to come."""
         return math.hypot(self.sigma_db, PASS_SIGMA_DB)
 
 
@@ -83,7 +83,7 @@ def moon_day_start_s(number: int, lon_deg: float) -> float:
 
 
 def strength_at(t: float, heard_passes: Sequence[HeardPass]) -> Strength | None:
-    """The strength at `t` by a Kalman filter over earlier evenings, which are in order of time.
+    """The strength at `t` by a Kalman filter over earlier passes, which are in order of time.
 
     None if none of them has a level.
     """
@@ -100,7 +100,8 @@ def strength_at(t: float, heard_passes: Sequence[HeardPass]) -> Strength | None:
         known_s = heard_pass.last_s
         noise_variance = heard_pass.level.sigma_db**2 + PASS_SIGMA_DB**2
         innovation_db = heard_pass.level.db - mean_db
-        # A surprise widens the doubt until it is none, so that a rebuilt station is soon followed.
+        # Widen the variance until this pass is within `SURPRISE_SIGMAS`, so that a rebuilt station
+        # is soon followed.
         variance = max(variance, (innovation_db / SURPRISE_SIGMAS) ** 2 - noise_variance)
         gain = variance / (variance + noise_variance)
         mean_db += gain * innovation_db

@@ -27,7 +27,8 @@ def best_slot(forecast: Forecast, window: slice, suits: Bools | None = None) -> 
     """The rows of the best slot in a window that has the Moon throughout; None if none suits.
 
     It has the highest chance of a contact. Where that cannot tell slots apart, the conditions
-    decide, and then the Moon's height. A window shorter than the slot is its own.
+    decide, and then the Moon's height. A window shorter than the slot is taken whole. `suits`
+    tells, for each row of the window, whether a slot may include it.
     """
     count = min(slot_rows(forecast), window.stop - window.start)
     # These have a value for each row at which a slot can start.
@@ -51,7 +52,7 @@ def best_slot(forecast: Forecast, window: slice, suits: Bools | None = None) -> 
 
 
 def _in_hand_db(forecast: Forecast, window: slice) -> Floats:
-    """The margin to spare, with the conditions where no level has them already."""
+    """The margin to spare in each row, plus the conditions unless a level includes them."""
     if forecast.sked.basis in (Basis.MARGIN, Basis.NONE):
         return forecast.spare_db[window] + forecast.conditions_db[window]
     return forecast.spare_db[window]

@@ -12,7 +12,7 @@ from emetui.core.sked import HOME
 from emetui.core.span import MINUTE
 
 _CLEARLY_BETTER = 0.08
-"""Assumed: a chance of the contact that is higher by less than this is not worth waiting for."""
+"""Assumed: a slot whose chance is higher than now by less than this is not worth waiting for."""
 _LIKELY = 0.6
 """Assumed: an opening or a fade is named only if its probability rises to this."""
 
@@ -22,7 +22,7 @@ _LEAST_GAIN = 0.03
 _GAIN_WITHIN_S = 15 * MINUTE
 
 # Assumed: a null is likely to be met at some time if the likeliest angle goes this far into it,
-# in degrees and in deviations.
+# in degrees and in standard deviations.
 _INTO_NULL_DEG = 10.0
 _INTO_NULL_SIGMAS = 0.5
 
@@ -32,9 +32,9 @@ class Outlook(NamedTuple):
 
     moonset: int | None
     closes: int | None
-    """Where a two-way path is next likely to close. If it is closed now, after it `opens`."""
+    """The row where a two-way path is next likely to close; after `opens`, if it is closed now."""
     opens: int | None
-    """Where one is next likely to open. If it is open now, after it `closes`."""
+    """The row where it is next likely to open; after `closes`, if it is open now."""
     guessed_null: int | None
     """Where a null is likely to be met, even if no one minute is likely to lie in it."""
     sure_until: int | None
@@ -75,7 +75,7 @@ def better_slot(forecast: Forecast, row: int, moonset: int | None) -> int | None
 
 
 def heard_again(forecast: Forecast, row: int, moonset: int | None) -> int | None:
-    """Where home is next more likely than not to hear the DX."""
+    """The next row before `moonset` in which home is at least as likely as not to hear the DX."""
     return _first(forecast.chances[HOME] >= 0.5, range(row, moonset or len(forecast)))
 
 

@@ -49,7 +49,7 @@ class Mount(NamedTuple):
 
 
 def why_hidden(station: Station, t: float) -> str:
-    """Why the Moon cannot be followed at `t`, or nothing if it can."""
+    """Why the Moon cannot be followed at `t`, or an empty text if it can."""
     moon = _moon_from(station, np.array([t]))
     if moon.el_deg[0] < station.min_el_deg:
         return "the Moon is down"

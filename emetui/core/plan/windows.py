@@ -57,9 +57,9 @@ class Window:
     chance: float
     """That both hear in one period, as the `chance` column has it."""
     spare_db: float
-    """The steady margin that would give that chance."""
+    """The steady margin that would give `chance`."""
     merit_db: float
-    """That margin, plus the conditions where it is not from a level. It breaks a tie in rank."""
+    """`spare_db`, plus the conditions unless the level is the path's own. It breaks rank ties."""
     off_square_deg: float
     """How far the offset is from 0 or 90."""
     sigma_deg: float
@@ -77,7 +77,7 @@ class Window:
     rank: int = 0
 
 
-class _Choice(NamedTuple):
+class _SlotChoice(NamedTuple):
     """A window's best slot, before its figures are worked out."""
 
     start_s: float
@@ -95,14 +95,14 @@ def find_windows(
     span.limit_to(MAX_DAYS, "a search for windows")
     windows: list[Window] = []
     for forecast, stretches in _parts(sked, span, progress):
-        choices = [_choice(forecast, rows, wishes) for rows in stretches]
+        choices = [_choose_slot(forecast, rows, wishes) for rows in stretches]
         windows += _with_figures(sked, [choice for choice in choices if choice])
-    best_first = sorted(windows, key=_order_of_rank)
+    best_first = sorted(windows, key=_rank_key)
     ranks = {window.start_s: rank for rank, window in enumerate(best_first, 1)}
     return [replace(window, rank=ranks[window.start_s]) for window in windows]
 
 
-def _order_of_rank(window: Window) -> tuple[bool, float, float]:
+def _rank_key(window: Window) -> tuple[bool, float, float]:
     percent = round(100 * np.nan_to_num(window.contact_chance))
     return window.short, -percent, -window.merit_db
 
@@ -123,8 +123,11 @@ def _parts(sked: Sked, span: Span, progress: Progress) -> Iterator[tuple[Forecas
         yield forecast, stretches
 
 
-def _choice(forecast: Forecast, window: slice, wishes: Wishes) -> _Choice | None:
-    """None if no slot suits, or the window is too short for a contact: the span may cut it off."""
+def _choose_slot(forecast: Forecast, window: slice, wishes: Wishes) -> _SlotChoice | None:
+    """A window's best slot; None if no slot suits, or the window is too short for a contact.
+
+    A window can be that short because the span cuts it off.
+    """
     t = forecast.t[window]
     short = len(t) < slot_rows(forecast)
     if short and t[-1] - t[0] < CONTACT_S:
@@ -132,7 +135,7 @@ def _choice(forecast: Forecast, window: slice, wishes: Wishes) -> _Choice | None
     slot = best_slot(forecast, window, wishes.suits(t))
     if slot is None:
         return None
-    return _Choice(
+    return _SlotChoice(
         start_s=float(t[0]),
         end_s=float(t[-1]),
         slot_t=forecast.t[slot],
@@ -142,7 +145,7 @@ def _choice(forecast: Forecast, window: slice, wishes: Wishes) -> _Choice | None
     )
 
 
-def _with_figures(sked: Sked, choices: list[_Choice]) -> Iterator[Window]:
+def _with_figures(sked: Sked, choices: list[_SlotChoice]) -> Iterator[Window]:
     """The windows, from one forecast of all their slots."""
     if not choices:
         return
@@ -154,7 +157,7 @@ def _with_figures(sked: Sked, choices: list[_Choice]) -> Iterator[Window]:
         yield _window(choice, slots, rows)
 
 
-def _window(choice: _Choice, slots: Forecast, rows: slice) -> Window:
+def _window(choice: _SlotChoice, slots: Forecast, rows: slice) -> Window:
     sked = slots.sked
     budget = slots.budget
 

@@ -25,11 +25,11 @@ from emetui.errors import Progress
 MAX_DAYS = 62
 """The longest search: any two months."""
 _FOR_EACH_WANTED = 3
-"""So many times the stations that are wanted get a full forecast, where they can share one."""
+"""Where stations can share one forecast, so many times the number wanted get a full one."""
 _SPARE = 10
 """How many more stations than are wanted get a full forecast, in case the rough look errs."""
 _FIRST_TRIES = 8
-"""At about so many times over the span, most stations are found to have the Moon."""
+"""Who has the Moon is first tested at about so many times, which settles most stations."""
 _NEAR_DEG = 0.15
 """Parallax changes with the Moon's distance, so another minute may be this much higher."""
 
@@ -54,15 +54,15 @@ class StationGroup(NamedTuple):
 
     @classmethod
     def of(cls, one: Station) -> "StationGroup":
-        """A crowd of one."""
+        """A group of one station."""
         return cls(one, [one.call], [one.place], np.array([one.lat_deg]), np.array([one.lon_deg]))
 
     def sites(self, rows: Ints) -> Site:
-        """Where some of them are."""
+        """The places of the stations in these rows."""
         return Site(self.lat_deg[rows], self.lon_deg[rows])
 
     def station(self, row: int) -> Station:
-        """One of them, in full."""
+        """The station in one row, in full."""
         return replace(
             self.like,
             lat_deg=float(self.lat_deg[row]),
@@ -79,7 +79,7 @@ class Workable:
     station: Station
     tier: int
     start_s: float
-    """Of its best slot."""
+    """When its best slot begins."""
     contact_chance: float
     """NaN where there is no level to give one."""
     basis: Basis
@@ -87,7 +87,7 @@ class Workable:
     """Its level is not known, for lack of a link budget, decodes or a memory."""
     chance: float
     spare_db: float
-    """Both of one period, as the `chance` column has it."""
+    """`chance` and `spare_db` are for one period, by the rule of the `chance` column."""
     dx_el_deg: float
     offset_deg: float
     sigma_deg: float
@@ -112,83 +112,83 @@ def workable(
 
     best: list[Workable] = []
     count = 0
-    for tier, crowds in enumerate(tiers):
+    for tier, groups in enumerate(tiers):
         wanted = most - len(best)
         found = []
-        for crowd in crowds:
-            rows = _with_the_moon(crowd, moon_km)
+        for group in groups:
+            rows = _rows_with_moon(group, moon_km)
             count += len(rows)
             if wanted == 0:
                 continue
-            shares_a_forecast = is_one_time and crowd.strength_db is None
+            shares_a_forecast = is_one_time and group.strength_db is None
             affordable = _SPARE + (_FOR_EACH_WANTED * wanted if shares_a_forecast else wanted)
             if len(rows) > affordable:
-                rows = _most_promising(sked, crowd, rows, t, progress)[:affordable]
+                rows = _most_promising(sked, group, rows, t, progress)[:affordable]
             if is_one_time:
-                worked_out = _at_one_time(sked, span.start_s, crowd, rows, tier)
+                worked_out = _at_one_time(sked, span.start_s, group, rows, tier)
             else:
-                worked_out = _in_best_slots(sked, span, crowd, rows, tier)
+                worked_out = _in_best_slots(sked, span, group, rows, tier)
             for one in worked_out:
                 found.append(one)
                 progress(f"{len(best) + len(found):,} stations")
-        found.sort(key=_order_of_rank)
+        found.sort(key=_rank_key)
         best += found[:wanted]
     return best, count
 
 
-def _order_of_rank(one: Workable) -> tuple[float, float]:
-    """By the chance of a contact, in whole percent; those with none go last."""
+def _rank_key(one: Workable) -> tuple[float, float]:
+    """The sort key: by the chance of a contact in whole percent, with no chance last."""
     return -round(100 * np.nan_to_num(one.contact_chance, nan=-1)), -one.spare_db
 
 
-def _with_the_moon(crowd: StationGroup, moon_km: Floats) -> Ints:
+def _rows_with_moon(group: StationGroup, moon_km: Floats) -> Ints:
     """The rows of the stations that can see the Moon in any of these positions."""
     time_count = moon_km.shape[1]
-    has_moon = np.zeros(len(crowd.calls), bool)
+    has_moon = np.zeros(len(group.calls), bool)
     for column in range(0, time_count, max(time_count // _FIRST_TRIES, 1)):
         rest = np.flatnonzero(~has_moon)
-        has_moon[rest] = look(crowd.sites(rest), moon_km[:, [column]]).within_limits(crowd.like)
+        has_moon[rest] = look(group.sites(rest), moon_km[:, [column]]).within_limits(group.like)
     if time_count > 1:
         rest = np.flatnonzero(~has_moon)
         # Many share a place. As one complex number, a place is something that numpy sorts fast.
-        places = crowd.lat_deg[rest] + 1j * crowd.lon_deg[rest]
+        places = group.lat_deg[rest] + 1j * group.lon_deg[rest]
         places, which = np.unique(places, return_inverse=True)
-        has_moon[rest] = _ever_see(Site(places.real, places.imag), crowd.like, moon_km)[which]
+        has_moon[rest] = _ever_have_moon(Site(places.real, places.imag), group.like, moon_km)[which]
     return np.flatnonzero(has_moon)
 
 
-def _ever_see(sites: Site, like: Station, moon_km: Floats) -> Bools:
+def _ever_have_moon(sites: Site, like: Station, moon_km: Floats) -> Bools:
     """Which sites have the Moon, in any of these positions, within the limits of `like`."""
     toward_moon = moon_km / norm(moon_km)
     highest = np.array([(up @ toward_moon).argmax() for up in sites.up.T], np.intp)
     at_highest = look(sites, moon_km[:, highest])
     has_moon = at_highest.within_limits(like)
     # A Moon that is then too high, behind the horizon or barely too low may do at another time.
-    in_doubt = ~has_moon & (at_highest.el_deg > like.min_el_deg - _NEAR_DEG)
-    for row in np.flatnonzero(in_doubt):
+    is_undecided = ~has_moon & (at_highest.el_deg > like.min_el_deg - _NEAR_DEG)
+    for row in np.flatnonzero(is_undecided):
         site = sites.part(np.array([row]))
         has_moon[row] = look(site, moon_km).within_limits(like).any()
     return has_moon
 
 
 def _most_promising(
-    sked: Sked, crowd: StationGroup, rows: Ints, t: Floats, progress: Progress
+    sked: Sked, group: StationGroup, rows: Ints, t: Floats, progress: Progress
 ) -> Ints:
     """The rows in order of how one station in their part of the world fares, at a few times."""
     # A number for each cell; a row of cells has far fewer than 1000.
-    cells = crowd.lat_deg[rows] // _CELL_DEG * 1000 + crowd.lon_deg[rows] // _CELL_DEG
+    cells = group.lat_deg[rows] // _CELL_DEG * 1000 + group.lon_deg[rows] // _CELL_DEG
     _, first_in_cell, cell_of_row = np.unique(cells, return_index=True, return_inverse=True)
-    sites = crowd.sites(rows[first_in_cell])
+    sites = group.sites(rows[first_in_cell])
     every = max(HOUR // MINUTE, len(t) // _MOST_SCREENINGS)
     times = t[::every].tolist()
     merits = np.full(len(first_in_cell), -np.inf)
     for done, time in enumerate(times):
         progress(f"{done / len(times):.0%} of a first look")
-        forecast = predict_to_many(sked.to(crowd.like), time, sites)
+        forecast = predict_to_many(sked.to(group.like), time, sites)
         merits = np.fmax(merits, _rough_merit_db(forecast))
     merits = merits[cell_of_row]
-    if crowd.strength_db is not None:
-        merits += crowd.strength_db[rows]
+    if group.strength_db is not None:
+        merits += group.strength_db[rows]
     return rows[np.argsort(-merits, kind="stable")]
 
 
@@ -201,27 +201,27 @@ def _rough_merit_db(forecast: Forecast) -> Floats:
 
 
 def _at_one_time(
-    sked: Sked, t: float, crowd: StationGroup, rows: Ints, tier: int
+    sked: Sked, t: float, group: StationGroup, rows: Ints, tier: int
 ) -> Iterator[Workable]:
-    if crowd.strength_db is not None:
-        for station in map(crowd.station, rows.tolist()):
+    if group.strength_db is not None:
+        for station in map(group.station, rows.tolist()):
             forecast = predict(sked.to(station), np.array([t]))
             yield _workable(forecast, 0, station, tier, forecast.contacts.chance(0))
         return
     for first in range(0, len(rows), _AT_ONCE):
         batch = rows[first : first + _AT_ONCE]
-        forecast = predict_to_many(sked.to(crowd.like), t, crowd.sites(batch))
+        forecast = predict_to_many(sked.to(group.like), t, group.sites(batch))
         for row_of_forecast, row in enumerate(batch.tolist()):
             contact_chance = float(forecast.contact_chance[row_of_forecast])
-            yield _workable(forecast, row_of_forecast, crowd.station(row), tier, contact_chance)
+            yield _workable(forecast, row_of_forecast, group.station(row), tier, contact_chance)
 
 
 def _in_best_slots(
-    sked: Sked, span: Span, crowd: StationGroup, rows: Ints, tier: int
+    sked: Sked, span: Span, group: StationGroup, rows: Ints, tier: int
 ) -> Iterator[Workable]:
-    """Each station in the very slot that `windows` puts first."""
+    """Yield each station's figures in the slot that `windows` ranks first for it."""
     for row in rows.tolist():
-        station = crowd.station(row)
+        station = group.station(row)
         windows = find_windows(sked.to(station), span, Wishes())
         if not windows:
             continue

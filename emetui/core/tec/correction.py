@@ -18,9 +18,9 @@ REGIONS = {
     "Southern Africa": (-28, 25),
     "South America": (-28, -58),
 }
-"""The latitude and longitude of each one's middle. Maps rest on many receivers only over land."""
+"""The latitude and longitude of each region's middle. Maps have many receivers only over land."""
 _REGION_RADIUS_RAD = np.radians(25)
-"""Assumed: about half a continent. This far from its middle, a region keeps 60 % of its say."""
+"""Assumed: about half a continent. This far from its middle, a region has 60 % of its weight."""
 
 _MIDDLE_FLUX = 120.0
 _HIGHEST_FITTED_FLUX = 170.0
@@ -36,11 +36,14 @@ class Correction(NamedTuple):
     """What is added to the middle flux all year, and how much more to each unit above that."""
     summer_sfu: float
     summer_slope: float
-    """The same at a pole's midsummer. It goes as the sine of the latitude, and turns in winter."""
+    """The shift and slope at a pole's midsummer.
+
+    They go as the sine of the latitude, and change sign in winter.
+    """
     region_logs: tuple[float, ...]
     """The natural logarithm of the factor in the middle of each of the `REGIONS`."""
     region_june_logs: tuple[float, ...]
-    """What each of those gains at the June solstice, and loses at December's."""
+    """What each of `region_logs` gains at the June solstice, and loses at December's."""
 
     def effective_flux(self, t: Floats, lat_deg: Floats, flux_sfu: Floats) -> Floats:
         """The flux at which the table best matches measured maps."""
@@ -54,7 +57,7 @@ class Correction(NamedTuple):
         """What the TEC is multiplied by. It fades smoothly to 1 away from the regions."""
         middles = _unit_vectors(*np.array(list(REGIONS.values()), float).T)
         cos_apart = _unit_vectors(lat_deg, lon_deg) @ middles.T
-        # On a sphere, this is what a bell curve of the distance comes to.
+        # This is the equivalent, on a sphere, of a bell curve of the distance.
         nearness = np.exp((cos_apart - 1) / _REGION_RADIUS_RAD**2)
         all_year = nearness @ np.array(self.region_logs)
         in_june = nearness @ np.array(self.region_june_logs)

@@ -23,13 +23,13 @@ RECENT_REACH_S = 10 * DAY
 EDGE_REACH_S = 6 * HOUR
 """Assumed: how long a map takes to fade into the source below it."""
 _STILL_NAMED_S = EDGE_REACH_S / 3
-"""For so long after its end a fading map has most of the say, and is named as the source."""
+"""For so long after its end a fading map has most of the weight, and is named as the source."""
 _PERSISTENCE = 0.9
 """Assumed: the share of a day's departure from the climate that recurs on the next."""
 
 
 class Vtec(NamedTuple):
-    """The vertical TEC at some points, with one deviation of it, and what it rests on."""
+    """The vertical TEC at some points, with its standard deviation, source and source's age."""
 
     tecu: Floats
     sigma_tecu: Floats
@@ -37,7 +37,7 @@ class Vtec(NamedTuple):
     age_s: Floats
 
     def put(self, rows: Bools, source: Source, tecu: Floats, age_s: Floats | float = 0.0) -> None:
-        """Replace some rows with the values of a source, and with that source's own deviation."""
+        """Replace some rows with the values of a source, and with that source's uncertainty."""
         self.tecu[rows] = tecu
         self.sigma_tecu[rows] = sigma_tecu(source, tecu)
         self.source[rows] = source
@@ -59,7 +59,7 @@ class Ladder(NamedTuple):
     """All the sources of TEC that there are, as rungs above the climate."""
 
     maps: tuple[TecMap, ...]
-    """Best last."""
+    """In order of quality, with the best last."""
     flux: Flux
 
     def at(self, t: Floats, lat_deg: Floats, lon_deg: Floats) -> Vtec:
@@ -98,8 +98,8 @@ class Ladder(NamedTuple):
         if lead_s:
             # The further ahead a prediction was made, the nearer its error is to the climate's.
             climate_sigma = _climate_sigma(tecu, points.part(rows))
-            memory = _memory(np.array(lead_s))
-            vtec.sigma_tecu[rows] = _aged_sigma(vtec.sigma_tecu[rows], climate_sigma, memory)
+            recency = _recency_weight(np.array(lead_s))
+            vtec.sigma_tecu[rows] = _aged_sigma(vtec.sigma_tecu[rows], climate_sigma, recency)
         if not tec_map.source.is_measured:
             ap = self.flux.storminess(points.t[rows])
             vtec.sigma_tecu[rows] = in_a_storm(vtec.sigma_tecu[rows], tecu, ap)
@@ -116,13 +116,13 @@ class Ladder(NamedTuple):
                 continue
             undone &= ~rows
             age_s = since_s[rows]
-            memory = _memory(age_s)
+            recency = _recency_weight(age_s)
             climate_sigma = vtec.sigma_tecu[rows]
             anomaly_tecu = self._repeating_anomaly_tecu(day, points.part(rows))
-            tecu = np.maximum(vtec.tecu[rows] + _PERSISTENCE * memory * anomaly_tecu, 0)
+            tecu = np.maximum(vtec.tecu[rows] + _PERSISTENCE * recency * anomaly_tecu, 0)
             vtec.put(rows, Source.RECENT, tecu, age_s)
             fresh_sigma = recent_sigma_tecu(tecu, self.flux.felt_at(points.t[rows]))
-            vtec.sigma_tecu[rows] = _aged_sigma(fresh_sigma, climate_sigma, memory)
+            vtec.sigma_tecu[rows] = _aged_sigma(fresh_sigma, climate_sigma, recency)
 
     def _repeating_anomaly_tecu(self, day: TecMap, points: _Points) -> Floats:
         """What a map's last 24 hours had over the climate, at these places and times of day."""
@@ -139,7 +139,10 @@ class Ladder(NamedTuple):
         return np.asarray(anomaly_tecu(into_day_s) + (at_start_tecu - at_end_tecu) * bend)
 
     def _fade_edges(self, vtec: Vtec, points: _Points, rung: int) -> None:
-        """Just outside a map, add what it had at its edge over the rungs below, fading away."""
+        """Blend a map into the lower rungs just outside its times, so that the TEC does not jump.
+
+        The map's excess over those rungs at its edge is added, fading out over `EDGE_REACH_S`.
+        """
         tec_map = self.maps[rung]
         edge_s = np.clip(points.t, tec_map.t[0], tec_map.t[-1])
         away_s = abs(points.t - edge_s)
@@ -163,11 +166,11 @@ def _climate_sigma(tecu: Floats, points: _Points) -> Floats:
     return climate_sigma_tecu(tecu, sin_dipole_lat(points.lat_deg, points.lon_deg))
 
 
-def _memory(age_s: Floats) -> Floats:
-    """How much of a day's weather is left: all for a day, none at the end of its reach."""
+def _recency_weight(age_s: Floats) -> Floats:
+    """The weight of a day's departure from the climate: 1 for a day, then 0 by `RECENT_REACH_S`."""
     return np.clip((RECENT_REACH_S - age_s) / (RECENT_REACH_S - DAY), 0, 1)
 
 
 def _aged_sigma(fresh: Floats, stale: Floats, weight: Floats) -> Floats:
-    """A deviation that goes from `fresh` at a weight of 1 to `stale` at a weight of 0."""
+    """A standard deviation that goes from `fresh` at a weight of 1 to `stale` at a weight of 0."""
     return np.sqrt(weight**2 * fresh**2 + (1 - weight**2) * stale**2)

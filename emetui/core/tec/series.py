@@ -13,7 +13,7 @@ from emetui.core.tec.flux import Flux
 DEFAULT_SLAB_KM = 300.0
 """Assumed: the thickness of the `slab` model's layer, where a series gives none."""
 _LEAST_TECU = 0.1
-"""A floor under a divisor."""
+"""The least TEC to divide by."""
 
 
 @dataclass(frozen=True, eq=False)

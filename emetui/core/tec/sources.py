@@ -51,7 +51,7 @@ def rounded_age_s(age_s: Floats) -> Floats:
 
 
 class _Error(NamedTuple):
-    """One deviation of a source is the hypotenuse of a share of the TEC, and a floor."""
+    """One standard deviation of a source is the hypotenuse of a share of the TEC, and a floor."""
 
     share: float
     floor_tecu: float
@@ -73,13 +73,13 @@ GUESSED_FLUX_SHARE = 0.15
 """Assumed: the further share by which the climate errs, when its flux is itself a forecast."""
 
 # Calibrated. Near the magnetic equator, electric fields that differ from day to day lift the plasma
-# and pour it out to each side. The climate's deviation is larger there by this share, in a bell
-# curve of this width in the sine of the dipole latitude (20 degrees).
+# and pour it out to each side. The climate's standard deviation is larger there by this share, in a
+# bell curve of this width in the sine of the dipole latitude (20 degrees).
 _EQUATOR_SHARE = 0.8
 _EQUATOR_WIDTH = 0.34
 
 # Calibrated. An active Sun changes more from one day to the next, and so does the ionosphere. A
-# recent day's deviation is multiplied by these factors at these fluxes.
+# recent day's standard deviation is multiplied by these factors at these fluxes.
 _QUIET_AND_ACTIVE_SFU = (70.0, 190.0)
 _QUIET_AND_ACTIVE_FACTORS = (1.0, 1.4)
 
@@ -91,30 +91,30 @@ _STORM_FLOOR_TECU = 10.0
 
 
 def sigma_tecu(source: Source, vtec_tecu: Floats) -> Floats:
-    """One deviation of a source's values, on a quiet day."""
+    """One standard deviation of a source's values, on a quiet day."""
     error = _ERRORS[source]
     return np.sqrt((error.share * vtec_tecu) ** 2 + error.floor_tecu**2)
 
 
 def climate_sigma_tecu(vtec_tecu: Floats, sin_dipole_lat: Floats) -> Floats:
-    """One deviation of the climate on a quiet day, which is wider near the magnetic equator."""
+    """One standard deviation of the climate on a quiet day: larger near the magnetic equator."""
     nearness = np.exp(-((sin_dipole_lat / _EQUATOR_WIDTH) ** 2))
     return np.asarray(sigma_tecu(Source.CLIMATE, vtec_tecu) * (1 + _EQUATOR_SHARE * nearness))
 
 
 def recent_sigma_tecu(vtec_tecu: Floats, flux_sfu: Floats) -> Floats:
-    """One deviation of a measured day carried over to the next, which grows with the flux."""
+    """One standard deviation of a measured day carried over to the next. It grows with the flux."""
     factor = np.interp(flux_sfu, _QUIET_AND_ACTIVE_SFU, _QUIET_AND_ACTIVE_FACTORS)
     return np.asarray(sigma_tecu(Source.RECENT, vtec_tecu) * factor)
 
 
 def floor_tecu(sources: Ints) -> Floats:
-    """For each of these sources, the part of its deviation that does not grow with the TEC."""
+    """For each of these sources, the part of its uncertainty that does not grow with the TEC."""
     return np.array([_ERRORS[source].floor_tecu for source in Source])[sources]
 
 
 def in_a_storm(sigma_tecu: Floats, vtec_tecu: Floats, ap: Floats) -> Floats:
-    """The deviation of a source that cannot see the storm, for this daily Ap index."""
+    """The standard deviation of a source that cannot see the storm, for this daily Ap index."""
     share = _STORM_SHARE * np.sqrt(np.maximum(ap - _QUIET_AP, 0) / 100)
     storm_variance = share**2 * (vtec_tecu**2 + _STORM_FLOOR_TECU**2)
     return np.asarray(np.sqrt(sigma_tecu**2 + storm_variance))
