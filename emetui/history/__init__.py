@@ -1,1 +1,1 @@
-"""What was heard: kept in memory, saved, and learned from. Nothing else saves for a monitor."""
+"""Keeping, saving and learning from what was heard. A monitor saves only through this package."""

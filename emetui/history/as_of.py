@@ -1,4 +1,4 @@
-"""What was known at a time, with no hindsight. A replay, `heard` and `review` all go by it."""
+"""The readings as they stood at a past time, with no hindsight: for a replay, `heard`, `review`."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -40,12 +40,13 @@ def readings_by(found: ReadResult, listener: Listener, t: float) -> list[Reading
 def is_surely_known(reading: Reading, t: float, mode: Mode) -> bool:
     """Whether a stored reading of before `t` cannot have been made later.
 
-    It does not say when it was made, and a report is dated at a period of home's before it came.
+    A stored reading does not record when it was made, and a report is dated at a period of home's
+    before it came.
     """
     return reading.kind.is_at_home or t - reading.t >= CALLING_PAUSE_S + 2 * mode.period_s
 
 
 def periods_between(periods: Sequence[Period], after_s: float, last_s: float) -> Sequence[Period]:
-    """Of records in order of time, those that start after one time and up to another."""
+    """The periods that start after `after_s` and up to `last_s`. They must be in order of time."""
     first = bisect_right(periods, after_s, key=lambda period: period.t)
     return periods[first : bisect_right(periods, last_s, key=lambda period: period.t)]

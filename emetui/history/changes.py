@@ -13,7 +13,7 @@ from emetui.store.toml_file import KeyPath
 
 
 class SaveReadings(NamedTuple):
-    """Do one thing to some stored readings."""
+    """Apply `action`, such as adding or deleting, to some readings in the store."""
 
     readings: list[Reading]
     action: Action = Action.ADD

@@ -1,4 +1,4 @@
-"""A crowd's readings, sorted once for the locks of many stations."""
+"""Cutting a busy band's readings down once, so that locking each of many stations is quick."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -11,11 +11,14 @@ from emetui.core.span import MINUTE
 from emetui.core.station import Station
 
 _FEW_READINGS = 1000
-"""Up to this many, every lock is handed them all. Numerical."""
+"""Up to this many readings, every station's lock is handed them all. Numerical."""
 
 
 class SharedReadings:
-    """A lock takes only the last few readings of other stations, but would sort through all."""
+    """A sked's readings, grouped by track, from which to make a small sked for each station.
+
+    A lock takes only the last few readings of other stations, but would sort through them all.
+    """
 
     def __init__(self, sked: Sked) -> None:
         self._sked = sked
@@ -27,7 +30,10 @@ class SharedReadings:
         self._tails = {track: _tail(readings) for track, readings in self._tracks.items()}
 
     def let_go(self) -> None:
-        """Free the locks of a crowd. Each takes a megabyte, and is out of date in a period."""
+        """Clear the filter's cache if the readings are many.
+
+        Each cached lock takes a megabyte, and is out of date in a period.
+        """
         if self._tracks:
             run_filter.cache_clear()
 

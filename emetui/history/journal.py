@@ -1,4 +1,4 @@
-"""All that a monitor has heard in its run. It never changes: each method returns a new one."""
+"""The journal: all that a monitor has heard in its run. It is immutable; a change makes a copy."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,10 @@ FACTS_KEPT_S = 4 * HOUR
 _REMADE_FOR_S = 3 * HOUR
 _MOST_FACTS = 2500
 _LEAST_HISTORY_S = 10 * MINUTE
-"""In a crowd only so many facts are kept, and this much of them serves only as history."""
+"""On a busy band only `_MOST_FACTS` facts are kept.
+
+Their first `_LEAST_HISTORY_S` serve only as history: no readings are remade from them.
+"""
 HELD_FOR_S = DAY
 
 
@@ -28,21 +31,21 @@ class Journal:
     """The facts that the links brought, the readings made of them, and the files given."""
 
     facts: tuple[Fact, ...] = ()
-    """Of WSJT-X's periods, for the last hours: from before a restart too."""
+    """What WSJT-X has told of its periods in the last hours, also from before a restart."""
     unsaved: tuple[Fact | Mistimed, ...] = ()
     """What WSJT-X has told since the readings were last made."""
     thinned_until_s: float = -math.inf
-    """Up to this time, facts have been dropped for their number."""
+    """Up to this time, facts have been dropped because there were too many."""
     map65: Sequence[Decode] = ()
     periods: Sequence[Period] = ()
-    """The records of both links when the readings were last made, in order of time."""
+    """The periods of WSJT-X and MAP65 when the readings were last made, in order of time."""
 
     held: Mapping[ReadingKey, Reading] = field(default_factory=dict)
-    """What this run has saved, or in a replay would have."""
+    """The readings that this run has saved, or in a replay would have."""
     silences: tuple[Reading, ...] = ()
-    """Those of them that were last inferred from the facts, as against typed."""
+    """The silences that were last inferred from the facts, as against typed."""
     assumed: tuple[Reading, ...] = ()
-    """Readings that rest on an assumed band or on the screen's DX. They are shown, and no more."""
+    """Readings that rest on an assumed band or on the screen's DX: shown, but never saved."""
     deleted: frozenset[ReadingKey] = frozenset()
     withdrawn: frozenset[ReadingKey] = frozenset()
     given: GivenFiles | None = None
@@ -50,7 +53,7 @@ class Journal:
     # Facts
 
     def told(self, entry: Fact | Mistimed) -> "Journal":
-        """With one more thing that WSJT-X has told."""
+        """A copy with one more fact. A `Mistimed` instead removes the facts that it disproves."""
         if isinstance(entry, Mistimed):
             facts = tuple(filter(entry.spares, self.facts))
         else:
@@ -58,16 +61,19 @@ class Journal:
         return replace(self, facts=facts, unsaved=(*self.unsaved[-_MOST_FACTS:], entry))
 
     def trimmed(self, now_s: float, own_call: str) -> "Journal":
-        """Without old facts. Of too many, the earliest go, but not those of home's contacts."""
+        """A copy without old facts.
+
+        If there are too many, the earliest go too, but not those of home's contacts.
+        """
         facts = [fact for fact in self.facts if fact.t > now_s - FACTS_KEPT_S]
         tunings = {fact.tuning for fact in facts if not isinstance(fact, Decode)}
         calls = {own_call}.union(*({tuning.own_call, tuning.dx_call or ""} for tuning in tunings))
         ours = {base_call(call) for call in calls if call}
         until_s = self.thinned_until_s
         if len(facts) > _MOST_FACTS:
-            # Never those of the last periods, which may not have been made into readings yet.
+            # Keep the facts of the last periods, which may not have been made into readings yet.
             until_s = min(facts[-_MOST_FACTS].t, now_s - 2 * _LEAST_HISTORY_S)
-            facts = [fact for fact in facts if fact.t > until_s or _is_ours(fact, ours)]
+            facts = [fact for fact in facts if fact.t > until_s or _is_of_home_contact(fact, ours)]
         return replace(self, facts=tuple(facts), thinned_until_s=max(until_s, self.thinned_until_s))
 
     def remade_after_s(self, now_s: float) -> float:
@@ -75,7 +81,10 @@ class Journal:
         return max(now_s - _REMADE_FOR_S, self.thinned_until_s + _LEAST_HISTORY_S)
 
     def periods_on(self, dial_mhz: float, after_s: float, last_s: float) -> list[Period]:
-        """The links' and the files' records of some times on a dial's band, oldest first."""
+        """The links' and the files' periods on the band of `dial_mhz`, oldest first.
+
+        They start after `after_s`, and up to `last_s`.
+        """
         sources = [self.periods, *(found.periods for found in self._files)]
         periods = [one for source in sources for one in periods_between(source, after_s, last_s)]
         band = band_name(dial_mhz)
@@ -85,7 +94,7 @@ class Journal:
     # Readings
 
     def is_news(self, reading: Reading) -> bool:
-        """Whether a reading is not held as it is."""
+        """Whether a reading is new, or differs from the held one with its key."""
         held = self.held.get(reading.key)
         if held is None:
             return True
@@ -93,7 +102,10 @@ class Journal:
         return reading._replace(station=held.station, home=held.home) != held
 
     def disproved_by(self, readings: Sequence[Reading], after_s: float) -> list[Reading]:
-        """The silences since a time that the facts give no more, of stations decoded since."""
+        """The silences after `after_s` that the newly made `readings` show to be false.
+
+        Such a silence is not among `readings`, and its station was decoded later.
+        """
         keys = {reading.key for reading in readings}
         heard_s: dict[str, float] = {}
         for reading in readings:
@@ -108,23 +120,23 @@ class Journal:
         ]
 
     def adding(self, readings: Sequence[Reading], now_s: float) -> "Journal":
-        """With these readings, in the place of any with their keys."""
+        """A copy that holds these readings, in place of any with their keys, and drops old ones."""
         held = {key: old for key, old in self.held.items() if old.t > now_s - HELD_FOR_S}
         held.update((reading.key, reading) for reading in readings)
         return replace(self, held=held)
 
     def withdrawing(self, silences: Sequence[Reading]) -> "Journal":
-        """Without silences that have proved false."""
+        """A copy without these silences, which have proved false."""
         keys = {silence.key for silence in silences}
         held = {key: one for key, one in self.held.items() if key not in keys}
         return replace(self, held=held, withdrawn=self.withdrawn | keys)
 
     def deleting(self, readings: Sequence[Reading]) -> "Journal":
-        """With these readings marked as deleted, wherever they come from."""
+        """A copy with these readings marked as deleted, wherever they come from."""
         return replace(self, deleted=self.deleted | {reading.key for reading in readings})
 
     def reviving(self, readings: Sequence[Reading]) -> "Journal":
-        """With those marks taken away."""
+        """A copy in which these readings are not marked as deleted."""
         return replace(self, deleted=self.deleted - {reading.key for reading in readings})
 
     @property
@@ -133,14 +145,17 @@ class Journal:
         return [one for one in (*self.assumed, *self.held.values()) if not self.is_left_out(one)]
 
     def readings(self, as_of_s: float) -> list[Reading]:
-        """Those, after what the given files held at a time, which may be infinity."""
+        """The given files' readings as they stood at `as_of_s`, and then this run's.
+
+        `as_of_s` may be infinity. Deleted readings are included: see `is_left_out`.
+        """
         given = ReadResult.joined(self._files)
         if self.given and as_of_s < math.inf:
             given = self.given.as_of(as_of_s)
         return [*given.readings, *self.assumed, *self.held.values()]
 
     def is_left_out(self, reading: Reading) -> bool:
-        """Whether this run has deleted or withdrawn it. The store may not know that yet."""
+        """Whether this run has deleted or withdrawn a reading. The store may not know that yet."""
         if not self.deleted and not self.withdrawn:
             return False
         key = (reading.original or reading).key
@@ -155,8 +170,8 @@ class Journal:
         return self.given.files if self.given else ()
 
 
-def _is_ours(fact: Fact, calls: set[str]) -> bool:
-    """Whether home did it, or it is a message to or from one of these: home and its DXs."""
+def _is_of_home_contact(fact: Fact, calls: set[str]) -> bool:
+    """Whether a fact is of home's own doing, or a message to or from one of `calls`."""
     if isinstance(fact, Decode):
         return base_call(fact.message.addressee) in calls or base_call(fact.sender) in calls
     return not isinstance(fact, Listened)

@@ -20,7 +20,7 @@ class Sender(NamedTuple):
     snr_db: float | None
     pol_deg: float | None
     last: LastDecode | None
-    """Only a log or a link tells this: stored readings keep no messages."""
+    """Its last decode. Only a log or a link tells this: stored readings keep no messages."""
     is_worked: bool
 
     @property
@@ -36,7 +36,10 @@ def senders(
     band: str,
     times_s: tuple[float, float],
 ) -> list[Sender]:
-    """The stations heard from one time to the end of another's minute, the latest first."""
+    """The stations heard at `home` on `band`, the latest first.
+
+    `times_s` is (since, now), and the minute from now counts too. `decodes` has each call's last.
+    """
     since_s, now_s = times_s
     readings_of: dict[str, list[Reading]] = defaultdict(list)
     for reading in sorted(readings, key=lambda reading: reading.t):
@@ -63,7 +66,10 @@ def senders(
 
 
 def _sender(readings: list[Reading], last: LastDecode | None, is_worked: bool) -> Sender:
-    """From one station's readings, in order of time, and its last decode. It has one or both."""
+    """Sum up one station from its readings, in order of time, and its last decode.
+
+    It must have one or both.
+    """
     call = ""
     station = None
     times_s = []

@@ -42,12 +42,12 @@ class Writer:
         self._learner = Learner()
         self._book_version = _book_version()
         self._faults: dict[str, str] = {}
-        """Why each file could not be saved. Like the two above, only the thread changes it."""
+        """Why each file could not be saved. Only the thread changes this and the two above."""
 
         self._guard = threading.Condition()
         """Guards all that follows."""
         self._waiting: dict[str, list[Change]] = {}
-        """By file. A change stays here until it is on the disk."""
+        """The changes for each file. A change stays here until it is on the disk."""
         self._due: set[str] = set()
         """The files to try in the next round."""
         self._is_round_wanted = False
@@ -58,7 +58,7 @@ class Writer:
         self._retried_s = now_s
 
     def save(self, change: Change) -> None:
-        """Take a change, and return at once."""
+        """Queue a change, and return at once."""
         with self._guard:
             for file, part in _by_file(change):
                 self._waiting.setdefault(file, []).append(part)
@@ -126,7 +126,7 @@ class Writer:
         self._attempt("book", lambda _file: self._look_at_the_book())
 
     def _attempt(self, file: str, save: Callable[[str], None]) -> None:
-        """Call `save`. A failure is told once, and so is its end."""
+        """Call `save`. Report a failure once, and report when all is saved again."""
         try:
             save(file)
         except Exception as error:
@@ -191,7 +191,7 @@ def _by_file(change: Change) -> list[tuple[str, Change]]:
 
 
 def _first_batch(changes: list[Change]) -> tuple[Change, int]:
-    """As many of one file's first changes as one write can make, and how many those are."""
+    """Merge as many of one file's first changes as one write can make. Also return how many."""
     batch = changes[0]
     count = 1
     for later in changes[1:]:
@@ -209,7 +209,7 @@ def _first_batch(changes: list[Change]) -> tuple[Change, int]:
 
 
 def _named(changes: list[Change]) -> str:
-    """What one file's changes are, to begin a line with."""
+    """Name one file's changes, like "3 readings" or "the settings", to begin a line with."""
     keys: set[ReadingKey] = set()
     names = []
     for change in changes:
