@@ -1,1 +1,1 @@
-"""The questions beside the forecast, one to a file, each with its text and its records."""
+"""The studies beside the forecast, such as `windows` and `who`, each as text and as records."""

@@ -1,4 +1,4 @@
-"""One pass on four bands."""
+"""Comparing one Moon pass on four bands."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -82,7 +82,7 @@ def record(study: BandStudy) -> Record:
 
 
 def _row(study: BandStudy) -> Line:
-    """The shares and openings are expected values, which hold even where the angle is a guess."""
+    """One band's line. Its shares and openings are expected values, which hold even for a guess."""
     forecast = study.forecast
     figures = record(study)
     line = [(f"{forecast.sked.band:6}", "strong"), (_ROTATION.format(**figures), "")]

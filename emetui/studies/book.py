@@ -34,7 +34,7 @@ KEY: Line = [
 
 
 class Listed(NamedTuple):
-    """An entry, with what the operator did not type."""
+    """An entry of the book, with what was learned of the station and the bands it was worked on."""
 
     entry: Entry
     memories: Sequence[Remembered] = ()

@@ -69,7 +69,7 @@ def _up_to_matched_snr(budget: LinkBudget) -> list[Line]:
 
 
 def _from_matched_snr(forecast: Forecast, row: int, budget: LinkBudget) -> list[Line]:
-    """What polarity costs and decodes have taught, the SNR, and its margin."""
+    """The budget's lines after the matched SNR: polarity loss, what decodes add, SNR, margin."""
     loss_db = forecast.loss_db[:, row]
     snr_db = forecast.snr_db[:, row]
     learned_db = snr_db + loss_db - budget.level.db[:, 0]

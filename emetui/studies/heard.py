@@ -1,4 +1,4 @@
-"""The band: the stations heard lately, with the best one to call first."""
+"""The list of stations heard lately on the band, with the best one to call first."""
 
 import math
 from collections.abc import Sequence
@@ -68,12 +68,12 @@ class HeardStation:
 
     @property
     def call(self) -> str:
-        """Empty if it has none."""
+        """Its call, or an empty text if it has none."""
         return self.sender.call
 
     @property
     def station(self) -> Station | None:
-        """None if it has not been placed. Then it has no path."""
+        """The station, or None if its place is not known. Then it has no path."""
         return self.sender.station
 
     @property
@@ -182,11 +182,11 @@ class HeardStation:
 
 def lately(sked: Sked, periods: Sequence[Period], listener: Listener, now_s: float) -> list[Sender]:
     """The stations heard on this band within LATELY_S, the latest first."""
-    decodes = last_decodes(_so_far(periods, sked, now_s), listener)
+    decodes = last_decodes(_periods_so_far(periods, sked, now_s), listener)
     return senders(sked.readings, decodes, sked.home, sked.band, (now_s - LATELY_S, now_s))
 
 
-def _so_far(periods: Sequence[Period], sked: Sked, now_s: float) -> list[Period]:
+def _periods_so_far(periods: Sequence[Period], sked: Sked, now_s: float) -> list[Period]:
     return [
         period
         for period in periods
@@ -203,12 +203,12 @@ def find(
     earlier: Sequence[HeardStation] = (),
     dial_mhz: float | None = None,
 ) -> list[HeardStation]:
-    """The stations of `lately`, the best to call first.
+    """The stations of `lately` with their paths, the best to call first.
 
-    A crowd keeps most of its paths from the `earlier` list. With no `dial_mhz`, the dial is where
-    the last period had it.
+    If they are many, most keep their paths from the `earlier` list. With no `dial_mhz`, the dial is
+    where the last period had it.
     """
-    if dial_mhz is None and (so_far := _so_far(periods, sked, now_s)):
+    if dial_mhz is None and (so_far := _periods_so_far(periods, sked, now_s)):
         dial_mhz = so_far[-1].tuning.dial_mhz
     logged_calls = worked.calls(sked.band)
     bare = replace(sked, readings=(), memory=None)
@@ -221,7 +221,7 @@ def find(
     # With no paths yet, this goes by what each was doing, and then by how lately.
     placed = sorted((one for one in found if one.station), key=lambda heard: heard.prospect)
     paths = _paths_kept(earlier, bare, now_s)
-    due = _due(placed[:MOST_PATHS], paths, now_s)
+    due = _due_for_a_path(placed[:MOST_PATHS], paths, now_s)
     shared = SharedReadings(sked if due else bare)
     for heard in due:
         assert heard.station
@@ -247,10 +247,13 @@ def _paths_kept(
     return paths
 
 
-def _due(
+def _due_for_a_path(
     stations: list[HeardStation], paths: dict[Station, PathSummary], now_s: float
 ) -> list[HeardStation]:
-    """Those whose paths are to be worked out: in a crowd, new callers and then the stalest."""
+    """The stations whose paths are to be worked out now.
+
+    If they are many, only `PATHS_A_MINUTE` are: first those that call home, then the stalest.
+    """
     if len(stations) <= 2 * PATHS_A_MINUTE or not paths:
         return stations
     made_s = {station: path.made_s for station, path in paths.items()}

@@ -1,4 +1,4 @@
-"""The band's list as text: whom to call, and a table of the stations heard."""
+"""The list of stations heard, as text: advice on whom to call, and the table."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from emetui.render.lines import Line, Piece, cells, wrapped
 from emetui.studies.heard import HeardStation, Prospect
 
 _WORTH_CHOOSING = 0.25
-"""Assumed: a polarisation that reaches fewer more stations than this is no better."""
+"""Assumed: a polarisation is advised only if it is expected to reach this many more stations."""
 _BLANK = ("", "")
 
 

@@ -19,9 +19,9 @@ from emetui.render.presence import has_stopped
 _AHEAD_MIN = 90
 """How far to look for a change. A lock has faded by then."""
 _ANGLES_TO_SEND_DEG = {Planes.ANY: range(-75, 91, 15), Planes.H_OR_V: (0, 90)}
-"""What is tried for an antenna that can choose."""
+"""The angles to try, by the planes in which home's antenna can send."""
 _SIGMA_AT_DX_DB = float(np.hypot(FADING_DB, WAYS_APART_DB))
-"""The deviation of home's signal there in one period, when the level is known only here."""
+"""The standard deviation of home's SNR at the DX in one period, if only home's level is known."""
 _COLUMNS = ("dx_chance", "tx_pol_deg", "chance", "dx_sending")
 
 
@@ -100,7 +100,7 @@ def _change(forecast: Forecast) -> PathChange | None:
             return PathChange(t, "Moon sets")
         if forecast.unsure[row]:
             break
-        # A drift across even odds is no news, so the change itself must be likely.
+        # A drift across an even chance is no news, so the change itself must be likely.
         if hears_home_now and forecast.chances[DX, row] < words.UNLIKELY:
             return PathChange(t, "loses you")
         if not hears_home_now and forecast.chances[DX, row] >= words.LIKELY:

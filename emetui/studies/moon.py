@@ -39,7 +39,7 @@ _WIDTH_FOR_MINUTES = 124
 """From this width, what is shared with each continent is given to the minute."""
 _MOST_STRETCHES_NAMED = 3
 _BLANK_PASS = MoonPass(0, 0, 0, 0, 0, 0, 0, 0, [[] for _ in CONTINENTS], False)
-"""Gives the headings, which are the same for any pass."""
+"""A dummy pass from which to get the headings, which are the same for any pass."""
 
 
 class _Cell(NamedTuple):
@@ -68,7 +68,7 @@ def title(sked: Sked) -> str:
 
 
 def the_best(found: Month, regions: Sequence[Continent]) -> str:
-    """What the star marks: the best week for the regions, or else the best weekend."""
+    """A sentence on what the star marks: the regions' best week, or else the best weekend."""
     if found.week:
         passes = found.passes[found.week.passes]
         days = f"{words.day(passes[0].rise_s)} to {words.day(passes[-1].set_s)}"

@@ -37,7 +37,10 @@ FOLLOWS_WITHIN_S = 10 * MINUTE
 _LEARNED = "Strengths that were learned in earlier passes count too."
 _FEW_READINGS = 20
 _RENEWED_EVERY_S = 5 * MINUTE
-"""With more readings than those few, one more tells little and a lock is slow. Numerical."""
+"""With over `_FEW_READINGS`, the forecast is renewed only this often. Numerical.
+
+One more reading then tells little, and a lock is slow.
+"""
 _PLENTY_OF_READINGS = 10 * _FEW_READINGS
 _MOST_LOCKS = 200
 """A review works out about so many locks at most, which bounds its time. Numerical."""
@@ -49,7 +52,7 @@ class ReviewRow(NamedTuple):
     t: float
     station: Station
     call: str
-    """As it was heard, also where the DX is given without one."""
+    """The station's call as it was heard, also where the DX is given without one."""
     period_s: int
     is_decoded: bool
     snr_db: float
@@ -95,7 +98,7 @@ class Review(NamedTuple):
 
 
 def column(rows: Sequence[ReviewRow], name: str) -> Floats:
-    """One of the numbers of each row."""
+    """The field `name` of each row, as an array of floats."""
     return np.array([getattr(row, name) for row in rows], float)
 
 

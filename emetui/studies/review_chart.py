@@ -28,7 +28,7 @@ _NO_CHANCE = StripCell("", "dim", (" ", ""))
 
 
 class _Timeline:
-    """The minutes of some rows, and their figures spread over those."""
+    """A time axis with every minute of some rows, onto which to spread a figure of each row."""
 
     def __init__(self, rows: Sequence[ReviewRow]) -> None:
         self.rows = rows
@@ -41,11 +41,11 @@ class _Timeline:
                 self._is_covered |= (before.t < self.t) & (self.t < after.t)
 
     def of(self, values: Floats) -> Floats:
-        """A value for each row, joined up; but NaN across a long gap, of which nothing was said."""
+        """Interpolate a value for each row onto `t`. It is NaN across a long gap between rows."""
         return np.where(self._is_covered, np.interp(self.t, self._row_s, values), np.nan)
 
     def held(self, values: Floats) -> Floats:
-        """The same, but each value stands until the next."""
+        """Like `of`, but each value stands until the next, and is not interpolated."""
         latest = np.searchsorted(self._row_s, self.t, "right") - 1
         return np.where(self._is_covered, values[latest], np.nan)
 
@@ -90,13 +90,13 @@ def _snrs(name: str, timeline: _Timeline, width: int, height: int) -> tuple[Plot
 
 
 def _threshold_db(rows: Sequence[ReviewRow]) -> float | None:
-    """The last that was given, since it is a contact's only once the station has been heard."""
+    """The rows' last known threshold, since it is a contact's only once the station is heard."""
     thresholds_db = _known(column(rows, "threshold_db"))
     return float(thresholds_db[-1]) if len(thresholds_db) else None
 
 
 def _snr_scale(rows: Sequence[ReviewRow], height: int) -> Scale:
-    """It holds the decodes, the threshold and all above it. A null's depth matters little."""
+    """A scale that holds the decodes, the threshold and all above it, but not a null's depth."""
     heard_db = _known(column(rows, "snr_db")).tolist()
     expected_db = _known(column(rows, "expected_snr_db")).tolist()
     threshold_db = _threshold_db(rows)

@@ -22,7 +22,7 @@ _BAD_SNR_ERROR_DB = 4.0
 """Assumed: twice what fading alone makes a forecast err by."""
 _BAD_ANGLE_ERROR_DEG = 30.0
 """Assumed. A blind guess errs by 45 degrees."""
-# Assumed: differences between two errors that are not worth a word, and a lean that is.
+# Assumed: differences between two errors that are too small to name, and a bias that is not.
 _NEGLIGIBLE_DB = 0.2
 _NEGLIGIBLE_DEG = 1.0
 _NOTABLE_BIAS_DB = 2.0
@@ -34,7 +34,7 @@ _MOST_CHART_LINES = 19
 
 
 class _Finding(NamedTuple):
-    """Some figures, and what they come to."""
+    """A sentence of figures, and the verdict on them with its colour's role."""
 
     figures: str
     verdict: str = ""
@@ -106,9 +106,9 @@ def verdicts(rows: Sequence[ReviewRow], width: int) -> list[Line]:
     """A few lines on how the forecast did in these periods."""
     lines = []
     for label, findings in (
-        ("SNR", _of_the_snr(rows)),
-        ("Angle", _of_the_angle(rows)),
-        ("Chance", _of_the_chances(rows)),
+        ("SNR", _snr_findings(rows)),
+        ("Angle", _angle_findings(rows)),
+        ("Chance", _chance_findings(rows)),
     ):
         paragraph = [line for finding in findings for line in _laid_out(finding, width)]
         if paragraph:
@@ -137,7 +137,7 @@ def _snr_errors(rows: Sequence[ReviewRow]) -> Errors | None:
     return scores.errors(of_forecast, of_average, _NEGLIGIBLE_DB)
 
 
-def _of_the_snr(rows: Sequence[ReviewRow]) -> list[_Finding]:
+def _snr_findings(rows: Sequence[ReviewRow]) -> list[_Finding]:
     if np.isnan(column(rows, "snr_db")).all():
         return []
     errors = _snr_errors(rows)
@@ -156,7 +156,7 @@ def _of_the_snr(rows: Sequence[ReviewRow]) -> list[_Finding]:
     return [finding]
 
 
-def _of_the_angle(rows: Sequence[ReviewRow]) -> list[_Finding]:
+def _angle_findings(rows: Sequence[ReviewRow]) -> list[_Finding]:
     heard_deg = column(rows, "pol_deg")
     if np.isnan(heard_deg).all():
         return []
@@ -197,8 +197,8 @@ def _against_the_rule(figures: str, errors: Errors, rule: str, bad_error: float)
 # The chances
 
 
-def _of_the_chances(rows: Sequence[ReviewRow]) -> list[_Finding]:
-    """Only a period that follows another of its station counts.
+def _chance_findings(rows: Sequence[ReviewRow]) -> list[_Finding]:
+    """Findings on whether the chances held, from periods that follow another of their station.
 
     The first decode of a station is on record because it decoded; the silences before it are not.
     """
@@ -222,7 +222,7 @@ def _of_the_chances(rows: Sequence[ReviewRow]) -> list[_Finding]:
         return [_Finding("No period with a chance followed another.", "Nothing to judge.")]
     decoded = np.array([row.is_decoded for row in scored])
     classes = scores.by_chance(column(scored, "home_chance"), decoded, _CLASSES_OF_CHANCE)
-    findings = [_of_one_class(reliability, has_gaps) for reliability in classes]
+    findings = [_class_finding(reliability, has_gaps) for reliability in classes]
     return [*findings, _not_judged(rows, scored)]
 
 
@@ -235,7 +235,7 @@ def _not_judged(rows: Sequence[ReviewRow], scored: list[ReviewRow]) -> _Finding:
     return _Finding("", f"{count} not judged: {why}.")
 
 
-def _of_one_class(found: Reliability, has_gaps: bool) -> _Finding:
+def _class_finding(found: Reliability, has_gaps: bool) -> _Finding:
     share = found.hits / found.periods
     figures = (
         f"It said {words.chance(found.said)}, and {found.hits} of {found.periods} "

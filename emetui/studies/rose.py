@@ -1,4 +1,4 @@
-"""The offset through a pass, to stations all round home."""
+"""The spatial offset (Dpol) through a pass, to stations north, south, east and west of home."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -22,7 +22,7 @@ DIRECTIONS = {"north": (1, 0), "south": (-1, 0), "east": (0, 1), "west": (0, -1)
 """How far north and how far east each one leads."""
 DISTANCES_KM = (1000.0, 2500.0, 5000.0)
 _ROLES = ("home", "fair", "poor", "good", "dx")
-"""One for each distance."""
+"""The role of each distance's curve."""
 MOST_DISTANCES = len(_ROLES)
 _LEAST_PLOT_ROWS = 5
 
@@ -45,8 +45,11 @@ class Rose(NamedTuple):
     petals: list[Petal]
 
 
-def _due(home: Station, direction: str, distance_km: float) -> Station:
-    """A station along the meridian or the parallel: a great circle east would soon bend south."""
+def _station_toward(home: Station, direction: str, distance_km: float) -> Station:
+    """A station this far from home along the meridian or the parallel.
+
+    A great circle to the east would soon bend south.
+    """
     north_deg, east_deg = np.degrees(distance_km / EARTH_RADIUS_KM) * np.array(
         DIRECTIONS[direction]
     )
@@ -65,7 +68,7 @@ def rose(home: Station, from_s: float, distances_km: tuple[float, ...] = DISTANC
     petals = []
     for direction in DIRECTIONS:
         for distance_km in distances_km:
-            dx = _due(home, direction, distance_km)
+            dx = _station_toward(home, direction, distance_km)
             path = predict(Sked(home, dx), t)
             offset_deg = np.where(path.up, path.offset_deg, np.nan)
             for run in runs(path.up):

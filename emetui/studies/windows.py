@@ -195,7 +195,10 @@ _GREATEST_DECLINATION_DEG = 29
 _APOGEE_KM = 407_000
 _PERIGEE_KM = 356_000
 _MILDEST_WORST_DGRD_DB = -2.5
-"""What distance alone can cost, so that a month of slight changes does not look like a wild one."""
+"""The Dgrd bars span at least this, which is what distance alone can cost.
+
+So a month of slight changes does not look like a wild one.
+"""
 
 
 def month(sked: Sked, span: Span) -> Forecast:

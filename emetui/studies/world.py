@@ -40,7 +40,7 @@ class _Zone(NamedTuple):
     land: Piece
     sea: Piece
     arrow: str = ""
-    """Is strewn over a one-way zone, and points to the end that hears."""
+    """The character strewn over a one-way zone, which points to the end that hears."""
 
 
 _SEA = ("~", "sea")
@@ -53,7 +53,7 @@ _ONLY_HOME = _Zone("only you", ("<", "one-way-land"), _ONE_WAY_SEA, "<")
 _ONLY_THEY = _Zone("only they", (">", "one-way-land"), _ONE_WAY_SEA, ">")
 _UNLIKELY = _Zone("<50%", ("x", "dead-land"), _SEA)
 _ZONES = (_LIKELY, _EVEN, _UNLIKELY, _ONLY_HOME, _ONLY_THEY, _MOON, _NO_MOON)
-"""In the order of the key."""
+"""All the zones, in the order of the key."""
 _BLOCKS = {(True, True): "█", (True, False): "▀", (False, True): "▄"}
 """By whether the upper half of a cell is land, and whether the lower half is."""
 
