@@ -12,15 +12,18 @@ from emetui.render import words
 WAIT = "Wait."
 LISTEN = "Listen."
 _LOSS_WORTH_NAMING_DB = 3.0
-"""Half of the signal."""
+"""A polarity loss is named from this up, which is half of the signal."""
 _SURE = 0.9
 """Chosen: with this chance, of the period or of the contact, there is no more to say."""
 _CALLING_STEP_S = 10 * MINUTE
-"""How long to call is known no better than this."""
+"""The time to call for is rounded up to this, since it is known no better."""
 
 
 def for_the_antenna(forecast: Forecast, row: int, moon_at: str, is_guess: bool) -> list[str]:
-    """How to set the antennas, and only what these can do."""
+    """Sentences on how to point or set the antennas, naming only what they are able to do.
+
+    `moon_at` is the Moon's bearing in words. `is_guess` is whether the angle is a guess.
+    """
     sked = forecast.sked
     if not sked.is_linear:
         return [f"Point to {moon_at}."]
@@ -37,7 +40,7 @@ def for_the_antenna(forecast: Forecast, row: int, moon_at: str, is_guess: bool) 
 
 
 def _on_microwaves(forecast: Forecast, row: int, moon_at: str) -> str:
-    """With a fixed linear feed. The twist is known exactly there, and so is what it costs."""
+    """The advice for a fixed linear feed on microwaves, where the loss is known exactly."""
     loss_db = forecast.home_loss_db[row]
     if loss_db >= _LOSS_WORTH_NAMING_DB:
         return f"Polarity costs {loss_db:.0f} dB."
@@ -45,7 +48,7 @@ def _on_microwaves(forecast: Forecast, row: int, moon_at: str) -> str:
 
 
 def _which_polarisation(forecast: Forecast, row: int, is_guess: bool) -> list[str]:
-    """For an antenna that can be switched or turned, and only what that one can do."""
+    """Sentences on what to send and listen on, for an antenna that can be switched or turned."""
     antenna = forecast.sked.home.antenna
     can_choose_to_send = antenna.sends is not Planes.ONE
     if can_choose_to_send and forecast.sked.dx.antenna.receives is not Planes.ONE:
@@ -66,7 +69,7 @@ def _which_polarisation(forecast: Forecast, row: int, is_guess: bool) -> list[st
 
 
 def _what_to_try(antenna: Antenna) -> list[str]:
-    """While the angle is not known."""
+    """Sentences on what to try with this antenna while the angle is not known."""
     if antenna.sends is Planes.ANY:
         return ["Turn for the best signal."]
     if antenna.sends is Planes.H_OR_V:
@@ -77,7 +80,10 @@ def _what_to_try(antenna: Antenna) -> list[str]:
 
 
 def this_minute(forecast: Forecast, row: int, opens: int | None) -> str:
-    """The order for the present minute, where the angle is known well enough to give one."""
+    """Return "Go ahead.", "Wait." or nothing, for a minute whose angle is not a guess.
+
+    `opens` is the row of the next opening, if one is in view.
+    """
     is_sure = max(forecast.two_way_chance[row], forecast.contacts.chance(row)) >= _SURE
     if forecast.is_open[row] and is_sure:
         return "Go ahead."

@@ -40,7 +40,7 @@ class Situation(NamedTuple):
     home_first: bool | None = None
     """Whether home sends in the first period, if that is known."""
     trust: Trust | None = None
-    """What a monitor last said of the angle, which it does not take back lightly."""
+    """The trust that a monitor last showed, which `status.trust_at` holds on to near a limit."""
 
 
 class Answer(NamedTuple):
@@ -125,10 +125,10 @@ def is_complete(forecast: Forecast, row: int) -> bool:
 
 
 def _verdict(forecast: Forecast, row: int) -> Piece:
-    """The path in a word or two, and its colour's role."""
+    """The headline for the path, such as GOOD or POOR, and its colour's role."""
     basis = forecast.basis(row)
     if forecast.sun_matters[row] and basis in (Basis.MARGIN, Basis.NONE):
-        # No level has it, so the chance does not show it.
+        # With no level, the chance leaves out the Sun's noise, so the headline must name it.
         return "SUN IN THE BEAM", "poor"
     if basis is Basis.NONE:
         return "PATH OPEN", "good"
@@ -136,13 +136,13 @@ def _verdict(forecast: Forecast, row: int) -> Piece:
 
 
 def _chance_lines(forecast: Forecast, row: int, ahead: Outlook) -> tuple[str, str]:
-    """The chance of the contact in full, and in brief. With no level, what it would take."""
+    """The chance of the contact as a full and a brief sentence; with no level, the rig needed."""
     sked = forecast.sked
     basis = forecast.basis(row)
     if basis is Basis.NONE and sked.level_basis.is_own:
         return "Polarity does not matter.", "Any polarity does."
     if basis is Basis.NONE:
-        return _what_it_takes(forecast, row)
+        return _station_needed(forecast, row)
 
     chance = words.chance(forecast.contacts.chance(row))
     what = "to hear an echo" if sked.is_echo else "to complete"
@@ -157,7 +157,7 @@ def _chance_lines(forecast: Forecast, row: int, ahead: Outlook) -> tuple[str, st
     return f"{chance} {what} {within}{assumed}.", f"{chance} {within}{assumed}."
 
 
-def _what_it_takes(forecast: Forecast, row: int) -> tuple[str, str]:
+def _station_needed(forecast: Forecast, row: int) -> tuple[str, str]:
     sked = forecast.sked
     least = enough(forecast.whole.part(np.array([row])), forecast.home_loss_db[row])
     if least is None:

@@ -21,7 +21,7 @@ _USELESS_ON_MICROWAVES = _USELESS_FOR_CIRCULAR - {"offset_deg"}
 
 def choose_columns(forecast: Forecast, width: int, always: tuple[Column, ...]) -> list[Column]:
     """The most useful columns that fit in `width`, from left to right, and then `always`."""
-    return _that_fit(_station_kind(forecast.sked), _useless(forecast), width, always)
+    return _columns_that_fit(_station_kind(forecast.sked), _useless(forecast), width, always)
 
 
 def short_name(group: str) -> str:
@@ -62,10 +62,14 @@ def _useless(forecast: Forecast) -> frozenset[str]:
 
 
 @lru_cache(maxsize=8)
-def _that_fit(
+def _columns_that_fit(
     station_kind: str, useless: frozenset[str], width: int, always: tuple[Column, ...]
 ) -> list[Column]:
-    """A narrow need may get in after a wide one did not; but no extra fills a last gap."""
+    """The columns of as many `NEEDS` as fit in `width`, less the `useless`, and then `always`.
+
+    A need that is too wide is skipped for a later one, but the first of `EXTRAS` that is too wide
+    ends the choice.
+    """
     chosen: list[Column] = []
     for need in NEEDS[station_kind]:
         names = {column.name for column in chosen}
@@ -96,6 +100,6 @@ def _with_room_for_groups(columns: list[Column]) -> list[Column]:
 
 
 def _width_of(columns: list[Column]) -> int:
-    """With a space between the columns of a group, and a gap before each group."""
+    """The width of these columns, with a space between two and a gap before each group."""
     groups = {column.group for column in columns}
     return sum(column.width + 1 for column in columns) + (GAP - 1) * len(groups)

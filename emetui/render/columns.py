@@ -33,7 +33,7 @@ class Column(NamedTuple):
 
 
 def _elevation(el_deg: float) -> str:
-    """With a decimal, but not from -10 down, where the Moon is far out of reach."""
+    """An elevation with one decimal; with none from -10 down, where the Moon is out of reach."""
     return f"{el_deg:z.1f}" if el_deg > -9.95 else f"{el_deg:.0f}"
 
 
@@ -107,7 +107,7 @@ LAST_COLUMNS = (
     Column("dx_sending", 4),
     Column("mirrored", 0),
 )
-"""These follow all others, also those that `watch` adds."""
+"""The columns that follow all others in CSV and JSON, even those that `watch` adds."""
 # fmt: on
 
 _LEFT_TO_RIGHT = (

@@ -9,7 +9,7 @@ _WIDEST_KNOWN_SNR_DB = 10.0
 
 
 def guess_label(forecast: Forecast, row: int) -> str:
-    """What to call the angles of a row, if they are not known; else nothing."""
+    """What to call the angles of a row if they are a guess; else an empty text."""
     if not forecast.unsure[row]:
         return ""
     is_typical = not forecast.correction_deg[row] and forecast.sources_at(row) == "climate"

@@ -19,7 +19,7 @@ _LONGEST_RHYTHM_S = 3 * HOUR
 """Nulls that are further apart than this are no rhythm within one pass."""
 _ROUND_MIN = 5
 _FINE_UNDER_MIN = 10
-"""A rhythm's figures are rounded to the first of these, unless they are under the second."""
+"""A rhythm's minutes are rounded to `_ROUND_MIN`, unless they are under `_FINE_UNDER_MIN`."""
 
 
 class LaterRow(NamedTuple):
@@ -36,18 +36,23 @@ def next_change(forecast: Forecast, row: int) -> LaterRow | None:
     if not forecast.up[row] or forecast.basis(row) is Basis.NONE:
         return None
     ahead = outlook(forecast, row)
-    return _of_the_path(forecast, row, ahead, is_now=False) or _better(forecast, row, ahead)
+    return _next_opening_or_null(forecast, row, ahead, is_now=False) or _better_slot_row(
+        forecast, row, ahead
+    )
 
 
 def later(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> list[str]:
     """The sentences on the rest of the pass, the weightiest first."""
-    until = [f"Moon until {_at(forecast, ahead.moonset - 1)}."] if ahead.moonset else []
+    until = [f"Moon until {_clock_at(forecast, ahead.moonset - 1)}."] if ahead.moonset else []
     if forecast.basis(row) is Basis.NONE:
         return until
     if is_in_a_null(forecast, row):
         # The advice has said when it ends.
         return until
-    changes = _of_the_path(forecast, row, ahead, is_now), _better(forecast, row, ahead)
+    changes = (
+        _next_opening_or_null(forecast, row, ahead, is_now),
+        _better_slot_row(forecast, row, ahead),
+    )
     said = [change.sentence for change in changes if change]
     if not said and forecast.contacts.chance(row) < words.EVEN:
         said.append("No better in this pass.")
@@ -58,7 +63,9 @@ def later(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> list[st
     return said + until
 
 
-def _of_the_path(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> LaterRow | None:
+def _next_opening_or_null(
+    forecast: Forecast, row: int, ahead: Outlook, is_now: bool
+) -> LaterRow | None:
     """The next opening or null. With a guessed angle, its time would be a guess too."""
     if forecast.unsure[row]:
         return None
@@ -69,23 +76,23 @@ def _of_the_path(forecast: Forecast, row: int, ahead: Outlook, is_now: bool) -> 
             said = _opening(forecast, ahead.opens, ahead.closes or ahead.moonset)
             word = "better" if forecast.unsure[ahead.opens] else "opens"
             return LaterRow(ahead.opens, said, word, "good")
-        # The odds are just under even, but the table has both hearing. The words go by the table.
+        # The chance is just under half, but the table has both hearing. The words go by the table.
         closes = row + int(nulls_ahead[0]) if len(nulls_ahead) else None
     if closes:
         said = _closing(forecast, row, closes, ahead.opens, is_now)
         return LaterRow(closes, said, "null" if said.startswith("Null") else "fades", "dead")
     if ahead.guessed_null:
-        said = f"Next null perhaps at {_at(forecast, ahead.guessed_null)}."
+        said = f"Next null perhaps at {_clock_at(forecast, ahead.guessed_null)}."
         return LaterRow(ahead.guessed_null, said, "null?", "warn")
     return None
 
 
-def _better(forecast: Forecast, row: int, ahead: Outlook) -> LaterRow | None:
+def _better_slot_row(forecast: Forecast, row: int, ahead: Outlook) -> LaterRow | None:
     best = better_slot(forecast, row, ahead.moonset)
     if best is None:
         return None
     chance = words.chance(forecast.contacts.chance(best))
-    return LaterRow(best, f"Best at {_at(forecast, best)}, {chance}.", "best", "good")
+    return LaterRow(best, f"Best at {_clock_at(forecast, best)}, {chance}.", "best", "good")
 
 
 def _rhythm(forecast: Forecast, row: int) -> list[str]:
@@ -111,15 +118,15 @@ def _round_minutes(seconds: float) -> int:
 def _closing(forecast: Forecast, row: int, closes: int, reopens: int | None, is_now: bool) -> str:
     is_null = forecast.sked.is_linear and not forecast.unsure[closes]
     said = "Null" if is_null else "Fades"
-    # Without a lock, any doubt of the angle makes the time vague.
+    # Without a lock, any uncertainty of the angle makes the time vague.
     vague_from_deg = _VAGUE_DEG if forecast.locked[closes] else 0
     is_vague = forecast.faraday_sigma_deg[closes] > vague_from_deg
     said += " near" if is_vague else " at"
-    said += f" {_at(forecast, closes)}"
+    said += f" {_clock_at(forecast, closes)}"
     if is_now:
-        said += f" (in {_lasting(forecast, row, closes)})"
+        said += f" (in {_duration_between(forecast, row, closes)})"
     if reopens and not is_vague:
-        said += f", until {_at(forecast, reopens)}"
+        said += f", until {_clock_at(forecast, reopens)}"
     return said + "."
 
 
@@ -130,16 +137,16 @@ def _opening(forecast: Forecast, opens: int, ends: int | None) -> str:
         said = "Echoes"
     else:
         said = "Two-way"
-    said += f" from {_at(forecast, opens)}"
+    said += f" from {_clock_at(forecast, opens)}"
     # A lock that has faded by then cannot promise how long it lasts.
     if ends and (forecast.unsure[opens] or not forecast.unsure[opens:ends].any()):
-        said += f", for {_lasting(forecast, opens, ends)}"
+        said += f", for {_duration_between(forecast, opens, ends)}"
     return said + "."
 
 
-def _at(forecast: Forecast, row: int) -> str:
+def _clock_at(forecast: Forecast, row: int) -> str:
     return words.clock(forecast.t[row])
 
 
-def _lasting(forecast: Forecast, first: int, last: int) -> str:
+def _duration_between(forecast: Forecast, first: int, last: int) -> str:
     return words.duration(forecast.t[last] - forecast.t[first])

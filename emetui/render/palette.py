@@ -1,8 +1,8 @@
 """The style of each role. Colour is never the only sign of anything.
 
-A *fill* colours an area, such as a chart's band of doubt. It is drawn as a texture of characters
-with the fill's name as their role. A terminal with enough colours paints those in the colour of
-their own background, so that the area is flat; any other shows the texture.
+A *fill* colours an area, such as a chart's band of uncertainty. It is drawn as a texture of
+characters with the fill's name as their role. A terminal with enough colours paints those in the
+colour of their own background, so that the area is flat; any other shows the texture.
 """
 
 from functools import cache
@@ -52,9 +52,9 @@ class _Fill(NamedTuple):
 
     exact: tuple[str, str]
     of_256: tuple[str, str]
-    """Chosen by eye, since the nearest of the 256 to a dark tint is black."""
+    """The colours for a terminal of 256: by eye, since the nearest to a dark tint is black."""
     texture: str
-    """With fewer still, the role of its characters."""
+    """The role of the texture's characters, for a terminal with fewer than 256 colours."""
 
 
 # fmt: off

@@ -13,7 +13,10 @@ from emetui.render import words
 
 _SILENCES_OF_A_NULL = 2
 _SILENCES_TO_WONDER = 3
-"""Fewer are no news: any period may be lost. Both are chosen."""
+"""So many silences may be called a null, and so many raise the question of an absence.
+
+Fewer are no news: any period may be lost. Both are chosen.
+"""
 _AFTERWARDS = "Then {} to complete."
 _IF_THERE = "{} to complete, if both call."
 _MOVE_ON = "Ask in the chat, or move on."

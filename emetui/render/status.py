@@ -22,9 +22,9 @@ from emetui.render import words
 from emetui.render.lines import Line
 
 _WHY_SET_ASIDE = {"wild": "for not fitting", "no Moon": "for lack of a common Moon"}
-"""By the lock's verdict on a reading."""
-_HELD_UP_TO = 1.3
-"""A word of trust is kept until the deviation is this many times its limit. Chosen."""
+"""Why a reading was set aside, by the lock's verdict on it."""
+_HYSTERESIS = 1.3
+"""A `Trust` that was shown is kept until the uncertainty is this many times its limit. Chosen."""
 
 
 class Trust(Enum):
@@ -36,21 +36,21 @@ class Trust(Enum):
 
 
 def trust_at(forecast: Forecast, row: int, held: Trust | None = None) -> Trust:
-    """The trust in one row, given what was last said.
+    """The trust in one row's angle. `held` is the trust that was last shown.
 
-    The deviation grows between a DX's periods and shrinks with each. Near a limit the word would
+    The uncertainty grows between a DX's periods and shrinks with each. Near a limit the word would
     change every minute, so the better one is held until it is clearly wrong.
     """
     sigma_deg = forecast.faraday_sigma_deg[row]
     has_readings = forecast.rotation.lock is not None
     if forecast.locked[row]:
         return Trust.LOCKED
-    if held is Trust.LOCKED and has_readings and sigma_deg <= _HELD_UP_TO * LOCKED_SIGMA_DEG:
+    if held is Trust.LOCKED and has_readings and sigma_deg <= _HYSTERESIS * LOCKED_SIGMA_DEG:
         return Trust.LOCKED
     if not forecast.unsure[row]:
         return Trust.ESTIMATE
     was_known = held in (Trust.ESTIMATE, Trust.LOCKED)
-    if was_known and has_readings and sigma_deg <= _HELD_UP_TO * UNSURE_SIGMA_DEG:
+    if was_known and has_readings and sigma_deg <= _HYSTERESIS * UNSURE_SIGMA_DEG:
         return Trust.ESTIMATE
     return Trust.GUESS
 
@@ -81,7 +81,7 @@ def _learned(sked: Sked) -> Line:
 
 
 def _trust_in_level(forecast: Forecast, row: int, how_to_lock: str) -> Line:
-    """With a circular antenna, or on microwaves, only the level is in doubt."""
+    """The trust line for a circular antenna or microwaves, where only the level is uncertain."""
     sked = forecast.sked
     if evidence := rests_on(forecast):
         return [(f" SNR from {evidence}.", "dim")]
@@ -117,13 +117,13 @@ def _trust_in_lock(forecast: Forecast, row: int, ahead: Outlook) -> Line:
 
 
 def _trust_in_estimate(forecast: Forecast, row: int) -> Line:
-    """The angle is usable, from the forecast alone or from readings that have earned no lock."""
-    deviation = f" Polarity +-{forecast.faraday_sigma_deg[row]:.0f} deg"
+    """The trust line for a usable angle that is not locked, with or without readings."""
+    uncertainty = f" Polarity +-{forecast.faraday_sigma_deg[row]:.0f} deg"
     if forecast.is_corrected[row] or forecast.unsure[row]:
-        texts = [deviation, f" after {rests_on(forecast)}", "; more will tell."]
+        texts = [uncertainty, f" after {rests_on(forecast)}", "; more will tell."]
         return [(text, "dim") for text in texts]
     source = f", from {words.source(forecast.sources_at(row))}."
-    return [(deviation, "dim"), (source, "dim"), *_learned(forecast.sked)]
+    return [(uncertainty, "dim"), (source, "dim"), *_learned(forecast.sked)]
 
 
 @lru_cache(maxsize=2)
@@ -198,7 +198,11 @@ def caveats(forecast: Forecast) -> list[str]:
 
 
 def note_on_mirror(forecast: Forecast, is_set: bool, in_app: bool = False) -> list[str]:
-    """A note that the angles were found to be mirrored, and how to save that."""
+    """A note that the angles were found to be mirrored, and how to save that; else no note.
+
+    `is_set` is whether the mirror setting is already on. `in_app` names the monitor's key instead
+    of the setting.
+    """
     if not forecast.is_mirrored:
         return []
     found = "Your receiver is mirrored: its angles run anticlockwise, and are now taken so."

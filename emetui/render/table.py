@@ -48,7 +48,7 @@ class MinuteTable:
         has_seconds = (forecast.t[:2] % MINUTE).any()
         self._clock_format = "%H:%M:%S" if has_seconds else "%H:%M"
         self._lead_width = 1 + len(self._times(forecast.t[0]))
-        """Of what begins each row: the mark of the present, and the times."""
+        """The width of what begins each row: the mark of the present, and the times."""
         always: tuple[Column, ...] = (_CONTACT,) if with_contact else ()
         if with_heard:
             always += (_HEARD,)
@@ -84,7 +84,7 @@ class MinuteTable:
         return [self._title(row, with_day, title_width) + names, [(labels, "dim")]]
 
     def _title(self, row: int, with_day: bool, width: int) -> Line:
-        """The day, and once for the whole table what its angles are if they are not known."""
+        """The table's title: the day, and a label for the angles if they are a guess in `row`."""
         day = f" {as_datetime(self.forecast.t[row]):%d %b}" if with_day else ""
         title: Line = [(day, "strong")]
         if label := guess_label(self.forecast, row):
@@ -167,7 +167,10 @@ def row_class(forecast: Forecast, row: int, end: int) -> Piece:
 
 
 def _has_level_on_microwaves(forecast: Forecast) -> bool:
-    """There a loss is exact and cannot become a null, so one that the level covers is no threat."""
+    """Whether the path is on microwaves, and has its own level.
+
+    There a loss is exact and cannot become a null, so one that the level covers is no threat.
+    """
     return forecast.sked.is_microwave and forecast.basis().is_own
 
 

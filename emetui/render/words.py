@@ -20,7 +20,7 @@ _GOOD_CONTACT = 0.7
 """A usual station gives this on a good day, so the chance of a contact is good from here up."""
 
 _YEAR_IS_PLAIN_S = 150 * DAY
-"""Well under half a year, so that a date this near cannot be taken for another year's."""
+"""A date this near to now is written with no year. It is well under half a year, to be clear."""
 
 
 class PathLegend(NamedTuple):

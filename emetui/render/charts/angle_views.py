@@ -1,4 +1,4 @@
-"""The views of a pass that draw the angle, or what it costs. A guess is drawn in full too."""
+"""The views of a pass that draw the angle, or its loss. They draw a guessed angle too."""
 
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ class _Trace(NamedTuple):
 def _curves(
     canvas: Canvas, plot: Plot, title: str, traces: list[_Trace], band: uncertainty.Range
 ) -> Drawing:
-    """Draw the curves, and the band around home's. That of a guess would cover everything."""
+    """Draw the curves, and the band around home's. A guess gets no band: it would fill the plot."""
     plot.band(np.where(canvas.is_guess, np.nan, band.low), band.high)
     for trace in traces:
         roles = np.full(len(trace.values), ROLES[trace.end], object)
@@ -69,7 +69,7 @@ def mismatch(canvas: Canvas) -> Drawing:
     if not canvas.forecast.sked.is_linear:
         return Drawing(plot, _NO_ANGLE, [])
     ends = canvas.ends[::-1]
-    # Home has the odd row.
+    # If the rows do not divide evenly, home gets the one left over.
     heights = [len(rows) for rows in np.array_split(range(plot.height), len(ends))]
     fails = False
     for end, height in zip(ends, heights, strict=True):
@@ -82,7 +82,7 @@ def mismatch(canvas: Canvas) -> Drawing:
 def lane(canvas: Canvas, plot: Plot, end: int, height: int, name: str) -> bool:
     """Add one end's bars under those that the plot has, in the table's colours.
 
-    Gives whether there is a time at which that end does not decode.
+    Return whether there is a time at which that end does not decode.
     """
     forecast = canvas.forecast
     first_row, _, _ = canvas.rows.indices(len(forecast))
@@ -142,7 +142,7 @@ def polarity(canvas: Canvas) -> Drawing:
 
 
 def loss(canvas: Canvas) -> Drawing:
-    """It is drawn as a negative gain, so that the top is best."""
+    """The polarity loss at each end, drawn as a negative gain so that the top is best."""
     forecast = canvas.forecast
     to_home, _ = forecast.directions(canvas.rows)
     deepest_db = to_home.receiver.isolation_db
@@ -162,7 +162,7 @@ def loss(canvas: Canvas) -> Drawing:
 
 
 def rotation(canvas: Canvas) -> Drawing:
-    """The whole turns, both ways, over the zones in which home's antenna does not decode."""
+    """The total rotation both ways, unfolded, over the zones in which home does not decode."""
     forecast = canvas.forecast
     offset_deg = continuous(canvas.part(forecast.offset_deg))
     faraday_deg = canvas.part(forecast.faraday_deg)
@@ -186,7 +186,7 @@ def rotation(canvas: Canvas) -> Drawing:
 
 
 def _no_decode_zones(plot: Plot, way: Direction) -> list[Line]:
-    """Draw a zone about each null, with its angle as its label. Gives a key that it needs."""
+    """Draw a zone about each null, labelled with its angle. Return any key that the zones need."""
     limit_deg = float(np.median(decode_limit_deg(way.margin_db, way.receiver)))
     off_deg = abs(fold(plot.levels + way.sender.angle_deg - way.receiver.angle_deg))
     if limit_deg >= 90:

@@ -13,12 +13,12 @@ from emetui.render.charts.scales import Scale, round_scale
 from emetui.render.lines import Line, Piece
 
 ROLES = {HOME: "home bold", DX: "text"}
-"""Of each end's curve."""
+"""The role of each end's curve."""
 _SET_ASIDE = ("!", "warn")
 
 
 class Drawing(NamedTuple):
-    """What one view makes of a pass."""
+    """A view's result: its plot, with the title and the entries of the key."""
 
     plot: Plot
     title: str

@@ -76,7 +76,7 @@ def chart(
 
 
 def who_hears(forecast: Forecast, rows: slice, plot: Plot) -> list[StripCell]:
-    """For each column, who hears whom at the angle that is drawn."""
+    """For each column of the plot, who hears whom at the angle that is drawn."""
     stretches = [_WHO_HEARS[code] for code in forecast.path_codes[rows][plot.centres].tolist()]
     if forecast.sked.is_echo:
         return [one._replace(label=_FOR_AN_ECHO.get(one.label, "")) for one in stretches]

@@ -93,7 +93,7 @@ class Plot:
     ) -> None:
         self.t = t
         self.in_ascii = in_ascii
-        """Without this, a curve is an unbroken box line."""
+        """If this is false, a curve is an unbroken line of box-drawing characters."""
         self.width = max(width - GUTTER, 2)
         self.height = max(height, 2)
         self.period: float | None = None
@@ -101,7 +101,7 @@ class Plot:
         self.labels: list[str] = []
         """Set this to label the rows with other than their values."""
         self._is_solid = False
-        """Whether it is filled with bars, which would hide an upright behind them."""
+        """Whether the plot is filled with bars, which would hide a vertical line behind them."""
         self._column_s = np.linspace(t[0], t[-1], self.width)
         self.centres: Ints = np.rint(np.interp(self._column_s, t, np.arange(len(t)))).astype(int)
         """For each column, the index of the time nearest to its middle."""
@@ -181,7 +181,7 @@ class Plot:
         self._textures[is_top & self._even_columns] = texture
 
     def zones(self, is_deaf: Bools, *, are_thin: bool) -> None:
-        """Mark rows in which nothing decodes. Zones that `are_thin` fill too little of a row."""
+        """Mark the rows in which nothing decodes. Zones that `are_thin` get a line, not a fill."""
         if are_thin:
             for row in np.flatnonzero(is_deaf):
                 self._put(np.array(row), np.arange(self.width), *thin_zone(self.in_ascii))
@@ -191,13 +191,13 @@ class Plot:
         self._textures[is_deaf[:, None] & self._even_columns] = texture
 
     def band(self, low: ArrayLike, high: ArrayLike) -> None:
-        """Colour the band of doubt between two curves."""
+        """Colour the band of uncertainty between two curves."""
         low_depths = self._depths(low)
         # By its breadth, since the two edges may each have been unwrapped in its own way.
         breadth = np.broadcast_to(np.subtract(high, low), self.t.shape)[self.centres]
         breadth_rows = abs(breadth / self._row_step)
         middle_depths = low_depths - breadth / self._row_step / 2
-        # One that is thinner than a row is given the row that it lies in, or it would be dashes.
+        # A band thinner than a row is given the row that it lies in, or it would be dashes.
         reach_rows = np.maximum(breadth_rows / 2, 0.5)
         is_inside = self._between(middle_depths - reach_rows, middle_depths + reach_rows)
         is_inside &= breadth_rows > _THINNEST_BAND_ROWS
@@ -365,7 +365,7 @@ class Plot:
         return crossed
 
     def strip(self, name: str, stretches: Sequence[StripCell]) -> Line:
-        """A line to go under the plot, from a stretch for each of `centres`."""
+        """A line to go under the plot, from a `StripCell` for each column."""
         cells: Line = []
         for stretch, columns in groupby(stretches):
             length = len(list(columns))

@@ -10,9 +10,9 @@ from emetui.core.span import DAY, MINUTE
 
 _TICKS_MIN = (1, 2, 5, 10, 20, 30, 60, 120, 180, 360, 720, 1440)
 _COLUMNS_PER_TICK = 9
-"""The least: room for a label like '21:30 or '20 Dec, and a gap."""
+"""The fewest columns between ticks: room for a label like '21:30 or '20 Dec, and a gap."""
 _ROWS_PER_LABEL = 2.4
-"""The least, for labels that go on the nearest row. With fewer they would be unevenly spaced."""
+"""The fewest rows between labels that go on the nearest row, or they would be unevenly spaced."""
 _MOST_ROWS_ALL_LABELLED = 7
 _ROUNDING = 1e-6
 """A level this near to a whole number is that number."""
@@ -92,7 +92,7 @@ def _ticks() -> Iterator[float]:
 
 
 def _exact_labels(levels: Floats) -> list[str]:
-    """Every row of a low plot; of a taller one every other, with zero among them."""
+    """Label every row of a low plot, and every other row of a taller one, with zero among them."""
     spacing = 1 if len(levels) <= _MOST_ROWS_ALL_LABELLED else 2
     nearest_zero = int(abs(levels).argmin())
     return [

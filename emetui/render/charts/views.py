@@ -53,7 +53,7 @@ def _snr(canvas: Canvas) -> Drawing:
 
 
 def _threshold_db(canvas: Canvas) -> Floats:
-    """NaN with a margin of the operator's own, since the answer then goes by that instead."""
+    """The threshold to draw. NaN if the operator gave a margin, since the answer goes by that."""
     threshold_db = canvas.part(canvas.forecast.needed_db)
     if canvas.forecast.sked.margin_db is not None:
         return np.full_like(threshold_db, np.nan)
@@ -61,7 +61,7 @@ def _threshold_db(canvas: Canvas) -> Floats:
 
 
 def _snr_scale(canvas: Canvas, readings: list[Reading]) -> Scale:
-    """It holds the threshold and all above it. How deep a null goes under that matters little."""
+    """A scale that holds the threshold and all above it. A null's depth matters little."""
     t = canvas.part(canvas.forecast.t)
     snr_db = canvas.part(canvas.forecast.snr_db)
     threshold_db = float(np.median(canvas.part(canvas.forecast.needed_db)))
