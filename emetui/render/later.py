@@ -132,7 +132,7 @@ def _closing(forecast: Forecast, row: int, closes: int, reopens: int | None, is_
 
 def _opening(forecast: Forecast, opens: int, ends: int | None) -> str:
     if forecast.unsure[opens]:
-        said = "Better odds"
+        said = "Better chance"
     elif forecast.sked.is_echo:
         said = "Echoes"
     else:

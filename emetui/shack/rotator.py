@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
 from typing import NamedTuple
 
-from emetui.core.plan.tracking import Bearing, Course, Mount, plan_course, why_hidden
+from emetui.core.plan.tracking import Bearing, Mount, RotatorPlan, plan_course, why_hidden
 from emetui.core.span import MINUTE, as_datetime
 from emetui.core.station import Station
 from emetui.errors import InputError
@@ -55,7 +55,7 @@ class RotatorLink(ShackLink):
         self._settings = settings
         self._wake = threading.Event()
         self._is_stop_owed = False
-        self._course: Course | None = None
+        self._course: RotatorPlan | None = None
         self._last_move: _Move | None = None
         self._last_moving: _SeenPosition | None = None
         self._on_target_at_s = 0.0
@@ -251,7 +251,7 @@ class RotatorLink(ShackLink):
         return still_for_s > self.patience_s or off_for_s > _LONGEST_TURN_S
 
 
-def _outlook(course: Course) -> str:
+def _outlook(course: RotatorPlan) -> str:
     if course.turns_s:
         return f"turns right round at {as_datetime(course.turns_s):%H:%M}"
     if course.leaves_s:

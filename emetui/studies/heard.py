@@ -15,7 +15,7 @@ from emetui.core.sked import Sked
 from emetui.core.span import HOUR, MINUTE, iso
 from emetui.core.station import Station
 from emetui.errors import Progress
-from emetui.history.crowd import SharedReadings
+from emetui.history.shared_readings import SharedReadings
 from emetui.history.stations import Sender, senders
 from emetui.render import words
 from emetui.render.export import Fields

@@ -239,11 +239,11 @@ def key(found: Sequence[HeardStation], width: int) -> list[Line]:
     if any(heard.path.is_chance_assumed for heard in found):
         sentences.append("A chance with ? assumes the station's strength.")
     if any(heard.path.is_learned for heard in found):
-        sentences.append("Strengths learned on earlier evenings count too.")
+        sentences.append("Strengths learned in earlier passes count too.")
     if any(heard.station is None for heard in found):
         sentences.append("A station that has sent no locator has no chance to show.")
     if count := sum(heard.station is not None and not heard.has_path for heard in found):
-        sentences.append(f"In this crowd, no chance is worked out for {count} of them.")
+        sentences.append(f"The band is crowded, so no chance is worked out for {count} of them.")
     if any(heard.has_path and heard.now_s - heard.path.made_s > MINUTE for heard in found):
         sentences.append("The chances are renewed in turn, and may be some minutes old.")
     return wrapped(" ".join(sentences), width, "dim")

@@ -23,7 +23,7 @@ from emetui.core.sked import HOME, Sked
 from emetui.core.span import FIRST_S, MINUTE, iso
 from emetui.core.station import Station
 from emetui.errors import Progress
-from emetui.history.crowd import SharedReadings
+from emetui.history.shared_readings import SharedReadings
 from emetui.query.past import Past
 from emetui.render import words
 from emetui.render.export import Fields

@@ -12,6 +12,7 @@ from support.synthetic import status
 
 from emetui.core.budget.decoding import threshold_db
 from emetui.core.modes import MODES, Family
+from emetui.core.span import iso
 from emetui.formats.logs.all_txt_line import mode_named
 from emetui.formats.values.quantities import mode_names, parse_mode
 
@@ -74,3 +75,18 @@ def test_jt4_shortens_a_compound_call_as_jt65_does(emetui, home):
     (home / "log").write_text("".join(lines))
     command = "heard PA0XYZ@JO22xe --band 3cm --start 2026-12-20T21:04 --readings log --format csv"
     assert [(row["call"], row["calls_me"]) for row in emetui(command).rows] == [("PJ4/K1ABC", "1")]
+
+
+def test_the_lock_takes_a_report_by_its_own_modes_decoder(emetui, home):
+    """-31 dB is under Q65-60's threshold, where reports are known to be low; not so in Q65-300."""
+    expected_db = {}
+    for mode, cycle_s in ("Q65-60A", 120), ("Q65-300A", 600):
+        lines = [line(IN_PASS + cycle_s * n, -31, "CQ K1ABC FN42", mode=mode) for n in range(6)]
+        (home / "log").write_text("".join(lines))
+        (row,) = emetui(
+            "now JO22xe K1ABC@FN42 --home-pol xpol --readings log --format csv",
+            *("--mode", mode, "--start", iso(IN_PASS + 5 * cycle_s)),
+        ).rows
+        expected_db[mode] = float(row["home_snr_db"])
+    assert expected_db["Q65-300A"] == pytest.approx(-31, abs=1)
+    assert expected_db["Q65-60A"] > expected_db["Q65-300A"] + 1.5

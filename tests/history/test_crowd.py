@@ -11,7 +11,7 @@ from emetui.core.forecast import predict
 from emetui.core.modes import MODES
 from emetui.core.periods.decodes import Decode
 from emetui.history import journal
-from emetui.history.crowd import SharedReadings
+from emetui.history.shared_readings import SharedReadings
 from emetui.store import readings as store
 from emetui.studies import heard, review
 from emetui.tui import heard_list

@@ -23,6 +23,14 @@ _MEASURED_MODE = MODES["Q65-60"]
 _TRUE_DB = (-30, -27, -24, -22, -10, -5, 10)
 _READS_DB = (-29.5, -28, -24.2, -22.1, -10.3, -6.2, 0)
 _SCATTER_DB = (2.1, 2.0, 0.9, 0.6, 0.6, 0.9, 3)
+# The other way round, from a report to the true SNR. The scatter makes the two differ: a report
+# far under the threshold is mostly of a signal that was not so weak. The first pair is assumed.
+_REPORTED_DB = (-40, -30.5, -27, -10, -6.7)
+_UNBIASED_DB = (-37, -28.5, -27, -10, -5)
+_STALLS_DB = -5
+_FAINT_DB = -28
+FAINT_SCATTER_DB = 2.0
+"""The further standard deviation of a faint report. From the same measurements."""
 THRESHOLD_SIGMA_DB = 0.9
 """How gradually the share of periods that decode rises at the threshold. Measured as above."""
 
@@ -82,13 +90,33 @@ def _overspill_db(tones: Floats, most_tones: float) -> Floats:
 
 
 def reads_db(mode: Mode, true_db: Floats) -> tuple[Floats, Floats]:
-    """The mean and standard deviation of the reported SNR, for a true one that decodes.
-
-    Every mode is assumed to err as the measured one does, at the same height over its threshold.
-    """
-    shift_db = mode.threshold_db - _MEASURED_MODE.threshold_db
+    """The mean and standard deviation of the reported SNR, for a true one that decodes."""
+    shift_db = _shift_db(mode)
     mean_db = np.interp(true_db - shift_db, _TRUE_DB, _READS_DB) + shift_db
     return np.asarray(mean_db), np.asarray(np.interp(true_db - shift_db, _TRUE_DB, _SCATTER_DB))
+
+
+def unbiased_db(mode: Mode, reported_db: float) -> float:
+    """The true SNR that a reported one stands for."""
+    shift_db = _shift_db(mode)
+    if reported_db - shift_db < min(_REPORTED_DB):
+        return reported_db
+    return float(np.interp(reported_db - shift_db, _REPORTED_DB, _UNBIASED_DB)) + shift_db
+
+
+def is_faint(mode: Mode, reported_db: float) -> bool:
+    """Whether a report is so near the threshold that it scatters more than others."""
+    return reported_db - _shift_db(mode) < _FAINT_DB
+
+
+def has_stalled(mode: Mode, reported_db: float) -> bool:
+    """Whether a report is so strong that it says only that the SNR is at least this."""
+    return reported_db - _shift_db(mode) >= _STALLS_DB
+
+
+def _shift_db(mode: Mode) -> float:
+    """Every mode is assumed to err as the measured one, at the same height over its threshold."""
+    return mode.threshold_db - _MEASURED_MODE.threshold_db
 
 
 def best_submode(mode: Mode, smear_hz: float) -> Mode:

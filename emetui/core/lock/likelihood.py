@@ -29,6 +29,7 @@ from typing import NamedTuple, assert_never
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, fold
+from emetui.core.budget import decoding
 from emetui.core.chance import FADING_DB, LOGISTIC, LOST_PROBABILITY, normal_cdf
 from emetui.core.lock.observations import TO_DX, TO_HOME, Observation
 from emetui.core.lock.station_state import StationState
@@ -41,20 +42,6 @@ SNR_OUTLIER_PROBABILITY = 0.003
 """The probability that an SNR is an outlier, with nothing to do with the path. Assumed."""
 SNR_OUTLIER_RANGE_DB = 30
 """The width over which such an SNR is uniform. Assumed."""
-
-# Measured on WSJT-X's Q65-60A decoder: a true -28 dB reads 2.5 dB low with a scatter of 2.5 dB, a
-# true -5 dB reads 1.7 dB low, and stronger signals stall between -6 and +4 dB.
-DECODER_READS_DB = (-40, -30.5, -27, -10, -6.7)
-DECODER_TRUE_DB = (-37, -28.5, -27, -10, -5)
-"""SNRs as a decoder reports them, and the true SNR of each.
-
-They follow the measurements above; the first pair is assumed.
-"""
-DECODER_STALLS_DB = -5
-"""A reading from here up says only that the SNR is at least this. From the measurements above."""
-FAINT_DB = -28
-FAINT_SCATTER_DB = 2.0
-"""The further standard deviation of a reading under `FAINT_DB`. From the measurements above."""
 
 QUARTER_TURN_REACH = 3
 """An angle's likelihood sums the quarter turns within so many standard deviations. Numerical."""
@@ -182,13 +169,13 @@ def observe_snr(
     """
     way = observation.way
     error_deg, mean_db = sample_snr_mean(observation, prediction, station, random)
-    is_faint = observation.value < FAINT_DB
+    is_faint = decoding.is_faint(observation.mode, observation.value)
     sigma_db = snr_sigma_db(observation, station, is_faint=is_faint)
     uniform = random.random(len(mean_db))
     innovation_if_outlier = random.standard_normal(len(mean_db))
 
     innovation = (true_snr_db(observation) - mean_db) / sigma_db
-    if observation.value >= DECODER_STALLS_DB and not observation.is_echo:
+    if decoding.has_stalled(observation.mode, observation.value) and not observation.is_echo:
         fit = _upper_tail(innovation)
         innovation = _sample_upper_tail(fit, random)
     else:
@@ -270,15 +257,15 @@ def snr_sigma_db(observation: Observation, station: StationState, is_faint: bool
     level_variance = station.level_covariance(observation.way, observation.way)
     variance = level_variance + station.drift_variance(observation.t) + fading_variance
     if is_faint:
-        variance = variance + FAINT_SCATTER_DB**2
+        variance = variance + decoding.FAINT_SCATTER_DB**2
     return np.sqrt(variance)
 
 
 def true_snr_db(observation: Observation) -> float:
     """The observed SNR with the decoder's bias taken out. An echo's is taken as it is."""
-    if observation.is_echo or observation.value < min(DECODER_READS_DB):
+    if observation.is_echo:
         return observation.value
-    return float(np.interp(observation.value, DECODER_READS_DB, DECODER_TRUE_DB))
+    return decoding.unbiased_db(observation.mode, observation.value)
 
 
 def _normal_density(residual: Floats, sigma: Floats) -> Floats:

@@ -18,6 +18,7 @@ from emetui.core.level import LevelUncertainty
 from emetui.core.lock import presence
 from emetui.core.lock.error_model import Paths
 from emetui.core.lock.selection import Track, has_moon
+from emetui.core.modes import DEFAULT_MODE, Mode
 from emetui.core.polarity import CIRCULAR_TO_LINEAR_DB, depolarised
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
@@ -78,6 +79,8 @@ class Observation(NamedTuple):
     is_echo: bool
     shows_presence: bool
     turnover: Turnover
+    mode: Mode = DEFAULT_MODE
+    """The mode whose decoder gave the value."""
 
     @property
     def way(self) -> int:
@@ -335,4 +338,5 @@ def _observation(
         is_echo=track.is_echo,
         shows_presence=reading.shows_presence,
         turnover=turnover,
+        mode=reading.mode or DEFAULT_MODE,
     )

@@ -62,7 +62,7 @@ def _moon_from(station: Station, t: Floats) -> Look:
     return look(Site.of(station), Moon(t).position_km(t))
 
 
-class Course(NamedTuple):
+class RotatorPlan(NamedTuple):
     """The rotator's azimuth by the minute, for as long as one wrap lasts.
 
     A *wrap* is one of the ways, 360 degrees apart, in which a rotator can follow the same track.
@@ -112,7 +112,7 @@ class _WrapRank(NamedTuple):
         return cls(minutes, bool((followed_deg >= 0).all()), bool((followed_deg <= 360).all()))
 
 
-def plan_course(mount: Mount, station: Station, from_s: float) -> Course | None:
+def plan_course(mount: Mount, station: Station, from_s: float) -> RotatorPlan | None:
     """The wrap that lasts longest, from now to moonset; None if the Moon is out of reach now."""
     t = day_from(from_s)
     moon = _moon_from(station, t)
@@ -124,7 +124,9 @@ def plan_course(mount: Mount, station: Station, from_s: float) -> Course | None:
     minutes = count_leading(mount.reaches(best_deg))
     if minutes == 0:
         return None
-    course = Course(mount, station, t[:minutes], best_deg[:minutes], turns_s=None, leaves_s=None)
+    course = RotatorPlan(
+        mount, station, t[:minutes], best_deg[:minutes], turns_s=None, leaves_s=None
+    )
     if minutes == minutes_up:
         return course
     if any(mount.reaches(wrap_deg[minutes]) for wrap_deg in wraps_deg):
