@@ -2,6 +2,7 @@
 
 import os
 import select
+import shutil
 import signal
 import sys
 import threading
@@ -10,7 +11,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+LEAST_REAL_CELLS = 2
+"""A terminal that reports fewer columns or lines than this does not know how many it has."""
+_USUAL_LINES = 24
 _TRY_LOCK_EVERY_S = 0.01
+
+
+def terminal_size(usual_columns: int = 80) -> tuple[int, int]:
+    """Return the columns and lines, or the usual ones for a pipe or a serial console."""
+    columns, lines = shutil.get_terminal_size((usual_columns, _USUAL_LINES))
+    if columns < LEAST_REAL_CELLS:
+        columns = usual_columns
+    if lines < LEAST_REAL_CELLS:
+        lines = _USUAL_LINES
+    return columns, lines
 
 
 def _keep_trying(take_lock: Callable[[], None], timeout_s: float) -> None:

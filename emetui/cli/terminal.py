@@ -2,7 +2,6 @@
 
 import io
 import os
-import shutil
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -13,10 +12,12 @@ from emetui.formats.values.quantities import parse_number
 from emetui.render.export import Fields, Item, Record, records_text
 from emetui.render.lines import Line, clean, seven_bit
 from emetui.store.settings import Settings
+from emetui.system import terminal_size
 
 _MONOCHROME_TERMS = ("dumb", "vt52", "vt100", "vt102", "vt220")
 _LEAST_WIDTH = 40
-_PIPED_HEIGHT = 24
+_LEAST_HEIGHT = 6
+_USUAL_WIDTH = 80
 _PROMPT_LINES = 2
 """The command and the next prompt, which should stay in view."""
 
@@ -48,13 +49,14 @@ class Terminal:
         self.ascii = ascii_is_wanted(args, settings)
         self.has_symbols = sys.stdout.isatty() and not self.ascii
         self.has_colour = sys.stdout.isatty() and colour_is_wanted()
-        size = shutil.get_terminal_size((piped_width, _PIPED_HEIGHT))
-        self.width = max(size.columns, _LEAST_WIDTH)
-        self.height = size.lines - _PROMPT_LINES
+        # A serial console tells no width, but is not as wide as a pipe may be.
+        columns, lines = terminal_size(_USUAL_WIDTH if sys.stdout.isatty() else piped_width)
+        self.width = max(columns, _LEAST_WIDTH)
+        self.height = max(lines - _PROMPT_LINES, _LEAST_HEIGHT)
         if getattr(args, "width", None):
             self.width = int(parse_number(args.width, "width", _LEAST_WIDTH, 1000))
         if getattr(args, "height", None):
-            self.height = int(parse_number(args.height, "height", 6, 500))
+            self.height = int(parse_number(args.height, "height", _LEAST_HEIGHT, 500))
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")
 

@@ -4,6 +4,7 @@ import asyncio
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from enum import Enum
@@ -15,7 +16,7 @@ from textual.actions import SkipAction
 from textual.app import App, SuspendNotSupported, SystemCommand
 from textual.binding import Binding
 from textual.command import CommandPalette
-from textual.events import Event
+from textual.events import Event, Resize
 from textual.filter import LineFilter
 from textual.message import Message
 from textual.reactive import var
@@ -36,12 +37,16 @@ from emetui.tui.main_screen import MainScreen
 from emetui.tui.panes import heading
 from emetui.tui.terminal.driver import DRIVER
 from emetui.tui.terminal.filters import NoColour, SevenBit
+from emetui.tui.terminal.resizes import Resizes, forget_unreal_size
 from emetui.tui.terminal.type_ahead import TypeAhead
 from emetui.tui.updater import Updater
 
 _FAILURE_STATUS = 1
-# What a shell reports of a program that SIGHUP has ended.
+# What a shell reports of a program that SIGHUP or SIGTERM has ended.
 _HANGUP_STATUS = 129
+_TERMINATED_STATUS = 143
+# Assumed: an app that has not obeyed SIGTERM by then is stuck.
+_TIME_TO_OBEY_S = 10.0
 # How long the screen stands still for a new forecast, before it is drawn without one.
 _HOLD_S = 0.15
 # A tick comes just after the second turns, so that the countdown keeps pace with WSJT-X's.
@@ -105,7 +110,9 @@ class EmetuiApp(App[Sequel]):
         """The monitor has something to deliver. It comes from another thread."""
 
     def __init__(self, launch: Launch, *, ascii: bool, in_colour: bool) -> None:
+        forget_unreal_size()
         super().__init__(driver_class=DRIVER)
+        self._resizes = Resizes(self)
         self._terminal_filters: list[LineFilter] = []
         if ascii:
             self._terminal_filters.append(SevenBit())
@@ -203,8 +210,10 @@ class EmetuiApp(App[Sequel]):
         return asyncio.get_running_loop().call_later(wait_s, self.call_later, callback)
 
     async def on_event(self, event: Event) -> None:
-        """Pass an event on, unless it is a key that must wait its turn."""
-        if not self.type_ahead.holds_back(event):
+        """Pass an event on, unless it is a key or a size that must wait its turn."""
+        if isinstance(event, Resize):
+            await self._resizes.take(event)
+        elif not self.type_ahead.holds_back(event):
             await super().on_event(event)
 
     def get_default_screen(self) -> MainScreen:
@@ -314,7 +323,7 @@ class EmetuiApp(App[Sequel]):
 
     def run_in_terminal(self) -> int:
         """Run the app until it ends, and give the exit status."""
-        on_hangup(sys.stdin.fileno(), self._end_at_once)
+        on_hangup(sys.stdin.fileno(), partial(self._end_at_once, _HANGUP_STATUS))
         try:
             asyncio.run(self._run_until_ended())
         finally:
@@ -342,12 +351,19 @@ class EmetuiApp(App[Sequel]):
 
     async def _run_until_ended(self) -> None:
         loop = asyncio.get_running_loop()
-        signal.signal(signal.SIGTERM, lambda *_: loop.call_soon_threadsafe(self.exit))
+        signal.signal(signal.SIGTERM, lambda *_: self._terminate(loop))
         # The mouse is left to the terminal, so that text can be selected and copied as usual.
         await self.run_async(mouse=False)
 
-    def _end_at_once(self) -> None:
-        """Save and leave, after a hang-up: Textual would spin or block on the dead terminal."""
+    def _terminate(self, loop: asyncio.AbstractEventLoop) -> None:
+        """Ask the app to end, and end it by force if it is stuck."""
+        by_force = threading.Timer(_TIME_TO_OBEY_S, self._end_at_once, [_TERMINATED_STATUS])
+        by_force.daemon = True
+        by_force.start()
+        loop.call_soon_threadsafe(self.exit)
+
+    def _end_at_once(self, status: int) -> None:
+        """Save and leave without Textual, which spins or blocks on a dead terminal."""
         if self._has_ended:
             # Another app runs by now, and must have the time to stop its rotator.
             return
@@ -356,4 +372,4 @@ class EmetuiApp(App[Sequel]):
             for export in self._main.exports:
                 export.abandon()
         finally:
-            os._exit(_HANGUP_STATUS)
+            os._exit(status)

@@ -4,6 +4,7 @@ import contextlib
 import os
 import select
 import shlex
+import signal
 import subprocess
 import termios
 
@@ -13,9 +14,9 @@ from support import COMMAND, eventually
 
 
 class Terminal:
-    def __init__(self, line, command=(COMMAND,), **environment):
+    def __init__(self, line, command=(COMMAND,), size=(24, 80), **environment):
         self._master, slave = os.openpty()
-        termios.tcsetwinsize(slave, (24, 80))
+        termios.tcsetwinsize(slave, size)
         self.screen, self.raw = pyte.Screen(80, 24), b""
         self._stream = pyte.ByteStream(self.screen)
         # In a session of its own it has no controlling terminal, so no SIGHUP will help it.
@@ -51,6 +52,11 @@ class Terminal:
 
     def type(self, keys):
         os.write(self._master, keys if isinstance(keys, bytes) else keys.encode())
+
+    def resize(self, rows, columns):
+        """Change the size that the terminal reports. What it shows stays 80 by 24."""
+        termios.tcsetwinsize(self._master, (rows, columns))
+        self.process.send_signal(signal.SIGWINCH)
 
     def ends(self):
         eventually(lambda: self.text and self.process.poll() is not None)
