@@ -1,5 +1,6 @@
 """All that differs between POSIX and Windows."""
 
+import errno
 import os
 import select
 import shutil
@@ -11,10 +12,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+IS_WINDOWS = sys.platform == "win32"
 LEAST_REAL_CELLS = 2
 """A terminal that reports fewer columns or lines than this does not know how many it has."""
 _USUAL_LINES = 24
 _TRY_LOCK_EVERY_S = 0.01
+# Assumed: two seconds in all is long enough for a virus scanner, or another emetui, to read a file.
+_RENAME_TRIES = 40
+_TRY_RENAME_EVERY_S = 0.05
 
 
 def terminal_size(usual_columns: int = 80) -> tuple[int, int]:
@@ -25,6 +30,51 @@ def terminal_size(usual_columns: int = 80) -> tuple[int, int]:
     if lines < LEAST_REAL_CELLS:
         lines = _USUAL_LINES
     return columns, lines
+
+
+def output_is_unicode() -> bool:
+    """Tell whether standard output is known to take UTF-8."""
+    if IS_WINDOWS:
+        # There is no LANG. A console takes UTF-8, and a file or a pipe the local code page.
+        return "utf" in (sys.stdout.encoding or "").lower()
+    ctype = os.environ.get("LC_CTYPE")
+    # Python itself sets this in a C locale, and then it says nothing of the terminal.
+    if ctype == "C.UTF-8" and sys.flags.utf8_mode:
+        ctype = None
+    locale = os.environ.get("LC_ALL") or ctype or os.environ.get("LANG", "")
+    return "utf" in locale.lower()
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Tell whether an error means that the output's reader has gone, as `head` does."""
+    if isinstance(error, BrokenPipeError):
+        return True
+    # With a file's name, the same number means that Windows does not allow that name.
+    return IS_WINDOWS and error.errno == errno.EINVAL and error.filename is None
+
+
+def move_over(source: Path, target: Path) -> None:
+    """Rename a file, replacing any that has the new name.
+
+    Windows refuses while anyone has either file open, even to read it. That seldom lasts.
+    """
+    for _ in range(_RENAME_TRIES):
+        try:
+            source.replace(target)
+        except PermissionError:
+            if not IS_WINDOWS:
+                raise
+            time.sleep(_TRY_RENAME_EVERY_S)
+        else:
+            return
+    raise PermissionError(errno.EACCES, "another program has it open")
+
+
+def how_to_set_the_clock() -> str:
+    """Return a sentence that says how this machine's clock is set."""
+    if IS_WINDOWS:
+        return "Set it in Settings, under Time & language, Date & time"
+    return "Set it with: sudo date -us 'YYYY-MM-DD HH:MM:SS'"
 
 
 def _keep_trying(take_lock: Callable[[], None], timeout_s: float) -> None:

@@ -6,10 +6,11 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from emetui.errors import EmetuiError
 from emetui.render.lines import clean
+from emetui.system import is_closed_pipe
 
 _OBJECTS_BETWEEN_COLLECTIONS = 5000
 """Python's own 700 would have the collector run many times while one page is drawn."""
@@ -18,7 +19,7 @@ _CANCELLED_STATUS = 130
 
 
 def main(argv: list[str]) -> int:
-    """Run the command in these arguments, and give its exit status."""
+    """Run the command in these arguments, and return its exit status."""
     try:
         # Imported late, so that each command pays only for what it uses.
         with _lasting_objects():
@@ -34,13 +35,19 @@ def main(argv: list[str]) -> int:
     except KeyboardInterrupt:
         return _fail("cancelled", _CANCELLED_STATUS)
     except OSError as error:
-        # Python would otherwise try the dead output again on its way out, and complain.
-        with suppress(OSError, ValueError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        _discard(sys.stdout)
+        if is_closed_pipe(error):
+            # After 2>&1, the notes go to the same pipe.
+            _discard(sys.stderr)
             return 0
         return _fail(f"{error.filename or 'output'}: {error.strerror or error}", 1)
     return status or 0
+
+
+def _discard(stream: TextIO) -> None:
+    """Keep Python from trying a dead output again on its way out, and complaining."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager

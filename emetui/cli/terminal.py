@@ -12,7 +12,7 @@ from emetui.formats.values.quantities import parse_number
 from emetui.render.export import Fields, Item, Record, records_text
 from emetui.render.lines import Line, clean, seven_bit
 from emetui.store.settings import Settings
-from emetui.system import terminal_size
+from emetui.system import output_is_unicode, terminal_size
 
 _MONOCHROME_TERMS = ("dumb", "vt52", "vt100", "vt102", "vt220")
 _LEAST_WIDTH = 40
@@ -22,18 +22,11 @@ _PROMPT_LINES = 2
 """The command and the next prompt, which should stay in view."""
 
 
-def _locale_is_ascii() -> bool:
-    ctype = os.environ.get("LC_CTYPE")
-    # Python itself sets this in a C locale, and then it says nothing of the terminal.
-    if ctype == "C.UTF-8" and sys.flags.utf8_mode:
-        ctype = None
-    locale = os.environ.get("LC_ALL") or ctype or os.environ.get("LANG", "")
-    return "utf" not in locale.lower() or os.environ.get("TERM") in _MONOCHROME_TERMS
-
-
 def ascii_is_wanted(args: Namespace, settings: Settings) -> bool:
     """Whether to write only 7-bit characters: by the option, the setting or the locale."""
-    return bool(args.ascii or settings.value("ascii") or _locale_is_ascii())
+    if args.ascii or settings.value("ascii"):
+        return True
+    return not output_is_unicode() or os.environ.get("TERM") in _MONOCHROME_TERMS
 
 
 def colour_is_wanted() -> bool:
@@ -59,6 +52,9 @@ class Terminal:
             self.height = int(parse_number(args.height, "height", _LEAST_HEIGHT, 500))
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")
+            if self.format != "text":
+                # Windows would turn each LF into CR LF, and so iCalendar's CR LF into CR CR LF.
+                sys.stdout.reconfigure(newline="\n")
 
     def show(self, lines: Iterable[Line]) -> None:
         """Print lines, in colour if the output is a terminal that has it."""
@@ -105,7 +101,7 @@ class Terminal:
 
     @contextmanager
     def progress(self) -> Iterator[Progress]:
-        """Give a function that shows one line, on a terminal only, and clears it at the end."""
+        """Return a function that shows one line, on a terminal only, and clears it at the end."""
 
         def show(text: str) -> None:
             if sys.stderr.isatty():

@@ -7,6 +7,7 @@ decode at known points of a period, so the time at which each arrives shows an o
 from typing import NamedTuple
 
 from emetui.core.span import DAY, HOUR, MINUTE
+from emetui.system import how_to_set_the_clock
 
 # Measured on WSJT-X 2.6.1: the key goes down 0.1 s into a period, and the decoder starts at 86 %
 # of it in JT65 and at 94 % in Q65. The slack around these is assumed.
@@ -20,6 +21,14 @@ _SAME_PHASE_S = 1.5
 _SAME_LAG_S = 20.0
 FAR_OFF_S = HOUR
 """With the clocks further apart than this, not even the date of a decode is known."""
+
+
+def clock_hint() -> str:
+    """Return what to tell the operator when the clocks disagree."""
+    return (
+        "This machine's clock disagrees with WSJT-X's, so the Moon and the turns shown are off. "
+        + how_to_set_the_clock()
+    )
 
 
 class _Sign(NamedTuple):

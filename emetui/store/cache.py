@@ -102,6 +102,9 @@ def load_map(path: Path) -> TecMap | None:
                 values[name] = array if array.ndim else array.item()
         source = Source[values.pop("source")]
         return TecMap(source, **values)
+    except PermissionError:
+        # Windows refuses to open a file while it is being replaced, and that is no damage.
+        return None
     except Exception:  # numpy and zipfile have a dozen ways to say "damaged"
         with suppress(OSError):
             path.unlink()
@@ -126,7 +129,9 @@ def _drop_oldest_maps(keep: Path) -> None:
     for path in newest_first:
         total_bytes += path.stat().st_size
         if total_bytes > MAX_BYTES and path != keep:
-            path.unlink()
+            # On Windows, one that is being read stays until the next time.
+            with suppress(PermissionError):
+                path.unlink()
 
 
 def flux_path() -> Path:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from emetui.errors import EmetuiError, InputError
+from emetui.system import move_over
 
 
 def free_name(stem: str, suffix: str) -> str:
@@ -52,7 +53,7 @@ class Export:
                 file.flush()
                 os.fsync(file.fileno())
             self._refuse_if_taken()
-            self._draft.rename(self.path)
+            move_over(self._draft, self.path)
             self.is_saved = True
             self.report = f"Saved {self.path}"
         except OSError as error:

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from emetui.errors import EmetuiError, InputError
-from emetui.system import locked
+from emetui.system import locked, move_over
 
 FORMAT = 1
 """The version of every stored file but the readings, which have their own."""
@@ -96,8 +96,8 @@ def replace(path: Path, data: bytes) -> None:
                 raise PermissionError(0, "it is read-only")
             draft.chmod(mode)
         if is_zero_filled(path):
-            path.rename(_name_aside(path))
-        draft.replace(path)
+            move_over(path, _name_aside(path))
+        move_over(draft, path)
     finally:
         with suppress(OSError):
             draft.unlink()
