@@ -25,8 +25,8 @@ MAX_DAYS = 35
 _FLUX_EVERY_S = 3 * HOUR
 _AFTER_REFUSAL_S = DAY
 
-# When the maps are published.
-_FINAL_AFTER_DAYS = 3
+# CODE's final map comes late on the fourth day. Asking sooner would bring JPL's in its place.
+_FINAL_AFTER_DAYS = 5
 _PREDICTED_LEADS_DAYS = (0, 1, 4)
 # GloTEC is stamped :05, :15 and so on, and comes 20 to 26 minutes late.
 _GLOTEC_EVERY_S = 10 * MINUTE
@@ -38,13 +38,15 @@ _OLDEST_REALTIME_S = 6 * HOUR
 
 _CODE = ("https://www.aiub.unibe.ch/download/CODE/", "https://download.aiub.unibe.ch/CODE/")
 _GIM = "%Y%j0000_01D_01H_GIM.INX.gz"
+_JPL = "https://sideshow.jpl.nasa.gov/pub/iono_daily/IONEX_final"
 _SWPC = "https://services.swpc.noaa.gov"
 _UPC = "https://chapman.upc.es/tomion"
 DEFAULT_SOURCES = {
     "flux": [
         "https://celestrak.org/SpaceData/SW-Last5Years.txt",
-        f"{_SWPC}/json/f107_cm_flux.json",
         "https://kp.gfz.de/app/files/Kp_ap_Ap_SN_F107_nowcast.txt",
+        # The last resort, since it has no Ap.
+        f"{_SWPC}/json/f107_cm_flux.json",
     ],
     "flux_forecast": [
         f"{_SWPC}/json/45-day-forecast.json",
@@ -53,6 +55,9 @@ DEFAULT_SOURCES = {
     "final": [
         *(f"{base}%Y/COD0OPSFIN_{_GIM}" for base in _CODE),
         f"{_CODE[0]}%Y/CODG%j0.%yI.Z",
+        # CODE's addresses all lead to one store. JPL makes and serves maps of its own.
+        f"{_JPL}/y%Y/JPLG%j0.%yI.gz",
+        f"{_JPL}/y%Y/JPL0OPSFIN_%Y%j0000_01D_02H_GIM.INX.gz",
     ],
     "rapid": [
         *(f"{base}COD0OPSRAP_{_GIM}" for base in _CODE),
@@ -129,7 +134,7 @@ def _filled(template: str, t: float) -> str:
 
 
 def _days_wanted(span: Span, today: int) -> list[int]:
-    """Give the days since 1970 whose maps may exist, and would serve a span."""
+    """Return the days since 1970 whose maps may exist, and would serve a span."""
     first_day = int(span.start_s // DAY)
     last_day = int(span.end_s // DAY)
     last_predicted_day = today + max(_PREDICTED_LEADS_DAYS)
@@ -141,7 +146,7 @@ def _days_wanted(span: Span, today: int) -> list[int]:
 
 
 def _products(day: int, today: int) -> Iterator[_Product]:
-    """Give the maps of a day that may exist by now, best first."""
+    """Return the maps of a day that may exist by now, best first."""
     final_is_due = day <= today - _FINAL_AFTER_DAYS
     if final_is_due:
         yield _Product(Source.FINAL)
@@ -153,8 +158,8 @@ def _products(day: int, today: int) -> Iterator[_Product]:
                 yield _Product(Source.PREDICTED, lead_days)
 
 
-def _silent_servers(sources: dict[str, list[str]]) -> set[str]:
-    """Give the servers that do not answer, or raise if there seems to be no network."""
+def _silent_servers(sources: dict[str, list[str]]) -> dict[str, str]:
+    """Return why each server that does not answer is silent, or raise if all of them are."""
     # A strict server is asked for its file only, and only when the others show a network.
     strict: set[str] = set()
     probed: set[str] = set()
@@ -162,11 +167,15 @@ def _silent_servers(sources: dict[str, list[str]]) -> set[str]:
         for url in urls:
             servers = strict if download.is_strict(url) else probed
             servers.add(download.origin(url))
-    alive = download.answering(probed)
-    has_only_strict = strict and not probed
-    if not alive and not has_only_strict:
-        raise EmetuiError("no network: no data server answered. Forecasts go on with what is here")
-    return probed - alive - strict
+    if not strict and not probed:
+        raise EmetuiError("every source is switched off in the settings")
+    silent = download.unreachable(probed)
+    if probed and len(silent) == len(probed):
+        causes = "; ".join(dict.fromkeys(silent.values()))
+        raise EmetuiError(f"no data server answered: {causes}. Forecasts go on with what is here")
+    return {
+        server: f"{server}: {cause}" for server, cause in silent.items() if server not in strict
+    }
 
 
 class _Update:
@@ -176,7 +185,7 @@ class _Update:
         self._sources = sources
         self._now_s = now_s
         self._progress = progress
-        self._given_up = {one: f"{one} does not answer" for one in _silent_servers(sources)}
+        self._given_up = _silent_servers(sources)
         """Why a server is not asked again in this run."""
         self._pauses = cache.load_pauses(now_s)
         self._failures: list[str] = []
@@ -184,20 +193,27 @@ class _Update:
         self.report: list[Outcome] = []
 
     def fetch_flux(self, product: str) -> None:
-        """Fetch the measured flux, or its forecast."""
+        """Fetch the measured flux, or its forecast. The measured one should bring Ap with it."""
         what = "solar " + product.replace("_", " ")
+        last_days = []
         for url in self._sources[product]:
             pause = self._pauses.get(url)
             if pause and not pause.refusal and cache.load_flux() != Flux():
                 self._report(what, f"already cached at {stamp(pause.since_s)}")
                 return
-            if flux := self._first_that_parses(what, [url], parse_flux):
-                cache.store_flux(flux)
-                self._pause(url, _FLUX_EVERY_S)
-                last_day = max(flux.observed or flux.predicted)
-                self._report(what, f"to {_date(last_day)}")
+            flux = self._first_that_parses(what, [url], parse_flux)
+            if not flux:
+                continue
+            cache.store_flux(flux)
+            self._pause(url, _FLUX_EVERY_S)
+            last_days.append(max(flux.observed or flux.predicted))
+            if flux.ap or product == "flux_forecast":
+                self._report(what, f"to {_date(max(last_days))}")
                 return
-        self._report_missing(what)
+        if last_days:
+            self._report(what, f"to {_date(max(last_days))}, but no Ap, so a storm may be missed")
+        else:
+            self._report_missing(what)
 
     def fetch_day(self, day: int, today: int) -> None:
         """Fetch the best map of a day, unless one as good is cached."""
@@ -260,7 +276,7 @@ class _Update:
     def _first_that_parses(
         self, what: str, urls: list[str], parse: Callable[[bytes, str], Parsed]
     ) -> Parsed | None:
-        """Give the first file that arrives whole and parses. Nothing else gets near the cache."""
+        """Return the first file that arrives whole and parses. Nothing else gets near the cache."""
 
         def count_bytes(size: int) -> None:
             self._progress(f"{what}, {size // 1000} kB")
@@ -296,8 +312,10 @@ class _Update:
     def _note_failure(self, url: str, error: EmetuiError) -> None:
         if isinstance(error, download.NoAnswer):
             server = download.origin(url)
-            self._given_up[server] = f"{server} does not answer"
-        elif isinstance(error, InputError) and download.is_strict(url):
+            self._given_up[server] = f"{server}: {error}"
+            self._failures.append(self._given_up[server])
+            return
+        if isinstance(error, InputError) and download.is_strict(url):
             self._pause(url, _FLUX_EVERY_S, str(error))
         name = _file_name(url)
         self._failures.append(str(error) if name in str(error) else f"{name}: {error}")

@@ -13,7 +13,7 @@ from emetui.tui.app import EmetuiApp, Sequel
 
 
 def app(args: Namespace) -> int:
-    """Run the app, and give its exit status."""
+    """Run the app, and return its exit status."""
     return _run(build_app(args, Clock(), live=False), args)
 
 

@@ -11,7 +11,7 @@ _BAR_CELLS = 20
 
 @contextmanager
 def progress_bar(label: str, out: Terminal) -> Iterator[OnShare]:
-    """Give a function that takes the share done, from 0 to 1, and draws it as a bar.
+    """Return a function that takes the share done, from 0 to 1, and draws it as a bar.
 
     The bar shows on a terminal only, is redrawn at most once for each percent, and is cleared at
     the end.

@@ -24,7 +24,7 @@ class Appointment(NamedTuple):
 
 
 def calendar_bytes(appointments: Iterable[Appointment], now_s: float) -> bytes:
-    """Give the content of an .ics file. Every event lasts at least a minute.
+    """Return the content of an .ics file. Every event lasts at least a minute.
 
     `now_s` is the real time, also in a replay, since it tells a calendar which entry is the newer.
     """

@@ -58,7 +58,7 @@ class ClockCheck:
         self._note("decoder", now_s, offset_s, period_s, _SAME_PHASE_S)
 
     def decode_came(self, now_s: float, time_of_day_s: float, period_s: int) -> float:
-        """Note a decode of the period that began at this time of day, and give its offset."""
+        """Note a decode of the period that began at this time of day, and return its offset."""
         earliest_s = DECODER_STARTS_AFTER * period_s
         offset_s = _outside(now_s - time_of_day_s, earliest_s, period_s + _SLOWEST_DECODE_S, DAY)
         self._note("decode", now_s, offset_s, period_s, _SAME_LAG_S)

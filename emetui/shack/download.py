@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 from emetui.errors import EmetuiError, InputError, quoted
 from emetui.formats.text import MEGABYTE
+from emetui.shack.network_faults import cause_of, underlying
 from emetui.version import __version__
 
 # The three times are assumed: long enough for a slow link, and short enough to wait for.
@@ -25,6 +26,7 @@ MAX_BYTES = 16 * MEGABYTE
 _PIECE_BYTES = 64 * 1024
 _REFUSALS = (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN, HTTPStatus.TOO_MANY_REQUESTS)
 _FAILURES = (OSError, http.client.HTTPException, ValueError)
+_PROXY_WANTS_A_LOGIN = "the proxy refused with HTTP 407"
 
 
 class NotThere(EmetuiError):
@@ -52,7 +54,7 @@ def is_strict(url: str) -> bool:
 
 
 def origin(url: str) -> str:
-    """Give the scheme and host of an address, like https://example.org."""
+    """Return the scheme and host of an address, like https://example.org."""
     with suppress(ValueError):
         parts = urlsplit(url)
         if parts.scheme in ("http", "https") and parts.hostname:
@@ -79,33 +81,45 @@ def _open(url: str, method: str, timeout_s: float) -> http.client.HTTPResponse:
     return opener.open(request, timeout=timeout_s)  # type: ignore[no-any-return]
 
 
-def answering(origins: Iterable[str]) -> set[str]:
-    """Give those servers that answer within PROBE_S.
+def unreachable(origins: Iterable[str]) -> dict[str, str]:
+    """Return those servers that do not answer within PROBE_S, each with the cause.
 
     Each is asked in its own thread, which also bounds the name look-up: that has no timeout.
     """
-    alive: set[str] = set()
+    servers = sorted(set(origins))
+    # Until its probe has ended, a server counts as too slow.
+    causes = {server: cause_of(TimeoutError(), server) for server in servers}
 
     def probe(server: str) -> None:
-        try:
-            _open(server + "/", "HEAD", PROBE_S).close()
-        except (HTTPError, http.client.HTTPException):
-            pass  # Even an error is an answer.
-        except _FAILURES:
-            return
-        alive.add(server)
+        causes[server] = _why_unreachable(server)
 
-    threads = [threading.Thread(target=probe, args=[one], daemon=True) for one in set(origins)]
+    threads = [threading.Thread(target=probe, args=[one], daemon=True) for one in servers]
     deadline = time.monotonic() + PROBE_S
     for thread in threads:
         thread.start()
     for thread in threads:
         thread.join(max(deadline - time.monotonic(), 0))
-    return set(alive)
+    return {server: cause for server, cause in causes.items() if cause}
+
+
+def _why_unreachable(server: str) -> str:
+    """Return the cause, or '' if the server answers. Even an error of its own is an answer."""
+    try:
+        _open(server + "/", "HEAD", PROBE_S).close()
+    except HTTPError as error:
+        if error.code == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
+            return _PROXY_WANTS_A_LOGIN
+    except http.client.InvalidURL as error:
+        return cause_of(error, server)
+    except http.client.HTTPException:
+        pass
+    except _FAILURES as error:
+        return cause_of(error, server)
+    return ""
 
 
 def fetch(url: str, on_bytes: Callable[[int], None]) -> bytes:
-    """Give the whole file at an address. `on_bytes` is told how much has come so far."""
+    """Return the whole file at an address. `on_bytes` is told how much has come so far."""
     deadline = time.monotonic() + DEADLINE_S
     try:
         with _open(url, "GET", STALL_S) as response:
@@ -115,10 +129,9 @@ def fetch(url: str, on_bytes: Callable[[int], None]) -> bytes:
     except http.client.IncompleteRead:
         raise EmetuiError("the download was cut short") from None
     except _FAILURES as error:
-        reason = getattr(error, "reason", error)
-        if isinstance(reason, TimeoutError):
+        if isinstance(underlying(error), TimeoutError):
             raise NoAnswer("the server stalled") from None
-        raise EmetuiError(getattr(reason, "strerror", None) or str(reason)) from None
+        raise EmetuiError(cause_of(error, url)) from None
 
 
 def _read_body(
@@ -144,7 +157,9 @@ def _check_size(size_bytes: int) -> None:
 
 
 def _meaning(error: HTTPError, url: str) -> EmetuiError:
-    """Give our own error for an HTTP status."""
+    """Return our own error for an HTTP status."""
+    if error.code == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
+        return NoAnswer(_PROXY_WANTS_A_LOGIN)
     if is_strict(url):
         return Refusal(url, error.code)
     # CODE redirects to a bucket that answers 403 for a file that it does not have.

@@ -31,6 +31,8 @@ _HIGHEST_FLUX_SFU = 1000
 _HIGHEST_AP = 400
 # A wild date in a forecast must not fill the memory with the days up to it.
 _LONGEST_FORECAST_DAYS = 10_000
+_PARSER_EDITION = b"2"
+"""Change it when a file would be read differently, so that what was parsed before is not used."""
 
 
 class CachedMap(NamedTuple):
@@ -51,12 +53,12 @@ class CachedMap(NamedTuple):
 
 
 def _folder() -> Path:
-    """Give the folder of this format, so that two versions never spoil each other's files."""
+    """Return the folder of this format, so that two versions never spoil each other's files."""
     return folders.folder("cache") / f"v{FORMAT}"
 
 
 def downloaded_maps(first_s: float, last_s: float) -> Iterator[CachedMap]:
-    """Give the downloaded maps that begin from a day before `first_s` up to `last_s`."""
+    """Return the downloaded maps that begin from a day before `first_s` up to `last_s`."""
     for path in sorted(_folder().glob("map_*.npz")):
         name = _NAME_OF_DOWNLOAD.fullmatch(path.stem)
         if not name or name["source"] not in Source.__members__:
@@ -67,7 +69,7 @@ def downloaded_maps(first_s: float, last_s: float) -> Iterator[CachedMap]:
 
 
 def sound_maps_of(day: int) -> list[CachedMap]:
-    """Give the undamaged downloaded maps that begin on a day since 1970."""
+    """Return the undamaged downloaded maps that begin on a day since 1970."""
     near = downloaded_maps(day * DAY, (day + 1) * DAY)
     return [one for one in near if one.start_s // DAY == day and load_map(one.path)]
 
@@ -79,10 +81,11 @@ def store_download(tec_map: TecMap) -> None:
 
 
 def parsed_file(data: bytes, name: str) -> TecMap:
-    """Give the map in an operator's file, which is parsed only the first time that it is seen."""
+    """Return the map in an operator's file, which is parsed only the first time that it is seen."""
     from emetui.formats.ionosphere.maps import parse_map
 
-    digest = hashlib.sha256(data + Path(name).name.encode(errors="replace")).hexdigest()
+    file_name = Path(name).name.encode(errors="replace")
+    digest = hashlib.sha256(data + file_name + _PARSER_EDITION).hexdigest()
     path = _folder() / f"file_{digest[:32]}.npz"
     tec_map = load_map(path)
     if tec_map is None:
@@ -94,7 +97,7 @@ def parsed_file(data: bytes, name: str) -> TecMap:
 
 
 def load_map(path: Path) -> TecMap | None:
-    """Give a cached map, or None if it is missing or damaged. A damaged one is deleted."""
+    """Return a cached map, or None if it is missing or damaged. A damaged one is deleted."""
     try:
         values = {}
         with path.open("rb") as file, np.load(file) as arrays:
@@ -135,12 +138,12 @@ def _drop_oldest_maps(keep: Path) -> None:
 
 
 def flux_path() -> Path:
-    """Give the path of the downloaded solar flux."""
+    """Return the path of the downloaded solar flux."""
     return _folder() / "flux.json"
 
 
 def load_flux() -> Flux:
-    """Give the downloaded solar flux, laid over the bundled one."""
+    """Return the downloaded solar flux, laid over the bundled one."""
     try:
         stored = json.loads(flux_path().read_bytes())
         observed = _by_day(stored["observed"], _LOWEST_FLUX_SFU, _HIGHEST_FLUX_SFU)
@@ -180,7 +183,7 @@ def _for_every_day(forecast: Mapping[int, float]) -> dict[int, float]:
 
 
 def _merged_ap(older: Flux, newer: Flux) -> dict[int, float]:
-    """Give Ap by day. A forecast that is fetched after a measurement does not replace it."""
+    """Return Ap by day. A forecast that is fetched after a measurement does not replace it."""
     if newer.observed:
         return {**older.ap, **newer.ap}
     # The measured Ap can reach a day further than the measured flux.
@@ -206,7 +209,7 @@ def _pauses_path() -> Path:
 
 
 def load_pauses(now_s: float) -> dict[str, Pause]:
-    """Give the pauses that hold now, by address."""
+    """Return the pauses that hold now, by address."""
     pauses = {}
     try:
         for url, values in json.loads(_pauses_path().read_bytes()).items():

@@ -12,7 +12,7 @@ from emetui.system import move_over
 
 
 def free_name(stem: str, suffix: str) -> str:
-    """Give a name that no file has yet: stem.csv, or else stem-2.csv, and so on."""
+    """Return a name that no file has yet: stem.csv, or else stem-2.csv, and so on."""
     name = stem + suffix
     number = 1
     while os.path.lexists(name):
@@ -46,7 +46,7 @@ class Export:
             raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
 
     def write(self, pieces: Iterable[bytes]) -> str:
-        """Write the whole content, on any thread, and give the report. A failure raises it."""
+        """Write the whole content, on any thread, and return the report. A failure raises it."""
         try:
             with self._file as file:
                 file.writelines(pieces)

@@ -322,7 +322,7 @@ class EmetuiApp(App[Sequel]):
         self._unsaved = self.monitor.close()
 
     def run_in_terminal(self) -> int:
-        """Run the app until it ends, and give the exit status."""
+        """Run the app until it ends, and return the exit status."""
         on_hangup(sys.stdin.fileno(), partial(self._end_at_once, _HANGUP_STATUS))
         try:
             asyncio.run(self._run_until_ended())

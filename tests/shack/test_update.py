@@ -1,6 +1,8 @@
 import gzip
+import hashlib
 import time
 
+import numpy as np
 import pytest
 from support import free_port, stored, utc
 from support.server import point_sources, serving
@@ -8,6 +10,7 @@ from support.synthetic import glotec, ionex
 
 from emetui import update as service
 from emetui.core.span import Span
+from emetui.formats.ionosphere.maps import parse_map
 from emetui.shack import download
 from emetui.store import cache
 from emetui.store.settings import PRODUCTS, load_settings
@@ -33,7 +36,8 @@ def test_every_source_can_be_replaced():
 def test_a_redirected_map_is_fetched_once_and_then_used(server, emetui):
     server.files["/final/2026010"] = lambda h: h.reply(b"", 302, Location="/bucket")
     server.files["/bucket"] = MAP
-    assert emetui(UPDATE) == (0, "solar flux: to 2026-12-19\n2026-01-10: final map\n", "")
+    flux = "solar flux: to 2026-12-19, but no Ap, so a storm may be missed\n"
+    assert emetui(UPDATE) == (0, flux + "2026-01-10: final map\n", "")
     assert "already cached" in emetui(UPDATE).out
     assert server.asked.count("/bucket") == 1
     assert emetui(NOW).rows[0]["tec_source"] == "final map"
@@ -112,10 +116,10 @@ def test_nothing_there(server, emetui):
     assert "2026-01-10: not on the server" in result.out
 
 
-def test_no_network(home, emetui):
+def test_with_no_server_forecasts_go_on(home, emetui):
     point_sources(home, f"http://127.0.0.1:{free_port()}")
     result = emetui(UPDATE)
-    assert (result.status, result.out) == (1, "") and "no network" in result.err
+    assert (result.status, result.out) == (1, "") and "no data server answered" in result.err
     assert emetui(NOW).rows[0]["tec_source"] == "climate"
 
 
@@ -150,3 +154,102 @@ def test_progress_can_cancel(server):
             load_settings(), Span(utc("2026-01-10"), utc("2026-01-11")), time.time(), progress
         )
     assert server.asked == ["/flux"]
+
+
+def use_the_default_paths(home, server, product):
+    """Ask our own server for one product, by its real hosts' names as folders, and for no other."""
+    own = [f"{server.base}/{url.partition('://')[2]}" for url in service.DEFAULT_SOURCES[product]]
+    lines = [f"{name} = {own if name == product else []}" for name in PRODUCTS]
+    stored(home, "config/settings.toml", "\n".join(["[sources]", *lines]))
+
+
+JPL = "/sideshow.jpl.nasa.gov/pub/iono_daily/IONEX_final"
+
+
+# Both names are as other projects have found them on JPL's server.
+@pytest.mark.parametrize("name", ["JPLG1320.24I.gz", "JPL0OPSFIN_20241320000_01D_02H_GIM.INX.gz"])
+def test_jpl_stands_in_for_code(server, emetui, home, name):
+    use_the_default_paths(home, server, "final")
+    server.files[f"{JPL}/y2024/{name}"] = gzip.compress(ionex("2024-05-11"))
+    assert emetui("update --start 2024-05-11 --duration 1h").out == "2024-05-11: final map\n"
+    assert "aiub.unibe.ch" in server.asked[0]
+
+
+def test_a_real_map_of_jpls_is_taken(server, emetui, home, reference):
+    use_the_default_paths(home, server, "final")
+    real_map = reference / "ionex-more/jplg0010.17i.gz"
+    server.files[f"{JPL}/y2017/JPLG0010.17I.gz"] = real_map.read_bytes()
+    assert emetui("update --start 2017-01-01 --duration 1h").out == "2017-01-01: final map\n"
+
+
+@pytest.mark.parametrize(("day", "is_asked"), [("2026-12-16", False), ("2026-12-15", True)])
+def test_no_final_map_is_asked_for_before_codes_is_due(server, emetui, day, is_asked):
+    emetui(f"update --start {day} --duration 1h")
+    assert any(path.startswith("/final") for path in server.asked) == is_asked
+
+
+GFZ_STORM = (
+    b"2026 12 19 34686 34686.5 2636 20  8.000 8.000 8.000 8.000 8.000 8.000 8.000 8.000"
+    b"  207 207 207 207 207 207 207 207  207  99  150.0 145.2 0\n"
+)
+
+
+def test_without_celestrak_a_storm_is_still_seen(server, emetui, home):
+    use_the_default_paths(home, server, "flux")
+    server.files["/services.swpc.noaa.gov/json/f107_cm_flux.json"] = server.files["/flux"]
+    server.files["/kp.gfz.de/app/files/Kp_ap_Ap_SN_F107_nowcast.txt"] = GFZ_STORM
+    assert "solar flux: to 2026-12-19 (" in emetui(UPDATE).out
+    assert cache.load_flux().ap == {utc("2026-12-19") // 86400: 207}
+    assert not any("swpc" in path for path in server.asked)
+
+
+def test_a_flux_with_no_ap_does_not_end_the_search(server, emetui, home):
+    settings = stored(home, "config/settings.toml")
+    settings.write_text(settings.read_text().replace("/flux'", f"/flux', '{server.base}/gfz'"))
+    server.files["/gfz"] = GFZ_STORM
+    assert "solar flux: to 2026-12-19\n" in emetui(UPDATE).out
+    assert cache.load_flux().ap == {utc("2026-12-19") // 86400: 207}
+
+
+def predicted_map(day, title_days):
+    title = f"CODE'S {title_days}-DAY PREDICTED IONOSPHERE MAPS".ljust(60) + "COMMENT\n"
+    first_line, rest = ionex(day).split(b"\n", 1)
+    return first_line + b"\n" + title.encode() + rest
+
+
+@pytest.mark.parametrize(
+    ("path", "day", "title_days", "label"),
+    [("/p0/2026354", "2026-12-20", 1, "predicted map"),
+     ("/p1/2026355", "2026-12-21", 2, "predicted map 1d old"),
+     ("/p4/2026358", "2026-12-24", 5, "predicted map 4d old")],
+)  # fmt: skip
+def test_a_prediction_is_as_old_from_a_file_as_from_the_server(
+    server, emetui, home, path, day, title_days, label
+):
+    server.files[path] = predicted_map(day, title_days)
+    (home / "map.inx").write_bytes(server.files[path])
+    now = f"now JO22xe JO22xe --start {day}T22:00 --format csv"
+    assert emetui(f"{now} --ionex map.inx").rows[0]["tec_source"] == label
+    emetui(f"update --start {day} --duration 1h")
+    assert emetui(now).rows[0]["tec_source"] == label
+
+
+# The second line of each header has the day of making, and the third the day of the maps.
+@pytest.mark.parametrize(
+    ("name", "lead_days"),
+    [("ionex-more/c1pg2440.19i.gz", 0), ("ionex/CODE_2day_predicted_2026040.INX.gz", 1)],
+)
+def test_the_lead_of_real_predictions(reference, name, lead_days):
+    assert parse_map((reference / name).read_bytes(), name).lead_days == lead_days
+
+
+def test_a_lead_that_an_earlier_release_parsed_is_not_used(home):
+    data = predicted_map("2026-12-20", title_days=1)
+    cache.parsed_file(data, "map.inx")
+    (path,) = stored(home, "cache/v1").glob("file_*.npz")
+    with np.load(path) as arrays:
+        as_it_was = {**arrays, "lead_days": 1}
+    path.unlink()
+    old_digest = hashlib.sha256(data + b"map.inx").hexdigest()
+    np.savez(path.with_name(f"file_{old_digest[:32]}.npz"), **as_it_was)
+    assert cache.parsed_file(data, "map.inx").lead_days == 0

@@ -47,7 +47,7 @@ def is_plausible_ap(ap: float) -> bool:
 
 
 def parse_flux(data: bytes, name: str) -> Flux:
-    """Give the daily flux and Ap in a file of any of the services, told by its content."""
+    """Return the daily flux and Ap in a file of any of the services, told by its content."""
     text = decode(data, name).strip()
     if text.startswith("<"):
         raise InputError(f"{name} is a web page, not solar flux")

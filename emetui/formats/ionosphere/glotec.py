@@ -25,7 +25,7 @@ _MAX_BYTES = 10 * MEGABYTE
 
 
 def parse_glotec(text: str, name: str) -> TecMap:
-    """Give the map in a GloTEC file, which must have at least half of its cells.
+    """Return the map in a GloTEC file, which must have at least half of its cells.
 
     A cell with no observations still has NOAA's background model, and is kept.
     """

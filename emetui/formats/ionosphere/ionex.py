@@ -22,8 +22,9 @@ _LABELS_INSIDE_A_MAP = ("LAT/LON1/LON2/DLON/H", "COMMENT")
 _MISSING = 9999
 # What a Fortran or C program prints in five columns when it has no number that fits.
 _NOT_A_NUMBER = re.compile(r"[ -]{2}(NAN|INF)|\*{5}")
-_PREDICTED = re.compile(r"(?:(?P<lead_days>\d)-DAY )?PREDICTED")
+_PREDICTED = re.compile(r"(?:(?P<days>[1-9])-DAY )?PREDICTED")
 _TITLE_CHARACTERS = 1000
+_ASSUMED_LEAD_DAYS = 1
 
 # Assumed bounds of a sound global map.
 _LEAST_LAT_SPAN_DEG = 150
@@ -74,7 +75,7 @@ class _Header:
 
 
 def parse_ionex(text: str, name: str, growing: bool = False) -> TecMap:
-    """Give the global TEC maps in an IONEX file.
+    """Return the global TEC maps in an IONEX file.
 
     A `growing` file, as real-time ones are, may hold fewer maps than its header promises.
     """
@@ -198,7 +199,7 @@ def _epoch(line: str) -> float:
 
 
 def _tec_values(lines: Iterable[str], exponent: float) -> Floats:
-    """Give the values on these lines in TECU, with NaN for the missing ones."""
+    """Return the values on these lines in TECU, with NaN for the missing ones."""
     if not _LOWEST_EXPONENT <= exponent <= _HIGHEST_EXPONENT:
         raise ValueError("the exponent is out of range")
     value_lines = [line.rstrip() for line in lines if _label_of(line) not in _LABELS_INSIDE_A_MAP]
@@ -211,7 +212,10 @@ def _source_and_lead_days(head: str, name: str) -> tuple[Source, int]:
     """Tell the kind of map from the top of its header, or else from the file's name."""
     title = head[:_TITLE_CHARACTERS]
     if predicted := _PREDICTED.search(title):
-        return Source.PREDICTED, int(predicted["lead_days"] or 1)
+        if not predicted["days"]:
+            return Source.PREDICTED, _ASSUMED_LEAD_DAYS
+        # CODE counts the day of making too: its "1-day" map is made on the morning of that day.
+        return Source.PREDICTED, int(predicted["days"]) - 1
     if "KLOBUCHAR" in title:
         return Source.MODEL, 0
     if "OPSFIN" in name.upper():

@@ -9,7 +9,7 @@ from emetui.formats.text import decode
 
 
 def parse_map(data: bytes, name: str, growing: bool = False) -> TecMap:
-    """Give the maps in an IONEX or GloTEC file, packed or not, told by its content.
+    """Return the maps in an IONEX or GloTEC file, packed or not, told by its content.
 
     A `growing` file, as real-time ones are, may hold fewer maps than its header promises.
     """

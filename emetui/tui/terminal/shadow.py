@@ -54,7 +54,7 @@ class Shadow:
         return _escape_codes(changed) + last_move
 
     def _take_in(self, run: _StyledText) -> list[_StyledText]:
-        """Note a run as shown, and give the parts of it that were not shown before."""
+        """Note a run as shown, and return the parts of it that were not shown before."""
         shown = self._rows.setdefault(run.row, [])
         end = run.column + len(run.text)
         shown.extend([None] * (end - len(shown)))
