@@ -2,7 +2,6 @@
 
 import io
 import os
-import shutil
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -13,26 +12,21 @@ from emetui.formats.values.quantities import parse_number
 from emetui.render.export import Fields, Item, Record, records_text
 from emetui.render.lines import Line, clean, seven_bit
 from emetui.store.settings import Settings
+from emetui.system import output_is_unicode, terminal_size
 
 _MONOCHROME_TERMS = ("dumb", "vt52", "vt100", "vt102", "vt220")
 _LEAST_WIDTH = 40
-_PIPED_HEIGHT = 24
+_LEAST_HEIGHT = 6
+_USUAL_WIDTH = 80
 _PROMPT_LINES = 2
 """The command and the next prompt, which should stay in view."""
 
 
-def _locale_is_ascii() -> bool:
-    ctype = os.environ.get("LC_CTYPE")
-    # Python itself sets this in a C locale, and then it says nothing of the terminal.
-    if ctype == "C.UTF-8" and sys.flags.utf8_mode:
-        ctype = None
-    locale = os.environ.get("LC_ALL") or ctype or os.environ.get("LANG", "")
-    return "utf" not in locale.lower() or os.environ.get("TERM") in _MONOCHROME_TERMS
-
-
 def ascii_is_wanted(args: Namespace, settings: Settings) -> bool:
     """Whether to write only 7-bit characters: by the option, the setting or the locale."""
-    return bool(args.ascii or settings.value("ascii") or _locale_is_ascii())
+    if args.ascii or settings.value("ascii"):
+        return True
+    return not output_is_unicode() or os.environ.get("TERM") in _MONOCHROME_TERMS
 
 
 def colour_is_wanted() -> bool:
@@ -48,15 +42,19 @@ class Terminal:
         self.ascii = ascii_is_wanted(args, settings)
         self.has_symbols = sys.stdout.isatty() and not self.ascii
         self.has_colour = sys.stdout.isatty() and colour_is_wanted()
-        size = shutil.get_terminal_size((piped_width, _PIPED_HEIGHT))
-        self.width = max(size.columns, _LEAST_WIDTH)
-        self.height = size.lines - _PROMPT_LINES
+        # A serial console tells no width, but is not as wide as a pipe may be.
+        columns, lines = terminal_size(_USUAL_WIDTH if sys.stdout.isatty() else piped_width)
+        self.width = max(columns, _LEAST_WIDTH)
+        self.height = max(lines - _PROMPT_LINES, _LEAST_HEIGHT)
         if getattr(args, "width", None):
             self.width = int(parse_number(args.width, "width", _LEAST_WIDTH, 1000))
         if getattr(args, "height", None):
-            self.height = int(parse_number(args.height, "height", 6, 500))
+            self.height = int(parse_number(args.height, "height", _LEAST_HEIGHT, 500))
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")
+            if self.format != "text":
+                # Windows would turn each LF into CR LF, and so iCalendar's CR LF into CR CR LF.
+                sys.stdout.reconfigure(newline="\n")
 
     def show(self, lines: Iterable[Line]) -> None:
         """Print lines, in colour if the output is a terminal that has it."""
@@ -103,7 +101,7 @@ class Terminal:
 
     @contextmanager
     def progress(self) -> Iterator[Progress]:
-        """Give a function that shows one line, on a terminal only, and clears it at the end."""
+        """Return a function that shows one line, on a terminal only, and clears it at the end."""
 
         def show(text: str) -> None:
             if sys.stderr.isatty():

@@ -8,10 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from emetui.errors import EmetuiError, InputError
+from emetui.system import move_over
 
 
 def free_name(stem: str, suffix: str) -> str:
-    """Give a name that no file has yet: stem.csv, or else stem-2.csv, and so on."""
+    """Return a name that no file has yet: stem.csv, or else stem-2.csv, and so on."""
     name = stem + suffix
     number = 1
     while os.path.lexists(name):
@@ -45,14 +46,14 @@ class Export:
             raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
 
     def write(self, pieces: Iterable[bytes]) -> str:
-        """Write the whole content, on any thread, and give the report. A failure raises it."""
+        """Write the whole content, on any thread, and return the report. A failure raises it."""
         try:
             with self._file as file:
                 file.writelines(pieces)
                 file.flush()
                 os.fsync(file.fileno())
             self._refuse_if_taken()
-            self._draft.rename(self.path)
+            move_over(self._draft, self.path)
             self.is_saved = True
             self.report = f"Saved {self.path}"
         except OSError as error:
