@@ -184,3 +184,37 @@ def test_a_log_of_over_32_mb_is_read_with_a_progress_bar(emetui, home):
         assert terminal.text.strip().startswith("Contacts read: 3,400; new on their band: 3,400;")
         assert re.search(rb"\[#{10}\.{10}\]  5\d% Reading log", terminal.raw)
     assert emetui("stations worked log").err == ""
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "is_worked"),
+    [
+        ("SWL", "Y", False),
+        ("swl", "y", False),
+        ("SWL", "N", True),
+        ("QSO_COMPLETE", "NIL", False),
+        ("QSO_COMPLETE", "N", False),
+        ("qso_complete", "nil", False),
+        ("QSO_COMPLETE", "Y", True),
+        ("QSO_COMPLETE", "?", True),
+        ("QSO_COMPLETE", "", True),
+    ],
+)
+def test_a_report_or_a_failed_attempt_is_not_worked(field, value, is_worked):
+    adi = f"<{field}:{len(value)}>{value}<call:5>K1ABC<band:2>2m<eor><call:4>W5UN<band:2>2m<eor>"
+    adx = (
+        f"<ADX><RECORDS><RECORD><CALL>K1ABC</CALL><BAND>2m</BAND><{field}>{value}</{field}></RECORD>"
+        "<RECORD><CALL>W5UN</CALL><BAND>2m</BAND></RECORD></RECORDS></ADX>"
+    )
+    for text in (adi, adx):
+        calls = {call for _band, call in parse_log([text], "f").contacts()}
+        assert calls == ({"K1ABC", "W5UN"} if is_worked else {"W5UN"})
+
+
+def test_what_was_no_contact_is_counted_and_named(emetui, home):
+    (home / "log.adi").write_text(
+        "<call:5>K1ABC<band:2>2m<swl:1>Y<eor>\n<call:4>W5UN<band:2>2m<qso_complete:3>NIL<eor>\n"
+    )
+    said = " ".join(emetui("stations worked log.adi").out.split())
+    assert "Contacts read: 0" in said and "1 only heard, 1 not completed" in said
+    assert "Not completed: line 2 'W5UN'" in said

@@ -14,9 +14,12 @@ from xml.parsers import expat
 from emetui.errors import InputError
 from emetui.formats.contact_logs.line_formats import LogRecord
 
-_NEEDED = ("call", "band", "freq")
+_NEEDED = ("call", "band", "freq", "swl", "qso_complete")
 _END_OF_RECORD = "eor"
 _NEEDED_AND_ENDS = {*_NEEDED, "eoh", _END_OF_RECORD}
+# ADIF has Y, N and NIL. Some loggers spell them out.
+_YES = ("Y", "YES", "TRUE")
+_NO = ("N", "NIL", "NO", "FALSE")
 
 # <eor>, <call:5> or <freq:6:N>
 _TAG = re.compile(
@@ -68,15 +71,17 @@ class _Draft:
     def finished(self, line: int) -> LogRecord:
         # A wrong length can end just before a tag by chance. What it seems to quote is then used,
         # where the record has nothing else.
-        call = self.values.get("call") or self.quoted_values.get("call", "")
+        any_values = self.quoted_values | self.values
         has_own_band = "band" in self.values or "freq" in self.values
         values = self.values if has_own_band else self.quoted_values
         return LogRecord(
             self.line or line,
-            call,
+            any_values.get("call", ""),
             band=values.get("band", ""),
             frequency=values.get("freq", ""),
             is_readable=not self.is_contradictory,
+            is_only_heard=any_values.get("swl", "").upper() in _YES,
+            is_complete=any_values.get("qso_complete", "").upper() not in _NO,
         )
 
 
@@ -152,7 +157,7 @@ def _quotes_a_tag(text: str, start: int, length: int) -> bool:
 
 
 def _short_value(text: str, start: int, length: int) -> str:
-    """Give a call, band or frequency. A wrong length neither cuts a word nor runs into a tag."""
+    """Return a needed field's value. A wrong length neither cuts a word nor runs into a tag."""
     value = text[start : start + _LONGEST_NEEDED_VALUE].lstrip()
     # WSJT-X may write a call as <K1ABC>.
     if not _TAG.match(value):

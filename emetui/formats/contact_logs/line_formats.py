@@ -31,6 +31,9 @@ class LogRecord(NamedTuple):
     band: str = ""
     frequency: str = ""
     is_readable: bool = True
+    is_only_heard: bool = False
+    """It is a listener's report (SWL), and no contact."""
+    is_complete: bool = True
 
 
 def is_wsjtx_line(line: str) -> bool:

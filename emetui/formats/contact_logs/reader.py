@@ -76,6 +76,12 @@ class ContactLog:
         if not record.is_readable:
             self._skip(record, "unreadable")
             return
+        if record.is_only_heard:
+            self._skip(record, "only heard")
+            return
+        if not record.is_complete:
+            self._skip(record, "not completed")
+            return
         try:
             band, call = contact(record.call, record.band, record.frequency)
         except InputError as error:
