@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from emetui.core.periods.decodes import Listener, relabelled, silences_at
 from emetui.core.periods.inference import readings_of
@@ -10,7 +10,7 @@ from emetui.core.periods.read_result import ReadResult
 from emetui.core.periods.records import periods_of
 from emetui.core.reading import Kind, Reading
 from emetui.core.station import Station
-from emetui.errors import InputError, quoted
+from emetui.errors import InputError, counted, quoted
 from emetui.formats.logs import livecq, map65, wsjtx_logs
 from emetui.formats.logs.excerpt import cuts_from_the_end, gathered, stretch
 from emetui.formats.tables.headings import BAND, DEGREES, Spelling
@@ -108,7 +108,7 @@ def parse_readings(
 def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
     sessions, notes = map65.parse_log(text, *times, now_s)
     decodes, band_notes = relabelled(map65.decodes_of(sessions), listener.freq_mhz)
-    notes += band_notes
+    notes += band_notes + _note_on_unreadable(text, map65.is_understood)
     if any(session and not map65.is_crossed(session) for session in sessions):
         notes.append("an evening with Pol 0 throughout gives signal reports, but no angles.")
     found = readings_of(periods_of(decodes, listener.mode), listener)
@@ -121,7 +121,17 @@ def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> Re
     home = listener.home
     for echo in log.echoes:
         found.readings.append(Reading(echo.t, echo.snr_db, listener.freq_mhz, home, home, Kind.SNR))
-    return found._replace(notes=log.notes + found.notes)
+    notes = log.notes + _note_on_unreadable(text, wsjtx_logs.is_understood)
+    return found._replace(notes=notes + found.notes)
+
+
+def _note_on_unreadable(text: str, is_understood: Callable[[str], bool]) -> list[str]:
+    """Return a note that counts the lines of a log that cannot be read, if there are any."""
+    lines = [line for line in text.split("\n") if line.strip("- \t") and not is_understood(line)]
+    if not lines:
+        return []
+    example = quoted(" ".join(lines[0].split()))
+    return [f"{counted(len(lines), 'line')} could not be read, such as {example}."]
 
 
 def _from_livecq(table: Table, listener: Listener, times: Times) -> ReadResult:

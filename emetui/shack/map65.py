@@ -103,8 +103,7 @@ class Map65Link(ShackLink):
             if t <= now_s + HOUR:
                 self._sessions[-1] = [*self._sessions[-1][-_LINES_KEPT:], decode._replace(t=t)]
                 return
-        words = line.strip("-\r ").lower()
-        if words and not words.startswith(("utc date", "subprocess")):
+        if not map65.is_remark(line):
             self._skipped += 1
 
     def _report(self, is_half_written: bool) -> None:

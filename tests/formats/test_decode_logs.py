@@ -183,3 +183,41 @@ def test_ft8_does_not_count_to_the_limit_and_a_cut_is_named(emetui, home, monkey
         (home / "log").write_text(log)
         said = emetui(NOW, "log").err
         assert "these days fill more than 32 MB" in said and "near enough" not in said
+
+
+ECHOES = (DATA / "faults" / "echo-dgrd.txt").read_text()
+
+
+@pytest.mark.parametrize("message", ["", "  PA0XYZ", "  73 599"])
+def test_echoes_with_a_dgrd_column(home, message):
+    (home / "log").write_text(ECHOES.replace("\n", message + "\n"))
+    found = read("log")
+    # The last line has the mean of all ten, whose middle is at 21:00:27.
+    assert [(one.t - IN_PASS, one.value) for one in found.readings] == [(27, -14.2)]
+    assert found.notes == []
+
+
+WHOLE_LOGS = [
+    "faults/all-jtdx.txt",
+    "faults/all-old-french.txt",
+    "faults/echo-dgrd.txt",
+    "faults/map65-german-month.log",
+    "faults/mshv-ALL_2026_12.TXT",
+    "wsjtx-evening/ALL.TXT",
+    "wsjtx-evening/all_echo.txt",
+    "wsjtx-pile-up/ALL.TXT",
+]
+
+
+@pytest.mark.parametrize("name", WHOLE_LOGS)
+def test_lines_that_cannot_be_read_are_counted_in_one_note(emetui, home, name):
+    whole = (DATA / name).read_bytes()
+    heard = "heard PA0XYZ@JO22xe --start 2026-12-20T21:08Z --readings log"
+    (home / "log").write_bytes(whole)
+    assert "could not be read" not in emetui(heard).err
+
+    damaged = b"261220_210100  21.0167  55.10 *****\n\n2101 -21  2\n261320_210000 144.120 Rx JT65 -9 2.5 900\n"
+    (home / "log").write_bytes(whole + damaged)
+    for command in (heard, "now PA0XYZ@JO22xe JO22xe --start 2026-12-20T21:08Z --readings log"):
+        said = " ".join(emetui(command).err.split())
+        assert said.count("3 lines could not be read, such as '261220_210100 21.0167") == 1

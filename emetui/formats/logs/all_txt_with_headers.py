@@ -57,6 +57,12 @@ _MSHV_RECEIVED = re.compile(
     re.ASCII | re.VERBOSE,
 )
 _MSHV_FLAG = re.compile(r"\?|[qafd][\d*]{0,3}")
+_MSHV_SENT = re.compile(r"\s*\d\d\|TX")
+
+# A decode in any mode, or a sync with no message.
+_ANY_RECEIVED = re.compile(rf"\s+{NUMBER}\s+{NUMBER}\s+\d{{1,6}}(?:\s+[^\w\s]|\s*$)", re.ASCII)
+# JTDX also logs what it does, as in "Halt Tx triggered".
+_JTDX_REMARK = re.compile(r"\s+[A-Za-z]")
 
 # Assumed: a period is decoded within this long of its start.
 _LATE_S = 10 * MINUTE
@@ -72,6 +78,19 @@ def header_dates(text: str) -> Iterator[Dated]:
     for header in _MSHV_HEADER.finditer(text):
         if midnight_s := _midnight_s(*header.groups()):
             yield Dated(midnight_s - HOUR, midnight_s + DAY)
+
+
+def is_understood(line: str) -> bool:
+    """Tell whether a line has the form of any in these logs, whatever its time, band or mode."""
+    if stamp := _JTDX_STAMP.match(line):
+        layouts = _ANY_RECEIVED, _TUNING, _JTDX_REMARK
+        is_dated = _midnight_s(*stamp.group("year", "month", "day")) is not None
+        return is_dated and any(layout.match(line, stamp.end()) for layout in layouts)
+    if _OLD_HEADER.search(line) or _MSHV_HEADER.search(line):
+        return True
+    if clock := _OLD_CLOCK.match(line):
+        return any(layout.match(line, clock.end()) for layout in (_ANY_RECEIVED, _SENT))
+    return any(layout.match(line) for layout in (_MSHV_RECEIVED, _MSHV_SENT))
 
 
 def _midnight_s(year: str, month: str, day: str) -> float | None:

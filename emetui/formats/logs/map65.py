@@ -89,6 +89,17 @@ def is_header(text: str) -> bool:
     return _HEADER.search(text) is not None
 
 
+def is_remark(line: str) -> bool:
+    """Whether a line is one that MAP65 writes between decodes: a header, a rule or its last."""
+    words = line.strip("-\r\t ").lower()
+    return not words or is_header(line) or words.startswith("subprocess")
+
+
+def is_understood(line: str) -> bool:
+    """Whether a line has the form of any in this log, whatever its time."""
+    return parse_line(line) is not None or is_remark(line)
+
+
 def dating(text: str) -> tuple[float, float] | None:
     """The earliest and latest time that the first header in `text` can stand for."""
     for header in _HEADER.finditer(text):

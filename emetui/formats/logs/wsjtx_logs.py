@@ -25,10 +25,11 @@ _QMAP = re.compile(
     rf"\s+(?P<submode>\d{{2,3}}[A-E])\s+(?P<text>.*)",
     re.ASCII,
 )
-# 20.0850  45.20  -35  1.8  12  6  0  -22.4: hour, level, Doppler, width, N, Q, DF and SNR
+# 20.0850  45.20  -35  1.8  12  6  0  -22.4: hour, level, Doppler, width, N, Q, DF and SNR.
+# After 3.0.1 the width is followed by Dgrd, which unlike N has decimals.
 _ECHO = re.compile(
-    rf"\s*(?:[-\d.]+\s+){{4}}(?P<count>\d{{1,6}})\s+(?P<quality>\d{{1,6}})\s+[-\d.]+"
-    rf"\s+(?P<snr>{NUMBER})(?:\s|$)",
+    rf"\s*(?:[-\d.]+\s+){{4}}(?:[-+]?\d*\.\d+\s+)?"
+    rf"(?P<count>\d{{1,6}})\s+(?P<quality>\d{{1,6}})\s+[-\d.]+\s+(?P<snr>{NUMBER})(?:\s|$)",
     re.ASCII,
 )
 # The day in a stamp of WSJT-X, or of JTDX, which writes the century too.
@@ -82,6 +83,16 @@ def is_log(text: str) -> bool:
 def is_of_other_mode(line: str) -> bool:
     """Tell quickly whether a line is a decode in a mode like FT8."""
     return _LINE_OF_OTHER_MODE.match(line) is not None
+
+
+def is_understood(line: str) -> bool:
+    """Tell whether a line has the form of any in these logs, whatever its time, band or mode."""
+    stamp = _STAMP.match(line)
+    if stamp is None:
+        return is_of_other_mode(line) or all_txt_with_headers.is_understood(line)
+    if _time_of(*stamp.groups("0")) is None:
+        return False
+    return any(layout.match(line, stamp.end()) for layout in (_ALL, _QMAP, _ECHO))
 
 
 def thinned(lines: bytes) -> bytes:
