@@ -53,6 +53,7 @@ def predict(
     home_mast: str | float | None = None,
     dx_mast: str | float | None = None,
     slot: str | timedelta | None = None,
+    if_: str | Iterable[str] | None = None,
 ) -> Forecast:
     """The `Forecast` of the path between two stations, with a row for every step, Moon or no Moon.
 
@@ -81,12 +82,13 @@ def predict(
     home_horizon    Like "0:5,90:20,180:off"; or a file, or pairs of azimuth and elevation
     home_mast       The height in metres of an antenna that does not elevate
     slot            How long both call, for `contact_chance`. The default is 30 minutes.
+    if_             Transverters whose IF stands in the logs, like "28=144", as `--if` takes them
 
     Nothing stored is read: no settings, book, readings or cache. A value or a file that cannot be
     used raises `InputError`.
     """
     # The arguments have the options' names, so they are parsed as a command line's are.
-    arguments = dict(locals())
+    arguments = {**locals(), "if": if_}
     now_s = time.time()
     query = parse_query(arguments, now_s)
     span = query.when.span(now_s)

@@ -109,7 +109,7 @@ COMMANDS = {
         " | learn FILE | forget CALL",
         "The station book, and what is learned from your logs",
         "stations add K1ABC FN42hn --band 2m --pol V",
-        (*o.ENTRY, o.MACHINE), ()),
+        (*o.ENTRY, o.IF, o.MACHINE), ()),
     "update": Command(
         "update:update", "", "Fetch solar flux and TEC maps into the cache",
         "update --duration 3d", (o.START, o.END, o.DURATION), ()),

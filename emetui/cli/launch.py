@@ -44,8 +44,9 @@ def launch_of(
         clock = replay_clock(now_s, parse_number(args.speed or "1", "speed", 0, _FASTEST_REPLAY))
 
     profile = Profile.open()
+    settings = profile.settings
     typed = replace(query_of(args, profile, now_s), dishes_are_circular=dishes_are_circular)
-    if live and typed.home.name is None and profile.settings.home is None:
+    if live and typed.home.name is None and not settings.text(*settings.home_keys):
         # With no home at all, a lone station that goes on the air is the operator's own.
         typed = typed.named(home=typed.dx.name)
         typed = replace(typed, dx=replace(typed.dx, name=None))
@@ -65,8 +66,18 @@ def launch_of(
         first_by_default=not args.second,
     )
     notes = [*wiped_files(profile), *ReadResult.joined(given.files).notes, *profile.book.notes[:1]]
+    notes += _note_on_home(profile, typed)
     state, events = resumed(state.noting(notes), typed, has_band=bool(args.band))
     return Launch(state, clock, events)
+
+
+def _note_on_home(profile: Profile, typed: Query) -> list[str]:
+    """A saved home that cannot be placed is asked for again. Return a note that says why."""
+    try:
+        profile.with_home(typed)
+    except InputError as error:
+        return [f"{error}."]
+    return []
 
 
 def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool) -> GivenFiles:

@@ -41,6 +41,12 @@ SECOND = Option(
 )
 ROTATOR = Option("--rotator", "HOST:PORT", "Hamlib's rotctld, or off; nothing moves before T")
 REGIONS = Option("--regions", "LIST", "find the best week for these: EU, NA, SA, AF, AS, OC")
+IF = Option(
+    "--if",
+    "IF=RF",
+    "a transverter whose IF is logged, in MHz: 28=144 or 144=10368; repeatable; or off",
+    {"action": "append"},
+)
 MACHINE = formats("csv", "json")
 
 
@@ -70,6 +76,7 @@ IONOSPHERE = (
         "what was heard: CSV, LiveCQ, or a log of WSJT-X, JTDX, MSHV, QMAP or MAP65; repeatable",
         {"action": "append"},
     ),
+    IF,
     Option("--map65-mirror", "", "MAP65's angles run anticlockwise at this station"),
 )
 BUDGET = (

@@ -45,7 +45,7 @@ def run(args: Namespace) -> None:
         found = review.review(chosen, progress) if chosen else None
     if found is None:
         out.listing([], [], review.FIELDS)
-        out.notes([_nothing(args, sources, now_s)])
+        out.notes([_nothing(args, sources, now_s), *_left_out(args, sources, now_s)])
         return
     out.listing(review_lines.report(found, out.width, out.height), found.rows, review.FIELDS)
     out.notes(found.notes)
@@ -87,8 +87,20 @@ def _chosen(args: Namespace, sources: Sources, now_s: float, progress: Progress)
         return past_passes.in_span(sources, span)
     if args.start:
         return past_passes.first_pass(sources, parse_time(args.start, now_s))
-    until_s = parse_time(args.end, now_s) if args.end else math.inf
-    return past_passes.last_pass(sources, until_s, progress)
+    return past_passes.last_pass(sources, _until_s(args, now_s), progress)
+
+
+def _until_s(args: Namespace, now_s: float) -> float:
+    return parse_time(args.end, now_s) if args.end else math.inf
+
+
+def _left_out(args: Namespace, sources: Sources, now_s: float) -> list[str]:
+    """Return the files' notes, which may tell why there is nothing to review."""
+    span = _given_span(args, now_s)
+    if span is None and args.start:
+        start_s = parse_time(args.start, now_s)
+        span = Span(start_s, start_s)
+    return past_passes.notes_on_files(sources, span, _until_s(args, now_s))
 
 
 def _nothing(args: Namespace, sources: Sources, now_s: float) -> str:

@@ -8,13 +8,14 @@ from pathlib import Path
 
 from emetui.cli.progress import progress_bar
 from emetui.cli.terminal import Terminal
+from emetui.core.periods.transverters import NO_TRANSVERTERS
 from emetui.errors import InputError
 from emetui.formats.tables.entries import DETAILS, parse_entry
 from emetui.formats.text import read_bytes
 from emetui.formats.values.places import parse_station_name
 from emetui.query.notes import wiped_files
 from emetui.query.profile import Profile
-from emetui.query.query import parse_query
+from emetui.query.query import Query, parse_query
 from emetui.query.stations import (
     forget_station,
     import_stations,
@@ -38,6 +39,8 @@ def stations(args: Namespace) -> None:
         details["band"] = ""
     if any(details.values()) and words[0] != "add":
         raise InputError("antennas, limits and notes go with 'emetui stations add CALL PLACE'")
+    if getattr(args, "if") and words[0] not in ("learn", "worked"):
+        raise InputError("--if goes with 'emetui stations learn FILE' or 'worked FILE'")
     out.notes(wiped_files(profile))
     match words:
         case ["add", call, *place] if place or profile.book.find(call):
@@ -52,10 +55,11 @@ def stations(args: Namespace) -> None:
             if learned.passes_of(call.upper()):
                 _say(["What was learned of it stays; 'emetui stations forget' drops that."], out)
         case ["learn", *paths] if paths:
-            _learn(paths, args.band, profile, out)
+            _learn(paths, _query_of_logs(args), profile, out)
         case ["forget", call]:
             _say([forget_station(call, profile.settings, profile.book)], out)
         case ["home"]:
+            profile.check_home()
             home = profile.settings.home
             _say([home.text if home else "No home is saved; try: stations home JO22xe"], out)
         case ["home", *station]:
@@ -63,10 +67,7 @@ def stations(args: Namespace) -> None:
         case ["import", path]:
             _say(import_stations(read_bytes(path), path), out)
         case ["worked", *paths] if paths:
-            for path in paths:
-                with progress_bar(f"Reading {Path(path).name}", out) as on_share:
-                    report = import_worked(path, on_share)
-                _say(report, out)
+            _mark_as_worked(paths, _query_of_logs(args), out)
         case _:
             raise InputError(
                 f"'stations {' '.join(words)}' is not understood; use add CALL PLACE, "
@@ -96,12 +97,24 @@ def _set_home(text: str, book: Book, out: Terminal) -> None:
     _say([f"Home is {name}."], out)
 
 
-def _learn(paths: list[str], band: str | None, profile: Profile, out: Terminal) -> None:
+def _query_of_logs(args: Namespace) -> Query:
+    return parse_query({"band": args.band, "if": getattr(args, "if")}, time.time())
+
+
+def _mark_as_worked(paths: list[str], query: Query, out: Terminal) -> None:
+    # The saved transverters do not count: a logbook's contacts on 10 m are mostly just that.
+    transverters = query.transverters or NO_TRANSVERTERS
+    for path in paths:
+        with progress_bar(f"Reading {Path(path).name}", out) as on_share:
+            report = import_worked(path, on_share, transverters)
+        _say(report, out)
+
+
+def _learn(paths: list[str], query: Query, profile: Profile, out: Terminal) -> None:
     # Imported late, since no other word needs the readers of logs.
     from emetui.query.learning import learn_file
 
     now_s = time.time()
-    query = parse_query({"band": band}, now_s)
     for path in paths:
         with progress_bar(f"Learning {Path(path).name}", out) as on_share:
             report = learn_file(path, profile, query, now_s, on_share)

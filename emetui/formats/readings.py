@@ -106,7 +106,7 @@ def parse_readings(
 
 
 def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
-    sessions, notes = map65.parse_log(text, *times, now_s)
+    sessions, notes = map65.parse_log(text, *times, now_s, listener.transverters)
     decodes, band_notes = relabelled(map65.decodes_of(sessions), listener.freq_mhz)
     notes += band_notes + _note_on_unreadable(text, map65.is_understood)
     if any(session and not map65.is_crossed(session) for session in sessions):
@@ -116,12 +116,13 @@ def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> Re
 
 
 def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
-    log = wsjtx_logs.parse_log(text, *times, now_s)
+    log = wsjtx_logs.parse_log(text, *times, now_s, listener.transverters)
     found = readings_of(periods_of(log.facts, listener.mode), listener)
     home = listener.home
     for echo in log.echoes:
         found.readings.append(Reading(echo.t, echo.snr_db, listener.freq_mhz, home, home, Kind.SNR))
-    notes = log.notes + _note_on_unreadable(text, wsjtx_logs.is_understood)
+    notes = log.notes + listener.transverters.notes_on(log.dials, listener.freq_mhz)
+    notes += _note_on_unreadable(text, wsjtx_logs.is_understood)
     return found._replace(notes=notes + found.notes)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from emetui.core.periods.transverters import Transverters
 from emetui.formats.values.links import ROTCTLD_PORT, WSJTX_PORT
 from emetui.formats.values.quantities import parse_address
 from emetui.monitor.my_station import ChosenLinks
@@ -15,7 +16,10 @@ from emetui.shack.wsjtx import WsjtxLink
 class RunningLinks:
     """At most one link of each kind, with none to begin with."""
 
-    def __init__(self, mount: Mapping[str, float], clock: Clock, post: Post) -> None:
+    def __init__(
+        self, mount: Mapping[str, float], transverters: Transverters, clock: Clock, post: Post
+    ) -> None:
+        self._transverters = transverters
         self._mount = mount
         self._clock = clock
         self._post = post
@@ -48,8 +52,9 @@ class RunningLinks:
 
     def _link(self, kind: str, address: str) -> ShackLink:
         if kind == "wsjtx":
-            return WsjtxLink(parse_address(address, WSJTX_PORT), self._clock, self._post)
+            host_and_port = parse_address(address, WSJTX_PORT)
+            return WsjtxLink(host_and_port, self._clock, self._post, self._transverters)
         if kind == "map65":
-            return Map65Link(address, self._clock, self._post)
+            return Map65Link(address, self._clock, self._post, self._transverters)
         host_and_port = parse_address(address, ROTCTLD_PORT)
         return RotatorLink(host_and_port, self._mount, self._clock, self._post)

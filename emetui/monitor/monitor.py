@@ -63,7 +63,8 @@ class Monitor:
         self._viewer = viewer
         self._first_events = launch.events
         mount = launch.state.profile.settings.rotator
-        self._links = RunningLinks(mount, self.clock, self.receiver.post)
+        transverters = launch.state.profile.transverters(launch.state.query)
+        self._links = RunningLinks(mount, transverters, self.clock, self.receiver.post)
         chosen = launch.state.chosen_links._asdict()
         names = [LINK_NAMES[kind] for kind, address in chosen.items() if address]
         starting = {name: LinkState.starting(name) for name in names}

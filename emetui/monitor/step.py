@@ -83,7 +83,9 @@ def step(state: State, event: events.Event) -> State:
             journal = replace(state.journal, map65=map65.decodes_of(sessions))
             return replace(state, journal=journal, has_unfed_news=True)
         case Contact():
-            return state if state.is_replay else state.then(event)
+            # With a dial of 0, WSJT-X names no band.
+            contact = event._replace(band=event.band or state.mine.band)
+            return state if state.is_replay else state.then(contact)
         case _:
             assert_never(event)
 

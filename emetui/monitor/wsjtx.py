@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from emetui.core.callsigns import station_call
 from emetui.core.modes import DEFAULT_MODE
+from emetui.core.periods.transverters import advice, may_be_if_of
 from emetui.errors import InputError
 from emetui.formats.values.places import StationName
 from emetui.formats.values.quantities import parse_band, parse_mode
@@ -73,6 +74,10 @@ def _dial(state: State, dial_mhz: float, *, is_first_report: bool) -> State:
     # A few kilohertz do not end a glance at another band.
     if is_first_report or mine.band != before.band or query.band == mine.band:
         query = state.profile.on_band(query, dial_mhz)
+    has_transverters = bool(state.profile.transverters(query))
+    if is_first_report and not has_transverters and may_be_if_of(dial_mhz, before.dial_mhz):
+        said = f"WSJT-X is on {mine.band}, not {before.band}. {advice(dial_mhz, before.dial_mhz)}"
+        state = state.noting([said])
     return replace(state, mine=mine, query=query)
 
 

@@ -68,9 +68,7 @@ def learn_file(
         raise InputError(f"{path} is empty")
     try:
         if part_by_part.is_log(head):
-            lesson.take_log(
-                part_by_part.parts_of(chain([head], pieces), query.freq_mhz, now_s), path
-            )
+            lesson.take_log(chain([head], pieces), path, now_s)
         else:
             lesson.take_table(_whole_text(chain([head], pieces), path), path, now_s)
     finally:
@@ -144,11 +142,15 @@ class _LogLearner:
 
     # From a file to passes
 
-    def take_log(self, parts: Iterable[part_by_part.Part], name: str) -> None:
+    def take_log(self, pieces: Iterable[str], name: str, now_s: float) -> None:
         """Learn each pass as soon as the log has gone on beyond it."""
         # The inner dictionary is a set in order: a line that is there twice counts once.
         unfinished: dict[int, dict[Fact, None]] = defaultdict(dict)
-        for part in parts:
+        freq_mhz = self._query.freq_mhz
+        transverters = self._profile.transverters(self._query)
+        dials: Counter[int] = Counter()
+        for part in part_by_part.parts_of(pieces, freq_mhz, now_s, transverters):
+            dials += part.dials
             self._skipped_lines += part.skipped
             self._note(f"{name}: {note}" for note in part.notes)
             going_on = set()
@@ -162,6 +164,11 @@ class _LogLearner:
                     self._take_facts(unfinished.pop(day))
         for facts in unfinished.values():
             self._take_facts(facts)
+        # These are said however many other notes there are.
+        for note in transverters.notes_on(dials, freq_mhz):
+            self._notes[f"{name}: {note}"] = None
+        if transverters and self._query.transverters is None:
+            self._notes[f"From settings.toml: if {transverters}."] = None
 
     def take_table(self, text: str, name: str, now_s: float) -> None:
         """Learn from a CSV file of readings."""

@@ -65,4 +65,6 @@ def settings_in_effect(profile: Profile, sked: Sked, query: Query) -> list[str]:
     }
     text = profile.settings.text
     named = [f"{key} {text(key)}" for key in matters if matters[key] and text(key)]
+    if query.readings and query.transverters is None and profile.settings.texts("if"):
+        named.append(f"if {profile.settings.transverters or 'off'}")
     return [f"From settings.toml: {', '.join(named)}."] if named else []

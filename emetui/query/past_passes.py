@@ -50,6 +50,17 @@ def last_pass(sources: Sources, until_s: float, progress: Progress) -> Past | No
     return _on_band_of(last, sources, _span(whole.start_s, min(whole.end_s, until_s)))
 
 
+def notes_on_files(sources: Sources, span: Span | None, until_s: float) -> list[str]:
+    """Return what was left out of the files: in a span, or else in the last part of each."""
+    notes = []
+    for name in sources.query.readings:
+        alone = sources._replace(query=replace(sources.query, readings=(name,)))
+        part = span or next(_spans_backward(until_s, cuts_backward(name)))
+        for found in Past(alone, part).files:
+            notes += found.notes
+    return notes
+
+
 def _last_stored(sources: Sources, until_s: float) -> Reading | None:
     from_s = min(until_s, time.time())
     cuts_s = (from_s - DAY * 2**doublings for doublings in range(_MOST_DOUBLINGS))

@@ -22,6 +22,7 @@ from emetui.store.settings import Settings, load_settings, settings_path
 
 if TYPE_CHECKING:
     from emetui.core.periods.decodes import Listener
+    from emetui.core.periods.transverters import Transverters
 
 _CIRCULAR_BANDS = ("23cm", "13cm", "9cm", "6cm")
 
@@ -46,7 +47,15 @@ class Profile:
 
     def with_home(self, query: Query) -> Query:
         """The query, with the saved home if it has none."""
+        if query.home.name is None:
+            self.check_home()
         return query.named(home=query.home.name or self.settings.home)
+
+    def check_home(self) -> None:
+        """Refuse a saved home that cannot be placed, and name its line in the settings."""
+        if home := self.settings.home:
+            with self.settings.at(self.settings.home_keys):
+                look_up(home, self.book)
 
     def home_alone(self, query: Query) -> Query:
         """The query as a question of one station, which stands in for the DX too."""
@@ -184,6 +193,12 @@ class Profile:
             options = replace(options, pol=None)
         return replace(end, options=options)
 
+    def transverters(self, query: Query) -> "Transverters":
+        """Return the query's transverters, or else the saved ones."""
+        if query.transverters is None:
+            return self.settings.transverters
+        return query.transverters
+
     def listener(self, sked: Sked, query: Query) -> "Listener":
         """Home as the one who heard a log's decodes."""
         # Imported late, as are the readers below.
@@ -197,6 +212,7 @@ class Profile:
             place_of=partial(self.in_book, query, band=query.band),
             mirror=query.map65_mirror,
             has_dx=query.has_dx,
+            transverters=self.transverters(query),
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from os import PathLike
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from emetui.core.modes import Mode, band_name
 from emetui.core.sked import DEFAULT_MHZ, Model
@@ -15,6 +15,9 @@ from emetui.errors import InputError
 from emetui.formats.values import quantities, times
 from emetui.formats.values.places import StationName, parse_station_name
 from emetui.formats.values.station_options import StationOptions
+
+if TYPE_CHECKING:
+    from emetui.core.periods.transverters import Transverters
 
 Value = TypeVar("Value")
 Name = StationName | Station | None
@@ -72,6 +75,7 @@ class Query:
     ionex: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()
     map65_mirror: bool = False
+    transverters: "Transverters | None" = None
     a_priori: bool = False
     zone: tzinfo | None = None
     dishes_are_circular: bool = False
@@ -145,6 +149,7 @@ def parse_query(values: Mapping[str, Any], now_s: float) -> Query:
         ionex=given("ionex", _paths) or (),
         readings=given("readings", _paths) or (),
         map65_mirror=bool(values.get("map65_mirror")),
+        transverters=given("if", _transverters),
         a_priori=bool(values.get("a_priori")),
         zone=given("tz", times.parse_zone),
     )
@@ -206,6 +211,13 @@ def _tec(value: Any) -> float | str:
     if is_text and not _TEC_NUMBER.fullmatch(str(value)):
         return str(value)
     return quantities.parse_tecu(value)
+
+
+def _transverters(value: Any) -> "Transverters":
+    # Imported late, since few commands are given one.
+    from emetui.formats.values.transverters import parse_transverters
+
+    return parse_transverters(value)
 
 
 def _paths(value: Any) -> tuple[str, ...]:

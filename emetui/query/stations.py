@@ -1,6 +1,7 @@
 """Finding, importing and removing the book's stations."""
 
 import re
+from typing import TYPE_CHECKING
 
 from emetui.errors import InputError, counted, quoted
 from emetui.formats.contact_logs.line_formats import LogRecord
@@ -12,6 +13,9 @@ from emetui.store import directory, learned, worked
 from emetui.store.book import Book, NoBook, book_path, remove_entry
 from emetui.store.safe import damage_notes
 from emetui.store.settings import Settings
+
+if TYPE_CHECKING:
+    from emetui.core.periods.transverters import Transverters
 
 _LIKE_A_LOCATOR = re.compile(r"[A-Z]{2}\d\d|[A-Z]{2}\d$")
 
@@ -84,9 +88,9 @@ def import_stations(data: bytes, name: str) -> list[str]:
     return report
 
 
-def import_worked(path: str, on_share: OnShare) -> list[str]:
+def import_worked(path: str, on_share: OnShare, transverters: "Transverters") -> list[str]:
     """Mark the contacts in a log as worked, and give a report."""
-    log = parse_log(read_pieces(path, on_share), path)
+    log = parse_log(read_pieces(path, on_share), path, transverters)
     new_count = worked.add(log.contacts())
     skipped = ", ".join(f"{count:,} {cause}" for cause, count in log.skipped.items())
     report = [

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from emetui.core.periods.decodes import Decode
+from emetui.core.periods.transverters import NO_TRANSVERTERS, Transverters
 from emetui.core.span import DAY, HOUR
 from emetui.formats.logs import map65
 from emetui.formats.logs.excerpt import stretch
@@ -31,8 +32,11 @@ class Map65Link(ShackLink):
     name = "MAP65"
     retry_s = 1.0
 
-    def __init__(self, path: str, clock: Clock, post: Post) -> None:
+    def __init__(
+        self, path: str, clock: Clock, post: Post, transverters: Transverters = NO_TRANSVERTERS
+    ) -> None:
         super().__init__(clock, post)
+        self._transverters = transverters
         self._path = Path(path).expanduser()
         self._sessions: list[list[Decode]] = []
         self._position: int | None = None
@@ -69,7 +73,7 @@ class Map65Link(ShackLink):
         first_s = now_s - DAY
         last_s = now_s + (REPLAYED_S if self._clock.is_replay else HOUR)
         text = _whole_lines(stretch(file, first_s, last_s, map65.dating).data).decode("latin-1")
-        self._sessions = map65.parse_log(text, first_s, last_s, now_s).sessions
+        self._sessions = map65.parse_log(text, first_s, last_s, now_s, self._transverters).sessions
 
     def _read_on(self, file: BinaryIO, position: int) -> None:
         # What was read last must still be there, or this is another file of the same name.
@@ -95,7 +99,7 @@ class Map65Link(ShackLink):
         """Take a line that has just been written, and so is dated by the clock."""
         if map65.is_header(line) or not self._sessions:
             self._sessions = [*self._sessions[1 - _SESSIONS_KEPT :], []]
-        if decode := map65.parse_line(line):
+        if decode := map65.parse_line(line, self._transverters):
             now_s = self._clock.now() // 1
             earliest_s = now_s - HOUR
             t = earliest_s + (decode.t - earliest_s) % DAY

@@ -3,13 +3,16 @@
 import errno
 import ipaddress
 import socket
+import sys
 import time
 from contextlib import suppress
 
+from emetui.core.periods.transverters import NO_TRANSVERTERS, Transverters
 from emetui.errors import InputError
 from emetui.formats import datagrams
 from emetui.formats.contact_logs.reader import Contact, contact, parse_log
 from emetui.formats.datagrams import Packet
+from emetui.formats.values.places import parse_call
 from emetui.shack.clock import Clock
 from emetui.shack.clock_check import ClockCheck
 from emetui.shack.link import News, Post, ShackLink, fault_text
@@ -19,6 +22,11 @@ from emetui.system import group_address
 
 _LARGEST_DATAGRAM = 65536
 _CLOCK_WAS_SET_S = 1.0
+_HIGHEST_AUDIO_HZ = 10_000
+_HF_HINT = (
+    "Only a WSJT-X on 50 MHz or higher is followed. "
+    "If its dial is a transverter's IF, give an option like --if 28=144."
+)
 _CLOCK_HINT = (
     "This machine's clock disagrees with WSJT-X's, so the Moon and the turns shown are off. "
     "Set it with: sudo date -us 'YYYY-MM-DD HH:MM:SS'"
@@ -32,8 +40,16 @@ class WsjtxLink(ShackLink):
     settle_s = 0.8
     """How long a setting must stand. WSJT-X sends a status for every key typed in DX Call."""
 
-    def __init__(self, address: tuple[str, int], clock: Clock, post: Post):
+    def __init__(
+        self,
+        address: tuple[str, int],
+        clock: Clock,
+        post: Post,
+        transverters: Transverters = NO_TRANSVERTERS,
+    ):
         super().__init__(clock, post)
+        self._transverters = transverters
+        self._has_told_of_hf = False
         self._host, self._port = address
         self._instances = Instances()
         self._follower = self._new_follower()
@@ -80,6 +96,7 @@ class WsjtxLink(ShackLink):
     def _bind(self, listener: socket.socket) -> None:
         host = socket.gethostbyname(self._host)
         if not ipaddress.ip_address(host).is_multicast:
+            _refuse_a_port_in_use(self._port)
             listener.bind((host, self._port))
             return
 
@@ -97,11 +114,17 @@ class WsjtxLink(ShackLink):
     def receive(self, datagram: bytes) -> None:
         """Take one datagram. Whatever goes wrong costs only that one, and is reported."""
         try:
-            self._take(datagrams.parse_datagram(datagram))
+            self._take(self._on_the_air(datagrams.parse_datagram(datagram)))
         except InputError as error:
             self._say(f"ignored {error}", healthy=self._heard_at_s is not None)
         except Exception as error:
             self._post(News(f"WSJT-X: a datagram was lost to a fault ({fault_text(error)})."))
+
+    def _on_the_air(self, packet: Packet) -> Packet:
+        """Return the packet with the RF in place of a transverter's IF."""
+        for name in packet.keys() & {"dial_hz", "freq_hz"}:
+            packet[name] = round(self._transverters.rf_mhz(packet[name] / 1e6) * 1e6)
+        return packet
 
     def post_what_has_settled(self) -> None:
         """Post WSJT-X's new setting, once it has stood for a moment."""
@@ -142,9 +165,12 @@ class WsjtxLink(ShackLink):
     def _report(self, packet: Packet) -> None:
         instances = self._instances
         if instances.elsewhere:
-            hint = "Only a WSJT-X on 50 MHz or higher is followed."
             text = f"on {instances.elsewhere} MHz, which is not followed"
-            self._say(text, healthy=False, hint=hint)
+            self._say(text, healthy=False, hint=_HF_HINT)
+            # `watch` shows no hints, so where a transverter is likely this is news too.
+            if instances.has_moon_mode and not self._has_told_of_hf:
+                self._has_told_of_hf = True
+                self._post(News(_HF_HINT))
         elif packet["type"] == datagrams.CLOSE and instances.followed is None:
             self._say("closed; waiting", healthy=False)
         elif disagreement := self._follower.clock_check.disagreement:
@@ -156,8 +182,27 @@ class WsjtxLink(ShackLink):
         if packet["type"] == datagrams.LOGGED:
             # A contact on a band that has no EME is nothing to complain of.
             with suppress(InputError):
-                freq_mhz = packet.get("freq_hz", 0) / 1e6
-                return [contact(packet.get("dx_call") or "", "", str(freq_mhz))]
+                return [_logged_contact(packet)]
         if packet["type"] == datagrams.LOGGED_ADIF:
-            return list(parse_log([packet.get("adif") or ""], "a logged contact").contacts())
+            log = parse_log([packet.get("adif") or ""], "a logged contact", self._transverters)
+            return list(log.contacts())
         return []
+
+
+def _logged_contact(packet: Packet) -> Contact:
+    """Return the contact. With a dial of 0 only the audio is logged, and its band is empty."""
+    call = packet.get("dx_call") or ""
+    if packet.get("freq_hz", 0) < _HIGHEST_AUDIO_HZ:
+        return Contact(band="", call=parse_call(call.strip("<> ")))
+    return contact(call, "", str(packet["freq_hz"] / 1e6))
+
+
+def _refuse_a_port_in_use(port: int) -> None:
+    """Raise EADDRINUSE if another program has the port on all addresses.
+
+    Windows would let us bind one address beside it and take its datagrams, so that a logger lost
+    its contacts. Only a second bind to all addresses fails there.
+    """
+    if sys.platform == "win32":
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
+            probe.bind(("0.0.0.0", port))

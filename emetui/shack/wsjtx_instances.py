@@ -71,6 +71,10 @@ def _mode_name(status: Packet) -> str:
     return ""
 
 
+def _is_in_moon_mode(status: Packet) -> bool:
+    return (status.get("mode") or "").startswith(MOON_MODES)
+
+
 def is_moon_decode(packet: Packet) -> bool:
     """Whether it was just heard in a mode of EME: not from a file, nor sent again on request."""
     return (
@@ -135,7 +139,7 @@ class Instances:
                 if has_decoded or name == self.followed
                 else _InstanceRank.NONE
             )
-        is_moon_mode = (status.get("mode") or "").startswith(MOON_MODES)
+        is_moon_mode = _is_in_moon_mode(status)
         if status_of(status).band:
             return _InstanceRank.BAND_AND_MODE if is_moon_mode else _InstanceRank.BAND_ONLY
         if is_moon_mode and not status.get("dial_hz"):
@@ -149,6 +153,11 @@ class Instances:
             return None
         status = self._seen[self.followed].status
         return status_of(status) if status else None
+
+    @property
+    def has_moon_mode(self) -> bool:
+        """Whether any instance is in a mode of EME, on whatever band."""
+        return any(_is_in_moon_mode(seen.status) for seen in self._seen.values())
 
     @property
     def elsewhere(self) -> str:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from emetui.core.modes import BANDS_MHZ, Mode
 from emetui.errors import InputError, quoted
@@ -18,6 +19,9 @@ from emetui.formats.values.station_options import OPTIONS, StationOptions
 from emetui.formats.values.times import parse_duration, parse_zone
 from emetui.store import folders
 from emetui.store.toml_file import KeyPath, TomlFile, save
+
+if TYPE_CHECKING:
+    from emetui.core.periods.transverters import Transverters
 
 PRODUCTS = ("flux", "flux_forecast", "final", "rapid", "predicted", "realtime")
 """What `update` downloads, by the names under [sources]."""
@@ -68,7 +72,7 @@ _CHECKS: dict[KeyPath, Callable[[str], object]] = {
     },
 }
 """The parser of each setting that takes one value."""
-_LISTS = {("last", "recent"), *(("sources", product) for product in PRODUCTS)}
+_LISTS = {("if",), ("last", "recent"), *(("sources", product) for product in PRODUCTS)}
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,12 @@ class Settings:
     """The settings as text, by their keys. The text tells what has changed when saving."""
 
     values: Mapping[KeyPath, Any] = field(default_factory=dict)
+    file: TomlFile | None = field(default=None, compare=False)
+    """Where they were read from."""
+
+    def at(self, keys: KeyPath) -> AbstractContextManager[None]:
+        """Name the file and line in any error about a setting."""
+        return self.file.at(keys) if self.file else nullcontext()
 
     def text(self, *keys: str) -> str:
         """A setting as it is written; empty where it is not set."""
@@ -84,12 +94,18 @@ class Settings:
     def value(self, *keys: str) -> Any:
         """A setting, parsed; None where it is not set."""
         text = self.text(*keys)
-        return _CHECKS[keys](text) if text else None
+        with self.at(keys):
+            return _CHECKS[keys](text) if text else None
+
+    @property
+    def home_keys(self) -> KeyPath:
+        """The setting that `home` is taken from."""
+        return ("home",) if self.text("home") else ("last", "home")
 
     @property
     def home(self) -> StationName | None:
         """The operator's own station. Until one is set, it is the home last looked from."""
-        name: StationName | None = self.value("home") or self.value("last", "home")
+        name: StationName | None = self.value(*self.home_keys)
         return name
 
     def home_options(self, band: str) -> StationOptions:
@@ -105,6 +121,15 @@ class Settings:
         """A setting that takes a list, or one value in its place; None where it is not set."""
         value = self.values.get(keys)
         return [value] if isinstance(value, str) else value
+
+    @property
+    def transverters(self) -> "Transverters":
+        """What is set as `if`, which may be none."""
+        # Imported late, since most commands read no dial.
+        from emetui.formats.values.transverters import parse_transverters
+
+        with self.at(("if",)):
+            return parse_transverters(self.texts("if") or [])
 
     @property
     def rotator(self) -> dict[str, float]:
@@ -133,7 +158,7 @@ def _checked(file: TomlFile) -> Settings:
         with file.at(keys):
             if keys not in _LISTS:
                 _check(keys, value)
-    settings = Settings(file.values)
+    settings = Settings(file.values, file)
     with file.at(("rotator",)):
         limits = settings.rotator
         for low, high in (("min_az", "max_az"), ("min_el", "max_el")):

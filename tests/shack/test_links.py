@@ -10,7 +10,7 @@ from emetui.shack.map65 import Map65Decodes, Map65Link
 def test_a_fault_that_nobody_foresaw_is_reported_and_the_link_goes_on(home, monkeypatch):
     parse_line = map65.parse_line
     monkeypatch.setattr(
-        map65, "parse_line", lambda text: 1 / 0 if "BAD" in text else parse_line(text)
+        map65, "parse_line", lambda text, *more: 1 / 0 if "BAD" in text else parse_line(text, *more)
     )
     log = home / "log"
     log.write_text(MAP65_HEADER)

@@ -29,7 +29,8 @@ class Bench:
         clock = Clock(lambda: self.now_s)
         _, args = parse([*filter(None, [command]), *shlex.split(line)])
         self.monitor = Monitor(launch_of(args, clock, live=bool(command)), self)
-        self.wsjtx = WsjtxLink(("127.0.0.1", 0), clock, self.post)
+        transverters = self.state.profile.transverters(self.state.query)
+        self.wsjtx = WsjtxLink(("127.0.0.1", 0), clock, self.post, transverters)
         self.wsjtx.settle_s = 0
         with patch.object(ShackLink, "start"):
             self.monitor.start()

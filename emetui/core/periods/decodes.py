@@ -12,6 +12,7 @@ from emetui.core.callsigns import base_call, is_short_for, station_call
 from emetui.core.locators import centre_of
 from emetui.core.modes import Mode, band_name
 from emetui.core.periods.messages import Flags, Message, parse_line
+from emetui.core.periods.transverters import NO_TRANSVERTERS, Transverters
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import FIRST_S, LAST_S
@@ -81,6 +82,7 @@ class Listener:
     """MAP65's angles run anticlockwise at this station."""
     has_dx: bool = True
     """False where home only stands in for one."""
+    transverters: Transverters = NO_TRANSVERTERS
 
     def station(self, call: str, square: str) -> Station | None:
         """The station of this call, or None if it cannot be placed.

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from emetui.core.modes import BANDS_MHZ, band_name
 from emetui.errors import InputError
@@ -17,6 +17,9 @@ from emetui.formats.contact_logs.line_formats import (
 )
 from emetui.formats.text import lines_of
 from emetui.formats.values.places import parse_call
+
+if TYPE_CHECKING:
+    from emetui.core.periods.transverters import Transverters
 
 _SIGN_OF_ADI = re.compile(r"(?i)<(eo[rh]|call:\d+(:\w)?)>")
 _SIGN_OF_ADX = re.compile(r"(?i)\s*(<\?xml[^>]*>|<!--|<!doctype|<adx[\s>])")
@@ -102,12 +105,27 @@ class ContactLog:
                 yield Contact(band, call)
 
 
-def parse_log(pieces: Iterable[str], name: str) -> ContactLog:
+def parse_log(
+    pieces: Iterable[str], name: str, transverters: "Transverters | None" = None
+) -> ContactLog:
     """Read a log whose text comes in pieces. The first piece must show its format."""
     log = ContactLog()
     for record in _records(iter(pieces), name):
-        log.add(record)
+        log.add(_on_the_air(record, transverters) if transverters else record)
     return log
+
+
+def _on_the_air(record: LogRecord, transverters: "Transverters") -> LogRecord:
+    """Return the record with its RF, if its frequency is a transverter's IF in MHz."""
+    frequency = _FREQUENCY.match(_tidied(record.frequency))
+    if not frequency or frequency["gigahertz"]:
+        return record
+    dial_mhz = float(frequency["number"])
+    rf_mhz = transverters.rf_mhz(dial_mhz)
+    if rf_mhz == dial_mhz:
+        return record
+    # The band that it names is the IF's too.
+    return record._replace(band="", frequency=str(rf_mhz))
 
 
 def _records(later_pieces: Iterator[str], name: str) -> Iterator[LogRecord]:

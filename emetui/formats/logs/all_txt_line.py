@@ -10,6 +10,7 @@ from typing import NamedTuple
 from emetui.core.modes import DEFAULT_MODE, MODES, MOON_MODES, Mode, is_in_range
 from emetui.core.periods.decodes import Decode
 from emetui.core.periods.records import Fact, Listened, Sent, Tuning
+from emetui.core.periods.transverters import Transverters
 from emetui.core.span import MINUTE
 
 NUMBER = r"[-+]?\d{1,6}(?:\.\d+)?"
@@ -48,16 +49,26 @@ class LogLine(NamedTuple):
             audio_hz=float(match["audio"]),
         )
 
+    def on_the_air(self, transverters: Transverters) -> "LogLine":
+        """Return it with the RF as its dial. A dial of 0, as with no rig control, names no band."""
+        rf_mhz = transverters.rf_mhz(self.dial_mhz) if self.dial_mhz else None
+        return self if rf_mhz == self.dial_mhz else self._replace(dial_mhz=rf_mhz)
+
     @property
     def tuning(self) -> Tuning:
         """The dial and the mode."""
         return Tuning(self.dial_mhz, mode_named(self.mode_name))
 
     @property
+    def is_in_moon_mode(self) -> bool:
+        """Whether its mode is used for moonbounce."""
+        return self.mode_name.upper().startswith(MOON_MODES)
+
+    @property
     def is_moon(self) -> bool:
         """Whether its band and mode are used for moonbounce."""
         is_on_a_band = self.dial_mhz is None or is_in_range(self.dial_mhz)
-        return is_on_a_band and self.mode_name.upper().startswith(MOON_MODES)
+        return is_on_a_band and self.is_in_moon_mode
 
 
 def mode_named(name: str) -> Mode | None:

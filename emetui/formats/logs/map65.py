@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from emetui.core.modes import MODES, is_in_range
 from emetui.core.periods.decodes import Decode
+from emetui.core.periods.transverters import NO_TRANSVERTERS, Transverters
 from emetui.core.span import DAY, HOUR, MINUTE, utc_s
 from emetui.formats.logs.dated_sections import sections_between
 from emetui.formats.logs.month_names import in_order, months_meant
@@ -40,7 +41,7 @@ class Map65Log(NamedTuple):
     notes: list[str]
 
 
-def parse_line(text: str) -> Decode | None:
+def parse_line(text: str, transverters: Transverters = NO_TRANSVERTERS) -> Decode | None:
     """The decode on a line, if it has one. Until it is dated, its time is the time of day."""
     line = _IN_COLUMNS.match(text) or _SPACED.match(text)
     if line is None:
@@ -48,7 +49,7 @@ def parse_line(text: str) -> Decode | None:
     try:
         pol_deg = int(line["pol"])
         snr_db = int(line["snr"])
-        freq_mhz = float(line["mhz"].replace(",", "."))
+        freq_mhz = transverters.rf_mhz(float(line["mhz"].replace(",", ".")))
     except ValueError:
         return None
     if pol_deg > 180 or abs(snr_db) >= 100 or int(line["hour"]) >= 24:
@@ -108,7 +109,13 @@ def dating(text: str) -> tuple[float, float] | None:
     return None
 
 
-def parse_log(text: str, first_s: float, last_s: float, now_s: float) -> Map65Log:
+def parse_log(
+    text: str,
+    first_s: float,
+    last_s: float,
+    now_s: float,
+    transverters: Transverters = NO_TRANSVERTERS,
+) -> Map65Log:
     """The evenings that reach into these times; the others are not read."""
     headers = list(_HEADER.finditer(text))
     starts_of_each = in_order([_possible_starts(header) for header in headers], max(now_s, last_s))
@@ -119,7 +126,7 @@ def parse_log(text: str, first_s: float, last_s: float, now_s: float) -> Map65Lo
         if month := section.assumed_month:
             notes.append(f"the month of '{section.header[0].strip()}' is taken for {month}.")
         lines = section.text.split("\n")
-        decodes = [decode for decode in map(parse_line, lines) if decode]
+        decodes = [decode for line in lines if (decode := parse_line(line, transverters))]
         sessions.append(_dated(decodes, section.start_s))
         strays += len(decodes) - len(sessions[-1])
     if strays:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from emetui.core.periods.decodes import Decode, relabelled
 from emetui.core.periods.records import Fact, Sent
+from emetui.core.periods.transverters import Transverters
 from emetui.core.span import FIRST_S, LAST_S
 from emetui.formats.logs import map65, wsjtx_logs
 from emetui.formats.text import lines_of
@@ -32,6 +33,8 @@ class Part(NamedTuple):
     skipped: Counter[str]
     """How many lines were passed over, by cause."""
     notes: list[str]
+    dials: Counter[int]
+    """As `WsjtxLog` has them."""
 
 
 def is_log(head: str) -> bool:
@@ -39,7 +42,9 @@ def is_log(head: str) -> bool:
     return map65.dating(head) is not None or wsjtx_logs.is_log(head)
 
 
-def parts_of(pieces: Iterable[str], freq_mhz: float, now_s: float) -> Iterator[Part]:
+def parts_of(
+    pieces: Iterable[str], freq_mhz: float, now_s: float, transverters: Transverters
+) -> Iterator[Part]:
     """Give a log in parts. MAP65's 144 MHz is taken for `freq_mhz`, as with any reading of it."""
     header = ""
     lines: list[str] = []
@@ -49,7 +54,7 @@ def parts_of(pieces: Iterable[str], freq_mhz: float, now_s: float) -> Iterator[P
         is_header = not is_other and _HEADER.search(line) is not None
         # The skipped lines count too, or the reading would run far ahead of the learning.
         if len(lines) + skipped[OTHER_MODES] >= (_ENOUGH_LINES if is_header else _MOST_LINES):
-            yield _part(lines, skipped, freq_mhz, now_s)
+            yield _part(lines, skipped, freq_mhz, now_s, transverters)
             lines = [] if is_header else [header]
             skipped = Counter()
         if is_header:
@@ -58,24 +63,32 @@ def parts_of(pieces: Iterable[str], freq_mhz: float, now_s: float) -> Iterator[P
             skipped[OTHER_MODES] += 1
         else:
             lines.append(line)
-    yield _part(lines, skipped, freq_mhz, now_s)
+    yield _part(lines, skipped, freq_mhz, now_s, transverters)
 
 
-def _part(lines: list[str], skipped: Counter[str], freq_mhz: float, now_s: float) -> Part:
+def _part(
+    lines: list[str],
+    skipped: Counter[str],
+    freq_mhz: float,
+    now_s: float,
+    transverters: Transverters,
+) -> Part:
     text = "\n".join(lines)
     facts: list[Fact]
+    dials: Counter[int] = Counter()
     if map65.dating(text):
-        sessions, notes = map65.parse_log(text, FIRST_S, LAST_S, now_s)
+        sessions, notes = map65.parse_log(text, FIRST_S, LAST_S, now_s, transverters)
         decodes, band_notes = relabelled(map65.decodes_of(sessions), freq_mhz)
         facts = [decode for decode in decodes if decode.t <= LAST_S]
         notes += band_notes
         understood = len(facts)
     else:
-        log = wsjtx_logs.parse_log(text, FIRST_S, LAST_S, now_s)
+        log = wsjtx_logs.parse_log(text, FIRST_S, LAST_S, now_s, transverters)
         facts = [fact for fact in log.facts if isinstance(fact, Decode | Sent)]
         notes = log.notes
+        dials = log.dials
         understood = log.line_count
         skipped[OTHER_MODES] += log.other_count
     with_content = sum(not _NO_DECODE.match(line) and not _HEADER.search(line) for line in lines)
     skipped[DAMAGED] += max(with_content - understood, 0)
-    return Part(facts, skipped, notes)
+    return Part(facts, skipped, notes, dials)

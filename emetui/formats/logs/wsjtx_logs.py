@@ -2,10 +2,12 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from emetui.core.periods.records import Fact
+from emetui.core.periods.transverters import NO_TRANSVERTERS, Transverters
 from emetui.core.span import DAY, HOUR, MINUTE, utc_s
 from emetui.formats.logs import all_txt_with_headers
 from emetui.formats.logs.all_txt_line import NO_SNR_DB, NUMBER, LogLine, facts_of
@@ -64,6 +66,8 @@ class WsjtxLog(NamedTuple):
     """How many lines were understood, without the headers."""
     other_count: int
     """How many of them are of other bands and modes."""
+    dials: Counter[int]
+    """How many of them are in the Moon's modes, by their whole MHz. Those on HF count too."""
 
 
 def dates(text: str) -> Iterator[Dated]:
@@ -100,7 +104,13 @@ def thinned(lines: bytes) -> bytes:
     return _RUN_OF_OTHER_MODES.sub(rb"\1", lines)
 
 
-def parse_log(text: str, first_s: float, last_s: float, now_s: float = math.inf) -> WsjtxLog:
+def parse_log(
+    text: str,
+    first_s: float,
+    last_s: float,
+    now_s: float = math.inf,
+    transverters: Transverters = NO_TRANSVERTERS,
+) -> WsjtxLog:
     """Read the lines of these times. What cannot be read is passed over."""
     lines, notes = all_txt_with_headers.old_wsjtx_lines(text, first_s, last_s, now_s)
     jtdx_lines, jtdx_notes = all_txt_with_headers.jtdx_lines(text)
@@ -123,10 +133,11 @@ def parse_log(text: str, first_s: float, last_s: float, now_s: float = math.inf)
     echoes = _echoes(echo_lines)
     if echo_lines and not echoes:
         notes.append("WSJT-X found no echo, so there is nothing to go by.")
-    wanted = [line for line in lines if first_s <= line.t <= last_s]
+    wanted = [line.on_the_air(transverters) for line in lines if first_s <= line.t <= last_s]
     other_count = sum(not line.is_moon for line in wanted)
     line_count = len(wanted) + len(echo_lines)
-    return WsjtxLog(list(facts_of(wanted)), echoes, notes, line_count, other_count)
+    dials = Counter(int(line.dial_mhz) for line in wanted if line.dial_mhz and line.is_in_moon_mode)
+    return WsjtxLog(list(facts_of(wanted)), echoes, notes, line_count, other_count, dials)
 
 
 def _stamped(text: str, first_s: float, last_s: float) -> Iterator[tuple[float, str]]:
