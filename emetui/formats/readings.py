@@ -1,8 +1,10 @@
 """A file of readings: a CSV file, one of the logs or LiveCQ's export, known by its content."""
 
+import io
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from typing import BinaryIO
 
 from emetui.core.periods.decodes import Listener, relabelled, silences_at
 from emetui.core.periods.inference import readings_of
@@ -12,11 +14,12 @@ from emetui.core.reading import Kind, Reading
 from emetui.core.station import Station
 from emetui.errors import InputError, counted, quoted
 from emetui.formats.logs import livecq, map65, wsjtx_logs
-from emetui.formats.logs.excerpt import cuts_from_the_end, gathered, stretch
+from emetui.formats.logs.excerpt import MOST_LINES, cuts_from_the_end, gathered, stretch
+from emetui.formats.logs.part_by_part import is_log
 from emetui.formats.tables.headings import BAND, DEGREES, Spelling
 from emetui.formats.tables.reader import Row, Table
 from emetui.formats.tables.time_columns import SOME_TIME, TIME_COLUMNS, timed_rows
-from emetui.formats.text import MAX_TEXT_BYTES, MEGABYTE, decode, opened, read_rest
+from emetui.formats.text import decode, lines_in, opened, read_rest
 from emetui.formats.values.places import parse_call, parse_place, tidy_place
 from emetui.formats.values.quantities import parse_angle, parse_band, parse_snr
 from emetui.formats.values.typed_reading import is_none
@@ -39,9 +42,11 @@ _FILL_IN_DB = re.compile(r"-99([.,][09]*)? ?(db)?")
 _HEAD_BYTES = 1 << 18
 """A log shows its first date within this much."""
 _CUT_NOTE = (
-    f"these days fill more than {MAX_TEXT_BYTES // MEGABYTE} MB of it, and only the last of that "
-    "is read. Ask for a shorter span, or split the file."
+    f"these days fill too much of it, and only their last lines are read: {MOST_LINES:,} at most. "
+    "Ask for a shorter span, or split the file."
 )
+_MOST_READINGS = 100_000
+"""Of a CSV file. They must all fit in a small computer's memory."""
 Times = tuple[float, float]
 
 
@@ -49,23 +54,10 @@ def read_readings(path: str, listener: Listener, times: Times, now_s: float) -> 
     """The readings in a file. Of a log, only the part from and to these times is read."""
     with opened(path) as file:
         head = file.read(_HEAD_BYTES) if file.seekable() else b""
-        if map65.dating(head.decode("latin-1")):
-            parse = _from_map65
-            excerpt = stretch(file, *times, map65.dating)
-        elif wsjtx_logs.is_log(head.decode("latin-1")):
-            parse = _from_wsjtx
-            excerpt = gathered(file, *times, wsjtx_logs.dates, wsjtx_logs.thinned)
-        else:
-            text = decode(head + read_rest(file, path), path)
-            return parse_readings(text, path, listener, times, now_s)
-
-    # A power cut can leave a run of zero bytes in a log.
-    text = decode(excerpt.data.replace(b"\0", b""), path)
-    found = parse(text, listener, times, now_s)
-    if excerpt.is_cut:
-        # What is missing may be the cause of any other complaint, so none is made.
-        found = found._replace(notes=[_CUT_NOTE, *found.notes], unplaced=())
-    return _checked(found, path, listener)
+        if is_log(head.decode("latin-1")):
+            return _from_log(file, path, listener, times, now_s)
+        text = decode(head + read_rest(file, path), path)
+    return parse_readings(text, path, listener, times, now_s)
 
 
 def cuts_backward(path: str) -> Iterator[float]:
@@ -84,10 +76,9 @@ def parse_readings(
     text: str, name: str, listener: Listener, times: Times, now_s: float
 ) -> ReadResult:
     """The readings in the whole text of a file."""
-    if map65.is_header(text):
-        return _checked(_from_map65(text, listener, times, now_s), name, listener)
-    if wsjtx_logs.is_log(text[:20_000]):
-        return _checked(_from_wsjtx(text, listener, times, now_s), name, listener)
+    if map65.is_header(text) or wsjtx_logs.is_log(text[:20_000]):
+        # As from a pipe, or in UTF-16. Its days are found, and limited, as in any other log.
+        return _from_log(io.BytesIO(text.encode(errors="replace")), name, listener, times, now_s)
     if export := livecq.find_table(text, name):
         return _from_livecq(export, listener, times)
     table = Table.find(text, name, COLUMNS, tuple(_KIND_OF_COLUMN), SOME_TIME)
@@ -103,6 +94,27 @@ def parse_readings(
 
 
 # Logs
+
+
+def _from_log(
+    file: BinaryIO, name: str, listener: Listener, times: Times, now_s: float
+) -> ReadResult:
+    file.seek(0)
+    head = file.read(_HEAD_BYTES).decode("latin-1")
+    if wsjtx_logs.is_log(head) and not map65.dating(head):
+        parse = _from_wsjtx
+        excerpt = gathered(file, *times, wsjtx_logs.dates, wsjtx_logs.thinned)
+    else:
+        parse = _from_map65
+        excerpt = stretch(file, *times, map65.dating)
+
+    # A power cut can leave a run of zero bytes in a log.
+    text = decode(excerpt.data.replace(b"\0", b""), name)
+    found = parse(text, listener, times, now_s)
+    if excerpt.is_cut:
+        # What is missing may be the cause of any other complaint, so none is made.
+        found = found._replace(notes=[_CUT_NOTE, *found.notes], unplaced=())
+    return _checked(found, name, listener)
 
 
 def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
@@ -128,7 +140,7 @@ def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> Re
 
 def _note_on_unreadable(text: str, is_understood: Callable[[str], bool]) -> list[str]:
     """Return a note that counts the lines of a log that cannot be read, if there are any."""
-    lines = [line for line in text.split("\n") if line.strip("- \t") and not is_understood(line)]
+    lines = [line for line in lines_in(text) if line.strip("- \t") and not is_understood(line)]
     if not lines:
         return []
     example = quoted(" ".join(lines[0].split()))
@@ -168,6 +180,10 @@ def _from_table(table: Table, name: str, listener: Listener) -> ReadResult:
         if not row("deleted"):
             with table.at(row):
                 readings += _of_row(table, row, t, listener)
+        if len(readings) > _MOST_READINGS:
+            raise InputError(
+                f"{name} has more readings than the limit of {_MOST_READINGS:,}; split the file"
+            )
     if not readings:
         cause = f" ({table.notes[0]})" if table.notes else ""
         raise InputError(f"{name} has no readings under its header{cause}")

@@ -148,6 +148,16 @@ def lines_of(pieces: Iterable[str]) -> Iterator[str]:
         yield unfinished
 
 
+def lines_in(text: str, start: int = 0) -> Iterator[str]:
+    """Return a text's lines from a position on, one at a time, so that it is not held twice."""
+    while start < len(text):
+        end = text.find("\n", start)
+        if end < 0:
+            end = len(text)
+        yield text[start:end]
+        start = end + 1
+
+
 def _wide_encoding(data: bytes) -> str | None:
     """Give the name of the encoding, if it is UTF-16 or UTF-32."""
     for mark, encoding in _ENCODINGS_BY_MARK.items():

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from emetui.errors import InputError, counted, quoted
 from emetui.formats.contact_logs.line_formats import LogRecord
 from emetui.formats.contact_logs.reader import parse_log
-from emetui.formats.tables.entries import Entry, parse_station_list
+from emetui.formats.tables.entries import Entry, StationList
 from emetui.formats.text import OnShare, code_page_is_guessed, decode, read_pieces
 from emetui.formats.values.places import StationName, is_locator, parse_call, parse_place
 from emetui.store import directory, learned, worked
@@ -74,14 +74,15 @@ def import_stations(data: bytes, name: str) -> list[str]:
 
     The operator's own entries still come before imported ones.
     """
-    found = parse_station_list(decode(data, name), name)
-    directory.merge(found.entries.values())
+    is_code_page_guessed = code_page_is_guessed(data)
+    found = StationList(decode(data, name), name)
+    added = directory.merge(found.entries())
     summary = (
-        f"Imported {counted(len(found.entries), 'station')}; skipped "
-        f"{counted(found.odd_count, 'odd line')} and {counted(found.repeats, 'repeated call')}."
+        f"Imported {counted(added.stations, 'station')}; skipped "
+        f"{counted(found.odd_count, 'odd line')} and {counted(added.repeats, 'repeated call')}."
     )
     report = [summary, *found.notes]
-    if code_page_is_guessed(data):
+    if is_code_page_guessed:
         report.append(
             "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
         )

@@ -1,10 +1,13 @@
 """Imported stations: one sorted line each, searched in place, so that its size costs no time."""
 
+import heapq
+import io
 import json
-from collections.abc import Iterable, Iterator
-from functools import cache
-from itertools import chain
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import groupby, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from emetui.errors import InputError
 from emetui.formats.tables.entries import Entry
@@ -14,6 +17,7 @@ from emetui.store.safe import FORMAT, changing, check_format, is_blank, replace
 from emetui.store.sorted_lines import lines_starting_with
 
 _TITLE = b"# emetui imported stations, format "
+_LINES_IN_A_BATCH = 20_000
 
 
 def directory_path() -> Path:
@@ -32,21 +36,20 @@ def starting_with(prefix: str) -> Iterator[Entry]:
     if is_blank(path):
         return
     wanted = prefix.encode(errors="replace")
-    # Many stations have the same details, which are then parsed once.
-    details_of = cache(_parse_details)
     with opened(path) as file:
         version = file.readline().removeprefix(_TITLE).strip()
         check_format(version.decode(errors="replace"), path)
         for line in lines_starting_with(wanted, file):
             try:
-                call, place, details = line.decode().rstrip("\r\n").split("\t")
-                entry = Entry(call, place, details_of(details))
+                entry = _entry(line)
             except (ValueError, TypeError):
                 raise _damaged(path, position=file.tell() - 1) from None
             yield entry
 
 
-def _parse_details(text: str) -> dict[str, str]:
+@lru_cache(maxsize=4096)
+def _parse_details(text: str) -> Mapping[str, str]:
+    """It is cached, since many stations have the same details."""
     return dict(json.loads(text)) if text else {}
 
 
@@ -56,16 +59,69 @@ def _damaged(path: Path, position: int) -> InputError:
     return InputError(f"{path} line {line_number} is damaged; {remedy}")
 
 
-def merge(entries: Iterable[Entry], without: str = "") -> None:
-    """Add entries, in place of any with the same calls, and remove the call `without`."""
+class Added(NamedTuple):
+    """What came of some entries."""
+
+    stations: int
+    repeats: int
+    """How many named a call again, with no new band."""
+
+
+def merge(entries: Iterable[Entry], without: str = "") -> Added:
+    """Add entries, in place of any stored with the same calls, and remove the call `without`."""
+    # This takes most of the time, so it is done before the lock is taken.
+    new_lines, added = _one_per_call(_in_order(entries))
     path = directory_path()
     with changing(path):
-        lines_by_call = {}
-        for entry in chain(starting_with(""), entries):
-            lines_by_call[entry.call] = _line(entry)
-        lines_by_call.pop(without, None)
-        title = b"%s%d\n" % (_TITLE, FORMAT)
-        replace(path, title + b"".join(sorted(lines_by_call.values())))
+        content = io.BytesIO()
+        content.write(b"%s%d\n" % (_TITLE, FORMAT))
+        # Of the lines of one call, merge returns that of the earlier source first.
+        merged = heapq.merge(new_lines, _in_order(starting_with("")), key=_call_of)
+        for call, lines in groupby(merged, key=_call_of):
+            if call != without.encode():
+                content.write(next(lines))
+        replace(path, content.getvalue())
+    return added
+
+
+def _in_order(entries: Iterable[Entry]) -> Iterator[bytes]:
+    """Return the entries' lines in order of call. Those of one call keep their own order.
+
+    They are sorted a batch at a time and then packed, which takes a tenth of the memory.
+    """
+    lines = map(_line, entries)
+    batches = []
+    while batch := sorted(islice(lines, _LINES_IN_A_BATCH), key=_call_of):
+        batches.append(io.BytesIO(b"".join(batch)))
+    return heapq.merge(*batches, key=_call_of)
+
+
+def _one_per_call(in_order: Iterable[bytes]) -> tuple[Iterator[bytes], Added]:
+    """Of a repeated call the first counts, as in WSJT-X. A later one may add another band."""
+    packed = io.BytesIO()
+    stations = 0
+    repeats = 0
+    for _call, lines in groupby(in_order, key=_call_of):
+        line = next(lines)
+        for later in map(_entry, lines):
+            first = _entry(line)
+            if set(later.bands) - set(first.bands):
+                line = _line(first._replace(details={**later.details, **first.details}))
+            else:
+                repeats += 1
+        packed.write(line)
+        stations += 1
+    packed.seek(0)
+    return packed, Added(stations, repeats)
+
+
+def _call_of(line: bytes) -> bytes:
+    return line[: line.index(b"\t")]
+
+
+def _entry(line: bytes) -> Entry:
+    call, place, details = line.decode().rstrip("\r\n").split("\t")
+    return Entry(call, place, _parse_details(details))
 
 
 def _line(entry: Entry) -> bytes:

@@ -173,7 +173,7 @@ def test_a_long_log_that_is_in_order_is_read_only_where_it_matters():
 
 
 def test_ft8_does_not_count_to_the_limit_and_a_cut_is_named(emetui, home, monkeypatch):
-    monkeypatch.setattr(excerpt, "MAX_TEXT_BYTES", 200_000)
+    monkeypatch.setattr(excerpt, "MOST_LINES", 3000)
     (home / "log").write_text(evening(0) + ft8(AFTER, 30_000))
     assert (heard("log"), read("log").notes) == ([(0, -21)], [])
 
@@ -182,7 +182,7 @@ def test_ft8_does_not_count_to_the_limit_and_a_cut_is_named(emetui, home, monkey
     for log in (evening(0) + next_day * 6000, map65_log):
         (home / "log").write_text(log)
         said = emetui(NOW, "log").err
-        assert "these days fill more than 32 MB" in said and "near enough" not in said
+        assert "only their last lines are read" in said and "near enough" not in said
 
 
 ECHOES = (DATA / "faults" / "echo-dgrd.txt").read_text()

@@ -13,8 +13,9 @@ from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.ionosphere.tec_series import parse_tec_series
 from emetui.formats.readings import parse_readings
-from emetui.formats.tables.entries import parse_station_list
+from emetui.formats.tables.entries import StationList
 from emetui.formats.text import decode, read_text
+from emetui.store import directory
 
 T1, T2 = utc("2026-12-20T21:00"), utc("2026-12-20T21:30")
 K1ABC = Station(40, -75, call="K1ABC")
@@ -33,10 +34,7 @@ def readings(text, dx=K1ABC, mirror=False):
 
 
 def stations(text):
-    return [
-        (e.call, e.place, e.get("notes").lower())
-        for e in parse_station_list(text, "f").entries.values()
-    ]
+    return [(e.call, e.place, e.get("notes").lower()) for e in StationList(text, "f").entries()]
 
 
 READERS = {
@@ -133,11 +131,11 @@ def test_what_is_assumed_or_unused_is_said():
 
 
 def test_a_headings_unit_counts_and_a_bad_cell_costs_only_itself():
-    found = parse_station_list(
+    found = StationList(
         "Call;Lat;Lon (W);Band;Pol;Power (kW);Gain (dBd);Min el\n"
         "K1ABC;42,5;71,25;2m;V;1,5;19;low\nW5UN;33;95;20m;V;;;\n", "f"
     )  # fmt: skip
-    assert list(found.entries.values()) == [
+    assert list(found.entries()) == [
         ("K1ABC", "42.5,71.25W", {"2m.pol": "V", "2m.power": "1,5kW", "2m.gain": "19dBd"}),
         ("W5UN", "33,95W", {"notes": "20m pol V"}),
     ]
@@ -155,14 +153,15 @@ def test_a_huge_or_binary_file_is_refused(home):
 
 
 def test_call3():
-    found = parse_station_list(
+    found = StationList(
         "// comment\nK1ABC,FN42HN,EME,,ex K1X,,4 yagis,06/09\nW5UN,em23\nDL/G4XYZ-70CM,JO31,,,\n"
         "K1ABC,FN31,,,\nN0BAD,EN-53W,,,\nG0OD,IO9O,,,\nF1XX,,,,\nZZZZZZ,,,,\n\n",
         "f",
     )
-    places = {call: entry.place for call, entry in found.entries.items()}
+    added = directory.merge(found.entries())
+    places = {entry.call: entry.place for entry in directory.starting_with("")}
     assert places == {"K1ABC": "FN42hn", "W5UN": "EM23", "DL/G4XYZ-70CM": "JO31"}
-    assert (found.odd_count, found.repeats) == (3, 1)
+    assert (found.odd_count, added.repeats) == (3, 1)
     assert found.notes[0].startswith("line 6: 'EN-53W'")
 
 

@@ -53,6 +53,10 @@ def contact_log(sample):
     return parse, sample
 
 
+def station_list(text, name):
+    return list(entries.StationList(text, name).entries())
+
+
 def stored_file(path, load, sample):
     def parse(data):
         assert str(path()).startswith(str(Path(os.environ["XDG_CONFIG_HOME"]).parent))
@@ -111,9 +115,7 @@ PARSERS = {
     "place": typed(places.parse_place, "52.2N 5.9E"),
     "place in minutes": typed(places.parse_place, "52°12'30\"N 5°54.5'E"),
     "series by hours": text_file(parse_tec_series, "Date;UT (h);TEC\n20.12.2026;4,5;14,2\n"),
-    "stations by degrees": text_file(
-        entries.parse_station_list, "Call;Lat;Lon (W);Antenna\nK1ABC;42,5;71;4\n"
-    ),
+    "stations by degrees": text_file(station_list, "Call;Lat;Lon (W);Antenna\nK1ABC;42,5;71;4\n"),
     "celestrak csv": (
         lambda data: flux.parse_flux(data, "f"),
         b"DATE,F10.7_OBS,F10.7_DATA_TYPE\n2026-06-30,202.6,OBS",
@@ -150,8 +152,8 @@ PARSERS = {
     "series": text_file(parse_tec_series, "utc,vtec_tecu,slab_km\n2026-12-20 10:00,14.2,187\n"),
     "readings": text_file(readings_file, "utc;pol_deg\n20.12.2026 21:00;45,5\n"),
     "map65": text_file(readings_file, MAP65_HEADER + map65_line("2051", 45)),
-    "call3": text_file(entries.parse_station_list, "// x\nK1ABC,FN42HN,EME,,note\n"),
-    "stations": text_file(entries.parse_station_list, "call,place,band,pol\nK1ABC,FN42,2m,V\n"),
+    "call3": text_file(station_list, "// x\nK1ABC,FN42HN,EME,,note\n"),
+    "stations": text_file(station_list, "call,place,band,pol\nK1ABC,FN42,2m,V\n"),
     "ionex": (lambda data: maps.parse_map(data, "f"), ionex(hours=[0])),
     "glotec": (
         lambda data: maps.parse_map(data, "f"),

@@ -1,5 +1,6 @@
 """The operator's TEC, as a CSV file of utc,vtec_tecu[,slab_km]."""
 
+from array import array
 from typing import NamedTuple
 
 import numpy as np
@@ -35,24 +36,25 @@ def parse_tec_series(text: str, name: str) -> tuple[TecSeries, list[str]]:
         raise InputError(f"{name} has no header line like utc,vtec_tecu")
     table.require_known_units("vtec_tecu")
 
-    samples: dict[float, _TecValue] = {}
+    tecu_at: dict[float, float] = {}
+    slabs_km = array("d")
     for t, row in timed_rows(table):
         with table.at(row):
             sample = _sample_of(table, row)
             if sample is None:
                 continue
-            if t not in samples:
-                samples[t] = sample
-            elif samples[t].vtec_tecu != sample.vtec_tecu:
+            if t not in tecu_at:
+                tecu_at[t] = sample.vtec_tecu
+                slabs_km.append(sample.slab_km)
+            elif tecu_at[t] != sample.vtec_tecu:
                 raise InputError(f"a second, different TEC for {stamp(t)}")
-    if not samples:
+    if not tecu_at:
         cause = f" ({table.notes[0]})" if table.notes else ""
         raise InputError(f"{name} has no rows of TEC under its header{cause}")
 
-    in_order = sorted(samples)
-    times = np.array(in_order, dtype=float)
-    vtec_tecu = np.array([samples[t].vtec_tecu for t in in_order])
-    slab_km = np.array([samples[t].slab_km for t in in_order])
+    times, in_order = np.unique(np.fromiter(tecu_at, float), return_index=True)
+    vtec_tecu = np.fromiter(tecu_at.values(), float)[in_order]
+    slab_km = np.array(slabs_km)[in_order]
     has_slab = ~np.isnan(slab_km)
     if has_slab.any():
         slab_km = np.interp(times, times[has_slab], slab_km[has_slab])

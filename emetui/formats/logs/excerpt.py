@@ -9,8 +9,11 @@ from functools import cache
 from itertools import pairwise
 from typing import BinaryIO, NamedTuple
 
-from emetui.formats.text import MAX_TEXT_BYTES, MEGABYTE
+from emetui.formats.text import MEGABYTE
 
+MOST_LINES = 50_000
+"""A line takes over a kilobyte once it is a reading, and a small computer must hold them all."""
+_MOST_BYTES = 8 * MEGABYTE
 _PIECE_BYTES = 64 * 1024
 # Pieces overlap by about a line, so that a date across a boundary is whole in one of them.
 _OVERLAP_BYTES = 100
@@ -42,19 +45,21 @@ class Excerpt(NamedTuple):
 
     data: bytes
     is_cut: bool
-    """Whether they were more than MAX_TEXT_BYTES, so that only the last are given."""
+    """Whether they were more than the limit, so that only the last are given."""
 
 
 def stretch(file: BinaryIO, first_s: float, last_s: float, dating: Dating) -> Excerpt:
     """Give the lines of these times from a log that is in order of time."""
     first_byte, end = _bisected(file, first_s, last_s, dating)
-    start = max(first_byte, end - MAX_TEXT_BYTES)
+    start = max(first_byte, end - _MOST_BYTES)
     file.seek(start)
     data = file.read(max(end - start, 0))
     if start > 0:
         _cut_line, _, data = data.partition(b"\n")
     if end < file.seek(0, os.SEEK_END):
         data = data[: data.rfind(b"\n") + 1]
+    if data.count(b"\n") > MOST_LINES:
+        return Excerpt(b"\n".join(data.rsplit(b"\n", MOST_LINES + 1)[1:]), is_cut=True)
     return Excerpt(data, is_cut=start > first_byte)
 
 
@@ -173,11 +178,15 @@ def _holding(
 def _last_within_limit(pieces: Iterable[bytes]) -> Excerpt:
     kept: deque[bytes] = deque()
     kept_bytes = 0
+    kept_lines = 0
     is_cut = False
     for piece in pieces:
         kept.append(piece)
         kept_bytes += len(piece)
-        while kept_bytes > MAX_TEXT_BYTES:
-            kept_bytes -= len(kept.popleft())
+        kept_lines += piece.count(b"\n")
+        while kept_bytes > _MOST_BYTES or kept_lines > MOST_LINES:
+            dropped = kept.popleft()
+            kept_bytes -= len(dropped)
+            kept_lines -= dropped.count(b"\n")
             is_cut = True
     return Excerpt(b"".join(kept), is_cut)

@@ -11,6 +11,7 @@ from emetui.core.span import DAY
 from emetui.core.station import Station
 from emetui.errors import InputError, counted, quoted
 from emetui.formats.logs import map65
+from emetui.formats.logs.excerpt import MOST_LINES
 from emetui.formats.tables.headings import DEGREES, Spelling
 from emetui.formats.tables.reader import Row, Table
 from emetui.formats.values.places import is_locator, parse_call, tidy_place
@@ -91,9 +92,13 @@ def spots_of(table: Table, listener: Listener) -> Spots:
     by_day_and_band: dict[tuple[float, str], list[Decode]] = defaultdict(list)
     untimed = 0
     of_other_modes = 0
-    for row in table.rows():
-        if _spotter_of(row) not in own:
-            continue
+    own_rows = (row for row in table.rows() if _spotter_of(row) in own)
+    for count, row in enumerate(own_rows, 1):
+        if count > MOST_LINES:
+            raise InputError(
+                f"{table.name} has more spots by {own[0].call} than the limit of {MOST_LINES:,}; "
+                "split the file"
+            )
         if row("mode") and not row("mode").upper().startswith(MOON_MODES):
             of_other_modes += 1
             continue

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from emetui.core.modes import band_name
 from emetui.errors import InputError
 from emetui.formats.tables.headings import BAND, DEGREES, Spelling, is_comment
 from emetui.formats.tables.reader import Row, Table, limit_rows
+from emetui.formats.text import lines_in
 from emetui.formats.values import quantities
 from emetui.formats.values.places import is_locator, parse_call, parse_place, tidy_place
 from emetui.formats.values.station_options import OPTIONS, StationOptions
@@ -34,6 +34,7 @@ _MOST_NOTED_ROWS = 5
 
 _FIRST_DELIMITER_OF_LINE = re.compile(r"(?m)^[^,;\t\n]*([,;\t])")
 _CALL3_SAMPLE_CHARACTERS = 100_000
+_MOST_CALL3_LINES = 2_000_000
 _CALL3_END_MARK = "ZZZZZZ"
 
 
@@ -103,51 +104,41 @@ def check_limits(entry: Entry) -> Entry:
     return entry
 
 
-@dataclass
 class StationList:
-    """What a list of stations holds."""
+    """WSJT's CALL3.TXT, or a CSV file with a header.
 
-    entries: dict[str, Entry] = field(default_factory=dict)
-    """By call."""
-    repeats: int = 0
-    """How many rows named a call again, with no new band."""
-    odd_count: int = 0
-    """How many rows could not be read."""
-    notes: list[str] = field(default_factory=list)
+    Read its `entries` first; `odd_count` and `notes` then say what was left out.
+    """
 
-    def add(self, entry: Entry) -> None:
-        """Add a station, or its details for a further band.
+    def __init__(self, text: str, name: str) -> None:
+        self._text = text
+        self._name = name
+        self.odd_count = 0
+        """How many rows could not be read."""
+        self.notes: list[str] = []
 
-        Of a repeated call the first counts, as in WSJT-X.
-        """
-        first = self.entries.get(entry.call)
-        if first is None:
-            self.entries[entry.call] = entry
-        elif set(entry.bands) - set(first.bands):
-            details = {**entry.details, **first.details}
-            self.entries[entry.call] = first._replace(details=details)
-        else:
-            self.repeats += 1
-
-
-def parse_station_list(text: str, name: str) -> StationList:
-    """Give the stations in WSJT's CALL3.TXT, or in a CSV file with a header."""
-    stations = StationList()
-    table = Table.find(text, name, _COLUMNS, ("call",), ("place", "lat"))
-    rows = table.rows() if table else _call3_rows(text, name)
-    for row in rows:
-        try:
-            stations.add(_entry_of(row, table))
-        except InputError as error:
-            stations.odd_count += 1
-            if len(stations.notes) < _MOST_NOTED_ROWS:
-                stations.notes.append(f"line {row.line}: {error}")
-    if not stations.entries:
-        cause = f" ({stations.notes[0]})" if stations.notes else ""
-        raise InputError(f"{name} has no stations{cause}; give CALL3.TXT, or CSV with call,place")
-    if table:
-        stations.notes += table.notes
-    return stations
+    def entries(self) -> Iterator[Entry]:
+        """Return an entry for each row, one at a time, since there may be a million."""
+        table = Table.find(self._text, self._name, _COLUMNS, ("call",), ("place", "lat"))
+        rows = table.rows() if table else _call3_rows(self._text, self._name)
+        has_entries = False
+        for row in rows:
+            try:
+                entry = _entry_of(row, table)
+            except InputError as error:
+                self.odd_count += 1
+                if len(self.notes) < _MOST_NOTED_ROWS:
+                    self.notes.append(f"line {row.line}: {error}")
+            else:
+                has_entries = True
+                yield entry
+        if not has_entries:
+            cause = f" ({self.notes[0]})" if self.notes else ""
+            raise InputError(
+                f"{self._name} has no stations{cause}; give CALL3.TXT, or CSV with call,place"
+            )
+        if table:
+            self.notes += table.notes
 
 
 def _entry_of(row: Row, table: Table | None) -> Entry:
@@ -213,11 +204,11 @@ def _with_note(notes: str, note: str) -> str:
 
 def _call3_rows(text: str, name: str) -> Iterator[Row]:
     """Give the lines of CALL3.TXT, like `K1ABC,FN42HN,EME,,note`, as rows."""
-    limit_rows(text, name)
+    limit_rows(text, name, _MOST_CALL3_LINES)
     # Only the delimiter after the call counts: decimal commas may outnumber the semicolons.
     after_calls = _FIRST_DELIMITER_OF_LINE.findall(text[:_CALL3_SAMPLE_CHARACTERS])
     delimiter = max(",;\t", key=after_calls.count)
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_in(text), 1):
         cells = [cell.strip(' "\N{NO-BREAK SPACE}\t') for cell in line.split(delimiter)]
         if len(cells) == 1:
             cells.append("")

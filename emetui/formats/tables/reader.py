@@ -1,7 +1,6 @@
 """The one reader of tables, as people and spreadsheets save them."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -10,6 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from emetui.errors import InputError, quoted
 from emetui.formats.tables.headings import Columns, Header, Heading, find_header, is_comment
+from emetui.formats.text import lines_in
 
 MAX_ROWS = 500_000
 # What people write in a cell that has no value.
@@ -108,12 +108,12 @@ class Table:
             raise self._error_at(header.line + reader.line_num, error) from None
 
     def _body_lines(self) -> Iterator[str]:
-        for line in io.StringIO(self._text[self.header.body_at :]):
+        for line in lines_in(self._text, self.header.body_at):
             if is_comment(line):
                 # An empty line in its place keeps the lines' numbers right.
                 yield "\n"
             else:
-                yield line.strip(" \n") + "\n"
+                yield line.strip(" ") + "\n"
 
     def _row(self, line: int, cells: list[str], order: list[int]) -> Row:
         headings = self.header.headings
@@ -176,7 +176,7 @@ class Table:
         return notes
 
 
-def limit_rows(text: str, name: str) -> None:
-    """Refuse text with more than `MAX_ROWS` lines."""
-    if text.count("\n") > MAX_ROWS:
-        raise InputError(f"{name} has more lines than the limit of {MAX_ROWS:,}")
+def limit_rows(text: str, name: str, limit: int = MAX_ROWS) -> None:
+    """Refuse text with more than `limit` lines."""
+    if text.count("\n") > limit:
+        raise InputError(f"{name} has more lines than the limit of {limit:,}")

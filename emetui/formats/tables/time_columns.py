@@ -1,6 +1,8 @@
 """The time of each row of a table, from however many columns it is spread over."""
 
 import re
+import sys
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,16 +60,25 @@ class _ClockStyle(NamedTuple):
         return parse_clock(clock)
 
 
-def timed_rows(table: Table) -> list[tuple[float, Row]]:
-    """Give each row of a table with its time, in seconds since 1970."""
-    table.require_known_units(*TIME_COLUMNS)
-    rows = list(table.rows())
-    written_times = [_written_time(row) for row in rows]
-    clocks = [written.clock for written in written_times if written.clock]
-    style = _clock_style(table, clocks)
+def timed_rows(table: Table) -> Iterator[tuple[float, Row]]:
+    """Return each row of a table with its time, in seconds since 1970.
 
-    timed = []
-    for row, written in zip(rows, written_times, strict=True):
+    The rows are read twice, and not kept, since they take far more memory than their text.
+    """
+    table.require_known_units(*TIME_COLUMNS)
+    clocks = []
+    has_clock_in_a_date = False
+    for written in map(_written_time, table.rows()):
+        if written.clock:
+            # Each day has the same times, so one copy of each will do.
+            clocks.append(sys.intern(written.clock))
+        has_clock_in_a_date = has_clock_in_a_date or has_clock(written.date)
+    style = _clock_style(table, clocks)
+    if not clocks and not has_clock_in_a_date:
+        _doubt_midnight(table)
+
+    for row in table.rows():
+        written = _written_time(row)
         with table.at(row):
             t = parse_timestamp(written.date)
             if _is_dated_by_day_of_year(row):
@@ -79,11 +90,7 @@ def timed_rows(table: Table) -> list[tuple[float, Row]]:
                 t += MINUTE * parse_number(row("minute") or "0", "minute", 0, 59)
             elif clocks and not has_clock(written.date):
                 raise InputError("the time of day is missing")
-            timed.append((t, row))
-
-    if not clocks and not any(has_clock(written.date) for written in written_times):
-        _doubt_midnight(table, rows)
-    return timed
+        yield t, row
 
 
 def _written_time(row: Row) -> _WrittenTime:
@@ -130,8 +137,8 @@ def _is_in_decimal_hours(table: Table, clocks: list[str], most_digits: int) -> b
         return True
 
     has_whole_hours = most_digits > 0
-    matches = [_DOTTED.fullmatch(clock) for clock in clocks]
-    dotted = [match for match in matches if match]
+    matches = {clock: _DOTTED.fullmatch(clock) for clock in set(clocks)}
+    dotted = [match for clock in clocks if (match := matches[clock])]
     if not dotted:
         return has_whole_hours
 
@@ -175,17 +182,18 @@ def _ambiguous(table: Table, clock: str, choices: str) -> InputError:
     )
 
 
-def _doubt_midnight(table: Table, rows: list[Row]) -> None:
+def _doubt_midnight(table: Table) -> None:
     """Note that bare dates count as midnight, or refuse if an unused column looks like times."""
-    unused_columns: dict[str, list[str]] = {}
-    for row in rows:
+    like_clocks: dict[str, bool] = {}
+    for row in table.rows():
         for heading, cell in row.others:
-            unused_columns.setdefault(heading, []).append(cell)
-    for heading, cells in unused_columns.items():
-        if all(_LIKE_A_CLOCK.fullmatch(cell) for cell in cells):
+            is_so_far = like_clocks.get(heading, True)
+            like_clocks[heading] = is_so_far and _LIKE_A_CLOCK.fullmatch(cell) is not None
+    for heading, is_like_clocks in like_clocks.items():
+        if is_like_clocks:
             raise InputError(
                 f"{table.name} has dates with no time of day, and {quoted(heading)} looks like "
                 "one; if it is, and in UTC, head it 'utc'"
             )
-    if rows:
+    if any(table.rows()):
         table.uncertainties.append("its dates have no time of day, so each is taken as 00:00 UTC.")
