@@ -74,7 +74,6 @@ def import_stations(data: bytes, name: str) -> list[str]:
 
     The operator's own entries still come before imported ones.
     """
-    is_code_page_guessed = code_page_is_guessed(data)
     found = StationList(decode(data, name), name)
     added = directory.merge(found.entries())
     summary = (
@@ -82,7 +81,7 @@ def import_stations(data: bytes, name: str) -> list[str]:
         f"{counted(found.odd_count, 'odd line')} and {counted(added.repeats, 'repeated call')}."
     )
     report = [summary, *found.notes]
-    if is_code_page_guessed:
+    if code_page_is_guessed(data):
         report.append(
             "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
         )

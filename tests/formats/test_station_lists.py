@@ -28,3 +28,8 @@ FAULTS = DATA / "faults"
 def test_station_lists(emetui, name, entries):
     assert "skipped 0 odd" in emetui("stations import", FAULTS / f"stations-{name}.csv").out
     assert {entry.call: entry[1:] for entry in load_book().starting_with()} == entries
+
+
+def test_a_file_that_is_no_text_is_named(emetui, home):
+    (home / "list.xlsx").write_bytes(b"PK\x03\x04\x00\x00workbook")
+    assert emetui("stations import list.xlsx").refuses("list.xlsx is not a text file")
