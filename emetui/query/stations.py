@@ -1,17 +1,21 @@
 """Finding, importing and removing the book's stations."""
 
 import re
+from typing import TYPE_CHECKING
 
 from emetui.errors import InputError, counted, quoted
 from emetui.formats.contact_logs.line_formats import LogRecord
 from emetui.formats.contact_logs.reader import parse_log
-from emetui.formats.tables.entries import Entry, parse_station_list
+from emetui.formats.tables.entries import Entry, StationList
 from emetui.formats.text import OnShare, code_page_is_guessed, decode, read_pieces
 from emetui.formats.values.places import StationName, is_locator, parse_call, parse_place
 from emetui.store import directory, learned, worked
 from emetui.store.book import Book, NoBook, book_path, remove_entry
 from emetui.store.safe import damage_notes
 from emetui.store.settings import Settings
+
+if TYPE_CHECKING:
+    from emetui.core.periods.transverters import Transverters
 
 _LIKE_A_LOCATOR = re.compile(r"[A-Z]{2}\d\d|[A-Z]{2}\d$")
 
@@ -70,11 +74,11 @@ def import_stations(data: bytes, name: str) -> list[str]:
 
     The operator's own entries still come before imported ones.
     """
-    found = parse_station_list(decode(data, name), name)
-    directory.merge(found.entries.values())
+    found = StationList(decode(data, name), name)
+    added = directory.merge(found.entries())
     summary = (
-        f"Imported {counted(len(found.entries), 'station')}; skipped "
-        f"{counted(found.odd_count, 'odd line')} and {counted(found.repeats, 'repeated call')}."
+        f"Imported {counted(added.stations, 'station')}; skipped "
+        f"{counted(found.odd_count, 'odd line')} and {counted(added.repeats, 'repeated call')}."
     )
     report = [summary, *found.notes]
     if code_page_is_guessed(data):
@@ -84,9 +88,9 @@ def import_stations(data: bytes, name: str) -> list[str]:
     return report
 
 
-def import_worked(path: str, on_share: OnShare) -> list[str]:
+def import_worked(path: str, on_share: OnShare, transverters: "Transverters") -> list[str]:
     """Mark the contacts in a log as worked, and give a report."""
-    log = parse_log(read_pieces(path, on_share), path)
+    log = parse_log(read_pieces(path, on_share), path, transverters)
     new_count = worked.add(log.contacts())
     skipped = ", ".join(f"{count:,} {cause}" for cause, count in log.skipped.items())
     report = [
