@@ -13,16 +13,11 @@ from emetui.errors import InputError
 from emetui.formats.tables.entries import DETAILS, parse_entry
 from emetui.formats.text import read_bytes
 from emetui.formats.values.places import parse_station_name
+from emetui.query.look_up import look_up
 from emetui.query.notes import wiped_files
 from emetui.query.profile import Profile
 from emetui.query.query import Query, parse_query
-from emetui.query.stations import (
-    forget_station,
-    import_stations,
-    import_worked,
-    look_up,
-    remove_station,
-)
+from emetui.query.stations import forget_station, import_stations, import_worked, remove_station
 from emetui.store import learned
 from emetui.store.book import Book, add_entry, load_book
 from emetui.store.settings import save_settings

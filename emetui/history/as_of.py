@@ -7,7 +7,8 @@ from typing import NamedTuple
 from emetui.core.lock.selection import REACH_S
 from emetui.core.modes import Mode
 from emetui.core.periods.decodes import Listener
-from emetui.core.periods.inference import CALLING_PAUSE_S, readings_of
+from emetui.core.periods.inference import readings_of
+from emetui.core.periods.one_station import CALLING_PAUSE_S
 from emetui.core.periods.read_result import ReadResult
 from emetui.core.periods.records import Period
 from emetui.core.reading import Reading

@@ -11,8 +11,8 @@ from emetui.formats.values.station_options import OPTIONS
 from emetui.history.changes import SaveEntry
 from emetui.monitor.my_station import LINK_NAMES, ChosenLinks
 from emetui.monitor.state import State
+from emetui.query.look_up import look_up
 from emetui.query.query import End, Query
-from emetui.query.stations import look_up
 from emetui.render import words
 from emetui.shack.link import LinkState
 from emetui.store.toml_file import KeyPath

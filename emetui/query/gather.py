@@ -12,10 +12,10 @@ from emetui.core.span import Span
 from emetui.errors import InputError
 from emetui.query import evidence, ionosphere, memory
 from emetui.query.evidence import reach
+from emetui.query.look_up import look_up
 from emetui.query.notes import caveats
 from emetui.query.profile import Profile, placed
 from emetui.query.query import Query
-from emetui.query.stations import look_up
 
 
 def sked_of(profile: Profile, query: Query, span: Span) -> tuple[Sked, list[str]]:

@@ -16,7 +16,6 @@ from emetui.core.tec.series import TecSeries
 from emetui.core.tec.sources import Source
 from emetui.errors import InputError
 from emetui.formats.compression import MAX_MAP_BYTES
-from emetui.formats.ionosphere.tec_series import parse_tec_series
 from emetui.formats.text import changed, read_bytes, read_text
 from emetui.query.query import End, Query
 from emetui.store import cache
@@ -119,6 +118,9 @@ def _own_tec(end: End, station: Station, site: Station | None) -> OwnTec:
 
 @lru_cache(maxsize=2)
 def _series_file(path: str, _changed: object) -> _SeriesFile:
+    # Imported late, since few commands are given such a file.
+    from emetui.formats.ionosphere.tec_series import parse_tec_series
+
     return _SeriesFile(*parse_tec_series(read_text(path), path))
 
 

@@ -14,8 +14,8 @@ from emetui.errors import InputError
 from emetui.formats.tables.entries import Entry
 from emetui.formats.values.places import StationName, parse_place
 from emetui.formats.values.station_options import StationOptions
+from emetui.query.look_up import look_up
 from emetui.query.query import End, Query
-from emetui.query.stations import look_up
 from emetui.store.book import Book, NoBook, load_book
 from emetui.store.safe import damage_notes
 from emetui.store.settings import Settings, load_settings, settings_path

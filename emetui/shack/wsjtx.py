@@ -14,7 +14,7 @@ from emetui.formats.contact_logs.reader import Contact, contact, parse_log
 from emetui.formats.datagrams import Packet
 from emetui.formats.values.places import parse_call
 from emetui.shack.clock import Clock
-from emetui.shack.clock_check import ClockCheck
+from emetui.shack.clock_check import ClockCheck, clock_hint
 from emetui.shack.link import News, Post, ShackLink, fault_text
 from emetui.shack.wsjtx_instances import SILENT_S, Instances, WsjtxStatus
 from emetui.shack.wsjtx_periods import PeriodFollower
@@ -26,10 +26,6 @@ _HIGHEST_AUDIO_HZ = 10_000
 _HF_HINT = (
     "Only a WSJT-X on 50 MHz or higher is followed. "
     "If its dial is a transverter's IF, give an option like --if 28=144."
-)
-_CLOCK_HINT = (
-    "This machine's clock disagrees with WSJT-X's, so the Moon and the turns shown are off. "
-    "Set it with: sudo date -us 'YYYY-MM-DD HH:MM:SS'"
 )
 
 
@@ -160,7 +156,7 @@ class WsjtxLink(ShackLink):
         for fact in self._follower.take(packet, now_s):
             self._post(fact)
         if self._follower.clock_check.disagreement and not did_disagree:
-            self._post(News(_CLOCK_HINT))
+            self._post(News(clock_hint()))
 
     def _report(self, packet: Packet) -> None:
         instances = self._instances
@@ -174,7 +170,7 @@ class WsjtxLink(ShackLink):
         elif packet["type"] == datagrams.CLOSE and instances.followed is None:
             self._say("closed; waiting", healthy=False)
         elif disagreement := self._follower.clock_check.disagreement:
-            self._say(f"connected, but {disagreement}", healthy=False, hint=_CLOCK_HINT)
+            self._say(f"connected, but {disagreement}", healthy=False, hint=clock_hint())
         else:
             self._say("connected", healthy=True)
 

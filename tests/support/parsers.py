@@ -22,10 +22,10 @@ from emetui.formats.values import quantities as q
 from emetui.formats.values.horizons import parse_horizon_file
 from emetui.formats.values.typed_reading import parse_typed_reading
 from emetui.query.learning import learn_file
+from emetui.query.look_up import look_up
 from emetui.query.memory import remembered
 from emetui.query.profile import Profile
 from emetui.query.query import Query, parse_when
-from emetui.query.stations import look_up
 from emetui.shack.wsjtx_instances import status_of
 from emetui.store import book, learned, settings
 from emetui.store import readings as store

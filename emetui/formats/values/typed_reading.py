@@ -4,7 +4,7 @@ import re
 
 from emetui.core.antenna import Planes
 from emetui.core.periods.decodes import silences_at
-from emetui.core.periods.inference import USUAL_CALLING_S
+from emetui.core.periods.one_station import USUAL_CALLING_S
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Sked
 from emetui.core.span import MINUTE

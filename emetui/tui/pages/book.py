@@ -11,7 +11,8 @@ from emetui.formats.values.places import StationName
 from emetui.formats.values.quantities import parse_band
 from emetui.formats.values.station_options import OPTIONS
 from emetui.monitor.events import Reload, SetUp
-from emetui.query.stations import import_stations, remove_station, typed_form
+from emetui.query.look_up import typed_form
+from emetui.query.stations import import_stations, remove_station
 from emetui.render.lines import Line
 from emetui.store import learned
 from emetui.store.book import add_entry, load_book

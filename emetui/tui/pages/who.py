@@ -4,8 +4,8 @@ from emetui.core.plan.workable import Workable
 from emetui.core.span import Span, stamp
 from emetui.errors import Progress
 from emetui.query import gather
+from emetui.query.look_up import typed_form
 from emetui.query.query import parse_when
-from emetui.query.stations import typed_form
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.studies import who

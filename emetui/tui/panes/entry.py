@@ -17,7 +17,7 @@ from emetui.formats.values.places import is_locator, tidy_place
 from emetui.monitor.events import Edit
 from emetui.monitor.monitor import Monitor
 from emetui.monitor.state import State
-from emetui.query.stations import typed_form
+from emetui.query.look_up import typed_form
 from emetui.render import words
 from emetui.render.lines import Line
 from emetui.tui.panes.entry_layout import SLOTS, Extent, backdrop, lay_out
