@@ -28,11 +28,11 @@ class Decode(NamedTuple):
     text: str
     """The message, with the decoder's flags after it."""
     freq_mhz: float | None = None
-    """The dial."""
+    """The dial frequency."""
     delay_s: float | None = None
     """WSJT-X's DT."""
     pol_deg: float | None = None
-    """From crossed antennas, whose SNR is then that of matched polarity."""
+    """The received angle, from crossed antennas only. The SNR is then for matched polarity."""
     mode: Mode | None = None
     audio_hz: float | None = None
     """How far above the dial the signal is."""
@@ -43,12 +43,12 @@ class Decode(NamedTuple):
 
     @property
     def message(self) -> Message:
-        """What it says."""
+        """The parsed message, with the inferred sender where `taken_for` has one."""
         return self.taken_for or parse_line(self.text)[0]
 
     @property
     def flags(self) -> Flags:
-        """How the decoder came by it."""
+        """The decoder's flags after the message: averaged, doubtful or a priori."""
         return parse_line(self.text)[1]
 
     @property
@@ -58,7 +58,7 @@ class Decode(NamedTuple):
 
     @property
     def is_direct(self) -> bool:
-        """Whether it shows that its sender was heard in this very period."""
+        """Whether the sender was surely heard in this very period: not doubtful, nor averaged."""
         return not self.is_doubtful and not self.flags.is_averaged
 
     @property
@@ -75,13 +75,13 @@ class Listener:
     dx: Station
     freq_mhz: float
     mode: Mode
-    """Both stand in where a log does not tell."""
+    """This and `freq_mhz` are the defaults for a log that names no mode or frequency."""
     place_of: Callable[[str], Station | None] = lambda _: None
-    """Gives the book's station of a call."""
+    """Returns the book's station for a call, or None."""
     mirror: bool = False
     """MAP65's angles run anticlockwise at this station."""
     has_dx: bool = True
-    """False where home only stands in for one."""
+    """False if no DX was named; `dx` is then only a placeholder."""
     transverters: Transverters = NO_TRANSVERTERS
 
     def station(self, call: str, square: str) -> Station | None:
@@ -102,13 +102,20 @@ class Listener:
 
 @lru_cache(maxsize=512)
 def _moved(station: Station, square: str) -> Station:
-    """It is cached so that the thousands of readings of a contest share their stations."""
+    """Return the station moved to the centre of a locator.
+
+    It is cached so that the thousands of readings of a contest share their stations.
+    """
     lat_deg, lon_deg = centre_of(square)
     return replace(station, lat_deg=lat_deg, lon_deg=lon_deg, place=square)
 
 
 def _is_sent_by(known: Station, call: str, square: str) -> bool:
-    """Another form of a station's call is its own only in its square, or as JT65 shortens it."""
+    """Whether a message with this call and square comes from the station `known`.
+
+    Another form of its call, such as K1ABC/P, counts only in its own square; or with no square, if
+    it is the form to which JT65 shortens the call.
+    """
     if station_call(call) == station_call(known.call):
         return True
     if square:
@@ -119,7 +126,10 @@ def _is_sent_by(known: Station, call: str, square: str) -> bool:
 def silences_at(
     times: list[float], station: Station, home: Station, freq_mhz: float, mode: Mode
 ) -> list[Reading]:
-    """A reading for each time at which `station` did not decode, at the link's own threshold."""
+    """Return a silence for each time at which `station` did not decode.
+
+    Each reading's value is the path's decoding threshold at that time, in dB.
+    """
     path = Sked(home, station, freq_mhz, mode=mode)
     t = np.clip(np.array(times, float), FIRST_S, LAST_S)
     thresholds_db = LinkBudget.of(path, t).threshold_db.round(1).tolist()
@@ -130,7 +140,7 @@ def silences_at(
 
 
 def relabelled(decodes: list[Decode], freq_mhz: float) -> tuple[list[Decode], list[str]]:
-    """MAP65's decodes, with 144 MHz taken for the band of `freq_mhz`; and a note, if it was.
+    """Return MAP65's decodes with 144 MHz taken for the band of `freq_mhz`, and a note if it was.
 
     Fed from a sound card, MAP65 logs 144 MHz on any band.
     """

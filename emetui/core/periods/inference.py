@@ -23,7 +23,7 @@ _WORLDWIDE_BELOW_MHZ = 100.0
 
 
 class LastDecode(NamedTuple):
-    """The latest that was decoded of a station by the Moon, and how it stands with home."""
+    """A station's latest decode via the Moon, and the state of its contact with home."""
 
     station: Station | None
     """None if its place is not known."""
@@ -48,7 +48,7 @@ def _by_sender(periods: Sequence[Period]) -> dict[str, list[Sighting]]:
 def last_decodes(periods: Sequence[Period], listener: Listener) -> dict[str, LastDecode]:
     """The last decode of each station but home, by its call."""
     home = HomeActivity.of(periods, listener)
-    found = {}
+    last_by_call = {}
     for call, sightings in _by_sender(periods).items():
         believed = [seen for seen in sightings if not seen.decode.is_doubtful]
         if not believed or base_call(call) in home.own_calls:
@@ -62,8 +62,10 @@ def last_decodes(periods: Sequence[Period], listener: Listener) -> dict[str, Las
         has_ended = bool(was_over) and was_over[-1]
         is_for_home = base_call(decode.message.addressee) in home.own_calls
         calls_home = is_for_home and not has_ended
-        found[call] = LastDecode(station, period, decode, calls_home, is_worked=any(was_over))
-    return found
+        last_by_call[call] = LastDecode(
+            station, period, decode, calls_home, is_worked=any(was_over)
+        )
+    return last_by_call
 
 
 def readings_of(periods: Sequence[Period], listener: Listener) -> ReadResult:
@@ -103,7 +105,10 @@ def readings_of(periods: Sequence[Period], listener: Listener) -> ReadResult:
 
 
 def _placed(call: str, sightings: list[Sighting], home: HomeActivity) -> Station | None:
-    """The station at the last square that it sent, as finely as that is known."""
+    """Return the station placed at the last square that it sent, or None if it has no place.
+
+    A finer locator within that square is kept, if one is known.
+    """
     square = home.dx_squares.get(call, "")
     for seen in sightings:
         sent_square = seen.decode.message.square

@@ -47,7 +47,7 @@ class Message(NamedTuple):
     is_roger: bool = False
     """It has an R, which says that the addressee's report has arrived."""
     is_from_unknown_hash: bool = False
-    """Its sender is a call that WSJT-X has never seen in full, and so none that it has decoded."""
+    """The sender is <...>: a call that WSJT-X has never seen in full, and so has not decoded."""
 
     @property
     def signs_off(self) -> bool:
@@ -55,7 +55,10 @@ class Message(NamedTuple):
         return self.addressee in self.done_with
 
     def doing(self, own_calls: Collection[str]) -> Doing | None:
-        """What it shows its sender to be doing, if that can be told. `own_calls` are home's."""
+        """Return what the sender is doing, such as calling CQ or working another; None if unclear.
+
+        `own_calls` are home's base calls.
+        """
         if self.is_cq:
             return Doing.CQ
         if self.signs_off:
@@ -87,7 +90,7 @@ def parse_line(text: str) -> tuple[Message, Flags]:
 
 
 def split_flags(text: str) -> tuple[str, Flags]:
-    """Part a decoded line's text, like `CQ K1ABC FN42  ? q34`, into its message and flags."""
+    """Split a decoded line's text, like `CQ K1ABC FN42  ? q34`, into its message and flags."""
     message = " ".join(text.split())
     code = ""
     if flag := _FLAG.search(message):
@@ -162,7 +165,7 @@ def _one_part(text: str) -> Message:
 
 
 def _unsigned(words: list[str], addressee: str) -> Message:
-    """Shorthand or free text."""
+    """Parse a message that names no sender: shorthand or free text."""
     is_shorthand = " ".join(words) in _SHORTHANDS
     message = Message(addressee=addressee, is_shorthand=is_shorthand, is_roger=words == ["RO"])
     if "RRR" in words or _73_IN_FREE_TEXT.search(" ".join(words)):

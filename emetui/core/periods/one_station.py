@@ -43,7 +43,7 @@ class Sighting(NamedTuple):
 
 @dataclass(frozen=True)
 class HomeActivity:
-    """What home did, sorted out once for all the stations."""
+    """Home's own sending, listening and logging, indexed once for use with every station."""
 
     listener: Listener
     own_calls: set[str]
@@ -78,7 +78,7 @@ class HomeActivity:
 
 
 def _between(periods: list[Period], after_s: float, before_s: float) -> list[Period]:
-    """Those that start strictly between two times."""
+    """Return the periods that start strictly between two times. `periods` must be in order."""
     first = bisect_right(periods, after_s, key=lambda period: period.t)
     return periods[first : bisect_left(periods, before_s, key=lambda period: period.t)]
 
@@ -92,17 +92,17 @@ class StationHeard:
     station: Station
     sightings: list[Sighting]
     unclear_s: set[float]
-    """Periods with a decode of it that is no evidence: neither of a signal nor of a silence."""
+    """The starts of periods whose decode of this station proves neither a signal nor a silence."""
 
     def readings(self) -> list[Reading]:
-        """Everything that it is evidence of."""
+        """Return all this station's readings: reports, silences, SNRs and angles."""
         direct = [seen for seen in self.sightings if seen.decode.is_direct]
         signals = [reading for seen in direct for reading in self._signal(seen.decode)]
         at_home = self._with_doing([*self._silences(direct), *signals])
         return self._marked_as_worked([*self._reports(), *at_home])
 
     def _with_doing(self, readings: list[Reading]) -> list[Reading]:
-        """The readings, with what the station's message in each one's period showed."""
+        """Return the readings with `doing` set from the station's message in the same period."""
         own_calls = self.home.own_calls
         doing_at = {seen.period.t: seen.decode.message.doing(own_calls) for seen in self.sightings}
         return [reading._replace(doing=doing_at.get(reading.t)) for reading in readings]
@@ -123,7 +123,7 @@ class StationHeard:
     # Reports
 
     def _reports(self) -> Iterator[Reading]:
-        """Each report that it gave home. One is repeated until it is answered, and counts once."""
+        """Yield each report that the station gave home. One that is repeated counts once."""
         last_db = None
         came_s = -math.inf
         repeated_s = -math.inf
@@ -140,7 +140,10 @@ class StationHeard:
                 repeated_s = period.t
 
     def _calling_before(self, period: Period, since_s: float) -> tuple[float, float]:
-        """The first and the last of home's periods that a report in `period` may be of."""
+        """Return the starts of home's first and last periods that a report in `period` may be of.
+
+        `since_s` is when the previous report came; no earlier period counts.
+        """
         earliest_s = max(since_s, period.t - _LONGEST_CALLING_S)
         calling_s = [period.t]
         for ours in reversed(_between(self.home.sent, earliest_s, period.t)):
@@ -157,7 +160,7 @@ class StationHeard:
     # Silences
 
     def _silences(self, direct: list[Sighting]) -> list[Reading]:
-        """The periods in which it should have been sending, home listened, and nothing decoded."""
+        """Return a silence for each period in which the station was due, and home heard nothing."""
         silent = {period.t: period for period in self._after_our_calls(direct)}
         for before, after in pairwise([*direct, None]):
             assert before
@@ -176,7 +179,10 @@ class StationHeard:
         return readings
 
     def _silent_periods(self, before: Sighting, after: Sighting | None) -> Iterator[Period]:
-        """Those after the decode `before`, up to the next decode if there is one."""
+        """Yield the periods that count as silences between the decodes `before` and `after`.
+
+        `after` is None if the station was not decoded again.
+        """
         heard_s = before.period.t
         next_s = after.period.t if after else math.inf
         if after and not after.period.is_in_step_with(before.period):
@@ -199,7 +205,10 @@ class StationHeard:
                 yield period
 
     def _after_our_calls(self, direct: list[Sighting]) -> Iterator[Period]:
-        """Those that follow a call to it. They count even if it has never been heard."""
+        """Yield the periods in which home listened in vain for an answer to its call.
+
+        They count even if the station has never been heard.
+        """
         heard_s = [seen.period.t for seen in direct]
         for ours in self.home.calls_to.get(self.call, []):
             answer_s = ours.t + ours.length_s
@@ -228,7 +237,7 @@ class StationHeard:
 
     @cached_property
     def _signed_off_s(self) -> list[float]:
-        """When it may have stopped sending: it finished with someone, or home with it."""
+        """The times at which the station signed off with anyone, or its contact with home ended."""
         theirs = [seen.period.t for seen in self.sightings if seen.decode.message.signs_off]
         return theirs + [t for t, is_over in self._contact if is_over]
 
@@ -255,7 +264,10 @@ class StationHeard:
 def signs_of_contact(
     call: str, sightings: list[Sighting], home: HomeActivity
 ) -> list[tuple[float, bool]]:
-    """Each sign of a contact with home, in order: its time, and whether it is then over."""
+    """Return (time, is the contact over) for each message or log entry between home and `call`.
+
+    They are in order of time.
+    """
     signs = [(t, True) for t in home.logged_s.get(call, [])]
     for period, decode in sightings:
         message = decode.message

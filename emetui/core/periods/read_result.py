@@ -21,10 +21,10 @@ class ReadResult(NamedTuple):
 
     @classmethod
     def joined(cls, files: Sequence["ReadResult"]) -> "ReadResult":
-        """What several files hold together."""
-        periods = [period for found in files for period in found.periods]
+        """Merge the results of several files into one. `unplaced` is not carried over."""
+        periods = [period for file in files for period in file.periods]
         return cls(
-            readings=[reading for found in files for reading in found.readings],
-            notes=[note for found in files for note in found.notes],
+            readings=[reading for file in files for reading in file.readings],
+            notes=[note for file in files for note in file.notes],
             periods=sorted(periods, key=lambda period: period.t),
         )

@@ -61,12 +61,12 @@ class LoggedContact(NamedTuple):
 
 
 class Mistimed(NamedTuple):
-    """What was said of home's sending and listening after `since_s` was timed by a wrong clock."""
+    """A notice that the clock was wrong: facts from `since_s` on are void, except for decodes."""
 
     since_s: float
 
     def spares(self, fact: "Fact") -> bool:
-        """Whether an earlier fact still stands. A decode carries its own time."""
+        """Whether a fact that came before this notice still holds. A decode has its own time."""
         return isinstance(fact, Decode) or fact.t < self.since_s
 
 
@@ -164,7 +164,7 @@ def _enter(fact: Fact, period: Period) -> None:
 
 
 def _infer_dx_calls(periods: list[Period]) -> None:
-    """A log does not tell the DX Call. It shows in whom we call, and in a priori decodes."""
+    """Fill in each period's DX Call, which a log lacks, from whom we call and a priori decodes."""
     call = ""
     seen_s = 0.0
     calling_until_s = 0.0
@@ -188,7 +188,7 @@ def _infer_dx_calls(periods: list[Period]) -> None:
 
 
 def _decoded_a_priori(period: Period, dx_call: str) -> str | None:
-    """The sender of such a decode, if there is one: of several, the DX so far."""
+    """Return the sender of an a priori decode in the period, or None. `dx_call` is preferred."""
     senders = [
         decode.sender
         for decode in period.decodes
@@ -198,7 +198,7 @@ def _decoded_a_priori(period: Period, dx_call: str) -> str | None:
 
 
 def _spell_out_senders(periods: list[Period]) -> None:
-    """Most JT65 messages drop a prefix or suffix. Put back the one that was lately heard."""
+    """Restore the prefix or suffix that most JT65 messages drop, from the call as lately heard."""
     compounds: dict[str, tuple[str, float]] = {}
     for period in periods:
         if "/" in period.dx_call:
@@ -227,7 +227,7 @@ class _LastHeard(NamedTuple):
 
 
 def _attribute_unsigned(periods: list[Period]) -> None:
-    """Give shorthand and free text the sender that was last in that period, at that frequency."""
+    """Attribute shorthand and free text to whoever was last heard in that turn and frequency."""
     last_heard: dict[str, _LastHeard] = {}
     for period in periods:
         for index, decode in enumerate(period.decodes):

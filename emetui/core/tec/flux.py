@@ -65,7 +65,7 @@ def _updated(bundled: Floats, newer: Mapping[int, float]) -> Floats:
 
 
 def _trailing_mean(daily: Floats, days: int) -> Floats:
-    """For each day, the mean of so many days up to it."""
+    """Return for each day the mean of the last `days` values, its own included."""
     padded = np.concatenate([np.full(days, daily[0]), daily])
     total = np.cumsum(padded)
     return np.asarray((total[days:] - total[:-days]) / days)
@@ -82,11 +82,14 @@ class Flux:
     ap: Mapping[int, float] = field(default_factory=dict)
 
     def at(self, t: Floats) -> Floats:
-        """The mean of the day's flux and its trailing 81-day mean."""
+        """Return at each time the mean of the day's F10.7 and its trailing 81-day mean, in sfu."""
         return self._between_noons(t, self._smoothed_sfu)
 
     def felt_at(self, t: Floats) -> Floats:
-        """The flux that drives the climate: the mean of its trailing 3-day and 81-day means."""
+        """Return the flux that drives the climate, in sfu: the mean of its 3-day and 81-day means.
+
+        Both means are trailing ones.
+        """
         return self._between_noons(t, self._felt_sfu)
 
     def _between_noons(self, t: Floats, daily_sfu: Floats) -> Floats:
@@ -104,7 +107,7 @@ class Flux:
         return np.asarray((t < known_from_s) | (t > known_until_s))
 
     def storminess(self, t: Floats) -> Floats:
-        """The daily Ap index, or what is left of the day before's; 0 where it is not known."""
+        """Return the daily Ap, or a share of the day before's if that is more; 0 if unknown."""
         return np.interp(t, _bundle().noons_s, self._lingering_ap, left=0, right=0)
 
     @cached_property

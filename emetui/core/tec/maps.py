@@ -36,7 +36,7 @@ class TecMap:
 
     @property
     def is_measured_day(self) -> bool:
-        """Whether it is measured, and long enough to tell of every hour of the days after it."""
+        """Whether the maps are measured and cover most of a day, so can stand in for later days."""
         return bool(self.source.is_measured and self.t[-1] - self.t[0] >= _MOST_OF_A_DAY_S)
 
     def covers(self, t: Floats) -> Bools:
@@ -44,7 +44,7 @@ class TecMap:
         return np.asarray((t >= self.t[0]) & (t <= self.t[-1]))
 
     def at(self, t: Floats, lat_deg: Floats, lon_deg: Floats) -> Floats:
-        """The TEC at these times and places, between the two nearest maps."""
+        """Return the vertical TEC in TECU at each time and place, between the two nearest maps."""
         epochs, lats, _ = self.vtec_tecu.shape
         when = open_axis(np.interp(t, self.t, np.arange(epochs)), epochs)
         steps_north = np.clip((lat_deg - self.south_deg) / self.lat_step_deg, 0, lats - 1)
@@ -54,7 +54,7 @@ class TecMap:
         return np.maximum(before_tecu + (after_tecu - before_tecu) * when.fraction, 0)
 
     def _turned_with_the_sun(self, epoch: Ints, t: Floats, row: Bracket, lon_deg: Floats) -> Floats:
-        """What the map of an epoch has at the same local time, as the IONEX standard advises."""
+        """Return the TECU in an epoch's map at the same local time as `t`, as IONEX advises."""
         _, lats, lons = self.vtec_tecu.shape
         turned_deg = lon_deg + 360 * (t - self.t[epoch]) / DAY
         column = wrapped_axis((turned_deg - self.west_deg) * lons / 360, lons)
@@ -78,7 +78,7 @@ class TecMap:
 
 
 def join(maps: Iterable[TecMap]) -> tuple[TecMap, ...]:
-    """The maps with those that follow one another made into one, and the best last."""
+    """Merge each run of consecutive maps of one product, and return them with the best last."""
     groups: list[list[TecMap]] = []
     for tec_map in sorted(maps, key=lambda one: one.t[0]):
         for group in groups:
@@ -120,7 +120,7 @@ def fill_gaps(vtec_tecu: Floats) -> Floats:
 
 
 def _grow_by_one_cell(grid: Floats) -> None:
-    """Give each missing cell the mean of its known neighbours, if it has any."""
+    """Fill each missing cell, in place, with the mean of its known neighbours, if it has any."""
     # Longitude goes round, and latitude does not.
     padded = np.pad(grid, ((1, 1), (0, 0)), "edge")
     north = padded[2:]
