@@ -1,1 +1,1 @@
-"""Parsers of typed text, files and datagrams. Each gives a value or an InputError."""
+"""Parsers of typed text, files and datagrams. Each returns a value or raises InputError."""

@@ -25,7 +25,7 @@ class _Damaged(Exception):
 
 
 def unpack(data: bytes, name: str, limit: int = MAX_MAP_BYTES) -> bytes:
-    """Give the content of a packed file, or the data as they are if they are not packed."""
+    """Return the content of a packed file, or the data as they are if they are not packed."""
     try:
         if data.startswith(_GZIP_MAGIC):
             data = _gunzip(data, name, limit)

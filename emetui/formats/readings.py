@@ -46,12 +46,15 @@ _CUT_NOTE = (
     "Ask for a shorter span, or split the file."
 )
 _MOST_READINGS = 100_000
-"""Of a CSV file. They must all fit in a small computer's memory."""
+"""The limit for a CSV file, whose readings must all fit in a small computer's memory."""
 Times = tuple[float, float]
 
 
 def read_readings(path: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
-    """The readings in a file. Of a log, only the part from and to these times is read."""
+    """Return the readings in a file. Of a log, only the part within `times` is read.
+
+    `times` is the first and the last time wanted, in seconds since 1970.
+    """
     with opened(path) as file:
         head = file.read(_HEAD_BYTES) if file.seekable() else b""
         if is_log(head.decode("latin-1")):
@@ -110,11 +113,11 @@ def _from_log(
 
     # A power cut can leave a run of zero bytes in a log.
     text = decode(excerpt.data.replace(b"\0", b""), name)
-    found = parse(text, listener, times, now_s)
+    result = parse(text, listener, times, now_s)
     if excerpt.is_cut:
         # What is missing may be the cause of any other complaint, so none is made.
-        found = found._replace(notes=[_CUT_NOTE, *found.notes], unplaced=())
-    return _checked(found, name, listener)
+        result = result._replace(notes=[_CUT_NOTE, *result.notes], unplaced=())
+    return _checked(result, name, listener)
 
 
 def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
@@ -123,19 +126,21 @@ def _from_map65(text: str, listener: Listener, times: Times, now_s: float) -> Re
     notes += band_notes + _note_on_unreadable(text, map65.is_understood)
     if any(session and not map65.is_crossed(session) for session in sessions):
         notes.append("an evening with Pol 0 throughout gives signal reports, but no angles.")
-    found = readings_of(periods_of(decodes, listener.mode), listener)
-    return found._replace(notes=notes + found.notes)
+    result = readings_of(periods_of(decodes, listener.mode), listener)
+    return result._replace(notes=notes + result.notes)
 
 
 def _from_wsjtx(text: str, listener: Listener, times: Times, now_s: float) -> ReadResult:
     log = wsjtx_logs.parse_log(text, *times, now_s, listener.transverters)
-    found = readings_of(periods_of(log.facts, listener.mode), listener)
+    result = readings_of(periods_of(log.facts, listener.mode), listener)
     home = listener.home
     for echo in log.echoes:
-        found.readings.append(Reading(echo.t, echo.snr_db, listener.freq_mhz, home, home, Kind.SNR))
+        result.readings.append(
+            Reading(echo.t, echo.snr_db, listener.freq_mhz, home, home, Kind.SNR)
+        )
     notes = log.notes + listener.transverters.notes_on(log.dials, listener.freq_mhz)
     notes += _note_on_unreadable(text, wsjtx_logs.is_understood)
-    return found._replace(notes=notes + found.notes)
+    return result._replace(notes=notes + result.notes)
 
 
 def _note_on_unreadable(text: str, is_understood: Callable[[str], bool]) -> list[str]:
@@ -151,23 +156,26 @@ def _from_livecq(table: Table, listener: Listener, times: Times) -> ReadResult:
     spots = livecq.spots_of(table, listener)
     first_s, last_s = times
     decodes = [decode for decode in spots.decodes if first_s <= decode.t <= last_s]
-    found = readings_of(periods_of(decodes, listener.mode), listener)
-    found = _checked(found._replace(notes=spots.notes + found.notes), table.name, listener)
-    return found._replace(notes=found.notes + table.notes)
+    result = readings_of(periods_of(decodes, listener.mode), listener)
+    result = _checked(result._replace(notes=spots.notes + result.notes), table.name, listener)
+    return result._replace(notes=result.notes + table.notes)
 
 
-def _checked(found: ReadResult, name: str, listener: Listener) -> ReadResult:
-    """Refuse a log that can say nothing of the DX, and name it in its notes."""
-    if found.unplaced and not found.readings and not listener.has_dx:
-        found.notes.append("no station that was heard has a known place.")
-    elif found.unplaced and not found.readings:
+def _checked(result: ReadResult, name: str, listener: Listener) -> ReadResult:
+    """Return the result with the file's name before each note.
+
+    If there is a DX, a log is refused whose only decodes are of stations with no known place.
+    """
+    if result.unplaced and not result.readings and not listener.has_dx:
+        result.notes.append("no station that was heard has a known place.")
+    elif result.unplaced and not result.readings:
         dx = listener.dx
         hint = "" if dx.call else f"; give the DX with its call, like K1ABC@{dx.locator}"
         raise InputError(
             f"{name} has no decodes from {dx.name} around that time, nor from any station "
             f"with a known place{hint}"
         )
-    return found._replace(notes=[f"{name}: {note}" for note in found.notes])
+    return result._replace(notes=[f"{name}: {note}" for note in result.notes])
 
 
 # CSV
@@ -242,7 +250,7 @@ def _value_in(table: Table, row: Row, column: str, kind: Kind) -> float | None:
 
 
 def _with_thresholds(readings: list[Reading], listener: Listener) -> list[Reading]:
-    """Give each silence its link's threshold, which is worked out for a whole path at once."""
+    """Set each silence's value to its path's decoding threshold, worked out a path at a time."""
     rows_by_path: dict[tuple[Station, float], list[int]] = defaultdict(list)
     for index, reading in enumerate(readings):
         if not reading.kind.was_heard:

@@ -33,7 +33,7 @@ _PIECE_BYTES = 256 * 1024
 _LONGEST_LINE = 10_000
 
 OnShare = Callable[[float], None]
-"""Is told what share of some work is done, from 0 to 1."""
+"""A callback that takes the share of some work that is done, from 0 to 1."""
 
 
 def too_large(name: str, limit: int) -> InputError:
@@ -62,13 +62,13 @@ def _unreadable(path: str | Path, error: Exception) -> InputError:
 
 
 def read_bytes(path: str | Path, limit: int = MAX_TEXT_BYTES) -> bytes:
-    """Give a file's bytes, and refuse more than `limit` of them."""
+    """Return a file's bytes, and refuse more than `limit` of them."""
     with opened(path) as file:
         return read_rest(file, str(path), limit)
 
 
 def read_rest(file: BinaryIO, name: str, limit: int = MAX_TEXT_BYTES) -> bytes:
-    """Give the remaining bytes of an open file, and refuse more than `limit` of them."""
+    """Return the remaining bytes of an open file, and refuse more than `limit` of them."""
     data = file.read(limit + 1)
     if len(data) > limit:
         raise too_large(name, limit)
@@ -76,7 +76,7 @@ def read_rest(file: BinaryIO, name: str, limit: int = MAX_TEXT_BYTES) -> bytes:
 
 
 def read_text(path: str | Path, limit: int = MAX_TEXT_BYTES) -> str:
-    """Give a file's text, as `decode` reads it."""
+    """Return a file's text, as `decode` reads it."""
     return decode(read_bytes(path, limit), str(path))
 
 
@@ -90,7 +90,7 @@ codecs.register_error(AS_WINDOWS, _as_windows)
 
 
 def decode(data: bytes, name: str, stray_bytes: str = AS_WINDOWS) -> str:
-    """Give text with LF line ends, from UTF-8, UTF-16 or UTF-32.
+    """Return text with LF line ends, from UTF-8, UTF-16 or UTF-32.
 
     `stray_bytes` names the error handler for bytes that are not valid UTF-8.
     """
@@ -106,7 +106,7 @@ def decode(data: bytes, name: str, stray_bytes: str = AS_WINDOWS) -> str:
 
 
 def read_pieces(path: str | Path, on_share: OnShare = lambda _: None) -> Iterator[str]:
-    """Give the text of a file of any size, piece by piece, in any encoding that `decode` knows.
+    """Yield the text of a file of any size, piece by piece, in any encoding that `decode` knows.
 
     `on_share` is told how far the reading has come, unless the file is a pipe.
     """
@@ -119,7 +119,7 @@ def read_pieces(path: str | Path, on_share: OnShare = lambda _: None) -> Iterato
 
 
 def decode_pieces(file: BinaryIO) -> Iterator[str]:
-    """Give the text of an open file piece by piece, with LF line ends."""
+    """Yield the text of an open file piece by piece, with LF line ends."""
     data = file.read(_PIECE_BYTES)
     if encoding := _wide_encoding(data):
         characters = codecs.getincrementaldecoder(encoding)(errors="replace")
@@ -137,7 +137,7 @@ def decode_pieces(file: BinaryIO) -> Iterator[str]:
 
 
 def lines_of(pieces: Iterable[str]) -> Iterator[str]:
-    """Give the lines of a text that comes in pieces, without their line ends."""
+    """Yield the lines of a text that comes in pieces, without their line ends."""
     unfinished = ""
     for piece in pieces:
         *lines, unfinished = (unfinished + piece).split("\n")
@@ -159,7 +159,7 @@ def lines_in(text: str, start: int = 0) -> Iterator[str]:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """Give the name of the encoding, if it is UTF-16 or UTF-32."""
+    """Return the name of the encoding, if it is UTF-16 or UTF-32."""
     for mark, encoding in _ENCODINGS_BY_MARK.items():
         if data.startswith(mark):
             return encoding
@@ -178,7 +178,7 @@ def code_page_is_guessed(data: bytes) -> bool:
 
 
 def changed(path: str | Path) -> tuple[int, int, int] | None:
-    """Give a value that changes whenever a file does, or None if there is no such regular file.
+    """Return a value that changes whenever a file does, or None if there is no such regular file.
 
     With the path, it is the key under which a file's content is remembered.
     """

@@ -1,7 +1,8 @@
 """ADIF logs, in both their forms: tagged text (.adi) and XML (.adx).
 
 In the tagged form each field states its length, as in <CALL:5>K1ABC. Loggers get lengths wrong, and
-count in bytes or in characters. So here the tags lead, and a length only settles what is in doubt.
+count in bytes or in characters. So fields are found by their tags, and a length only settles
+whether a tag is part of a value.
 """
 
 import re
@@ -40,7 +41,7 @@ _XML_DECLARATION = re.compile(r"<\?xml[^>]*>")
 
 
 class _Field(NamedTuple):
-    """A field that is needed, or the end of a header or record."""
+    """One of the `_NEEDED` fields, or the tag that ends a header or a record."""
 
     line: int
     name: str
@@ -86,7 +87,7 @@ class _Draft:
 
 
 def adi_records(pieces: Iterable[str]) -> Iterator[LogRecord]:
-    """Give the records of an .adi file, whose text comes in pieces."""
+    """Yield the records of an .adi file, whose text comes in pieces."""
     draft = _Draft()
     for line, name, value, is_quoted in _fields(pieces):
         if name in _NEEDED:
@@ -107,7 +108,7 @@ def adi_records(pieces: Iterable[str]) -> Iterator[LogRecord]:
 
 
 def _fields(pieces: Iterable[str]) -> Iterator[_Field]:
-    """Give the needed fields, and the ends of headers and records, in their order."""
+    """Yield the needed fields, and the ends of headers and records, in their order."""
     text = ""
     line = 1
     for piece in chain(pieces, [None]):
@@ -170,7 +171,7 @@ def _short_value(text: str, start: int, length: int) -> str:
 
 
 def adx_records(pieces: Iterable[str], name: str) -> Iterator[LogRecord]:
-    """Give the records of an .adx file, whose text comes in pieces."""
+    """Yield the records of an .adx file, whose text comes in pieces."""
     reader = _AdxReader(name)
     for number, piece in enumerate(pieces):
         if number == 0:
@@ -195,7 +196,7 @@ class _AdxReader:
         self._parser.EntityDeclHandler = self._refuse_entity
 
     def feed(self, piece: str, is_last: bool = False) -> list[LogRecord]:
-        """Give the records that end in this piece of text."""
+        """Return the records that end in this piece of text."""
         self._records = []
         try:
             self._parser.Parse(piece.encode(errors="replace"), is_last)

@@ -42,7 +42,7 @@ def is_wsjtx_line(line: str) -> bool:
 
 
 def wsjtx_records(lines: Iterable[str]) -> Iterator[LogRecord]:
-    """Give a record for each line of wsjtx.log."""
+    """Yield a record for each line of wsjtx.log."""
     for number, line in enumerate(lines, 1):
         if line.strip(" ,;\t"):
             yield _wsjtx_record(number, line)
@@ -58,7 +58,7 @@ def _wsjtx_record(number: int, line: str) -> LogRecord:
 
 
 def cabrillo_records(lines: Iterable[str]) -> Iterator[LogRecord]:
-    """Give a record for each line like `QSO: 144 DG 2026-10-31 0102 PA0XYZ -21 K1ABC -19`."""
+    """Yield a record for each line like `QSO: 144 DG 2026-10-31 0102 PA0XYZ -21 K1ABC -19`."""
     for number, line in enumerate(lines, 1):
         contact = _CABRILLO_CONTACT.match(line)
         if not contact:
@@ -74,7 +74,7 @@ def cabrillo_records(lines: Iterable[str]) -> Iterator[LogRecord]:
 def _call_worked(words: list[str]) -> str:
     """Find the other call in: own call, exchange sent, other call, exchange received.
 
-    Each contest has its own exchange, and a part of one may be missing. The answer is '' in doubt.
+    Each contest has its own exchange, and a part of one may be missing. Return '' if it is unclear.
     """
     if len(words) < 2:
         return ""
@@ -97,7 +97,7 @@ def _call_worked(words: list[str]) -> str:
 
 
 def edi_records(lines: Iterable[str]) -> Iterator[LogRecord]:
-    """Give a record for each contact in an EDI (REG1TEST) log, whose header names the band."""
+    """Yield a record for each contact in an EDI (REG1TEST) log, whose header names the band."""
     section = ""
     band = ""
     for number, line in enumerate(lines, 1):

@@ -71,7 +71,7 @@ class ContactLog:
         self.skipped: Counter[str] = Counter()
         """How many records were skipped, by cause."""
         self.first_skipped: dict[str, list[LogRecord]] = defaultdict(list)
-        """The first few of those, by cause."""
+        """The first few skipped records, by cause."""
         self._calls_by_band: dict[str, set[str]] = defaultdict(set)
 
     def add(self, record: LogRecord) -> None:
@@ -99,7 +99,7 @@ class ContactLog:
             self.first_skipped[cause].append(record)
 
     def contacts(self) -> Iterator[Contact]:
-        """Give each contact once, in no particular order."""
+        """Yield each contact once, in no particular order."""
         for band, calls in self._calls_by_band.items():
             for call in calls:
                 yield Contact(band, call)

@@ -27,7 +27,7 @@ class _TecValue(NamedTuple):
 
 
 def parse_tec_series(text: str, name: str) -> tuple[TecSeries, list[str]]:
-    """Give the TEC in a file, in order of time, and notes on what was left out.
+    """Return the TEC in a file, in order of time, and notes on what was left out.
 
     A row with no value, or with a number that no TEC can be, is bridged by its neighbours.
     """

@@ -50,7 +50,7 @@ class LogLine(NamedTuple):
         )
 
     def on_the_air(self, transverters: Transverters) -> "LogLine":
-        """Return it with the RF as its dial. A dial of 0, as with no rig control, names no band."""
+        """Return the line with the RF as its dial. A dial of 0 (no rig control) becomes None."""
         rf_mhz = transverters.rf_mhz(self.dial_mhz) if self.dial_mhz else None
         return self if rf_mhz == self.dial_mhz else self._replace(dial_mhz=rf_mhz)
 
@@ -81,7 +81,7 @@ def mode_named(name: str) -> Mode | None:
 
 
 def facts_of(lines: Sequence[LogLine]) -> Iterator[Fact]:
-    """Give what the lines tell. Those of other bands and modes only show that home was away."""
+    """Yield the facts in the lines. Lines of other bands and modes only show that home was away."""
     # A late decode is logged after the transmission that follows it.
     lines = sorted(lines, key=lambda line: line.t)
     tuned_s = {_period_start_s(line) for line in lines if line.is_sent and line.text == "TUNE"}
@@ -101,9 +101,10 @@ def _logged(lines: Sequence[LogLine]) -> Iterator[Fact]:
 
 
 def _listened_between(lines: Sequence[LogLine]) -> Iterator[Listened]:
-    """A period with no decode leaves no line, but the program listens next to its transmissions.
+    """Yield a `Listened` for each period with no line that lies next to one of home's own.
 
-    That holds only if the line on the other side of the period has the same tuning.
+    A period with no decode leaves no line, but the program listens next to its transmissions. That
+    holds only if the line on the other side of the period has the same tuning.
     """
     for line, next_line in pairwise(lines):
         mode = line.tuning.mode
@@ -124,7 +125,7 @@ def _period_start_s(line: LogLine) -> float:
 
 
 def _received(line: LogLine) -> Iterator[Fact]:
-    """A received line shows that home was listening, even if it has a sync and no message."""
+    """Yield a `Listened` for any received line, and a `Decode` too unless it is only a sync."""
     tuning = line.tuning
     yield Listened(line.t, tuning)
     if line.text and abs(line.snr_db) < NO_SNR_DB:

@@ -69,7 +69,7 @@ _LATE_S = 10 * MINUTE
 
 
 def header_dates(text: str) -> Iterator[Dated]:
-    """Give the times that the lines under each date header of old WSJT-X or MSHV can have."""
+    """Yield the times that the lines under each date header of old WSJT-X or MSHV can have."""
     # The plain tests spare the patterns most of a long log.
     if " MHz" in text:
         for header in _OLD_HEADER.finditer(text):
@@ -115,7 +115,11 @@ def _received(t: float, tuning: re.Match[str], match: re.Match[str]) -> LogLine:
 
 
 def _mended_at_midnight(t: float, previous_s: float) -> float:
-    """A day's last period can be decoded after midnight, and is then given the next day's date."""
+    """Return `t`, a day earlier if it is a day's last period that was logged with the next date.
+
+    That happens when the period is decoded after midnight. `previous_s` is the time of the line
+    before.
+    """
     is_last_of_day = t % DAY >= DAY - _LATE_S
     if is_last_of_day and abs(t - DAY - previous_s) <= _LATE_S:
         return t - DAY
@@ -128,7 +132,7 @@ def _mended_at_midnight(t: float, previous_s: float) -> float:
 def old_wsjtx_lines(
     text: str, first_s: float, last_s: float, now_s: float
 ) -> tuple[list[LogLine], list[str]]:
-    """Give the lines under the headers of about these times, and notes of any month assumed."""
+    """Return the lines under the headers of about these times, and notes of any month assumed."""
     headers = list(_OLD_HEADER.finditer(text))
     starts_of_each = in_order([_possible_starts(header) for header in headers], max(now_s, last_s))
     lines: list[LogLine] = []
@@ -142,7 +146,7 @@ def old_wsjtx_lines(
 
 
 def _possible_starts(header: re.Match[str]) -> list[float]:
-    """Give a header's time in each month that it can mean."""
+    """Return a header's time in each month that it can mean."""
     year, day, hour, minute = map(int, header.group("year", "day", "hour", "minute"))
     starts = []
     for month in months_meant(header["month"]):
@@ -169,7 +173,7 @@ def _under_old_header(header: re.Match[str], start_s: float, text: str) -> Itera
 
 
 def jtdx_lines(text: str) -> tuple[list[LogLine], list[str]]:
-    """Give JTDX's lines, and a note if some have no header to tell their band."""
+    """Return JTDX's lines, and a note if some have no header to tell their band."""
     lines: list[LogLine] = []
     tuning = None
     tuned_s = 0.0
@@ -203,7 +207,7 @@ def jtdx_lines(text: str) -> tuple[list[LogLine], list[str]]:
 
 
 def mshv_lines(text: str) -> Iterator[LogLine]:
-    """Give the lines that MSHV received."""
+    """Yield the lines that MSHV received."""
     header = None
     previous_s = 0.0
     for line in text.split("\n"):

@@ -20,7 +20,9 @@ class Section(NamedTuple):
 def sections_between(
     headers: list[re.Match[str]], starts_of_each: list[list[float]], first_s: float, last_s: float
 ) -> Iterator[Section]:
-    """The sections that can start between these times, each at the first such start.
+    """Yield the sections whose header can mean a time from `first_s` to `last_s`.
+
+    Where a header can mean several such times, the first is taken.
 
     `headers` are all those of one text, and `starts_of_each` the times that each can mean.
     """

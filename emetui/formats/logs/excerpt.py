@@ -35,9 +35,9 @@ class Dated(NamedTuple):
 
 
 Dating = Callable[[str], tuple[float, float] | None]
-"""Gives the first date in some text, as `Dated` has it, or None."""
+"""Returns the first date in some text as (earliest_s, latest_s), or None."""
 Dates = Callable[[str], Iterator[Dated]]
-"""Gives every date in some text."""
+"""Yields every date in some text."""
 
 
 class Excerpt(NamedTuple):
@@ -45,11 +45,11 @@ class Excerpt(NamedTuple):
 
     data: bytes
     is_cut: bool
-    """Whether they were more than the limit, so that only the last are given."""
+    """Whether the wanted lines were over the size limit, so that only the last are in `data`."""
 
 
 def stretch(file: BinaryIO, first_s: float, last_s: float, dating: Dating) -> Excerpt:
-    """Give the lines of these times from a log that is in order of time."""
+    """Return the lines from `first_s` to `last_s` of a log that is in order of time."""
     first_byte, end = _bisected(file, first_s, last_s, dating)
     start = max(first_byte, end - _MOST_BYTES)
     file.seek(start)
@@ -66,10 +66,10 @@ def stretch(file: BinaryIO, first_s: float, last_s: float, dating: Dating) -> Ex
 def gathered(
     file: BinaryIO, first_s: float, last_s: float, dates: Dates, thin: Callable[[bytes], bytes]
 ) -> Excerpt:
-    """Give the lines of these times from a log whose dates may also go back.
+    """Return the lines from `first_s` to `last_s` of a log whose dates may also go back.
 
     A recording that is played back is logged under its own date, and can mislead a binary search.
-    `thin` takes from some whole lines those that are not needed, before they count to the limit.
+    `thin` drops the unneeded lines from a piece of the log, before they count towards the limit.
     """
 
     def dating(text: str) -> Dated | None:
@@ -92,7 +92,7 @@ def gathered(
 def cuts_from_the_end(
     file: BinaryIO, dating: Dating, thin: Callable[[bytes], bytes] = bytes
 ) -> Iterator[float]:
-    """Give times that cut a log into parts that are quick to read, from its end to its start."""
+    """Yield times that cut a log into parts that are quick to read, from its end to its start."""
     size = file.seek(0, os.SEEK_END)
     passed_bytes = 0
     for position in range(size - _PIECE_BYTES, 0, -_PIECE_BYTES):
@@ -105,7 +105,7 @@ def cuts_from_the_end(
 
 
 def _bisected(file: BinaryIO, first_s: float, last_s: float, dating: Dating) -> tuple[int, int]:
-    """Give the positions between which these times stand, by binary search over pieces."""
+    """Return the byte offsets that enclose the lines of these times, by binary search."""
     size = file.seek(0, os.SEEK_END)
     pieces = range(math.ceil(size / _PIECE_BYTES))
 
@@ -152,7 +152,7 @@ def _seems_in_order(file: BinaryIO, start: int, end: int, dates: Dates) -> bool:
 
 
 def _whole_lines(file: BinaryIO, start: int, end: int) -> Iterator[bytes]:
-    """Give a part of a file in pieces that end where lines do."""
+    """Yield a part of a file in pieces that end where lines do."""
     file.seek(start)
     while file.tell() < end:
         piece = file.read(_PIECE_BYTES) + file.readline(_PIECE_BYTES)
@@ -164,14 +164,16 @@ def _whole_lines(file: BinaryIO, start: int, end: int) -> Iterator[bytes]:
 def _holding(
     pieces: Iterable[bytes], first_s: float, last_s: float, dates: Dates
 ) -> Iterator[bytes]:
-    """Give the pieces with a date of these times, and after each those up to the next date."""
+    """Yield the pieces that hold a date in the range, and those after each up to the next date."""
     follows_a_wanted_date = False
     for piece in pieces:
-        found = list(dates(piece.decode("latin-1")))
-        is_wanted = any(date.earliest_s <= last_s and date.latest_s >= first_s for date in found)
+        piece_dates = list(dates(piece.decode("latin-1")))
+        is_wanted = any(
+            date.earliest_s <= last_s and date.latest_s >= first_s for date in piece_dates
+        )
         if is_wanted or follows_a_wanted_date:
             yield piece
-        if found:
+        if piece_dates:
             follows_a_wanted_date = is_wanted
 
 

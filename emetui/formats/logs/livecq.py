@@ -136,7 +136,7 @@ def _spotter_of(row: Row) -> Spotter:
 
 
 def _spotters_at_home(table: Table, listener: Listener) -> list[Spotter]:
-    """The names under which home stands in the export. They must be of one station."""
+    """Return the spotters in the export that are home. Refuses none, or more than one call."""
     home = listener.home
     everyone = spotters(table)
     if not everyone:
@@ -186,7 +186,7 @@ def _listed(spotters: list[Spotter]) -> str:
 
 
 def _decode_of(table: Table, row: Row, usual_mode: Mode) -> Decode | None:
-    """None for a row with no callsign or no SNR."""
+    """Return the decode in a row, or None if it has no callsign or no SNR."""
     for column in ("callsign", "dB"):
         if not row(column):
             table.leave_out(row, column, f"{column} is empty")
@@ -213,7 +213,7 @@ def _is_time(cell: str) -> bool:
 
 
 def _time_s(row: Row) -> float:
-    """A decode is made and uploaded near the end of its period, so the upload can date it."""
+    """Return a row's time, or else that of its upload, which is near the end of the same period."""
     for column in ("utcdatetime", "uploadtime"):
         cell = row(column)
         if _is_time(cell):

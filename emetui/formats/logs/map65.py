@@ -1,4 +1,4 @@
-"""MAP65's map65_rx.log: evenings of decodes, each under a header with its date."""
+"""MAP65's map65_rx.log: sessions of decodes, each under a header with its date."""
 
 import re
 from contextlib import suppress
@@ -70,12 +70,12 @@ def parse_line(text: str, transverters: Transverters = NO_TRANSVERTERS) -> Decod
 
 
 def is_crossed(session: list[Decode]) -> bool:
-    """Whether the angles are real. A receiver with one polarisation logs 0 all evening."""
+    """Whether the angles are real. A receiver with one polarisation logs 0 throughout."""
     return any(decode.pol_deg for decode in session)
 
 
 def decodes_of(sessions: list[list[Decode]]) -> list[Decode]:
-    """All the evenings' decodes, with only the angles that are real."""
+    """Return all the sessions' decodes, with no angles for a session that logged only 0."""
     decodes: list[Decode] = []
     for session in sessions:
         if is_crossed(session):
@@ -116,7 +116,7 @@ def parse_log(
     now_s: float,
     transverters: Transverters = NO_TRANSVERTERS,
 ) -> Map65Log:
-    """The evenings that reach into these times; the others are not read."""
+    """Return the sessions that can reach into `first_s` to `last_s`; the others are not read."""
     headers = list(_HEADER.finditer(text))
     starts_of_each = in_order([_possible_starts(header) for header in headers], max(now_s, last_s))
     sessions = []

@@ -44,7 +44,7 @@ _MONTH_NUMBER = re.compile(r"\D*(?P<month>1[0-2]|0?[1-9])(?!\d)", re.ASCII)
 
 @lru_cache(maxsize=256)
 def months_meant(name: str) -> tuple[int, ...]:
-    """Give every month, from 1 to 12, that a name can stand for.
+    """Return every month, from 1 to 12, that a name can stand for.
 
     That is mostly one, but all twelve for a name that is not known, or that has arrived as
     question marks.
@@ -88,7 +88,11 @@ def _month_in_another_script(name: str) -> int | None:
 
 
 def in_order(starts_of_each: list[list[float]], latest_s: float) -> list[list[float]]:
-    """Give the times that each header of a log can mean, less those that would be out of order."""
+    """Narrow the times that each header of a log can mean to those that keep the log in order.
+
+    `starts_of_each` has a list of possible times for each header. Times after `latest_s` are
+    dropped too, but each header that had a time keeps at least one.
+    """
     narrowed = []
     earliest_s = -math.inf
     for starts in starts_of_each:

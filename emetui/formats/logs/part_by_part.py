@@ -34,7 +34,7 @@ class Part(NamedTuple):
     """How many lines were passed over, by cause."""
     notes: list[str]
     dials: Counter[int]
-    """As `WsjtxLog` has them."""
+    """How many lines are in the Moon's modes, by the whole MHz of their dial."""
 
 
 def is_log(head: str) -> bool:
@@ -45,7 +45,7 @@ def is_log(head: str) -> bool:
 def parts_of(
     pieces: Iterable[str], freq_mhz: float, now_s: float, transverters: Transverters
 ) -> Iterator[Part]:
-    """Give a log in parts. MAP65's 144 MHz is taken for `freq_mhz`, as with any reading of it."""
+    """Yield a log in parts. A MAP65 log's 144 MHz is taken for `freq_mhz`; see `relabelled`."""
     header = ""
     lines: list[str] = []
     skipped: Counter[str] = Counter()

@@ -65,13 +65,13 @@ class WsjtxLog(NamedTuple):
     line_count: int
     """How many lines were understood, without the headers."""
     other_count: int
-    """How many of them are of other bands and modes."""
+    """How many of the lines understood are of other bands and modes."""
     dials: Counter[int]
-    """How many of them are in the Moon's modes, by their whole MHz. Those on HF count too."""
+    """How many lines are in the Moon's modes, by the whole MHz of their dial. HF counts too."""
 
 
 def dates(text: str) -> Iterator[Dated]:
-    """Give each date in some text, with the times that the lines at it can have."""
+    """Yield each date in some text, with the times that the lines at it can have."""
     for day in dict.fromkeys(_STAMPED_DAY.findall("\n" + text)):
         if midnight_s := _time_of(day[0:2], day[2:4], day[4:6]):
             # Instances write out of step, and JTDX's band stands in a line of the day before.
@@ -141,7 +141,7 @@ def parse_log(
 
 
 def _stamped(text: str, first_s: float, last_s: float) -> Iterator[tuple[float, str]]:
-    """The time of each line that begins with one of these times, and the rest of the line."""
+    """Yield (time, rest of the line) for each line stamped from `first_s` to `last_s`."""
     for line in text.split("\n"):
         if stamp := _STAMP.match(line):
             t = _time_of(*stamp.groups("0"))

@@ -47,7 +47,7 @@ class Entry(NamedTuple):
     """By name, like 'pol'. A detail of one band has a key like '2m.pol'."""
 
     def get(self, key: str, band: str = "") -> str:
-        """Give the band's own value of a detail, or else the one for all bands, or else ''."""
+        """Return the band's own value of a detail, or else the one for all bands, or else ''."""
         return self.details.get(f"{band}.{key}") or self.details.get(key, "")
 
     def options(self, band: str) -> StationOptions:
@@ -84,7 +84,7 @@ def parse_entry(call: str, place: str, values: Mapping[str, str]) -> Entry:
 
 
 def _checked_detail(name: str, text: str) -> str:
-    """Check a detail, and give the text under which it is kept."""
+    """Check a detail's value, and return the text to store for it."""
     value = DETAILS[name](text)
     # A polarisation has many spellings, and a horizon may name a file that will not last.
     if name in ("pol", "horizon"):
@@ -95,7 +95,7 @@ def _checked_detail(name: str, text: str) -> str:
 
 
 def check_limits(entry: Entry) -> Entry:
-    """Give the entry back, if its lowest elevation is under its highest."""
+    """Return the entry unchanged. Raises InputError unless its min_el is under its max_el."""
     if entry.get("max_el"):
         low_deg = quantities.parse_elevation(entry.get("min_el") or "0")
         high_deg = quantities.parse_elevation(entry.get("max_el"))
@@ -164,7 +164,7 @@ def _place_of(row: Row) -> str:
 
 
 def _usable_details(table: Table, row: Row) -> dict[str, str]:
-    """Give the optional cells that can be used. What only describes the station becomes a note."""
+    """Return the optional cells that can be used. What only describes a station becomes a note."""
     row = row._replace(cells=_tidied_cells(row))
     usable = {}
     for name, parse in {"band": quantities.parse_band, **DETAILS}.items():
@@ -188,7 +188,7 @@ def _usable_details(table: Table, row: Row) -> dict[str, str]:
 
 
 def _tidied_cells(row: Row) -> dict[str, str]:
-    """Give a row's cells, with its antenna turned into a polarisation or a note."""
+    """Return a row's cells, with its antenna turned into a polarisation or a note."""
     cells = {column: _without_formula_guard(cell) for column, cell in row.cells.items()}
     if antenna := cells.pop("antenna", ""):
         if quantities.names_a_polarisation(antenna) and "pol" not in cells:
@@ -203,7 +203,7 @@ def _with_note(notes: str, note: str) -> str:
 
 
 def _call3_rows(text: str, name: str) -> Iterator[Row]:
-    """Give the lines of CALL3.TXT, like `K1ABC,FN42HN,EME,,note`, as rows."""
+    """Yield the lines of CALL3.TXT, like `K1ABC,FN42HN,EME,,note`, as rows."""
     limit_rows(text, name, _MOST_CALL3_LINES)
     # Only the delimiter after the call counts: decimal commas may outnumber the semicolons.
     after_calls = _FIRST_DELIMITER_OF_LINE.findall(text[:_CALL3_SAMPLE_CHARACTERS])

@@ -26,12 +26,12 @@ class Spelling(NamedTuple):
     """The ways in which a column may be headed: in lower case, without punctuation."""
 
     names: str
-    """With spaces between. Of two columns that could be meant, the earlier name wins."""
+    """The names, separated by spaces. If two columns could be meant, the earlier name wins."""
     units: str = ""
     """What may follow a name. With `kw=kW`, a bare number in that column is taken as kW."""
 
     def unit_after(self, name: str, heading: str) -> str | None:
-        """Give the unit that a heading lends to bare numbers, which is mostly ''.
+        """Return the unit to append to bare numbers under a heading, which is mostly ''.
 
         The answer is None unless the heading is this name, alone or with one of `units`.
         """
@@ -72,11 +72,11 @@ class Header(NamedTuple):
     """The line that names a table's columns."""
 
     line: int
-    """Its number, from 1."""
+    """The line's number, from 1."""
     delimiter: str
     headings: list[Heading]
     body_at: int
-    """Where in the text the line after it begins."""
+    """The index in the text at which the line after the header begins."""
 
 
 def is_comment(line: str) -> bool:
@@ -120,7 +120,7 @@ def _letters_and_digits(text: str) -> str:
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
-    """Give the cells of one line of CSV, less the empty ones at its end."""
+    """Return the cells of one line of CSV, less the empty ones at its end."""
     reader = csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True)
     try:
         cells = next(reader, [])

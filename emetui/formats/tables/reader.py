@@ -19,11 +19,11 @@ Value = TypeVar("Value")
 
 
 class Row(NamedTuple):
-    """One row of a table. `row("call")` gives the text in that column, or ''."""
+    """One row of a table. `row("call")` returns the text in that column, or ''."""
 
     line: int
     cells: dict[str, str]
-    """By column, without the gaps."""
+    """The text by column, without cells that are empty or say "n/a" or the like."""
     others: list[tuple[str, str]]
     """The heading and text of each filled cell that is not in `cells`."""
     overflows: bool
@@ -36,7 +36,7 @@ class Row(NamedTuple):
 class Table:
     """A file's text, with the header that was found in it.
 
-    Read its `rows` first; its `notes` then say whatever was left out or is in doubt.
+    Read its `rows` first; its `notes` then say whatever was left out or assumed.
     """
 
     def __init__(self, text: str, name: str, header: Header) -> None:
@@ -65,12 +65,12 @@ class Table:
     def find(
         cls, text: str, name: str, columns: Columns, *needs: tuple[str, ...]
     ) -> "Table | None":
-        """Give the table whose header has a column of each group in `needs`, if there is one."""
+        """Return the table whose header has a column of each group in `needs`, if there is one."""
         header = find_header(text, columns, needs)
         return cls(text, name, header) if header else None
 
     def heading(self, column: str) -> Heading | None:
-        """Give the heading that stands for a column: one with a known unit, by the best name."""
+        """Return the heading that stands for a column: one with a known unit, by the best name."""
 
         def preference(heading: Heading) -> tuple[bool, int]:
             return bool(heading.strange_unit), heading.rank
@@ -90,7 +90,7 @@ class Table:
                 )
 
     def rows(self) -> Iterator[Row]:
-        """Give the rows under the header, less comments, empty rows and repeats of the header."""
+        """Yield the rows under the header, less comments, empty rows and repeats of the header."""
         header = self.header
         titles = [heading.text.lower() for heading in header.headings]
         # Where two headings mean one column, the better name gets the first chance to fill it.
@@ -147,7 +147,7 @@ class Table:
             raise self._error_at(row.line, error) from None
 
     def optional(self, row: Row, column: str, parse: Callable[[str], Value]) -> Value | None:
-        """Parse a cell that the row can do without; give None if it is empty or cannot be used."""
+        """Parse a cell that the row can do without; return None if it is empty or unusable."""
         if not row(column):
             return None
         try:
@@ -163,7 +163,7 @@ class Table:
 
     @property
     def notes(self) -> list[str]:
-        """Sentences for the operator on the doubts, the cells left out and the unused columns."""
+        """Sentences for the operator on assumptions, the cells left out and the unused columns."""
         notes = [f"{self.name}: {uncertainty}" for uncertainty in self.uncertainties]
         for column, count in self._left_out_counts.items():
             note = f"{self.name} {self._first_left_out[column]}. That cell is left out"

@@ -75,7 +75,7 @@ def timed_rows(table: Table) -> Iterator[tuple[float, Row]]:
         has_clock_in_a_date = has_clock_in_a_date or has_clock(written.date)
     style = _clock_style(table, clocks)
     if not clocks and not has_clock_in_a_date:
-        _doubt_midnight(table)
+        _note_or_refuse_bare_dates(table)
 
     for row in table.rows():
         written = _written_time(row)
@@ -129,7 +129,10 @@ def _clock_style(table: Table, clocks: list[str]) -> _ClockStyle:
 
 
 def _is_in_decimal_hours(table: Table, clocks: list[str], most_digits: int) -> bool:
-    """Decide by the whole numbers, then by the heading, and then by the times like 4.50."""
+    """Whether a column's times of day are decimal hours. Raises InputError if that is ambiguous.
+
+    It is decided by the whole numbers, then by the heading, and then by the times like 4.50.
+    """
     heading = table.heading("utc") or table.heading("hour")
     if most_digits > 2 or not heading or "mm" in heading.text.lower():
         return False
@@ -162,7 +165,7 @@ def _could_be_minutes(fraction: str) -> bool:
 
 
 def _are_surely_hours_and_minutes(dotted: list[re.Match[str]]) -> bool:
-    """Tell by a leading zero, as in 04.50, or by steps that are even only on a clock."""
+    """Whether times like 4.50 must be hh.mm: by a leading zero, or steps even only on a clock."""
     if any(re.match(r"0\d", time["hours"]) for time in dotted):
         return True
     as_minutes = [60 * int(time["hours"]) + int(time["fraction"]) for time in dotted]
@@ -182,7 +185,7 @@ def _ambiguous(table: Table, clock: str, choices: str) -> InputError:
     )
 
 
-def _doubt_midnight(table: Table) -> None:
+def _note_or_refuse_bare_dates(table: Table) -> None:
     """Note that bare dates count as midnight, or refuse if an unused column looks like times."""
     like_clocks: dict[str, bool] = {}
     for row in table.rows():

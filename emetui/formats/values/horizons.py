@@ -38,7 +38,7 @@ class _PointCells(NamedTuple):
 
 
 def parse_horizon(given: object) -> Horizon:
-    """Give the horizon from text like 0:5,90:20, from a script's pairs, or from a file's path."""
+    """Return the horizon from text like 0:5,90:20, from a script's pairs, or from a file's path."""
     if isinstance(given, str) and _START_OF_PAIRS.match(given):
         return Horizon.of(given)
     if isinstance(given, str | PathLike):
@@ -48,7 +48,7 @@ def parse_horizon(given: object) -> Horizon:
 
 
 def parse_horizon_file(text: str, name: str) -> Horizon:
-    """Give the horizon in a file of azimuths and elevations, with a header or without."""
+    """Return the horizon in a file of azimuths and elevations, with a header or without."""
     pairs = _pairs(text, name)
     if not pairs:
         raise InputError(f"{name} has no horizon; give an azimuth and an elevation on each line")
@@ -92,7 +92,7 @@ def _pairs_of_table(table: Table) -> Iterator[_PointCells]:
 
 
 def _pairs_of_pvgis(table: Table) -> Iterator[_PointCells]:
-    """Give the pairs of the EU's solar calculator PVGIS, whose azimuth 0 is south."""
+    """Yield the pairs of the EU's solar calculator PVGIS, whose azimuth 0 is south."""
     for row in table.rows():
         if _PVGIS_LEGEND.match(row("az")):
             return
@@ -104,7 +104,7 @@ def _pairs_of_pvgis(table: Table) -> Iterator[_PointCells]:
 
 
 def _pairs_of_lines(text: str) -> Iterator[_PointCells]:
-    """Give the cells of each line, but for comments and any titles above the first pair."""
+    """Yield the cells of each line, but for comments and any titles above the first pair."""
     has_begun = False
     for number, line in enumerate(text.split("\n"), 1):
         content = _TRAILING_COMMENT.split(line)[0].strip(' ,;\t"')

@@ -44,7 +44,7 @@ def is_locator(text: str) -> bool:
 
 
 def tidy_place(text: str) -> str:
-    """Give a locator in its usual case, like JO22xe, or coordinates in upper case."""
+    """Return a locator in its usual case, like JO22xe, or coordinates in upper case."""
     text = plain(text)
     if is_locator(text):
         return usual_case(text)
@@ -52,7 +52,7 @@ def tidy_place(text: str) -> str:
 
 
 def parse_place(text: str) -> tuple[float, float]:
-    """Give the latitude and longitude, in degrees, of coordinates or of a locator's centre."""
+    """Return the latitude and longitude, in degrees, of coordinates or of a locator's centre."""
     word = plain(text)
     if _LOCATOR.fullmatch(word):
         return centre_of(word)
@@ -66,7 +66,7 @@ def parse_place(text: str) -> tuple[float, float]:
 
 
 def parse_places(texts: Sequence[str]) -> tuple[Floats, Floats]:
-    """Give the latitudes and longitudes of many places, in degrees.
+    """Return the latitudes and longitudes of many places, in degrees.
 
     Locators written like JO22 or JO22xe are worked out all at once; the rest go to `parse_place`.
     """
@@ -119,7 +119,7 @@ def _decimal(number: str) -> float:
 
 @cache
 def _coordinate_patterns() -> list[re.Pattern[str]]:
-    """Give the patterns of two coordinates, with the groups number1, letter1, number2 and letter2.
+    """Return patterns of two coordinates, with the groups number1, letter1, number2 and letter2.
 
     A letter is that of a hemisphere, or empty.
     """
@@ -171,7 +171,7 @@ def _signed_deg(
 
 
 def parse_call(text: str) -> str:
-    """Give a callsign in upper case, with any slashed zero as a 0."""
+    """Return a callsign in upper case, with any slashed zero as a 0."""
     call = plain(text).upper().replace("\N{LATIN CAPITAL LETTER O WITH STROKE}", "0")
     if not is_call(call):
         raise InputError(f"{quoted(text)} is not a callsign; try one like K1ABC or DL/G4XYZ")

@@ -70,7 +70,7 @@ _HIGHEST_PORT = 65535
 
 
 def plain(text: str) -> str:
-    """Give text in lower case, with single spaces, and with typographic marks made ordinary."""
+    """Return text in lower case, with single spaces, and with typographic marks made ordinary."""
     if not text.isascii():
         text = text.translate(_LOOK_ALIKES)
         text = unicodedata.normalize("NFKC", text)
@@ -96,7 +96,7 @@ def is_number(text: str) -> bool:
 
 
 def parse_number(text: Typed, what: str, low: float, high: float, unit: str = "") -> float:
-    """Give a number from `low` to `high`, which `unit` may follow. An error calls it `what`."""
+    """Return a number from `low` to `high`, which `unit` may follow. An error calls it `what`."""
     value = _number_or_none(text, unit.lower(), "°")
     if value is not None and low <= value <= high:
         return value
@@ -119,7 +119,7 @@ parse_slab = number_parser("slab thickness", 20, 2000, "km")
 
 
 def parse_choice(text: str, what: str, choices: Iterable[Choice]) -> Choice:
-    """Give the choice that text names, in any case. An error calls it `what`."""
+    """Return the choice that text names, in any case. An error calls it `what`."""
     for choice in choices:
         if plain(text) == choice.lower():
             return choice
@@ -127,7 +127,7 @@ def parse_choice(text: str, what: str, choices: Iterable[Choice]) -> Choice:
 
 
 def parse_switch(text: str) -> bool:
-    """Give True for yes, on or true, and False for no, off or false."""
+    """Return True for yes, on or true, and False for no, off or false."""
     word = plain(text)
     if word in ("true", "yes", "y", "on"):
         return True
@@ -137,7 +137,7 @@ def parse_switch(text: str) -> bool:
 
 
 def _bands_by_name() -> dict[str, float]:
-    """Give each band's frequency by its wavelength, and a microwave band's also like 5.7g or 10g.
+    """Return each band's frequency by its wavelength, and a microwave band's also like 5.7g or 10g.
 
     So 10G names the band, and means its moonbounce frequency, where 10GHz is 10,000 MHz.
     """
@@ -154,7 +154,7 @@ _NAMED_BANDS_MHZ = _bands_by_name()
 
 
 def parse_band(text: Typed) -> float:
-    """Give the frequency in MHz for text like 2m, 10G, 144.116 or 10.368GHz."""
+    """Return the frequency in MHz for text like 2m, 10G, 144.116 or 10.368GHz."""
     word = plain(text).replace(" ", "") if isinstance(text, str) else ""
     if named_mhz := _NAMED_BANDS_MHZ.get(word.replace(",", ".")):
         return named_mhz
@@ -174,7 +174,7 @@ def parse_band(text: Typed) -> float:
 
 
 def parse_antenna(text: Typed) -> Antenna:
-    """Give the antenna for a word like H or xpol, or a fixed one for an angle in degrees."""
+    """Return the antenna for a word like H or xpol, or a fixed one for an angle in degrees."""
     if isinstance(text, str) and plain(text) in _ANTENNAS:
         return _ANTENNAS[plain(text)]
     angle_deg = _number_or_none(text, "deg", "°")
@@ -198,7 +198,7 @@ def names_a_polarisation(text: str) -> bool:
 
 
 def parse_angle(text: str) -> float:
-    """Give a received polarisation in degrees, from a number or from H or V."""
+    """Return a received polarisation in degrees, from a number or from H or V."""
     antenna = _ANTENNAS.get(plain(text))
     if antenna and antenna.is_fixed:
         return antenna.angle_deg
@@ -206,7 +206,7 @@ def parse_angle(text: str) -> float:
 
 
 def parse_model(text: str) -> Model:
-    """Give the model of Faraday rotation that text names."""
+    """Return the model of Faraday rotation that text names."""
     models: tuple[Model, ...] = get_args(Model)
     return parse_choice(text, "model", models)
 
@@ -221,7 +221,7 @@ def mode_names() -> str:
 
 
 def parse_mode(text: str) -> Mode:
-    """Give the mode that text names, with a submode, as in Q65-60C, or without."""
+    """Return the mode that text names, with a submode, as in Q65-60C, or without."""
     name = plain(text).replace(",", ".").replace(" ", "")
     submode = ""
     if re.search(r"\d[a-z]$", name):
@@ -236,7 +236,7 @@ def parse_mode(text: str) -> Mode:
 
 
 def parse_mast(text: Typed) -> Mast:
-    """Give the mast for a height in metres, which `sea` or `land` may follow."""
+    """Return the mast for a height in metres, which `sea` or `land` may follow."""
     parted = re.sub(r"[ ,]*(sea|land)$", r"|\1", plain(str(text)))
     height, _, ground = parted.partition("|")
     height_m = parse_number(height, "mast height", 0.5, 300, "m")
@@ -244,7 +244,7 @@ def parse_mast(text: Typed) -> Mast:
 
 
 def parse_power(text: Typed) -> float:
-    """Give the power in watts for text like 500, 1 500 W or 1.5kW."""
+    """Return the power in watts for text like 500, 1 500 W or 1.5kW."""
     word = plain(text) if isinstance(text, str) else ""
     kilowatts = _number_or_none(word, "kw", "k") if word.endswith(("kw", "k")) else None
     if kilowatts is not None:
@@ -263,7 +263,7 @@ class Gain(NamedTuple):
     dish_m: float = 0.0
 
     def on(self, freq_mhz: float) -> float:
-        """Give the gain in dBi at a frequency."""
+        """Return the gain in dBi at a frequency."""
         if not self.dish_m:
             return self.dbi
         gain_dbi = dish_gain_dbi(self.dish_m, freq_mhz)
@@ -276,7 +276,7 @@ class Gain(NamedTuple):
 
 
 def parse_gain(text: Typed) -> Gain:
-    """Give the gain for text like 21, 19dBd, 2.4m or `90 cm dish`. A bare number is in dBi."""
+    """Return the gain for text like 21, 19dBd, 2.4m or `90 cm dish`. A bare number is in dBi."""
     word = plain(str(text)).removesuffix("dish").rstrip()
     if word.endswith("cm"):
         return Gain(dish_m=parse_number(word, "dish", 10, 50_000, "cm") / 100)
@@ -288,7 +288,7 @@ def parse_gain(text: Typed) -> Gain:
 
 
 def parse_noise(text: Typed) -> float:
-    """Give a noise temperature in kelvin, from a noise figure in dB or a temperature marked K."""
+    """Return a noise temperature in kelvin, from a noise figure in dB or a temperature marked K."""
     if isinstance(text, str) and plain(text).endswith("k"):
         return parse_number(text, "noise temperature", 1, 100_000, "K")
     try:
@@ -299,7 +299,7 @@ def parse_noise(text: Typed) -> float:
 
 
 def parse_address(text: str, default_port: int) -> tuple[str, int]:
-    """Give the host and port for HOST:PORT, PORT or HOST. The host defaults to loopback."""
+    """Return the host and port for HOST:PORT, PORT or HOST. The host defaults to loopback."""
     if match := _ADDRESS.fullmatch(plain(text)):
         host = match["host"] or match["host_alone"] or "127.0.0.1"
         port = int(match["port"] or default_port)

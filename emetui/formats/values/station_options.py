@@ -1,4 +1,4 @@
-"""What can be said of a station. The flags, the book, its form and its import all follow this."""
+"""A station's options, defined once for the flags, the book, its form and its import."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -17,7 +17,7 @@ USUAL_NOISE_FIGURE_DB = 1.0
 
 
 class StationOption(NamedTuple):
-    """One thing that can be said of a station: how it is read, and how it is explained."""
+    """One option of a station: how it is parsed, and how it is explained."""
 
     parse: Callable[[Any], Any]
     value: str
@@ -42,7 +42,7 @@ def _given(**values: Any) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class StationOptions:
-    """What is said of one station. None is left to the book, the settings or the default."""
+    """The options given for one station. None is left to the book, the settings or the default."""
 
     # fmt: off
     pol: Antenna | None = _option(
@@ -88,7 +88,7 @@ class StationOptions:
         return replace(fallback, **_given(**vars(self)))
 
     def without_rig(self) -> "StationOptions":
-        """What still holds on another band."""
+        """Return the options without those that depend on the band. The polarisation is kept."""
         stale: dict[str, Any] = {name: None for name in OPTIONS if OPTIONS[name].by_band}
         del stale["pol"]
         return replace(self, **stale)
@@ -119,7 +119,7 @@ _QUANTITY = re.compile(r"([\d.,]+\s*(kw|w|cm|m|dbi|dbd))\b", re.IGNORECASE)
 
 
 def parse_equipment(text: str) -> StationOptions:
-    """Give the antenna, gain and power in text like `circ 1.8m 100W`. Any may be left out."""
+    """Return the antenna, gain and power in text like `circ 1.8m 100W`. Any may be left out."""
     values = {}
     for quantity, unit in _QUANTITY.findall(text):
         values["power" if unit.lower().endswith("w") else "gain"] = quantity

@@ -74,7 +74,7 @@ _RANGE_OF_HOURS = re.compile(f"{_HOUR_OF_DAY} ?- ?{_HOUR_OF_DAY}z?", re.ASCII)
 
 
 def parse_duration(text: str) -> float:
-    """Give the whole seconds in a duration like 90m, 8h30 or `1,5 hours`."""
+    """Return the whole seconds in a duration like 90m, 8h30 or `1,5 hours`."""
     word = plain(text)
     if re.fullmatch(r"\d+h\d\d", word):
         word += "m"
@@ -88,7 +88,7 @@ def parse_duration(text: str) -> float:
 
 
 def parse_step(text: str) -> float:
-    """Give the seconds in a duration that must be at least one."""
+    """Return the seconds in a duration that must be at least one."""
     step_s = parse_duration(text)
     if step_s < 1:
         raise InputError(f"{quoted(text)} is no time at all; try 1m or 30m")
@@ -96,7 +96,7 @@ def parse_step(text: str) -> float:
 
 
 def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> float:
-    """Give the seconds since 1970 for text like now, +2h, 18:30, `sat 18:00` or a date.
+    """Return the seconds since 1970 for text like now, +2h, 18:30, `sat 18:00` or a date.
 
     A time of day alone is today's, and a weekday or month is the coming one. With `earliest_s`, as
     for the end of a span, each is instead the first from that time on.
@@ -142,7 +142,7 @@ def parse_time(text: str, now_s: float, earliest_s: float | None = None) -> floa
 
 
 def named_length_s(text: str) -> float | None:
-    """Give the length of the stretch that a start like `this weekend` or `sat` names, if any."""
+    """Return the seconds that a start like `this weekend` or `sat` spans; None for other text."""
     name = plain(text).removeprefix("this ").removeprefix("next ")
     if name == "weekend":
         return 2 * DAY
@@ -153,7 +153,7 @@ def named_length_s(text: str) -> float | None:
 
 
 def parse_recent_time(text: str, now_s: float) -> float:
-    """Give the time of something just heard: a time of day is the one nearest to now."""
+    """Return the time of something just heard: a time of day is the one nearest to now."""
     earliest_s = now_s - DAY / 2
     if is_clock(text):
         return earliest_s + (parse_clock(text) - earliest_s) % DAY
@@ -161,7 +161,7 @@ def parse_recent_time(text: str, now_s: float) -> float:
 
 
 def _unmistakable_clock(clock: str, as_typed: str, now_s: float) -> float:
-    """Give the seconds from midnight for a time of day, unless it could be a date or a year."""
+    """Return the seconds from midnight for a time of day, unless it could be a date or a year."""
     clock_s = parse_clock(clock, as_typed)
     this_year = as_datetime(now_s).year
     is_like_a_year = clock.isdecimal() and abs(int(clock) - this_year) <= _NEAR_YEARS
@@ -173,7 +173,7 @@ def _unmistakable_clock(clock: str, as_typed: str, now_s: float) -> float:
 
 
 def _in_nearest_year(text: str, date: re.Match[str], near_s: float) -> float:
-    """Give the time nearest to `near_s` for a date like 17 Jan 21:44, as the screen writes them."""
+    """Return the time nearest to `near_s` for a date like 17 Jan 21:44, the screen's form."""
     weekday = date["weekday"] or ""
     clock = date["clock"] or ""
     middle_year = as_datetime(near_s).year
@@ -191,7 +191,7 @@ def _in_nearest_year(text: str, date: re.Match[str], near_s: float) -> float:
 
 
 def _named_day(words: str, now_s: float) -> int | None:
-    """Give the day since 1970 on which `tomorrow`, `sat`, `next week` or `march` begins.
+    """Return the day since 1970 on which `tomorrow`, `sat`, `next week` or `march` begins.
 
     A weekday is the coming one, which may be today; with `next`, it is never today.
     """
@@ -221,7 +221,7 @@ def _named_day(words: str, now_s: float) -> int | None:
 
 
 def _weekday_number(name: str) -> int | None:
-    """Give the weekday, from 0 for Monday, whose name begins with these letters."""
+    """Return the weekday, from 0 for Monday, whose name begins with these letters."""
     for number, full_name in enumerate(WEEKDAYS):
         if full_name.startswith(name):
             return number
@@ -229,7 +229,7 @@ def _weekday_number(name: str) -> int | None:
 
 
 def _first_day_of_month(name: str, is_next: bool, now: datetime) -> int | None:
-    """Give the day since 1970 on which `month`, or the coming month of this name, begins."""
+    """Return the day since 1970 on which `month`, or the coming month of this name, begins."""
     if name != "month":
         month = month_number(name)
     elif is_next:
@@ -245,7 +245,7 @@ def _first_day_of_month(name: str, is_next: bool, now: datetime) -> int | None:
 
 
 def parse_zone(text: str) -> tzinfo:
-    """Give the time zone for an offset like UTC+2, or for an IANA name or its city, in any case."""
+    """Return the time zone for an offset like UTC+2, or an IANA name or its city, in any case."""
     if fixed := _FIXED_ZONE.fullmatch(plain(text)):
         offset = timedelta(hours=int(fixed["hours"] or 0), minutes=int(fixed["minutes"] or 0))
         return timezone(-offset if fixed["sign"] == "-" else offset)
@@ -266,7 +266,7 @@ def parse_zone(text: str) -> tzinfo:
 
 
 def parse_hours(text: str) -> tuple[float, float]:
-    """Give the start and the length, in seconds, of a part of the day like 18-23 or 22:30-06:00.
+    """Return the start and the length, in seconds, of a part of the day like 18-23 or 22:30-06:00.
 
     A range that ends where it starts is the whole day.
     """

@@ -1,4 +1,4 @@
-"""Dates and times of day that mean the same whenever they are read. The default zone is UTC."""
+"""Absolute dates and times of day; `times.py` has the relative ones. The default zone is UTC."""
 
 import re
 
@@ -54,7 +54,7 @@ def is_clock(text: str) -> bool:
 
 
 def parse_timestamp(text: str, forms: str = "2026-12-20 18:30") -> float:
-    """Give the seconds since 1970 for a date, with or without a time of day.
+    """Return the seconds since 1970 for a date, with or without a time of day.
 
     An error suggests `forms`.
     """
@@ -75,7 +75,7 @@ def _check_weekday(text: str, midnight_s: float) -> None:
 
 
 def parse_clock(text: str, as_typed: str | None = None) -> float:
-    """Give the seconds from midnight UTC for a time of day.
+    """Return the seconds from midnight UTC for a time of day.
 
     Where the caller has rewritten the text, an error quotes `as_typed`.
     """
@@ -86,7 +86,7 @@ def parse_clock(text: str, as_typed: str | None = None) -> float:
 
 
 def month_number(name: str) -> int | None:
-    """Give the month, from 1 to 12, whose English name begins with these lower-case letters."""
+    """Return the month, from 1 to 12, whose English name begins with these lower-case letters."""
     for number, full_name in enumerate(_MONTHS.split(), 1):
         if full_name.startswith(name):
             return number
@@ -131,7 +131,7 @@ def _month_and_day(text: str, date: re.Match[str]) -> tuple[int | None, int]:
 
 
 def _seconds_of_day(text: str, clock: re.Match[str]) -> float:
-    """Give the seconds from midnight UTC, which a zone's offset can put outside the day."""
+    """Return the seconds from midnight UTC, which a zone's offset can put outside the day."""
     hour = int(clock["hour"] or 0)
     minute = int(clock["minute"] or 0)
     second = int(clock["second"] or 0)

@@ -41,7 +41,7 @@ def is_none(text: str) -> bool:
 def parse_typed_reading(
     text: str, now_s: float, sked: Sked, dx_sent_s: float | None = None
 ) -> Reading:
-    """Read what was heard, then at will its time and what was sent: `-21 dB`, `45 18:42 V`.
+    """Parse a value, with an optional time and the polarity sent: `-21 dB`, `45 18:42 V`.
 
     With no time, it is of `dx_sent_s`, the DX's last period, if that is known; or else of now.
     """
@@ -62,7 +62,7 @@ def parse_typed_reading(
             t = _time(" ".join(rest), now_s)
         (silence,) = silences_at([t], sked.dx, sked.home, sked.freq_mhz, sked.mode)
         return silence._replace(sent_deg=sent_deg)
-    kind, value = _meaning(typed, sked)
+    kind, value = _kind_and_value(typed, sked)
     station = sked.home if typed["prefix"] == "echo" else sked.dx
     reading = Reading(t, value, sked.freq_mhz, station, sked.home, kind, sent_deg)
     if rest:
@@ -81,7 +81,7 @@ def _time(text: str, now_s: float) -> float:
     return float(round(t))
 
 
-def _meaning(typed: re.Match[str], sked: Sked) -> tuple[Kind, float]:
+def _kind_and_value(typed: re.Match[str], sked: Sked) -> tuple[Kind, float]:
     value = typed["value"]
     prefix = typed["prefix"]
     if _is_in_db(typed, sked):
