@@ -29,7 +29,7 @@ class Book:
     broken: Mapping[str, str] = field(default_factory=dict)
     """What is wrong with an entry, by its call. Under '' is what is wrong with the whole file."""
     learned_until_s: float = math.inf
-    """A call that has no entry is placed where it was last heard from, up to this time."""
+    """A call with no entry is placed where it was last heard from, up to this time."""
 
     def as_of(self, t: float) -> "Book":
         """The book without the places that were learned after `t`."""
@@ -40,7 +40,7 @@ class Book:
         return self.as_of(-math.inf)
 
     def find(self, call: str) -> Entry | None:
-        """Give a call's entry, if there is one. A mistake in it is an InputError."""
+        """Return a call's entry, if there is one. A mistake in it is an InputError."""
         call = call.upper()
         if fault := self.broken.get(call) or self.broken.get(_WHOLE_FILE):
             raise InputError(fault)
@@ -48,7 +48,7 @@ class Book:
         return entry or next(self._learned(call + "\t"), None)
 
     def starting_with(self, prefix: str = "") -> Iterator[Entry]:
-        """Give the entries whose calls begin with `prefix`, in order of call."""
+        """Yield the entries whose calls begin with `prefix`, in order of call."""
         prefix = prefix.upper()
         own = [self.own[call] for call in sorted(self.own) if call.startswith(prefix)]
         sources = own, directory.starting_with(prefix), self._learned(prefix)
@@ -84,7 +84,7 @@ class NoBook(Book):
 
 
 def book_path() -> Path:
-    """Give the path of stations.toml."""
+    """Return the path of stations.toml."""
     return folders.folder("config") / "stations.toml"
 
 
@@ -105,7 +105,7 @@ def add_entry(entry: Entry, forget: Collection[str] = ()) -> None:
 
 
 def _changes_for(entry: Entry, forget: Collection[str], file: TomlFile) -> dict[KeyPath, Any]:
-    """Give the keys to set or remove, so that the file holds an entry."""
+    """Return the keys to set or remove, so that the file holds an entry."""
     known = _checked(file).find(entry.call)
     old_details = known.details if known else {}
     details = {name: value for name, value in old_details.items() if name not in forget}
@@ -128,7 +128,7 @@ def _changes_for(entry: Entry, forget: Collection[str], file: TomlFile) -> dict[
 
 
 def remove_entry(call: str) -> None:
-    """Remove a station's own and imported entries. One that has neither is forgotten."""
+    """Remove a station's own and imported entries. With neither, drop what was learned of it."""
     call = parse_call(call)
     book = load_book()
     if call not in book.broken and book.without_learned().find(call) is None:
@@ -147,7 +147,7 @@ def _band_as_written(keys: KeyPath) -> str:
 
 
 def _detail_name(keys: KeyPath) -> str:
-    """Give a name like 2m.pol. A band may be spelled any way: [K1ABC.144] is [K1ABC.2m]."""
+    """Return a detail's name, like 2m.pol. A band may be spelled any way: 144 is 2m."""
     key = keys[-1]
     if band := _band_as_written(keys):
         return f"{band_name(parse_band(band))}.{key}"

@@ -45,7 +45,7 @@ class CachedMap(NamedTuple):
 
     @property
     def fetched_s(self) -> float:
-        """When it was downloaded, by the date of its file; never, if that has gone."""
+        """When it was downloaded, by the date of its file; infinity if the file has gone."""
         try:
             return self.path.stat().st_mtime
         except OSError:

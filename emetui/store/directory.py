@@ -21,17 +21,17 @@ _LINES_IN_A_BATCH = 20_000
 
 
 def directory_path() -> Path:
-    """Give the path of the imported stations."""
+    """Return the path of the imported stations."""
     return folders.folder("data") / "imported.tsv"
 
 
 def find(call: str) -> Entry | None:
-    """Give the imported entry of a call, if there is one."""
+    """Return the imported entry of a call, if there is one."""
     return next(starting_with(call + "\t"), None)
 
 
 def starting_with(prefix: str) -> Iterator[Entry]:
-    """Give the entries whose lines begin with `prefix`, in order of call."""
+    """Yield the entries whose lines begin with `prefix`, in order of call."""
     path = directory_path()
     if is_blank(path):
         return
@@ -49,7 +49,7 @@ def starting_with(prefix: str) -> Iterator[Entry]:
 
 @lru_cache(maxsize=4096)
 def _parse_details(text: str) -> Mapping[str, str]:
-    """It is cached, since many stations have the same details."""
+    """Parse a line's JSON details. It is cached, since many stations have the same ones."""
     return dict(json.loads(text)) if text else {}
 
 
@@ -60,11 +60,11 @@ def _damaged(path: Path, position: int) -> InputError:
 
 
 class Added(NamedTuple):
-    """What came of some entries."""
+    """How many stations `merge` was given, and how many repeats it skipped."""
 
     stations: int
     repeats: int
-    """How many named a call again, with no new band."""
+    """How many entries named a call again, with no new band."""
 
 
 def merge(entries: Iterable[Entry], without: str = "") -> Added:
@@ -97,7 +97,10 @@ def _in_order(entries: Iterable[Entry]) -> Iterator[bytes]:
 
 
 def _one_per_call(in_order: Iterable[bytes]) -> tuple[Iterator[bytes], Added]:
-    """Of a repeated call the first counts, as in WSJT-X. A later one may add another band."""
+    """Return one line for each call, and the counts.
+
+    Of a repeated call the first line counts, as in WSJT-X. A later one may add another band.
+    """
     packed = io.BytesIO()
     stations = 0
     repeats = 0

@@ -36,7 +36,7 @@ class Export:
             raise InputError(f"cannot write {name}: {reason}; try another name") from None
         self.is_saved = False
         self.report = f"{self.path} was not saved: the export was interrupted"
-        """What became of it, in a line for the operator."""
+        """Whether the file was saved, and if not why, in a line for the operator."""
         self._has_ended = threading.Event()
 
     def _refuse_if_taken(self) -> None:
@@ -46,7 +46,10 @@ class Export:
             raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
 
     def write(self, pieces: Iterable[bytes]) -> str:
-        """Write the whole content, on any thread, and return the report. A failure raises it."""
+        """Write the whole content, on any thread, and return `report`.
+
+        A failure raises an EmetuiError with the report as its text.
+        """
         try:
             with self._file as file:
                 file.writelines(pieces)

@@ -9,7 +9,7 @@ _APP = "emetui"
 
 
 def folder(kind: Literal["config", "data", "cache"]) -> Path:
-    """Give emetui's folder for one kind of file. It may not exist yet."""
+    """Return emetui's folder for one kind of file. It may not exist yet."""
     match kind:
         case "config":
             return platformdirs.user_config_path(_APP)

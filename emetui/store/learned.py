@@ -1,7 +1,7 @@
-"""What has been learned of stations: a line for each station, band, home and evening.
+"""What has been learned of stations: a line for each station, band, home and Moon pass.
 
-The lines are sorted, and searched in place. Evenings are kept apart so that one can be learned
-again without counting twice, and so that what was known at any earlier time can be told.
+The lines are sorted, and searched in place. Passes are kept apart so that one can be learned again
+without counting twice, and so that what was known at any earlier time can be told.
 """
 
 import io
@@ -29,11 +29,11 @@ _TITLE = b"# emetui learned stations, format "
 _FROM_LOG = "log"
 _FROM_MONITOR = "live"
 _MOST_DB = 1000
-"""No level or deviation is this large."""
+"""No level or uncertainty is this large."""
 
 
 class PassKey(NamedTuple):
-    """What identifies an evening. The file has at most one in each slot."""
+    """What identifies a `HeardPass`. The file has at most one line for each key."""
 
     call: str
     band: str
@@ -42,27 +42,27 @@ class PassKey(NamedTuple):
 
     @classmethod
     def at(cls, t: float, call: str, band: str, home: str) -> "PassKey":
-        """The slot of a time. `home` is a four-character square."""
+        """Return the key of the pass that holds the time `t`. `home` is a four-character square."""
         return cls(call, band, home, moon_day(t, _longitude_deg(home)))
 
     @classmethod
     def of(cls, heard_pass: HeardPass) -> "PassKey":
-        """The slot of an evening."""
+        """Return the key of a pass."""
         return cls.at(heard_pass.first_s, heard_pass.call, heard_pass.band, heard_pass.home)
 
     @property
     def start_s(self) -> float:
-        """The first time in it."""
+        """The start of the key's Moon day."""
         return moon_day_start_s(self.moon_day, _longitude_deg(self.home))
 
     @property
     def end_s(self) -> float:
-        """The first time after it."""
+        """The start of the next Moon day."""
         return moon_day_start_s(self.moon_day + 1, _longitude_deg(self.home))
 
 
 def learned_path() -> Path:
-    """Give the path of the file."""
+    """Return the path of learned.tsv."""
     return folders.folder("data") / "learned.tsv"
 
 
@@ -70,12 +70,12 @@ def learned_path() -> Path:
 
 
 def passes_of(call: str) -> list[HeardPass]:
-    """Give a call's evenings, on all bands and from all homes, in order of time."""
+    """Return a call's passes, on all bands and from all homes, in order of time."""
     return next(stations(call + "\t"), [])
 
 
 def stations(prefix: str = "") -> Iterator[list[HeardPass]]:
-    """Give the evenings of each call that begins with `prefix`, in order of call."""
+    """Yield a list of passes for each call that begins with `prefix`, in order of call."""
     if is_blank(learned_path()):
         return
     with suppress(InputError), opened(learned_path()) as file:
@@ -87,7 +87,7 @@ def stations(prefix: str = "") -> Iterator[list[HeardPass]]:
 
 
 def calls() -> set[str]:
-    """Give every call that has a line."""
+    """Return every call that has a line."""
     if is_blank(learned_path()):
         return set()
     with suppress(InputError), opened(learned_path()) as file:
@@ -96,7 +96,7 @@ def calls() -> set[str]:
 
 
 def place_in(heard_passes: Sequence[HeardPass]) -> str:
-    """Give where a station was last, as finely as any of its evenings has it."""
+    """Return where a station was last, as finely as any of its passes has it."""
     last = heard_passes[-1].place
     finer = (
         heard_pass.place
@@ -107,7 +107,7 @@ def place_in(heard_passes: Sequence[HeardPass]) -> str:
 
 
 def notes(*, of_lines: bool = False) -> list[str]:
-    """Give a note if the file cannot be read; and with `of_lines`, if a line of it cannot."""
+    """Return a note if the file cannot be read; and with `of_lines`, if a line of it cannot."""
     if is_blank(learned_path()):
         return []
     try:
@@ -168,25 +168,25 @@ def check_writable() -> None:
 
 
 def add(heard_passes: Iterable[HeardPass], dropped: Iterable[PassKey] = ()) -> int:
-    """Keep evenings, each unless its slot has a better one; give how many changed the file.
+    """Store passes, each unless its key has a better one; return how many lines changed.
 
-    The slots in `dropped` are emptied first.
+    The lines of the keys in `dropped` are removed first.
     """
     new: dict[PassKey, HeardPass | None] = dict.fromkeys(dropped)
     emptied = set(new)
     for heard_pass in heard_passes:
-        slot = PassKey.of(heard_pass)
-        if _is_better(heard_pass, new.get(slot)):
-            new[slot] = heard_pass
+        key = PassKey.of(heard_pass)
+        if _is_better(heard_pass, new.get(key)):
+            new[key] = heard_pass
     changed_count = 0
 
     def change(lines: list[bytes]) -> list[bytes]:
         nonlocal changed_count
         outdated = set()
         added = []
-        for slot, heard_pass in new.items():
-            old_line = _line_in(slot, lines)
-            old = None if slot in emptied else _parsed(old_line)
+        for key, heard_pass in new.items():
+            old_line = _line_in(key, lines)
+            old = None if key in emptied else _parsed(old_line)
             if heard_pass and not _is_better(heard_pass, old):
                 continue
             line = _line(heard_pass) if heard_pass else b""
@@ -202,26 +202,26 @@ def add(heard_passes: Iterable[HeardPass], dropped: Iterable[PassKey] = ()) -> i
 
 
 def forget(call: str) -> None:
-    """Drop all the evenings of a call."""
+    """Drop all the passes of a call."""
     start = f"{call}\t".encode()
     _rewrite(lambda lines: [line for line in lines if not line.startswith(start)])
 
 
 def _is_better(heard_pass: HeardPass, old: HeardPass | None) -> bool:
-    """More decodes are better. Of as many, the old one stays, unless its own source renews it."""
+    """Whether a pass should replace `old`: it has more decodes, or as many from the same source."""
     if old is None or heard_pass.decodes > old.decodes:
         return True
     return heard_pass.decodes == old.decodes and heard_pass.is_from_log == old.is_from_log
 
 
-def _line_in(slot: PassKey, lines: list[bytes]) -> bytes:
-    """The line in a slot, or nothing. Times sort as text, so it is the first from the start."""
-    start = f"{slot.call}\t{slot.band}\t{slot.home}\t{iso(slot.start_s)}".encode()
+def _line_in(key: PassKey, lines: list[bytes]) -> bytes:
+    """Return the stored line of a key, or b"". Times sort as text, so it is found by bisection."""
+    start = f"{key.call}\t{key.band}\t{key.home}\t{iso(key.start_s)}".encode()
     index = bisect_left(lines, start)
-    # The start is rounded to a second, so the last evening's line may still come first.
+    # The start is rounded to a second, so the previous pass's line may still come first.
     for line in lines[index : index + 2]:
         heard_pass = _parsed(line)
-        if heard_pass and PassKey.of(heard_pass) == slot:
+        if heard_pass and PassKey.of(heard_pass) == key:
             return line
     return b""
 

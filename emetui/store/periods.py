@@ -1,6 +1,6 @@
 """What WSJT-X told of each period, for a restart: a file for each home and UTC day.
 
-Lines are only ever added, so a busy evening costs a flash card little. One that a power cut has
+Lines are only ever added, so a busy pass costs a flash card little. One that a power cut has
 left unfinished is passed over.
 """
 
@@ -167,7 +167,7 @@ def _tuning(row: dict[str, str]) -> Tuning:
 
 
 _mode = lru_cache(maxsize=64)(mode_named)
-"""A day's lines then share their few modes."""
+"""`mode_named`, cached so that a day's lines share their few modes."""
 
 
 def _number(cell: str) -> float | None:

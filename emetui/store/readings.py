@@ -28,20 +28,20 @@ _HEADER = (
 )
 _COLUMNS = _HEADER.split(",")
 _COLUMNS_IN_EARLIER_FORMATS = (10, 12)
-"""Of formats 2 and 3. Later ones only added columns, so such a line is read as it stands."""
+"""The column counts of formats 2 and 3. Columns were only added, so such lines still read."""
 
 
 class Action(Enum):
     """What is done to a stored reading."""
 
     ADD = auto()
-    """It takes the place of any with its key, unless that one is deleted."""
+    """The reading replaces any stored with its key, unless that one is marked as deleted."""
     REVIVE = auto()
-    """The same, even if that one is deleted."""
+    """As ADD, but it also replaces one that is marked as deleted."""
     DELETE = auto()
     """It is marked as deleted."""
     WITHDRAW = auto()
-    """It has proved false. Its line goes, and leaves no mark to keep another out."""
+    """The reading has proved false. Its line is removed, and does not block a later one."""
 
 
 class Stored(NamedTuple):
@@ -49,7 +49,7 @@ class Stored(NamedTuple):
 
     readings: dict[ReadingKey, Reading]
     deleted: set[ReadingKey]
-    """These stay in the file, marked, so that a log does not bring them back."""
+    """The keys of deleted readings. They stay in the file, so that a log cannot bring them back."""
     notes: list[str]
 
     def add(self, reading: Reading, is_deleted: bool) -> None:
@@ -64,7 +64,7 @@ class Stored(NamedTuple):
 
 class _Day(NamedTuple):
     lines: dict[ReadingKey | str, str]
-    """A line that cannot be read is its own key, and is kept as it is."""
+    """The file's lines, by reading key. One that cannot be read is its own key, and is kept."""
     stored: Stored
 
     def put(self, line: str, reading: Reading, is_deleted: bool) -> None:
@@ -72,7 +72,7 @@ class _Day(NamedTuple):
         self.stored.add(reading, is_deleted)
 
     def copy(self) -> "_Day":
-        """Other threads may be reading a day, so only a copy is changed."""
+        """Return a copy to change, since other threads may be reading this day."""
         readings, deleted, notes = self.stored
         return _Day(dict(self.lines), Stored(dict(readings), set(deleted), list(notes)))
 
@@ -80,19 +80,19 @@ class _Day(NamedTuple):
 _DAYS_KEPT = 3
 _known_days: dict[Path, tuple[int, _Day]] = {}
 """The days last looked at, the latest last, each with the hash of its file."""
-_looking = threading.RLock()
+_known_days_lock = threading.RLock()
 
 
 def load(home: str, first_s: float, last_s: float) -> Stored:
     """The readings of the days that hold these times. `home` is a six-character locator."""
-    found = Stored({}, set(), [])
+    stored = Stored({}, set(), [])
     if not _folder().is_dir():
-        return found
+        return stored
     old_files, notes = readings_format_1.read(_folder(), home)
-    found.notes.extend(notes)
+    stored.notes.extend(notes)
     for marked in old_files.values():
         for reading, is_deleted in marked:
-            found.add(reading, is_deleted)
+            stored.add(reading, is_deleted)
     first_day = _date(first_s)
     last_day = _date(last_s)
     for path in sorted((_folder() / home).glob("*.csv")):
@@ -101,17 +101,17 @@ def load(home: str, first_s: float, last_s: float) -> Stored:
         try:
             day = _day_in(path).stored
         except InputError as error:
-            found.notes.append(f"Readings are left out: {error}.")
+            stored.notes.append(f"Readings are left out: {error}.")
             continue
-        found.readings.update(day.readings)
-        found.deleted.difference_update(day.readings)
-        found.deleted.update(day.deleted)
-        found.notes.extend(day.notes)
-    return found
+        stored.readings.update(day.readings)
+        stored.deleted.difference_update(day.readings)
+        stored.deleted.update(day.deleted)
+        stored.notes.extend(day.notes)
+    return stored
 
 
 def save(readings: list[Reading], action: Action = Action.ADD) -> list[Reading]:
-    """Do one thing to some readings, and return those for which it made a difference."""
+    """Apply an `Action` to readings on the disk, and return those whose lines changed."""
     altered = []
     for home in {reading.home.locator for reading in readings}:
         is_deleted = action is Action.DELETE
@@ -191,7 +191,7 @@ def _day_in(path: Path) -> _Day:
     if is_blank(path):
         return _Day({}, Stored({}, set(), damage_notes(path)))
     data = read_bytes(path)
-    with _looking:
+    with _known_days_lock:
         version, day = _known_days.get(path, (None, None))
         if day is None or version != hash(data):
             day = _parsed_day(decode(data, str(path)), path)
@@ -200,7 +200,7 @@ def _day_in(path: Path) -> _Day:
 
 
 def _remember(path: Path, data: bytes, day: _Day) -> None:
-    with _looking:
+    with _known_days_lock:
         _known_days.pop(path, None)
         _known_days[path] = hash(data), day
         if len(_known_days) > _DAYS_KEPT:

@@ -22,15 +22,15 @@ Marked = list[tuple[Reading, bool]]
 
 
 def read(folder: Path, home: str) -> tuple[dict[Path, Marked], list[str]]:
-    """Give the readings in each of a home's files, and a note of each that cannot be read."""
-    found = {}
+    """Return the readings in each of a home's files, and a note of each that cannot be read."""
+    by_path = {}
     notes = []
     for path in sorted(folder.glob(f"{home}-*.csv")):
         try:
-            found[path] = _read(path, changed(path))
+            by_path[path] = _read(path, changed(path))
         except InputError as error:
             notes.append(f"Readings are left out: {error}.")
-    return found, notes
+    return by_path, notes
 
 
 def retire(path: Path) -> None:

@@ -78,7 +78,7 @@ def changing(path: Path) -> Iterator[None]:
 
 
 def replace(path: Path, data: bytes) -> None:
-    """Give a file new content, whole or not at all. Call it inside `changing`.
+    """Replace a file's content, whole or not at all. Call it inside `changing`.
 
     A symbolic link and the file's permissions are kept. A zero-filled file is set aside.
     """

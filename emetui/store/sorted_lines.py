@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 
 def lines_starting_with(wanted: bytes, file: BinaryIO) -> Iterator[bytes]:
-    """Give the lines that begin with `wanted`, by bisection. The first line is a title."""
+    """Yield the lines that begin with `wanted`, by bisection. The first line is a title."""
 
     def line_after(position: int) -> bytes:
         file.seek(position)

@@ -13,7 +13,7 @@ from tomlkit.items import Comment, Item, Table, Whitespace
 
 
 def edited(text: str, changes: Mapping[tuple[str, ...], Any]) -> str:
-    """Give the text with these keys set, in any letter case. A value of None removes its key."""
+    """Return the text with these keys set, in any letter case. A value of None removes its key."""
     document = tomlkit.parse(text)
     tables = [item for _key, item in document.body if isinstance(item, Table)]
     closing_comments = [_cut_closing_comments(table) for table in tables]
@@ -48,7 +48,7 @@ def _is_same_key(one: str, other: str) -> bool:
 
 
 def _spelling(table: Mapping[str, Any], key: str) -> str:
-    """Give a key as the table already spells it, if it has it."""
+    """Return a key as the table already spells it, if it has it."""
     for written in table:
         if _is_same_key(written, key):
             return written
@@ -56,7 +56,7 @@ def _spelling(table: Mapping[str, Any], key: str) -> str:
 
 
 def _last_part(table: Table) -> Container:
-    """Give the part in which a table's text ends: its last subtable, or else itself."""
+    """Return the part in which a table's text ends: its last subtable, or else itself."""
     if table.value.body:
         _key, last_item = table.value.body[-1]
         if isinstance(last_item, Table):

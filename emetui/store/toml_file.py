@@ -83,15 +83,15 @@ class TomlFile:
         return InputError(f"{self.path} line {line}: {cause}")
 
     def _line_of(self, keys: KeyPath) -> int:
-        """Give the number of a key's line, by looking for each part from where the last was."""
+        """Return the number of a key's line, by looking for each part from where the last was."""
         text = self.text.lower()
         position = 0
         for key in keys:
             # The whole key, outside a comment, and followed by ] or = or a dot.
             pattern = re.compile(rf"(?m)^[^#\n]*?(?<![\w/])({re.escape(key)})[\"']?\s*[]=.]")
             line_start = text.rfind("\n", 0, position) + 1
-            if found := pattern.search(text, line_start):
-                position = found.start(1)
+            if match := pattern.search(text, line_start):
+                position = match.start(1)
         return text.count("\n", 0, position) + 1
 
 
@@ -136,7 +136,7 @@ def _bytes_of(path: Path) -> bytes:
 
 
 def _top_table_of_each(lines: list[str]) -> list[str]:
-    """Give, for each line, the top table that it stands under, or ''."""
+    """Return, for each line, the top table that it stands under, or ''."""
     tables = []
     table = ""
     for line in lines:

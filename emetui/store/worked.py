@@ -26,27 +26,27 @@ def _lines() -> list[str]:
 
 
 def calls(band: str) -> set[str]:
-    """Give the calls that have been worked on a band."""
-    found = set()
+    """Return the calls that have been worked on a band."""
+    worked_calls = set()
     for line in _lines():
         match line.upper().split():
             case [line_band, call, *_] if line_band == band.upper():
-                found.add(station_call(call))
-    return found
+                worked_calls.add(station_call(call))
+    return worked_calls
 
 
 def bands_by_call() -> dict[str, str]:
-    """Give the bands on which each call has been worked, as text like "2m 70cm"."""
-    found: dict[str, str] = {}
+    """Return the bands on which each call has been worked, as text like "2m 70cm"."""
+    bands: dict[str, str] = {}
     for line in _lines():
         match line.split():
             case [band, call, *_]:
-                found[call.upper()] = f"{found.get(call.upper(), '')} {band.lower()}".strip()
-    return found
+                bands[call.upper()] = f"{bands.get(call.upper(), '')} {band.lower()}".strip()
+    return bands
 
 
 def add(contacts: Iterable[Contact]) -> int:
-    """Keep contacts, and give how many were new. Lines that are not understood stay as they are."""
+    """Store contacts, and return how many were new. Lines that are not understood are kept."""
     path = _path()
     with changing(path):
         lines = _lines()
