@@ -24,7 +24,7 @@ class Clock(NamedTuple):
         return self.replay_speed is not None
 
     def wait_s(self, until_s: float) -> float:
-        """Give the real seconds until this clock shows `until_s`."""
+        """Return the real seconds until this clock shows `until_s`."""
         speed = 1.0 if self.replay_speed is None else self.replay_speed
         if speed == 0:
             return math.inf

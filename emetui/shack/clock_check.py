@@ -13,10 +13,10 @@ from emetui.system import how_to_set_the_clock
 # of it in JT65 and at 94 % in Q65. The slack around these is assumed.
 _KEY_DOWN_SLACK_S = 2.0
 DECODER_STARTS_AFTER = 0.75
-"""The share of a period."""
+"""The share of a period that has passed before the decoder can start."""
 _DECODER_SLACK_S = 2.0
 _SLOWEST_DECODE_S = 45.0
-"""After the end of its period."""
+"""How long after the end of its period a decode may still arrive."""
 _SAME_PHASE_S = 1.5
 _SAME_LAG_S = 20.0
 FAR_OFF_S = HOUR
@@ -41,7 +41,7 @@ class _Sign(NamedTuple):
 
 
 class ClockCheck:
-    """Collects the signs. One alone proves little: the operator may have pressed Tx or Decode."""
+    """Collects signs of a clock offset. One proves little: Tx or Decode may have been pressed."""
 
     def __init__(self) -> None:
         self._last: dict[str, _Sign] = {}

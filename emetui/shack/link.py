@@ -63,11 +63,11 @@ class ShackLink:
         self._closing.set()
 
     def _run(self) -> None:
-        """Work until `_closing` is set. If it returns or raises sooner, it is called again."""
+        """Work until `_closing` is set. If this returns or raises sooner, it is called again."""
         raise NotImplementedError
 
     def _failed(self, error: OSError) -> str:
-        """The link's state after this error."""
+        """Return the text to show as the link's state after this error."""
         return error.strerror or str(error)
 
     def _hint(self, error: OSError) -> str:
@@ -82,7 +82,7 @@ class ShackLink:
             self._post(state)
 
     def _report_fault(self, cause: str) -> None:
-        """The state may be healthy again in a moment, so a new fault is also told as news."""
+        """Report a fault as the link's state, which may soon change, and if new also as `News`."""
         self._say(f"a fault ({cause}); trying again", healthy=False)
         if cause != self._last_fault:
             self._last_fault = cause

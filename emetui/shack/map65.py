@@ -21,7 +21,7 @@ _TAIL_BYTES = 4096
 
 
 class Map65Decodes(NamedTuple):
-    """The last evenings of the log, so far."""
+    """The last sessions of the log, so far."""
 
     sessions: list[list[Decode]]
 
@@ -111,15 +111,19 @@ class Map65Link(ShackLink):
             self._skipped += 1
 
     def _report(self, is_half_written: bool) -> None:
-        tonight = self._sessions[-1] if self._sessions else []
+        last_session = self._sessions[-1] if self._sessions else []
         notes = ["following a new log" if self._is_new_log else "following"]
-        if tonight and not map65.is_crossed(tonight):
+        if last_session and not map65.is_crossed(last_session):
             notes.append("Pol is always 0: no angles")
         if is_half_written:
             notes.append("waiting for a line's end")
         if self._skipped:
             notes.append(f"{self._skipped} odd lines skipped")
-        hint = "" if tonight else "Nothing has been decoded lately. Is MAP65 writing to this file?"
+        hint = (
+            ""
+            if last_session
+            else "Nothing has been decoded lately. Is MAP65 writing to this file?"
+        )
         self._say(", ".join(notes), healthy=True, hint=hint)
 
 

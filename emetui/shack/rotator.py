@@ -49,7 +49,7 @@ class RotatorLink(ShackLink):
     def __init__(
         self, address: tuple[str, int], settings: Mapping[str, float], clock: Clock, post: Post
     ) -> None:
-        """`settings` are fields of `Mount`."""
+        """`settings` are the operator's values for fields of `Mount`, in degrees."""
         super().__init__(clock, post)
         self._address = address
         self._settings = settings
@@ -181,7 +181,10 @@ class RotatorLink(ShackLink):
         raise refusal
 
     def _bearings_for(self, target: Bearing, mount: Mount) -> Iterator[Bearing]:
-        """The target; then it in the next wrap, and further from a limit of elevation."""
+        """Yield the bearings to try, starting with the target.
+
+        After it come its azimuth 360 degrees round, and then elevations further from a limit.
+        """
         azimuths_deg = [target.az_deg]
         lowest_deg = self._settings.get("min_az", mount.min_az - _AZ_LIMIT_ERROR_DEG)
         highest_deg = self._settings.get("max_az", mount.max_az + _AZ_LIMIT_ERROR_DEG)
@@ -239,7 +242,7 @@ class RotatorLink(ShackLink):
             self._say(", ".join(filter(None, [text, "TRACKING", _outlook(course)])), healthy=True)
 
     def _is_stuck(self, mount: Mount, position: Bearing, sent: Bearing) -> bool:
-        """Whether it is off its target, and stands still or turns for longer than a turn takes."""
+        """Whether the antenna is off target, and has stood still or been turning for too long."""
         now_s = time.monotonic()
         if self._last_moving is None or mount.apart_deg(position, sent) <= _OFF_TARGET_DEG:
             self._last_moving = _SeenPosition(position, now_s)

@@ -29,7 +29,7 @@ _CAUSES = {
     11: "this rotator cannot do that",
     21: "the bearing is out of range",
 }
-"""By Hamlib's error number."""
+"""The cause of a refusal, by Hamlib's error number."""
 _OUT_OF_RANGE = (1, 21)
 _UNABLE = (4, 11)
 _PASSING = (5, 6, 8, 10)
@@ -169,7 +169,7 @@ class Rotctld:
         return line
 
     def _rest(self) -> list[str]:
-        """What follows on the heels of a whole reply. If there is any, the connection goes."""
+        """Return any lines that come right after a whole reply, and if so drop the connection."""
         if not self._has_more(_QUIET_S):
             return []
         lines = self._unread.decode("latin-1").split("\n")

@@ -53,7 +53,7 @@ class WsjtxLink(ShackLink):
         self._settles_at_s = 0.0
         self._heard_at_s: float | None = None
         self._booted_at_s = 0.0
-        """By the clock, so that a change shows that the clock was set."""
+        """The clock's time less the monotonic time. A change in it shows that the clock was set."""
 
     def _new_follower(self) -> PeriodFollower:
         # A replay's clock is not meant to agree with anything.

@@ -1,4 +1,4 @@
-"""Of the copies of WSJT-X and its kin that report to one port, which one is on the Moon."""
+"""Choosing which to follow, of the copies of WSJT-X and its kin that report to one port."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -31,7 +31,7 @@ class WsjtxStatus(NamedTuple):
     own_call: str = ""
     submode: str = ""
     dial_hz: int = 0
-    """The dial again, but exactly."""
+    """The dial in Hz, without the rounding of `band`."""
 
 
 def status_of(status: Packet) -> WsjtxStatus:
@@ -100,11 +100,14 @@ class _InstanceRank(IntEnum):
 class _SeenInstance(NamedTuple):
     at_s: float
     status: Packet
-    """Its last, or empty."""
+    """The instance's last status datagram; empty if it has sent none."""
 
 
 class Instances:
-    """One is followed until it closes, falls silent or leaves the Moon's bands and modes."""
+    """The instances heard on the port, and the one that is followed.
+
+    One is followed until it closes, falls silent or leaves the Moon's bands and modes.
+    """
 
     def __init__(self) -> None:
         self._seen: dict[str, _SeenInstance] = {}
