@@ -1,4 +1,4 @@
-"""Everyone that might be worked, in tiers, without making a station of each."""
+"""All the stations that might be worked, in groups by tier, without a `Station` for each."""
 
 import math
 import re
@@ -36,7 +36,7 @@ _NOWHERE = "-90,0"
 
 
 class _Likeness(NamedTuple):
-    """What the stations of one crowd have in common."""
+    """What the stations of one `StationGroup` have in common."""
 
     tier: int
     options: tuple[tuple[str, str], ...]
@@ -46,24 +46,24 @@ class _Likeness(NamedTuple):
 def tiers(
     profile: Profile, query: Query, sked: Sked, until_s: float, left_out: Collection[str]
 ) -> list[list[StationGroup]]:
-    """The crowds of each tier, without home and the calls in `left_out`.
+    """Return a list of groups for each tier, without home and the calls in `left_out`.
 
     HEARD has those heard lately. KNOWN has the operator's own entries, those with a learned
     strength, and the imported ones that are flagged EME or have a rig. REST has all others.
     """
     heard = _heard_lately(profile, query, sked, until_s)
     book = profile.book
-    crowds: list[list[StationGroup]] = [[], [], []]
+    groups: list[list[StationGroup]] = [[], [], []]
 
     skipped = {sked.home.call}
     for call, station in heard.items():
         if call not in skipped and station_call(call) not in left_out:
-            crowds[HEARD].append(StationGroup.of(station))
+            groups[HEARD].append(StationGroup.of(station))
 
     skipped.update(heard)
     for call, entry in book.own.items():
         if call not in skipped and station_call(call) not in left_out:
-            crowds[KNOWN].append(StationGroup.of(profile.booked(entry, query)))
+            groups[KNOWN].append(StationGroup.of(profile.booked(entry, query)))
 
     skipped.update(book.own, book.broken)
     alike: dict[_Likeness, list[Entry]] = defaultdict(list)
@@ -82,15 +82,15 @@ def tiers(
         like = profile.booked(Entry("", _NOWHERE, dict(likeness.options)), query)
         calls = [entry.call for entry in entries]
         places = [entry.place for entry in entries]
-        crowd = StationGroup(like, calls, places, *parse_places(places))
+        group = StationGroup(like, calls, places, *parse_places(places))
         if likeness.is_learned:
-            crowd = crowd._replace(strength_db=np.array([strengths_db[call] for call in calls]))
-        crowds[likeness.tier].append(crowd)
-    return crowds
+            group = group._replace(strength_db=np.array([strengths_db[call] for call in calls]))
+        groups[likeness.tier].append(group)
+    return groups
 
 
 def _imported_and_learned(sked: Sked, until_s: float) -> Iterator[tuple[Entry, Strength | None]]:
-    """Each such station once, with its strength by the evenings before a time."""
+    """Yield each imported or learned station once, with its strength before `until_s`, or None."""
     heard = memory.everyone(sked.home, sked.band, until_s)
     for entry in directory.starting_with(""):
         if known := heard.pop(entry.call, None):
@@ -118,8 +118,8 @@ def _heard_lately(profile: Profile, query: Query, sked: Sked, until_s: float) ->
     """The stations in the stored readings and the sked's, by name."""
 
     def stations_in(readings: Iterable[Reading]) -> list[Station]:
-        found = senders(readings, {}, sked.home, query.band, (-math.inf, math.inf))
-        stations = [sender.station for sender in found if sender.station]
+        heard_senders = senders(readings, {}, sked.home, query.band, (-math.inf, math.inf))
+        stations = [sender.station for sender in heard_senders if sender.station]
         return sorted(stations, key=lambda station: (station.call, station.place))
 
     heard = {}

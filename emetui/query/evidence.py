@@ -12,7 +12,7 @@ from emetui.core.station import Station
 from emetui.store import readings as store
 
 Booked = Callable[[str, str], Station | None]
-"""Gives the book's station of a call, on a band."""
+"""Returns the book's station for a call and a band, or None."""
 
 
 def reach(span: Span) -> tuple[float, float]:
@@ -25,15 +25,15 @@ def with_stored(
 ) -> list[Reading]:
     """The stored readings of these times and `others`, less those that have been deleted.
 
-    Those made at either end count, so that a swap keeps its lock.
+    Readings made at either station count, so that the lock survives a swap of home and DX.
     """
-    found = []
+    kept = []
     for home in _locators(sked):
         stored = store.load(home, first_s, last_s)
         readings = {key: one for key, one in stored.readings.items() if first_s <= one.t <= last_s}
         readings.update((one.key, one) for one in others if one.home.locator == home)
-        found += [one for key, one in readings.items() if key not in stored.deleted]
-    return found
+        kept += [one for key, one in readings.items() if key not in stored.deleted]
+    return kept
 
 
 def notes(sked: Sked, first_s: float, last_s: float) -> list[str]:
@@ -50,22 +50,22 @@ def as_known(readings: list[Reading], sked: Sked, booked: Booked) -> tuple[Readi
 
     So a mistake in an antenna or a place can be mended afterwards, and the readings follow.
     """
-    today = _Today(sked, booked, heard={reading.station for reading in readings})
-    found = {}
+    matcher = _StationMatcher(sked, booked, heard={reading.station for reading in readings})
+    by_key = {}
     for reading in readings:
         band = reading.band
         if band == sked.band and reading.home.locator == sked.home.locator:
             home = sked.home
         else:
-            home = today.station(reading.home, band)
-        station = today.station(reading.station, band)
+            home = matcher.station(reading.home, band)
+        station = matcher.station(reading.station, band)
         known = reading._replace(station=station, home=home, original=reading.original or reading)
-        found[known.key, home.locator] = known
-    return tuple(found[key] for key in sorted(found, key=lambda key: key[0]))
+        by_key[known.key, home.locator] = known
+    return tuple(by_key[key] for key in sorted(by_key, key=lambda key: key[0]))
 
 
-class _Today:
-    """Who the stations in readings are, by what is known today."""
+class _StationMatcher:
+    """Matches the stations recorded in readings to the sked's and the book's present ones."""
 
     def __init__(self, sked: Sked, booked: Booked, heard: set[Station]) -> None:
         self._sked = sked

@@ -20,8 +20,8 @@ from emetui.query.query import Query
 
 def sked_of(profile: Profile, query: Query, span: Span) -> tuple[Sked, list[str]]:
     """The sked with all that is known of it, and notes for the operator."""
-    found = ReadResult.joined(files(profile, profile.path(query), query, span))
-    return sked_with(profile, found, query, span)
+    read_result = ReadResult.joined(files(profile, profile.path(query), query, span))
+    return sked_with(profile, read_result, query, span)
 
 
 def sked_with(
@@ -44,7 +44,7 @@ def informed(
 ) -> Sked:
     """The sked with its ionosphere, its memory, and the stored readings up to `until_s`.
 
-    The memory has only the evenings that were over by then, and by the span's start.
+    The memory has only the passes that were over by then, and by the span's start.
     """
     site = placed(look_up(query.tec_site, profile.book)) if query.tec_site else None
     readings = list(sked.readings)
@@ -72,11 +72,11 @@ def files(profile: Profile, sked: Sked, query: Query, span: Span) -> list[ReadRe
 
     files = []
     for path in query.readings:
-        found = read_readings(path, profile.listener(sked, query), reach(span), time.time())
-        has_only_angles = all(reading.kind.is_angle for reading in found.readings)
-        if found.readings and has_only_angles and not sked.is_linear:
+        read_result = read_readings(path, profile.listener(sked, query), reach(span), time.time())
+        has_only_angles = all(reading.kind.is_angle for reading in read_result.readings)
+        if read_result.readings and has_only_angles and not sked.is_linear:
             raise InputError("a circular signal has no angle, so these readings cannot be used")
-        files.append(found)
+        files.append(read_result)
     return files
 
 

@@ -160,7 +160,7 @@ def _best_downloads(span: Span, as_of_s: float) -> list[Path]:
 def _joined(
     given: tuple[TecMap, ...], downloaded: tuple[tuple[Path, object], ...]
 ) -> tuple[TecMap, ...]:
-    """All the maps, with the operator's own last, where they outrank the downloaded ones."""
+    """Return all the maps, joined. The operator's own come last, and so outrank the downloads."""
     loaded = (cache.load_map(path) for path, _changed in downloaded)
     readable = (tec_map for tec_map in loaded if tec_map)
     return (*join(readable), *join(given))

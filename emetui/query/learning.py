@@ -51,7 +51,7 @@ _MOST_NOTES = 5
 def learn_file(
     path: str, profile: Profile, query: Query, now_s: float, on_share: OnShare
 ) -> list[str]:
-    """Learn what the saved home heard in a file, and give the lines of a report.
+    """Learn what the saved home heard in a file, and return the lines of a report.
 
     The query's band stands in where the file names none. If the work is interrupted, the passes
     that were read whole are kept.
@@ -61,19 +61,19 @@ def learn_file(
             "strengths are those at your home; first run 'emetui stations home JO22xe'"
         )
     learned.check_writable()
-    lesson = _LogLearner(profile, profile.home_alone(query))
+    learner = _LogLearner(profile, profile.home_alone(query))
     pieces = read_pieces(path, on_share)
     head = next(pieces, "")
     if not head.strip():
         raise InputError(f"{path} is empty")
     try:
         if part_by_part.is_log(head):
-            lesson.take_log(chain([head], pieces), path, now_s)
+            learner.take_log(chain([head], pieces), path, now_s)
         else:
-            lesson.take_table(_whole_text(chain([head], pieces), path), path, now_s)
+            learner.take_table(_whole_text(chain([head], pieces), path), path, now_s)
     finally:
-        lesson.save()
-    return lesson.report()
+        learner.save()
+    return learner.report()
 
 
 def _whole_text(pieces: Iterable[str], name: str) -> str:
@@ -88,12 +88,12 @@ def _whole_text(pieces: Iterable[str], name: str) -> str:
 class _Places:
     """Where each station had been heard from before a time.
 
-    A later locator places no earlier evening, or a second reading of a log would learn more.
+    A locator is not applied to earlier passes, or reading a log twice would learn more than once.
     """
 
     def __init__(self) -> None:
         self._moves: dict[str, list[tuple[float, str]]] = {}
-        """By call: each time from which it has another place."""
+        """By call, (since when, place) for each change of place, in order of time."""
 
     def before(self, call: str, t: float) -> str:
         """The call's last place before `t`, or nothing."""
@@ -108,13 +108,13 @@ class _Places:
         return place
 
     def add(self, heard_pass: HeardPass) -> None:
-        """Take note of an evening's place."""
+        """Take note of where a station was in a pass."""
         if self.before(heard_pass.call, heard_pass.last_s) != heard_pass.place:
             insort(self._moves[heard_pass.call], (heard_pass.last_s, heard_pass.place))
 
 
 class _LogLearner:
-    """The learning of one file, with its counts."""
+    """Learns the stations in one file, and keeps the counts for its report."""
 
     def __init__(self, profile: Profile, query: Query) -> None:
         self._profile = replace(profile, book=profile.book.without_learned())
@@ -129,7 +129,7 @@ class _LogLearner:
         self._square = self._path.home.locator[:4]
         self._places = _Places()
         self._sent_square = self._square
-        """The last that home's own transmissions gave."""
+        """The square that the log's own transmissions last gave."""
         self._unsaved: list[HeardPass] = []
 
         self._calls: set[str] = set()
@@ -173,19 +173,19 @@ class _LogLearner:
     def take_table(self, text: str, name: str, now_s: float) -> None:
         """Learn from a CSV file of readings."""
         listener = self._listener(self._query.band, LAST_S)
-        found = parse_readings(text, name, listener, (FIRST_S, LAST_S), now_s)
-        if found.notes:
+        read_result = parse_readings(text, name, listener, (FIRST_S, LAST_S), now_s)
+        if read_result.notes:
             # A call's place may stand in only one of its rows.
-            placed = {reading.station.call: reading.station for reading in found.readings}
+            placed = {reading.station.call: reading.station for reading in read_result.readings}
             in_book = listener.place_of
             listener = replace(listener, place_of=lambda call: in_book(call) or placed.get(call))
-            found = parse_readings(text, name, listener, (FIRST_S, LAST_S), now_s)
-        self._note(found.notes)
+            read_result = parse_readings(text, name, listener, (FIRST_S, LAST_S), now_s)
+        self._note(read_result.notes)
         self._skipped[_NO_SENDER] += _decodes_in(
-            one for one in found.readings if one.kind.was_heard and not one.station.call
+            one for one in read_result.readings if one.kind.was_heard and not one.station.call
         )
         by_day = defaultdict(list)
-        for reading in found.readings:
+        for reading in read_result.readings:
             if FIRST_S <= reading.t <= LAST_S and is_of_a_station(reading):
                 by_day[self._moon_day(reading.t)].append(reading)
         for readings in by_day.values():
@@ -194,7 +194,7 @@ class _LogLearner:
     def _moon_day(self, t: float) -> int:
         return PassKey.at(t, "", "", self._square).moon_day
 
-    # From a pass to evenings
+    # From the facts of a pass to a `HeardPass` for each station
 
     def _take_facts(self, facts: Iterable[Fact]) -> None:
         periods = periods_of(facts, self._path.mode)
@@ -209,13 +209,13 @@ class _LogLearner:
 
         readings = []
         for band, on_band in by_band.items():
-            found = readings_of(on_band, self._listener(band, on_band[0].t))
-            heard = [reading for reading in found.readings if is_of_a_station(reading)]
+            read_result = readings_of(on_band, self._listener(band, on_band[0].t))
+            heard = [reading for reading in read_result.readings if is_of_a_station(reading)]
             used = {(reading.t, reading.station.key) for reading in heard}
             for period in on_band:
                 for decode in period.decodes:
                     if (decode.t, decode.sender) not in used:
-                        self._skipped[self._why_unused(decode, found.unplaced)] += 1
+                        self._skipped[self._why_unused(decode, read_result.unplaced)] += 1
             readings += heard
         self._take_readings(readings)
 
@@ -292,7 +292,7 @@ class _LogLearner:
         self._days.add(iso(heard_pass.last_s)[: len("2026-12-20")])
 
     def save(self) -> None:
-        """Store the evenings that have been worked out so far."""
+        """Store the passes that have been worked out so far."""
         self._changed_count += learned.add(self._unsaved)
         self._unsaved = []
 
@@ -320,5 +320,5 @@ class _LogLearner:
 
 
 def _decodes_in(readings: Iterable[Reading]) -> int:
-    """An angle and its SNR are one decode."""
+    """Count the decodes behind some readings. An angle and its SNR are one decode."""
     return len({(reading.t, reading.station.call) for reading in readings})

@@ -40,16 +40,19 @@ class Known(NamedTuple):
 def of_path(
     heard_passes: Iterable[HeardPass], home: Station, dx: Station, band: str
 ) -> list[HeardPass]:
-    """Those of a station's evenings that tell of a path. Elsewhere it had other antennas."""
+    """Return a station's passes on this band and between these squares.
+
+    From another square it had other antennas.
+    """
     path = home.locator[:4], dx.locator[:4], band
     return [one for one in heard_passes if (one.home, one.place[:4], one.band) == path]
 
 
 def of(readings: Sequence[Reading], span: Span, until_s: float) -> Memory:
-    """The memory for a span: of the evenings that were over by its start, and by `until_s`.
+    """Return the memory for a span: of the passes that were over by its start, and by `until_s`.
 
-    An evening whose readings lock any of the span is left to the lock. Only in a plan does it
-    also count, for the times that the lock does not reach.
+    A pass whose readings lock any of the span is left to the lock. Only in a span of `_PLAN_S` or
+    more does it also count, for the times that the lock does not reach.
     """
     known_s = min(span.start_s, until_s)
     locked_from_s: dict[tuple[str, str], float] = {}
@@ -76,7 +79,7 @@ def _recall(t: float, known_s: float, locked_from_s: Mapping[tuple[str, str], fl
         # In the same square, the operator's own call is the same station.
         heard_passes = heard_passes or of_path(passes_of(call), home, dx, band)
         before_s = min(known_s, locked_from_s.get((call, band), math.inf))
-        # The doubt is that of the whole pass, so that each of its minutes has one answer.
+        # The uncertainty is taken at the Moon day's start, so that a whole pass has one answer.
         pass_s = moon_day_start_s(moon_day(t, home.lon_deg), home.lon_deg)
         return strength_at(pass_s, [one for one in heard_passes if one.last_s < before_s])
 
@@ -85,7 +88,7 @@ def _recall(t: float, known_s: float, locked_from_s: Mapping[tuple[str, str], fl
 
 def everyone(home: Station, band: str, until_s: float) -> dict[str, Known]:
     """Every station that was heard before a time, by call, with its strengths at a home."""
-    found = {}
+    known_by_call = {}
     for heard_passes in learned.stations():
         earlier = [heard_pass for heard_pass in heard_passes if heard_pass.last_s < until_s]
         if not earlier:
@@ -94,8 +97,8 @@ def everyone(home: Station, band: str, until_s: float) -> dict[str, Known]:
         for square in {heard_pass.place[:4] for heard_pass in earlier}:
             dx = Station(*parse_place(square))
             strengths[square] = strength_at(until_s, of_path(earlier, home, dx, band))
-        found[earlier[0].call] = Known(learned.place_in(earlier), strengths)
-    return found
+        known_by_call[earlier[0].call] = Known(learned.place_in(earlier), strengths)
+    return known_by_call
 
 
 def notes(sked: Sked) -> list[str]:
@@ -110,14 +113,17 @@ def notes(sked: Sked) -> list[str]:
 
 
 def remembered(station: Station, home: Station | None, now_s: float) -> list[Remembered]:
-    """All that is remembered of a station, by band. With no home, that which last heard it."""
+    """Return what is remembered of a station, for each band on which it was heard.
+
+    With no `home`, each band's strength is for the home that last heard the station there.
+    """
     heard_passes = learned.passes_of(station.call)
-    found = []
+    memories = []
     for band in BANDS_MHZ:
         on_band = [heard_pass for heard_pass in heard_passes if heard_pass.band == band]
         if not on_band:
             continue
         last = on_band[-1]
         telling = of_path(on_band, home or Station(*parse_place(last.home)), station, band)
-        found.append(Remembered(band, last.last_s, strength_at(now_s, telling)))
-    return found
+        memories.append(Remembered(band, last.last_s, strength_at(now_s, telling)))
+    return memories

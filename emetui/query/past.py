@@ -60,7 +60,7 @@ class Past:
     @cached_property
     def _heard(self) -> list[Reading]:
         """The readings of signals that arrived at home in the span, on any band."""
-        given = [reading for found in self.files for reading in found.readings]
+        given = [reading for file in self.files for reading in file.readings]
         span = self.span
         readings = evidence.with_stored(
             self.path, span.start_s, span.end_s, [*self.sources.unstored, *given]
@@ -113,8 +113,8 @@ class Past:
         profile = replace(profile, as_of_s=span.start_s)
         sked = gather.informed(profile, self.path, query, span)
         notes = caveats(profile, sked, query, span) + settings_in_effect(profile, sked, query)
-        for found in self.files:
-            notes += found.notes
+        for file in self.files:
+            notes += file.notes
         if moonless := len(self._wanted) - len(self._with_moon):
             notes.append(f"{counted(moonless, 'reading')} left out: the Moon was down.")
         return notes
@@ -122,8 +122,8 @@ class Past:
     @cached_property
     def _logged_modes(self) -> dict[float, Mode]:
         modes = {}
-        for found in self.files:
-            for period in found.periods:
+        for file in self.files:
+            for period in file.periods:
                 dial_mhz = period.tuning.dial_mhz or self.path.freq_mhz
                 if period.tuning.mode and band_name(dial_mhz) == self.path.band:
                     modes[period.t] = period.tuning.mode
@@ -155,7 +155,10 @@ class Past:
 
 
 def _while_sending(readings: list[Reading]) -> list[Reading]:
-    """Without the long silence at a station's end, which says nothing of the forecast."""
+    """Return the readings without the silences, past the first few, after a station's last sign.
+
+    The station had stopped by then, so they say nothing of the forecast.
+    """
     last_heard_s = {(one.station, one.band): one.t for one in readings if one.shows_presence}
     silences: Counter[tuple[Station, str]] = Counter()
     kept = []

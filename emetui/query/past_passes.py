@@ -28,7 +28,10 @@ def in_span(sources: Sources, span: Span) -> Past | None:
 
 
 def first_pass(sources: Sources, from_s: float) -> Past | None:
-    """From a time to the end of the first pass that has readings within a day of it."""
+    """Return what was heard from `from_s` to the end of the first pass with readings.
+
+    None if there is no reading within a day of `from_s`.
+    """
     readings = Past(sources, _span(from_s, from_s + DAY)).readings
     if not readings:
         return None
@@ -40,8 +43,8 @@ def last_pass(sources: Sources, until_s: float, progress: Progress) -> Past | No
     """The last pass that has readings, up to a time: in the files if any are given, else stored."""
     if sources.query.readings:
         names = sources.query.readings
-        found = [_last_in_file(sources, name, until_s, progress) for name in names]
-        last = max(filter(None, found), key=lambda reading: reading.t, default=None)
+        last_of_each = [_last_in_file(sources, name, until_s, progress) for name in names]
+        last = max(filter(None, last_of_each), key=lambda reading: reading.t, default=None)
     else:
         last = _last_stored(sources, until_s)
     if last is None:
@@ -56,8 +59,8 @@ def notes_on_files(sources: Sources, span: Span | None, until_s: float) -> list[
     for name in sources.query.readings:
         alone = sources._replace(query=replace(sources.query, readings=(name,)))
         part = span or next(_spans_backward(until_s, cuts_backward(name)))
-        for found in Past(alone, part).files:
-            notes += found.notes
+        for file in Past(alone, part).files:
+            notes += file.notes
     return notes
 
 
@@ -73,14 +76,17 @@ def _last_stored(sources: Sources, until_s: float) -> Reading | None:
 def _last_in_file(
     sources: Sources, name: str, until_s: float, progress: Progress
 ) -> Reading | None:
-    """A log is searched from its end, a part at a time, since it may be of many years."""
+    """Return the last reading to review in one file, up to `until_s`; None if it has none.
+
+    A log is searched from its end, a part at a time, since it may be of many years.
+    """
     alone = sources._replace(query=replace(sources.query, readings=(name,)))
     refusal = None
     for span in _spans_backward(until_s, cuts_backward(name)):
         progress(f"searching {name}")
         past = Past(alone, span)
         try:
-            keys = {reading.key for found in past.files for reading in found.readings}
+            keys = {reading.key for file in past.files for reading in file.readings}
         except InputError as error:
             # That one part of a log is of no use says nothing of the rest.
             refusal = refusal or error
@@ -94,7 +100,10 @@ def _last_in_file(
 
 
 def _spans_backward(until_s: float, cuts_s: Iterator[float]) -> Iterator[Span]:
-    """All time up to `until_s`, the latest first, cut at some times that should fall."""
+    """Yield spans that cover all time up to `until_s`, the latest first, split at `cuts_s`.
+
+    `cuts_s` should be in descending order; one that is not is skipped.
+    """
     last_s = min(until_s, LAST_S)
     for cut_s in cuts_s:
         if FIRST_S < cut_s < last_s:
@@ -104,7 +113,7 @@ def _spans_backward(until_s: float, cuts_s: Iterator[float]) -> Iterator[Span]:
 
 
 def _span(first_s: float, last_s: float) -> Span:
-    """Only its ends matter, so it has a step that allows any length."""
+    """Return a span of which only the ends matter. Its step of a day allows any length."""
     return Span(first_s, min(last_s, LAST_S), step_s=DAY)
 
 

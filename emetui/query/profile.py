@@ -107,7 +107,10 @@ class Profile:
         )
 
     def _with_one_name_for_an_echo(self, query: Query) -> Query:
-        """One station may be named at each end in another way, as PA0XYZ@JO22xe and JO22xe."""
+        """Return the query with one name at both ends, if they are one station named in two ways.
+
+        PA0XYZ@JO22xe and JO22xe are such a pair, and the path is then an echo.
+        """
         home = query.home.name
         dx = query.dx.name
         if not isinstance(home, StationName) or not isinstance(dx, StationName):
@@ -184,7 +187,7 @@ class Profile:
         return replace(query, freq_mhz=freq_mhz)
 
     def _moved(self, end: End, old_band: str, band: str) -> End:
-        """An end without its rig; and without its antenna, if that is stored by band."""
+        """Return an end for another band: with no rig, and no antenna if one is stored by band."""
         options = end.options.without_rig()
         is_saved = self.settings.text("home_pol", band) or self.settings.text("home_pol", old_band)
         if is_saved and self.is_home(end):
@@ -200,7 +203,7 @@ class Profile:
         return query.transverters
 
     def listener(self, sked: Sked, query: Query) -> "Listener":
-        """Home as the one who heard a log's decodes."""
+        """Return the `Listener` by which a log's decodes become readings at the sked's home."""
         # Imported late, as are the readers below.
         from emetui.core.periods.decodes import Listener
 

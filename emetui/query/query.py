@@ -1,4 +1,4 @@
-"""A question, as typed values. Text becomes one here, and is not looked at again."""
+"""A `Query`: what was asked, as parsed values. The options' text is parsed here and only here."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -108,7 +108,7 @@ class Query:
         return replace(self, home=self.dx, dx=self.home)
 
     def with_ends(self, home: End | None = None, dx: End | None = None) -> "Query":
-        """The same question with whole ends replaced. The TEC's site goes with the last TEC."""
+        """The same question with whole ends replaced. `tec_site` goes if neither has a TEC."""
         home = home or self.home
         dx = dx or self.dx
         has_tec = home.tec is not None or dx.tec is not None

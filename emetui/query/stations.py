@@ -26,7 +26,7 @@ def remove_station(call: str, settings: Settings) -> None:
 
 
 def forget_station(call: str, settings: Settings, book: Book) -> str:
-    """Drop what was learned of a station, and give a line that says so. Its entry stays."""
+    """Drop what was learned of a station, and return a line that says so. Its entry stays."""
     call = parse_call(call)
     learned.check_writable()
     count = len(learned.passes_of(call))
@@ -44,17 +44,17 @@ def _refuse_if_home(call: str, settings: Settings) -> None:
 
 
 def import_stations(data: bytes, name: str) -> list[str]:
-    """Add a list of stations to the imported ones, and give the lines of a report.
+    """Add a list of stations to the imported ones, and return the lines of a report.
 
     The operator's own entries still come before imported ones.
     """
-    found = StationList(decode(data, name), name)
-    added = directory.merge(found.entries())
+    listing = StationList(decode(data, name), name)
+    added = directory.merge(listing.entries())
     summary = (
         f"Imported {counted(added.stations, 'station')}; skipped "
-        f"{counted(found.odd_count, 'odd line')} and {counted(added.repeats, 'repeated call')}."
+        f"{counted(listing.odd_count, 'odd line')} and {counted(added.repeats, 'repeated call')}."
     )
-    report = [summary, *found.notes]
+    report = [summary, *listing.notes]
     if code_page_is_guessed(data):
         report.append(
             "It is not UTF-8, so was read as Windows-1252; if notes look wrong, save it as UTF-8."
@@ -63,7 +63,7 @@ def import_stations(data: bytes, name: str) -> list[str]:
 
 
 def import_worked(path: str, on_share: OnShare, transverters: "Transverters") -> list[str]:
-    """Mark the contacts in a log as worked, and give a report."""
+    """Mark the contacts in a log as worked, and return the lines of a report."""
     log = parse_log(read_pieces(path, on_share), path, transverters)
     new_count = worked.add(log.contacts())
     skipped = ", ".join(f"{count:,} {cause}" for cause, count in log.skipped.items())
