@@ -1,1 +1,1 @@
-"""What a sked does, with no screen: events in, a new state out."""
+"""The live monitor's logic, with no screen: events in, a new state out."""

@@ -24,7 +24,7 @@ from emetui.query.query import End, Query
 from emetui.render import words
 from emetui.render.answer import is_complete
 
-# The evening is fixed, so that the demo is the same on any date. It was chosen for its story: the
+# The pass is fixed, so that the demo is the same on any date. It was chosen for its story: the
 # twist turns fast, and the Sun is more active than the forecast knows, so the forecast is wrong.
 _START_S = utc_s(2027, 2, 14, 18, 38)
 _TRUE_FLUX = 175.0
@@ -58,7 +58,7 @@ class Scene(IntEnum):
 
 
 class Demo:
-    """The sky, the DX and the operator. Each round is one period of home's and one of the DX's."""
+    """Simulates the sky, the DX and the operator. A round is one period of each station's."""
 
     def __init__(self) -> None:
         self.now_s = _START_S + _PERIOD_S
@@ -98,7 +98,7 @@ class Demo:
     # The radios
 
     def next_round(self) -> list[Fact]:
-        """Move the clock on by two periods, and give what WSJT-X would have reported of them."""
+        """Move the clock on by two periods, and return what WSJT-X would have reported."""
         ours_s = self.now_s
         theirs_s = ours_s + _PERIOD_S
         self.now_s = theirs_s + _PERIOD_S
@@ -139,14 +139,14 @@ class Demo:
         return row
 
     def _snr_db(self, loss_db: float) -> int | None:
-        """What the decoder reports of a signal with this polarity loss, if it decodes."""
+        """Return the SNR in dB of a signal with this polarity loss; None if it does not decode."""
         snr_db = _LEVEL_DB - loss_db + self._random.normal(0, _FADING_DB)
         return round(snr_db) if snr_db > _THRESHOLD_DB else None
 
     # The story
 
     def follow(self, state: State) -> bool:
-        """Go on to the next stage, if the monitor has come to it. Gives whether it has."""
+        """Go on to the next scene if the monitor has reached it, and return whether it has."""
         if not state.present or self.stage is Scene.CONTACT:
             return False
         before = self.stage

@@ -19,7 +19,10 @@ _RECENT_KEPT = 12
 
 
 def edited(state: State, field: str, text: str) -> State:
-    """Take text typed in a field. What was given for one station does not pass to the next."""
+    """Return the state after text is entered in a field of the main screen.
+
+    The options that were given for one station do not pass to the next.
+    """
     query = state.query
     if field in ("home", "dx") and not text:
         raise InputError("The station is empty; type a locator, or Esc to go back")
@@ -54,7 +57,10 @@ def edited(state: State, field: str, text: str) -> State:
 
 
 def _home_edited(state: State, text: str) -> State:
-    """The first home that the operator types is their own. Any other is only looked from."""
+    """Change the screen's home. The first one typed becomes the operator's own station.
+
+    Any later one only changes the place that the screen looks from.
+    """
     if not state.profile.settings.text("home") and not _is_on_the_air(state):
         state = setup.with_home(state, text)
         return state.asking(state.query)
@@ -66,7 +72,7 @@ def _home_edited(state: State, text: str) -> State:
 
 
 def _unplaced_dx_edited(state: State, text: str) -> State:
-    """A place alone answers the question where WSJT-X's DX is."""
+    """Set the DX while WSJT-X's DX has no place. A bare place is taken as that station's."""
     name = parse_station_name(text)
     if not name.call:
         name = parse_station_name(f"{state.unplaced_dx} {text}")
@@ -78,7 +84,7 @@ def _unplaced_dx_edited(state: State, text: str) -> State:
 
 
 def _is_on_the_air(state: State) -> bool:
-    """Whether a link is at work for a home that was given to this run."""
+    """Whether a link is chosen, and home was given for this run and not only assumed."""
     has_home = state.mine.home.name is not None and not state.mine.is_assumed
     return has_home and any(state.chosen_links)
 
@@ -95,7 +101,7 @@ def _home_antenna_edited(state: State, text: str) -> State:
 
 
 def _dx_antenna_edited(state: State, text: str) -> State:
-    """The DX's antenna may come with its gain and power. They are kept for this run's lookups."""
+    """Set the DX's antenna, and any gain and power typed with it. They last for this run."""
     query = state.query
     options = parse_equipment(text).over(query.dx.options) if text else StationOptions()
     dx = replace(query.dx, options=options)
@@ -112,7 +118,7 @@ def _with_antenna(end: End, text: str) -> End:
 
 
 def toggled(state: State, switch: str) -> State:
-    """Turn a switch over."""
+    """Return the state with a switch flipped: live, swapped, bell or home_first."""
     if switch == "live":
         return replace(state, live=not state.live).refreshed()
     if switch == "swapped":

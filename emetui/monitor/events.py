@@ -1,4 +1,4 @@
-"""What can happen to a sked. The links add their own reports: see `Event`."""
+"""The events that the monitor takes. `Event` adds to these the reports of the links."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -37,7 +37,7 @@ class SetUp(NamedTuple):
 
 
 class Toggle(NamedTuple):
-    """A key that turns something on or off, or round."""
+    """A key press that flips one of the monitor's switches."""
 
     switch: str
     """One of live, swapped, bell and home_first."""
@@ -71,7 +71,8 @@ class Reload(NamedTuple):
     book: Book | None = None
 
 
-# A value is its own event: a Query to ask, a Reading typed, a View or why it cannot be had.
+# Some values are events as they are: a Query to ask, a Reading typed, a finished View, and the
+# EmetuiError that came in place of a View.
 FromOperator = (
     Edit | SetUp | Query | Toggle | BackToMyStation | Remember | Reading | Forget | Restore
 )

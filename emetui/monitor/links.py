@@ -1,4 +1,4 @@
-"""The links at work: each is started when the operator chooses it, and closed when they do not."""
+"""Starting and closing the links to the shack, as the operator turns them on and off."""
 
 from collections.abc import Mapping
 

@@ -40,10 +40,10 @@ class Viewer(Protocol):
     """The app, or `watch`."""
 
     def wake(self) -> None:
-        """From any thread, without waiting: see that the viewer's own calls `Monitor.deliver`."""
+        """Have the viewer's thread call `Monitor.deliver`. Called on any thread; never blocks."""
 
     def work_out(self, answer: Callable[[], Event]) -> None:
-        """Call `answer`, now or in the background; then `Monitor.send` gets what it gives."""
+        """Call `answer`, at once or in the background, and pass its result to `Monitor.send`."""
 
     def show(self, state: State, news: list[Say | Ring]) -> None:
         """Show a new state, with the messages and bells that came with it."""
@@ -52,14 +52,14 @@ class Viewer(Protocol):
 class Monitor:
     """Takes each event through `step`, and carries out the effects.
 
-    The links' events are taken on the receiver's thread, and saves are made on the writer's. So
+    The links' events are taken on the `Inbox`'s thread, and saves are made on the writer's. So
     both go on while the viewer is stuck, as on a dead SSH link. It catches up in `deliver`.
     """
 
     def __init__(self, launch: Launch, viewer: Viewer) -> None:
         self.clock = launch.clock
         self.writer = Writer(launch.state.now_s, self._take_report)
-        self.receiver = Inbox(self._take_aside, self._settle)
+        self.receiver = Inbox(self._take_in_background, self._settle)
         self._viewer = viewer
         self._first_events = launch.events
         mount = launch.state.profile.settings.rotator
@@ -72,14 +72,14 @@ class Monitor:
         """The state last delivered. It changes only on the viewer's thread."""
 
         self._stepping = threading.RLock()
-        """Guards the four that follow. It is never held while the viewer is at work."""
+        """Guards the four attributes below. It is never held while the viewer is at work."""
         self._latest = self.state
         self._news: deque[Say | Ring] = deque(maxlen=_MOST_UNSHOWN_NEWS)
         self._question: Question | None = None
         self._is_awake = False
 
     def start(self) -> None:
-        """Ask the first question, and open the links."""
+        """Request the first forecast, take the launch's events, and open the links."""
         with self._stepping:
             self._enter(self._latest.refreshed())
             for event in self._first_events:
@@ -101,7 +101,7 @@ class Monitor:
         self.deliver()
 
     def tick(self) -> None:
-        """Read the clock, unless the receiver is at work: keys must not wait for that."""
+        """Take a `Tick`, unless another thread is in a step: keys must not wait for that."""
         if self._stepping.acquire(blocking=False):
             try:
                 self._take(Tick(self.clock.now()))
@@ -140,7 +140,10 @@ class Monitor:
             self.writer.tick(event.now_s)
 
     def _after_fault(self, event: Event, error: Exception) -> State:
-        """Whatever a link has sent, a fault in it costs only that, and is reported."""
+        """Return the state after `step` has raised, with a message that reports the fault.
+
+        Only what a link sent is lost. An error from any other event is raised again.
+        """
         state = replace(self._latest, effects=())
         if isinstance(event, Tick) and state.has_unfed_news:
             # Which fact it was is not known, and those that were fed before are saved already.
@@ -161,12 +164,12 @@ class Monitor:
             else:
                 self.writer.save(effect)
 
-    def _take_aside(self, event: Event) -> None:
+    def _take_in_background(self, event: Event) -> None:
         """Take an event on a thread that is not the viewer's. No fault may end that thread."""
         try:
             self._take(event)
         except Exception as error:
-            self._say_aside(Say(f"There was a fault ({fault_text(error)}).", "error", 60))
+            self._say_in_background(Say(f"There was a fault ({fault_text(error)}).", "error", 60))
         self._wake()
 
     def _settle(self) -> None:
@@ -175,25 +178,25 @@ class Monitor:
         if self.clock.is_replay:
             return
         if self._latest.has_unfed_news:
-            self._take_aside(Tick(self.clock.now()))
+            self._take_in_background(Tick(self.clock.now()))
         else:
             self.writer.tick(self.clock.now())
 
     def _take_report(self, report: Notice | Book) -> None:
         if isinstance(report, Book):
-            self._take_aside(Reload(report))
+            self._take_in_background(Reload(report))
         elif report.is_fault:
-            self._say_aside(complaint(EmetuiError(report.text)))
+            self._say_in_background(complaint(EmetuiError(report.text)))
         else:
-            self._say_aside(Say(report.text))
+            self._say_in_background(Say(report.text))
 
-    def _say_aside(self, said: Say) -> None:
+    def _say_in_background(self, said: Say) -> None:
         with self._stepping:
             self._news.append(said)
         self._wake()
 
     def _wake(self) -> None:
-        """One call is enough, however much happens before the viewer gets to it."""
+        """Wake the viewer, unless it has been woken already and has yet to call `deliver`."""
         with self._stepping:
             was_awake = self._is_awake
             self._is_awake = True

@@ -1,4 +1,4 @@
-"""The operator's own station, and its links to the shack. Neither is what the screen looks at."""
+"""The operator's own station and its links to the shack, apart from the path on the screen."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,8 @@ from emetui.query.query import End, Query
 class MyStation:
     """Where the radio is, and what it is set to.
 
-    It alone decides where decodes are filed and where the rotator points. Browsing leaves it be.
+    It alone decides where decodes are filed and where the rotator points. Looking at another path
+    does not change it.
     """
 
     home: End = field(default_factory=End)
@@ -25,7 +26,7 @@ class MyStation:
     """The station that the run began with, or that WSJT-X is set to."""
     on_band_since_s: float = -math.inf
     is_assumed: bool = False
-    """The home is only the one last looked from, so WSJT-X knows better."""
+    """`home` is only the one last looked from, so WSJT-X's own call and grid may replace it."""
 
     @property
     def band(self) -> str:
@@ -38,7 +39,10 @@ class MyStation:
         return replace(query, freq_mhz=self.dial_mhz, mode=self.mode)
 
     def tuned(self, dial_mhz: float, profile: Profile, since_s: float) -> "MyStation":
-        """On another dial. If that is in another band, what was given for this one stays behind."""
+        """Return the station on another dial. A change of band drops the old band's equipment.
+
+        `since_s` is when it came to the new band.
+        """
         if band_name(dial_mhz) == self.band:
             return replace(self, dial_mhz=dial_mhz)
         moved = profile.on_band(self.path(Query()), dial_mhz)
@@ -56,9 +60,9 @@ class ChosenLinks(NamedTuple):
 
     @property
     def has_feed(self) -> bool:
-        """Whether one of them brings decodes."""
+        """Whether a link that brings decodes is on: WSJT-X or MAP65."""
         return bool(self.wsjtx or self.map65)
 
 
 LINK_NAMES = {"wsjtx": "WSJT-X", "map65": "MAP65", "rotator": "Rotator"}
-"""What each link calls itself."""
+"""Each link's name as shown, by its field in `ChosenLinks`."""

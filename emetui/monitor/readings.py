@@ -56,7 +56,7 @@ def _revived(state: State, readings: list[Reading]) -> State:
 
 
 def told(state: State, entry: Fact | Mistimed) -> State:
-    """Keep what WSJT-X has told until the next tick feeds it to the lock."""
+    """Add a fact from WSJT-X to the journal. The next tick feeds it to the lock."""
     # Where WSJT-X has not told its dial, the band is the one that the radio is on now.
     if isinstance(entry, Decode):
         entry = entry._replace(freq_mhz=entry.freq_mhz or state.mine.dial_mhz)
@@ -81,10 +81,12 @@ def fed(state: State) -> State:
     logged, band_notes = relabelled(_map65_decodes(state), state.mine.dial_mhz)
     from_map65 = periods_of(logged, listener.mode)
 
-    found = readings_of(from_wsjtx, listener)
+    wsjtx_result = readings_of(from_wsjtx, listener)
     after_s = before.remade_after_s(state.now_s)
-    sure = [reading for reading in found.readings if reading.t > after_s]
-    assumed = _as_the_screen_has_it(state, bool(found.unplaced or logged), from_wsjtx, from_map65)
+    sure = [reading for reading in wsjtx_result.readings if reading.t > after_s]
+    assumed = _assuming_the_screens_dx(
+        state, bool(wsjtx_result.unplaced or logged), from_wsjtx, from_map65
+    )
     assumed = [one for one in assumed if one.t > before.thinned_until_s or one.kind.was_heard]
     if band_notes:
         # Readings whose band is only assumed are not saved; the log has them for next time.
@@ -103,7 +105,7 @@ def fed(state: State) -> State:
         assumed=tuple(reading for reading in assumed if reading.key not in sure_by_key),
     )
     state = replace(state, journal=journal.trimmed(state.now_s, listener.home.call))
-    state = state.noting([*found.notes, *(f"MAP65: {note}" for note in band_notes)])
+    state = state.noting([*wsjtx_result.notes, *(f"MAP65: {note}" for note in band_notes)])
     if before.unsaved and not state.is_replay:
         state = state.then(SaveFacts(listener.home.locator, before.unsaved))
     state = _saving(state, SaveReadings(disproved, Action.WITHDRAW))
@@ -117,7 +119,7 @@ def _saving(state: State, change: SaveReadings) -> State:
 
 
 def _map65_decodes(state: State) -> list[Decode]:
-    """Those since the radio came to its band: the log itself may say 144 MHz on any."""
+    """Return MAP65's decodes since the radio came to its band: its log may say 144 MHz on any."""
     first_s = max(state.mine.on_band_since_s, state.now_s - HELD_FOR_S)
     return [decode for decode in state.journal.map65 if first_s <= decode.t <= state.now_s + HOUR]
 
@@ -131,10 +133,14 @@ def _listener(state: State, query: Query, heard: Iterable[Reading] = ()) -> List
     return replace(listener, place_of=lambda call: stations.get(call) or listener.place_of(call))
 
 
-def _as_the_screen_has_it(
+def _assuming_the_screens_dx(
     state: State, has_unplaced: bool, *sources: Sequence[Period]
 ) -> list[Reading]:
-    """The readings if the screen's DX is the one being worked, and is where the screen has it."""
+    """Return the readings made on the assumption that the screen's DX is the one being worked.
+
+    That DX is placed where the screen has it. The list is empty if there is no view, or if the DX
+    is the radio's anyway and `has_unplaced` is false.
+    """
     is_the_radios_dx = state.my_query.dx == state.mine.dx
     if state.view is None or (is_the_radios_dx and not has_unplaced):
         return []

@@ -46,7 +46,7 @@ def resumed(state: State, typed: Query, has_band: bool) -> tuple[State, tuple[Ev
 
 
 def _last_tuning(facts: list[Fact]) -> Tuning | None:
-    """A decode tells the dial and the mode. Only the other facts tell the calls too."""
+    """Return WSJT-X's setting after these facts, or None. A decode updates only dial and mode."""
     tuning = None
     for fact in facts:
         if not isinstance(fact, Decode):

@@ -22,21 +22,21 @@ FIELDS = ("place", "call", "band", *BY_BAND, *ChosenLinks._fields, "mirror")
 
 
 def texts(state: State) -> dict[str, str]:
-    """What stands in each of `FIELDS`, as it is stored. Options for one run are not among them."""
+    """Return the stored text for each of `FIELDS`. Options given for one run are left out."""
     mine = state.mine
-    found = dict.fromkeys(FIELDS, "")
-    found["band"] = words.megahertz(mine.dial_mhz)
-    found |= state.chosen_links._asdict()
-    found["mirror"] = "yes" if state.query.map65_mirror else ""
+    by_field = dict.fromkeys(FIELDS, "")
+    by_field["band"] = words.megahertz(mine.dial_mhz)
+    by_field |= state.chosen_links._asdict()
+    by_field["mirror"] = "yes" if state.query.map65_mirror else ""
     if isinstance(mine.home.name, StationName):
         entry = look_up(mine.home.name, state.profile.book)
-        found["place"] = entry.place
-        found["call"] = entry.call
+        by_field["place"] = entry.place
+        by_field["call"] = entry.call
         is_saved = state.profile.is_home(mine.home)
         for name in BY_BAND:
             saved = state.profile.settings.text(f"home_{name}", mine.band) if is_saved else ""
-            found[name] = entry.get(name, mine.band) or saved
-    return found
+            by_field[name] = entry.get(name, mine.band) or saved
+    return by_field
 
 
 def set_up(state: State, field: str, text: str) -> State:
@@ -70,7 +70,7 @@ def _home_text(state: State, field: str, text: str) -> str:
 
 
 def with_home(state: State, text: str) -> State:
-    """The station of this name is the operator's own from now on, and the screen looks from it."""
+    """Return the state with the station named by `text` as the operator's own, and as home."""
     home = End(parse_station_name(text))
     # Options that were given before any home was are meant for this one.
     if state.mine.home.name is None or state.profile.is_same(home, state.mine.home):
@@ -124,7 +124,10 @@ def _with_equipment(state: State, name: str, text: str) -> State:
 
 
 def remembering_equipment(state: State, home: End, name: str, band: str, text: str) -> State:
-    """Store a detail of the operator's station: in the book too, if that would overrule it."""
+    """Save one option of the operator's station, like its gain, for a band.
+
+    It goes to the book too if the station's entry has a value, which would overrule the setting.
+    """
     if state.profile.is_home(home):
         state = state.remembering({(f"home_{name}", band): text})
     book = state.profile.book

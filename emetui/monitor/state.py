@@ -1,4 +1,4 @@
-"""All that is known of a sked at one moment, and what is owed to the world because of it."""
+"""The monitor's immutable state, and the effects that an event can ask to have carried out."""
 
 import re
 from collections.abc import Mapping
@@ -64,7 +64,7 @@ def complaint(error: EmetuiError) -> Say:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """One moment of the monitor. Each method that gives a state gives a new one."""
+    """One moment of the monitor. Each method that returns a state leaves this one as it is."""
 
     profile: Profile
     query: Query
@@ -87,7 +87,7 @@ class State:
     view: View | None = None
     """The last good answer."""
     retry_s: float = 0.0
-    """After a failure, the view does not roll on before this."""
+    """After a failed forecast, the time before which the clock does not ask for a new one."""
     opening: Opening | None = None
     trust: Trust | None = None
     """What the monitor says of the present angle."""
@@ -107,9 +107,12 @@ class State:
 
     notes_given: frozenset[str] = frozenset()
     has_set_mirror: bool = False
-    """Files that were read before still have their old sense, which is then no news."""
+    """The operator has changed Mirror in this run, so no note on mirrored angles is given.
+
+    Files that were read before the change still have their old sense.
+    """
     effects: tuple[Effect, ...] = ()
-    """Of the last event only."""
+    """What the last event asks to have done. `step` clears them before the next event."""
 
     @property
     def is_computing(self) -> bool:
@@ -169,7 +172,7 @@ class State:
 
     @property
     def my_sked(self) -> Sked:
-        """The path that a typed reading is of."""
+        """The path that a typed reading is filed under: from the operator's station and band."""
         if self.view and not self.looks_elsewhere:
             return self.view.sked
         return self.profile.path(self.my_query)
@@ -233,11 +236,11 @@ class State:
     # Changes
 
     def then(self, *effects: Effect) -> "State":
-        """With more to be done."""
+        """Return the state with these effects added."""
         return replace(self, effects=(*self.effects, *effects))
 
     def asking(self, query: Query) -> "State":
-        """Looking at another query. Raises InputError for a mistake in it."""
+        """Return the state with another query on the screen. Raises InputError if it is wrong."""
         view_span(query, self.now_s)
         self.profile.path(query.with_stand_ins())
         mine = self.mine
@@ -247,18 +250,18 @@ class State:
         return replace(self, query=query, mine=mine).refreshed()
 
     def refreshed(self) -> "State":
-        """With the question asked anew, as all now stands."""
+        """Return the state with a new forecast requested, if both stations are given."""
         if not self.query.is_whole:
             return self
         asked = self.question(self.query)
         return replace(self, asked=asked).then(asked)
 
     def question(self, query: Query) -> Question:
-        """A query with all the evidence that now bears on it."""
+        """Return a `Question` for a query, with the present profile, time and journal."""
         return Question(self.profile, query, self.now_s, self.live, self.journal, self.is_replay)
 
     def remembering(self, changes: Mapping[KeyPath, Any]) -> "State":
-        """With these settings in effect at once; and saved, but not in a replay."""
+        """Return the state with these settings in effect, and, except in a replay, to be saved."""
         values = self.profile.settings.values
         changes = {keys: value for keys, value in changes.items() if values.get(keys, "") != value}
         if not changes:
@@ -268,7 +271,7 @@ class State:
         return state if self.is_replay else state.then(SaveSettings(changes))
 
     def noting(self, notes: list[str]) -> "State":
-        """With those of the notes said that have not been said before."""
+        """Return the state with a message of the notes that have not been shown before."""
         # A count that has grown does not make it another note.
         by_gist = {re.sub(r"^[\d,]+ \w+", "", note): note for note in notes}
         fresh = [gist for gist in by_gist if gist not in self.notes_given]

@@ -107,7 +107,10 @@ def _answered(state: State, view: View) -> State:
 
 
 def _unanswered(state: State, error: EmetuiError) -> State:
-    """Go back to the last question that had an answer: one path must not head another's table."""
+    """Report a failed forecast, and go back to the last query that had an answer.
+
+    Otherwise one path's names would stand above another's table.
+    """
     asked = state.view.question if state.view else None
     query = asked.query if asked else state.query
     state = replace(state, query=query, asked=asked, retry_s=state.now_s + _RETRY_AFTER_S)
@@ -122,7 +125,7 @@ def _note_on_mirror(state: State, view: View) -> list[str]:
 
 
 def _note_on_antenna(state: State, view: View) -> list[str]:
-    """Say so where a change of band has changed home's antenna."""
+    """Return a note if a change of band has changed home's antenna."""
     before = state.view
     if before is None or before.query.band == view.query.band:
         return []
@@ -136,7 +139,7 @@ def _note_on_antenna(state: State, view: View) -> list[str]:
 
 
 def _note_on_circular(view: View, in_app: bool) -> list[str]:
-    """Say so where the default antennas, which suit the low bands, stand on a high one."""
+    """Return a note if the default linear antennas are in use on a band above 1 GHz."""
     sked = view.sked
     is_assumed = view.query.dx.options.pol is None and sked.dx.antenna.is_fixed
     if not is_assumed or sked.freq_mhz <= _CIRCULAR_FROM_MHZ or not sked.is_linear:
@@ -160,14 +163,14 @@ def _moved_with_clock(state: State) -> State:
 
 
 def _has_a_reading_fallen_due(state: State, since_s: float) -> bool:
-    """Whether a replay has come to a reading that it was not to know before."""
+    """Whether a replay's clock has passed a reading that was still in the future at `since_s`."""
     if state.view and state.view.next_reading_s <= state.now_s:
         return True
     return state.is_replay and state.journal.has_given_between(since_s, state.now_s)
 
 
 def _with_trust(state: State) -> State:
-    """Keep what is said of the present angle, so that it does not flicker between periods."""
+    """Update `trust` for the present minute from the one held, so that it does not flicker."""
     if not state.present:
         return state
     trust = status.trust_at(*state.present, held=state.trust)

@@ -45,7 +45,7 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The answer to a question."""
+    """The forecast, passes and notes that were worked out for a `Question`."""
 
     question: Question
     span: Span
@@ -84,7 +84,7 @@ class View:
 
     @cached_property
     def snr_by_minute(self) -> dict[float, int]:
-        """What was heard of the DX on this band, from any source."""
+        """The DX's SNRs on this band from any source, in whole dB, by the minute since 1970."""
         heard = (one for one in self.sked.readings if self.sked.is_of_dx(one, Kind.SNR))
         return {one.t // MINUTE: round(one.value) for one in heard}
 

@@ -21,13 +21,13 @@ def followed(state: State, status: WsjtxStatus) -> State:
     moved = state
     try:
         if status.own_grid not in ("", before.own_grid):
-            moved = _own_place(moved, status)
+            moved = _follow_own_place(moved, status)
         if status.band not in ("", before.band):
-            moved = _dial(moved, parse_band(status.band), is_first_report=not before.band)
+            moved = _follow_dial(moved, parse_band(status.band), is_first_report=not before.band)
         if status.mode and (status.mode, status.submode) != (before.mode, before.submode):
-            moved = _mode(moved, status)
+            moved = _follow_mode(moved, status)
         if (status.call, status.grid) not in (("", ""), (before.call, before.grid)):
-            moved = _dx(moved, status)
+            moved = _follow_dx(moved, status)
         elif not status.call:
             moved = replace(moved, unplaced_dx="")
         return moved if moved.query == state.query else moved.asking(moved.query)
@@ -40,15 +40,18 @@ def with_dx_placed(state: State) -> State:
     try:
         if not state.unplaced_dx or not _place_of(state, state.wsjtx_status):
             return state
-        placed = _dx(state, state.wsjtx_status)
+        placed = _follow_dx(state, state.wsjtx_status)
         return replace(placed, has_unfed_news=True).asking(placed.query)
     except InputError:
         # The book's entry is broken, as was said when the book was read.
         return state
 
 
-def _own_place(state: State, status: WsjtxStatus) -> State:
-    """WSJT-X's own call and grid stand in for a home that the operator has not given."""
+def _follow_own_place(state: State, status: WsjtxStatus) -> State:
+    """Take WSJT-X's own call and grid for home, unless the operator has given one.
+
+    If the operator's home is in another square than WSJT-X's, only warn.
+    """
     mine = state.mine
     text = f"{status.own_call} {status.own_grid}".strip()
     if mine.home.name is not None:
@@ -65,7 +68,7 @@ def _own_place(state: State, status: WsjtxStatus) -> State:
     return with_home(state, text).then(Say(f"Your station is {text}, as in WSJT-X."))
 
 
-def _dial(state: State, dial_mhz: float, *, is_first_report: bool) -> State:
+def _follow_dial(state: State, dial_mhz: float, *, is_first_report: bool) -> State:
     before = state.mine
     # The first report tells where the radio has been all along.
     since_s = before.on_band_since_s if is_first_report else state.now_s
@@ -81,7 +84,7 @@ def _dial(state: State, dial_mhz: float, *, is_first_report: bool) -> State:
     return replace(state, mine=mine, query=query)
 
 
-def _mode(state: State, status: WsjtxStatus) -> State:
+def _follow_mode(state: State, status: WsjtxStatus) -> State:
     mode = state.mine.mode or state.profile.settings.value("mode") or DEFAULT_MODE
     # Plain Q65 leaves the period to the operator.
     if not mode.name.startswith(status.mode):
@@ -92,7 +95,7 @@ def _mode(state: State, status: WsjtxStatus) -> State:
     )
 
 
-def _dx(state: State, status: WsjtxStatus) -> State:
+def _follow_dx(state: State, status: WsjtxStatus) -> State:
     state = replace(state, unplaced_dx="")
     dx = state.mine.dx
     if not _is_the_dx(state, dx, status):
@@ -111,7 +114,10 @@ def _dx(state: State, status: WsjtxStatus) -> State:
 
 
 def _with_unplaced_dx(state: State, call: str) -> State:
-    """The last DX must not stay on the screen, or its forecast would pass for this one's."""
+    """Clear the screen's DX, since WSJT-X has turned to `call`, whose place is not known.
+
+    The last DX must not stay on the screen, or its forecast would pass for this one's.
+    """
     said = f"WSJT-X has {call} but no grid, and the book has none."
     if not state.in_app:
         said += f" Give it with: emetui stations add {call} LOCATOR"
@@ -136,7 +142,11 @@ def _is_the_dx(state: State, end: End, status: WsjtxStatus) -> bool:
 
 
 def _place_of(state: State, status: WsjtxStatus) -> str:
-    """WSJT-X's grid for its DX, unless a finer one is known, or it has none."""
+    """Return the place of WSJT-X's DX, or '' if none is known.
+
+    That is WSJT-X's grid, unless the book has a finer one. With no grid it is the book's place, or
+    else where the station was last heard from.
+    """
     if not status.call:
         return status.grid
     entry = state.profile.book.find(status.call)
