@@ -1,4 +1,4 @@
-"""Starting the full-screen app, or its demo. Each can lead on to the other."""
+"""Starting the full-screen app or its demo, and switching from one to the other."""
 
 import sys
 from argparse import Namespace
@@ -29,7 +29,10 @@ def demo(args: Namespace) -> int:
 
 
 def _run(running: EmetuiApp, args: Namespace) -> int:
-    """Run an app, and whichever it leads on to. `args` are for a real app after the demo."""
+    """Run an app, then any `Sequel` that it ends with, and return the last exit status.
+
+    `args` are used to build the real app when the demo is left for it.
+    """
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(
             "the app needs a terminal (ssh -t); for a pipe use 'emetui watch' or 'table'"

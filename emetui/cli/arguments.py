@@ -146,7 +146,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(argv: list[str]) -> tuple[Command, argparse.Namespace]:
-    """The command that the arguments name, and the rest of them. With no name, it is the app."""
+    """Return the command that `argv` names, and its parsed arguments. The default is the app."""
     if argv[:1] == ["--ascii"]:
         # The one option that may come before the command's name.
         argv = [arg for arg in argv if arg != "--ascii"] + ["--ascii"]
@@ -219,7 +219,7 @@ def _parser(name: str) -> _Parser:
 
 
 def _description(name: str) -> str:
-    """What --help says above the options. The app's lists the other commands."""
+    """Return the text of --help above the options. For the app, it lists the other commands."""
     command = COMMANDS[name]
     description = command.summary + "."
     if "HOME" in command.words:

@@ -1,4 +1,4 @@
-"""`table`, `chart`, `now` and `budget`."""
+"""The commands that print a forecast for one path: `table`, `chart`, `now` and `budget`."""
 
 import time
 from argparse import Namespace
@@ -23,7 +23,7 @@ _MAX_CHART_DAYS = 62
 _MOST_CHART_LINES = 16
 _LINES_AROUND_A_CHART = 4
 _PIPED_TABLE_WIDTH = 150
-"""A file has room for the deviation, Doppler, spread and delay."""
+"""Piped output is wide enough for the columns of uncertainty, Doppler, spread and delay."""
 
 
 def table(args: Namespace) -> None:
@@ -52,7 +52,7 @@ def _caveats(job: Job, forecast: Forecast) -> list[str]:
 
 
 def _forecasts_with_notes(job: Job) -> Iterator[Forecast]:
-    """The forecast part by part, with what should be said of it added to the job's notes."""
+    """Yield the forecast in chunks of the span, and add its caveats to the job's notes."""
     has_moon = False
     for t in job.span.chunks():
         forecast = predict(job.sked, t)
@@ -131,7 +131,7 @@ def now(args: Namespace) -> None:
 
 
 def _is_the_present(job: Job) -> bool:
-    """Whether the minute is now, or one in the midst of readings, which is told as it was lived."""
+    """Whether to word the answer as for the present: the minute is now, or close to a reading."""
     t = job.span.start_s
     if job.query.when.start_s is None or 0 <= time.time() - t < MINUTE:
         return True
@@ -139,7 +139,7 @@ def _is_the_present(job: Job) -> bool:
 
 
 def _home_first(job: Job) -> bool | None:
-    """Whether the logs show that home was then sending in the first period."""
+    """Whether the logs show home sending in the first period at that minute; None if unknown."""
     if not job.periods:
         return None
     # Imported late, since `now` should start quickly.

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def query_of(args: Namespace, profile: Profile, now_s: float) -> Query:
-    """The question that the arguments ask. One station alone is the DX."""
+    """Return the query that the arguments ask. If only one station is named, it is the DX."""
     home = args.words[-2] if len(args.words) > 1 else ""
     dx = args.words[-1] if args.words else ""
     query = parse_query({**vars(args), "home": home, "dx": dx}, now_s)
@@ -44,7 +44,7 @@ class Job(NamedTuple):
     out: Terminal
     notes: list[str]
     periods: "Sequence[Period]"
-    """The records of the logs that were given."""
+    """The T/R periods read from the logs that were given, in order of time."""
 
     @property
     def zone(self) -> tzinfo | None:
@@ -53,7 +53,7 @@ class Job(NamedTuple):
 
     @property
     def notes_without_snr(self) -> list[str]:
-        """The notes for a result that forecasts no SNR, to which the assumed noise is no news."""
+        """The notes without those on rigs and assumed noise, for a result that shows no SNR."""
         if self.sked.level_basis is not Basis.BUDGET:
             return self.notes
         on_rigs = notes_on_rigs(self.profile, self.sked, self.query)
@@ -68,9 +68,11 @@ def prepare(
     piped_width: int = 80,
     hindsight: bool = True,
 ) -> Job:
-    """Read the arguments and the files. What can be refused is refused here, before any output.
+    """Read the arguments and the files into a `Job`. Bad input is refused here, before any output.
 
-    Without `hindsight`, nothing counts that was heard after the span's first minute.
+    `duration_s` is the span's length if the arguments give none. With `home_only`, the one station
+    named is home and there is no DX. Without `hindsight`, nothing counts that was heard after the
+    span's first minute.
     """
     profile = Profile.open()
     now_s = time.time()
@@ -81,13 +83,13 @@ def prepare(
     span = query.when.span(now_s, duration_s)
     if hindsight:
         until_s = math.inf
-        found = ReadResult.joined(gather.files(profile, profile.path(query), query, span))
+        read_result = ReadResult.joined(gather.files(profile, profile.path(query), query, span))
     else:
         # Imported late, since `now` should start quickly.
         from emetui.query.past import known_by
 
         until_s = span.start_s + MINUTE - 1
-        found = known_by(profile, query, until_s)
-    sked, notes = gather.sked_with(profile, found, query, span, until_s)
+        read_result = known_by(profile, query, until_s)
+    sked, notes = gather.sked_with(profile, read_result, query, span, until_s)
     notes += settings_in_effect(profile, sked, query)
-    return Job(profile, query, sked, span, out, notes, found.periods)
+    return Job(profile, query, sked, span, out, notes, read_result.periods)

@@ -72,7 +72,7 @@ def launch_of(
 
 
 def _note_on_home(profile: Profile, typed: Query) -> list[str]:
-    """A saved home that cannot be placed is asked for again. Return a note that says why."""
+    """Return a note on why the saved home cannot be placed, if so. The app then asks for it."""
     try:
         profile.with_home(typed)
     except InputError as error:
@@ -81,7 +81,7 @@ def _note_on_home(profile: Profile, typed: Query) -> list[str]:
 
 
 def _checked_files(profile: Profile, query: Query, now_s: float, is_replay: bool) -> GivenFiles:
-    """What the files of readings hold. Any mistake in the query or its files is refused."""
+    """Read the query's files of readings. Raises InputError for a mistake in it or in them."""
     span = view_span(query, now_s)
     # A station that is still to be asked for must not hide a mistake in the rest.
     sked = profile.path(query.with_stand_ins())
@@ -113,7 +113,10 @@ def _chosen_links(args: Namespace, profile: Profile) -> ChosenLinks:
 def _my_station(
     args: Namespace, profile: Profile, typed: Query, query: Query, links: ChosenLinks, live: bool
 ) -> MyStation:
-    """Where the radio is. A command line may describe it, or only ask about another path."""
+    """Return the operator's own station, which need not be the query's home.
+
+    A command line may describe the station that is on the air, or only ask about another path.
+    """
     names_a_link = any(
         getattr(args, link, None) and address for link, address in links._asdict().items()
     )
@@ -134,7 +137,7 @@ def _my_station(
 
 
 def _in_one_square(profile: Profile, query: Query, own: End) -> bool:
-    """Whether the query's home may be the operator's own, more or less finely given."""
+    """Whether the query's home and the saved one are one station: by call, or else by square."""
     home = profile.station(query.home, query)
     saved = profile.station(own, query)
     if home.call and saved.call:

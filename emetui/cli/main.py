@@ -45,14 +45,14 @@ def main(argv: list[str]) -> int:
 
 
 def _discard(stream: TextIO) -> None:
-    """Keep Python from trying a dead output again on its way out, and complaining."""
+    """Redirect a dead stream to the null device, so that Python's flush at exit cannot fail."""
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
 def _lasting_objects() -> Iterator[None]:
-    """Keep the collector away from what is made within: imports live to the end anyway."""
+    """Exempt what is made in this block from garbage collection: imports live to the end anyway."""
     gc.disable()
     try:
         yield

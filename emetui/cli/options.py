@@ -1,4 +1,4 @@
-"""Every option, once. Values stay text here; `parse_query` parses them."""
+"""The definition of every command-line option. Values stay text here; `parse_query` parses them."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple

@@ -26,7 +26,7 @@ _MONTH_S = 30 * DAY
 
 
 def _top(args: Namespace, default: int) -> int:
-    """How many of the best to list."""
+    """Return the value of --top: how many of the best results to list."""
     return int(parse_number(args.top, "--top", 1, 100_000)) if args.top else default
 
 
@@ -40,31 +40,31 @@ def run_windows(args: Namespace) -> None:
         job.notes.append(f"From settings.toml: tz {job.zone}.")
 
     with out.progress() as progress:
-        found, why_none = windows.plan(job.sked, job.span, wishes, progress)
-    found = [window for window in found if window.rank <= top]
+        ranked, why_none = windows.plan(job.sked, job.span, wishes, progress)
+    ranked = [window for window in ranked if window.rank <= top]
     if args.sort != "time":
-        found.sort(key=lambda window: window.rank)
+        ranked.sort(key=lambda window: window.rank)
 
     home_first = not args.second
     if args.proposal:
-        for window in found[: _top(args, default=1)]:
+        for window in ranked[: _top(args, default=1)]:
             out.show([[(windows.proposal(window, home_first), "")]])
     elif out.format != "ics":
-        out.listing(_window_lines(job, found), found, windows.FIELDS)
-    elif found:
-        out.write([windows.calendar(found, job.sked, home_first, time.time()).decode()])
-    if not found:
+        out.listing(_window_lines(job, ranked), ranked, windows.FIELDS)
+    elif ranked:
+        out.write([windows.calendar(ranked, job.sked, home_first, time.time()).decode()])
+    if not ranked:
         job.notes.append(why_none)
     out.notes(job.notes)
 
 
-def _window_lines(job: Job, found: list[Window]) -> list[Line]:
+def _window_lines(job: Job, ranked: list[Window]) -> list[Line]:
     sked = job.sked
     title = f"{words.path_title(sked)}{words.basis(sked)}; best {words.minutes(sked.slot_s)}"
     return [
         [(f"{title}, UTC", "strong")],
         *windows.header(job.zone),
-        *windows.lines(found, job.out.width, job.zone),
+        *windows.lines(ranked, job.out.width, job.zone),
         windows.key(sked),
         [],
         *windows.month_strip(windows.month(sked, job.span), job.out.width),
@@ -77,13 +77,13 @@ def run_who(args: Namespace) -> None:
     out = job.out
     wanted = who.Wanted(job.span, time.time(), most=_top(args, default=100), only_new=args.new)
     with out.progress() as progress:
-        found, title = who.find(job.profile, job.query, job.sked, wanted, progress)
-    rows = [who.line(workable, job.span, job.zone) for workable in found]
+        workables, title = who.find(job.profile, job.query, job.sked, wanted, progress)
+    rows = [who.line(workable, job.span, job.zone) for workable in workables]
     lines = [[(title, "strong")], who.header(job.span), *rows, who.key(job.sked)]
-    out.listing(lines, found, who.FIELDS)
+    out.listing(lines, workables, who.FIELDS)
     # With nobody found, the title says why.
     hindsight = status.hindsight(job.sked.readings, job.span.end_s)
-    notes = job.notes + hindsight if found else [title]
+    notes = job.notes + hindsight if workables else [title]
     out.notes(job.profile.book.notes + notes)
 
 
@@ -92,13 +92,13 @@ def run_moon(args: Namespace) -> None:
     job = prepare(args, _MONTH_S, home_only=True)
     out = job.out
     regions = moon.parse_regions(args.regions or "")
-    found = month(job.sked, job.span, job.zone, regions)
-    passes = found.passes
+    moon_month = month(job.sked, job.span, job.zone, regions)
+    passes = moon_month.passes
     notes = settings_in_effect(job.profile, job.sked, job.query)
     if out.format != "ics":
-        title = f"{moon.title(job.sked)}. {moon.the_best(found, regions)}"
+        title = f"{moon.title(job.sked)}. {moon.the_best(moon_month, regions)}"
         lines = [*wrapped(title, out.width, "strong"), moon.header(out.width, job.zone)]
-        lines += moon.lines(found, out.width, job.zone)
+        lines += moon.lines(moon_month, out.width, job.zone)
         lines += moon.key(out.width, job.zone)
         out.result(lines if passes else [], map(moon.record, passes), moon.FIELDS)
     elif passes:
@@ -113,9 +113,11 @@ def run_map(args: Namespace) -> None:
     job = prepare(args, duration_s=0, home_only=len(args.words) < 2)
     out = job.out
     like = job.profile.any_dx(job.sked, job.query)
-    found = world.world(job.sked, like, job.span.start_s, out.width, out.height - world.FRAME_LINES)
-    lines = world.lines(found, out.width, job.zone, in_blocks=out.has_colour and not out.ascii)
-    out.result(lines, world.records(found), world.FIELDS)
+    world_map = world.world(
+        job.sked, like, job.span.start_s, out.width, out.height - world.FRAME_LINES
+    )
+    lines = world.lines(world_map, out.width, job.zone, in_blocks=out.has_colour and not out.ascii)
+    out.result(lines, world.records(world_map), world.FIELDS)
     out.notes(job.notes_without_snr)
 
 
@@ -124,15 +126,15 @@ def run_heard(args: Namespace) -> None:
     job = prepare(args, duration_s=0, home_only=True, hindsight=False)
     with job.out.progress() as progress:
         listener = job.profile.listener(job.sked, job.query)
-        found = heard.find(job.sked, job.periods, listener, job.span.start_s, progress)
+        stations = heard.find(job.sked, job.periods, listener, job.span.start_s, progress)
     width = job.out.width
     lines = [
-        *heard_lines.advice(found, width),
-        *heard_lines.table(found, width),
-        *heard_lines.key(found, width),
+        *heard_lines.advice(stations, width),
+        *heard_lines.table(stations, width),
+        *heard_lines.key(stations, width),
     ]
-    job.out.listing(lines, found, heard.FIELDS)
-    if not found:
+    job.out.listing(lines, stations, heard.FIELDS)
+    if not stations:
         job.notes.append("Nobody was heard in the hour before.")
         job.notes.extend(_last_pass(job))
     job.out.notes(job.notes_without_snr)
@@ -169,8 +171,8 @@ def run_rose(args: Namespace) -> None:
     if len(typed) > rose.MOST_DISTANCES:
         raise InputError("--distances takes up to five, like 1000,3000,6000")
     distances_km = tuple(parse_number(text, "distance", 10, 19_000, "km") for text in typed)
-    found = rose.rose(job.sked.home, job.span.start_s, distances_km)
-    out.result(rose.lines(found, out.width, out.height), rose.records(found))
+    offsets = rose.rose(job.sked.home, job.span.start_s, distances_km)
+    out.result(rose.lines(offsets, out.width, out.height), rose.records(offsets))
     out.notes(job.notes_without_snr)
 
 

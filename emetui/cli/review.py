@@ -34,21 +34,21 @@ def run(args: Namespace) -> None:
             raise InputError(f"{name} is a pipe, and a review reads it twice; save it as a file")
     with out.progress() as progress:
         try:
-            chosen = _chosen(args, sources, now_s, progress)
+            chosen = _past_to_review(args, sources, now_s, progress)
         except HeardByTheDx:
             if len(args.words) != 1:
                 raise
             # The one station that is named can only be meant as the receiver.
             query = sources.query
             sources = sources._replace(query=profile.home_alone(query.named(home=query.dx.name)))
-            chosen = _chosen(args, sources, now_s, progress)
-        found = review.review(chosen, progress) if chosen else None
-    if found is None:
+            chosen = _past_to_review(args, sources, now_s, progress)
+        reviewed = review.review(chosen, progress) if chosen else None
+    if reviewed is None:
         out.listing([], [], review.FIELDS)
-        out.notes([_nothing(args, sources, now_s), *_left_out(args, sources, now_s)])
+        out.notes([_nothing_to_review(args, sources, now_s), *_left_out(args, sources, now_s)])
         return
-    out.listing(review_lines.report(found, out.width, out.height), found.rows, review.FIELDS)
-    out.notes(found.notes)
+    out.listing(review_lines.report(reviewed, out.width, out.height), reviewed.rows, review.FIELDS)
+    out.notes(reviewed.notes)
 
 
 def _is_a_pipe(name: str) -> bool:
@@ -57,7 +57,11 @@ def _is_a_pipe(name: str) -> bool:
 
 
 def _query(args: Namespace, profile: Profile, now_s: float) -> Query:
-    """One station alone is home, unless another home is saved: then it is the DX, as elsewhere."""
+    """Return the query of a review, without its times.
+
+    A single station in the arguments is home, unless another home is saved: then it is the DX, as
+    in the other commands.
+    """
     # The times are read apart, since here they look back from the end.
     timeless = Namespace(**{**vars(args), "start": None, "end": None, "duration": None})
     query = query_of(timeless, profile, now_s)
@@ -82,7 +86,9 @@ def _given_span(args: Namespace, now_s: float) -> Span | None:
     return span
 
 
-def _chosen(args: Namespace, sources: Sources, now_s: float, progress: Progress) -> Past | None:
+def _past_to_review(
+    args: Namespace, sources: Sources, now_s: float, progress: Progress
+) -> Past | None:
     if span := _given_span(args, now_s):
         return past_passes.in_span(sources, span)
     if args.start:
@@ -103,7 +109,7 @@ def _left_out(args: Namespace, sources: Sources, now_s: float) -> list[str]:
     return past_passes.notes_on_files(sources, span, _until_s(args, now_s))
 
 
-def _nothing(args: Namespace, sources: Sources, now_s: float) -> str:
+def _nothing_to_review(args: Namespace, sources: Sources, now_s: float) -> str:
     when = ""
     if span := _given_span(args, now_s):
         when = f" from {stamp(span.start_s)} to {stamp(span.end_s)}"

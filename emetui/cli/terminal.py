@@ -78,7 +78,11 @@ class Terminal:
     def result(
         self, lines: Iterable[Line], records: Iterable[Record], names: Iterable[str] | None = None
     ) -> None:
-        """Print the lines as text, or else the records. Give `names` if there may be no record."""
+        """Print `lines` in the text format, and `records` in CSV or JSON.
+
+        `names` are the columns. They default to the first record's keys, so pass them if there may
+        be no record.
+        """
         if self.format == "text":
             self.show(lines)
             return
@@ -88,7 +92,10 @@ class Terminal:
         self.write(records_text(records, names, self.format))
 
     def listing(self, lines: list[Line], items: list[Item], fields: Fields[Item]) -> None:
-        """Print the lines as text, or else a record of each item. With no items, no lines."""
+        """Print `lines` in the text format, and a record of each item in CSV or JSON.
+
+        With no items, `lines` are not printed either.
+        """
         records = ({name: read(item) for name, read in fields.items()} for item in items)
         self.result(lines if items else [], records, fields)
 

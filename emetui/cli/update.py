@@ -1,4 +1,4 @@
-"""`update`."""
+"""The `update` command: download solar flux and TEC maps into the cache."""
 
 import time
 from argparse import Namespace

@@ -49,9 +49,9 @@ class Watcher:
         self._has_end = has_end
         self._out = out
         self._wakings: queue.SimpleQueue[bool] = queue.SimpleQueue()
-        """Each says whether the run goes on. A signal's handler may safely put one here."""
+        """True wakes the loop, and False ends it. A signal handler may safely put to this queue."""
         self._printed: object = None
-        """What the last line was of."""
+        """The step, path, readings and turn of the last line printed; None before the first."""
         # The span only says when to print; the forecast is always of the present.
         state = replace(state, query=replace(state.query, when=When()), in_app=False)
         self._monitor = Monitor(replace(launch, state=state), self)
@@ -65,14 +65,14 @@ class Watcher:
         self._wakings.put(False)
 
     def work_out(self, answer: Callable[[], Event]) -> None:
-        """Answer at once. A failure before the first line ends the run."""
+        """Call `answer` at once, for the monitor. An error before the first line is raised."""
         event = answer()
         if isinstance(event, EmetuiError) and self._printed is None:
             raise event
         self._monitor.send(event)
 
     def run(self) -> None:
-        """Follow the clock and the links."""
+        """Start the monitor, and send it ticks until the span's end or a call of `end`."""
         monitor = self._monitor
         clock = monitor.clock
         try:
