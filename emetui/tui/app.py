@@ -273,7 +273,7 @@ class EmetuiApp(App[Sequel]):
         self.screen.refresh(layout=True)
 
     def action_suspend(self) -> None:
-        """Give the terminal back to the shell until `fg`, unless the rotator is tracking."""
+        """Hand the terminal back to the shell until `fg`, unless the rotator is tracking."""
         rotator = self.monitor.rotator
         if rotator and rotator.tracking:
             refusal = "Not suspended, since the rotator is tracking. Ctrl-T stops it."

@@ -69,7 +69,7 @@ class DemoScreen(MainScreen):
         return action in _ACTIONS and self._monitor.state.view is not None
 
     def _page_closed(self, choice: object) -> None:
-        """A page's choice of another DX or time has no place in the story."""
+        """Ignore the DX or time that a page closes with, since the demo has its own."""
 
     def action_pause(self) -> None:
         """Stop the story, or let it go on."""
@@ -119,7 +119,7 @@ class DemoApp(EmetuiApp):
             self.monitor.send(Reload())
 
     def tell(self) -> float:
-        """Bring the caption up to date, and give the seconds until the next round."""
+        """Bring the caption up to date, and return the seconds until the next round."""
         has_new_caption = self.demo.follow(self.monitor.state)
         self._demo_screen.show(self.monitor.state)
         if has_new_caption:
@@ -137,7 +137,7 @@ class DemoApp(EmetuiApp):
         self._wait_for_the_forecast()
 
     def _wait_for_the_forecast(self) -> None:
-        """So that a slow machine tells the same story, only more slowly."""
+        """Schedule the next round once the forecast is in, so a slow machine misses nothing."""
         if self.monitor.state.is_computing:
             self.set_timer(_LOOK_EVERY_S, self._wait_for_the_forecast)
             return

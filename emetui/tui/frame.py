@@ -117,7 +117,10 @@ class FramedScreen(Screen[Result]):
         self.footer.redraw()
 
     def that_fit(self, labels: Mapping[str, str], names: Mapping[str, str]) -> dict[str, str]:
-        """As many of these keys as fit in the footer, with their labels, from left to right."""
+        """Return the labels, by key, of as many keys as fit in the footer, from left to right.
+
+        `labels` has the most wanted first, and `names` has each key as it is displayed.
+        """
         labels = dict(labels)
         widths = {key: len(f"{names[key]} {labels[key]}{_GAP}") for key in labels}
         # The last key needs no gap, but only one column between it and the corner.

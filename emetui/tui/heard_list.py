@@ -17,7 +17,10 @@ NOBODY = "Nobody yet. Each station that is decoded off the Moon will be listed h
 
 
 class HeardList:
-    """Gives each new list to `done`. Its jobs belong to `owner`, and end with that."""
+    """Keeps the list of stations heard, and calls `done` with each new one.
+
+    Its background jobs are named by `owner`, so cancelling that name's jobs ends them.
+    """
 
     def __init__(
         self,
@@ -33,7 +36,7 @@ class HeardList:
         self._done = done
         self._failed = failed
         self._listed_for: State | None = None
-        self._found: list[heard.HeardStation] = []
+        self._stations: list[heard.HeardStation] = []
 
     def refresh(self) -> None:
         """Make the list again, if there is news."""
@@ -43,7 +46,7 @@ class HeardList:
         if self._listed_for and not _has_news(state, self._listed_for):
             return
         self._listed_for = state
-        earlier = self._found
+        earlier = self._stations
         self._jobs.start(
             self._owner,
             lambda progress: _find(state, earlier, progress),
@@ -51,9 +54,9 @@ class HeardList:
             failed=self._failed,
         )
 
-    def _take(self, found: list[heard.HeardStation]) -> None:
-        self._found = found
-        self._done(found)
+    def _take(self, stations: list[heard.HeardStation]) -> None:
+        self._stations = stations
+        self._done(stations)
 
 
 def _has_news(state: State, before: State) -> bool:
@@ -85,7 +88,7 @@ def _find(
 
 
 def listener_of(state: State, sked: Sked) -> Listener:
-    """Home as the one who heard the monitor's decodes."""
+    """Return the `Listener` by which the monitor's decodes are read, with home's call filled in."""
     # Home may have been given as a bare locator, and then only WSJT-X knows who is called.
     home = replace(sked.home, call=sked.home.call or state.wsjtx_status.own_call)
     return state.profile.listener(replace(sked, home=home), state.listening_query)

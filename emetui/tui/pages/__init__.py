@@ -45,7 +45,7 @@ class Context(NamedTuple):
     say: Callable[[Say], None]
     """Shows a message on the main screen."""
     exports: list[Export]
-    """Those whose outcome the operator has not been told. Quitting waits for them."""
+    """The exports whose outcome the operator has not been told. Quitting waits for them."""
 
     @property
     def state(self) -> State:

@@ -89,10 +89,10 @@ class BookPage(ListPage[Entry]):
             self.context.monitor.send(Reload(load_book()))
             state = self.context.state
             book = state.profile.book
-            found = list(islice(book.starting_with(self._prefix), _MOST_LISTED))
+            matches = list(islice(book.starting_with(self._prefix), _MOST_LISTED))
             # The operator's own entries come first, unless calls are being searched for.
             own = [] if self._prefix else [book.own[call] for call in sorted(book.own)]
-            entries = own + [entry for entry in found if entry not in own]
+            entries = own + [entry for entry in matches if entry not in own]
             self._listed = list(study.listed(entries, state.profile, state.now_s))
         except EmetuiError as error:
             self.complain(error)
@@ -101,9 +101,9 @@ class BookPage(ListPage[Entry]):
         notices = [text for text in (report, *book.notes[:_MOST_NOTES]) if text]
         if notices:
             self.say("\n".join(notices))
-        elif len(found) == _MOST_LISTED:
+        elif len(matches) == _MOST_LISTED:
             self.say("There are more: / finds calls by their first letters.")
-        elif not found:
+        elif not matches:
             self.say("No stations. Press N for a new one, or i to import.")
         else:
             self.say("")

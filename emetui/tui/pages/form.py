@@ -1,4 +1,4 @@
-"""A few fields at the foot of the screen. It stays open, with the cause, until they are right."""
+"""Forms: a few fields at the foot of the screen, which stay open until their values are right."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple

@@ -26,16 +26,16 @@ class HeardPage(ListPage[heard.HeardStation]):
         self._heard.refresh()
         self.set_interval(_LOOK_EVERY_S, self._heard.refresh)
 
-    def _list(self, found: list[heard.HeardStation]) -> None:
+    def _list(self, stations: list[heard.HeardStation]) -> None:
         """Take a new list. The cursor stays with its station while the order changes under it."""
-        names = [item.name for item in found]
+        names = [item.name for item in stations]
         if self.items and self.chosen.name in names:
             self.body.cursor = names.index(self.chosen.name)
         else:
             self.body.cursor = 0
-        self.items = found
+        self.items = stations
         nobody = NOBODY if self.context.state.has_feed else NOBODY + _HOW_TO_FEED
-        self.say("" if found else nobody, "dim")
+        self.say("" if stations else nobody, "dim")
 
     def head(self, width: int) -> list[Line]:
         if not self.items:

@@ -19,7 +19,7 @@ from emetui.tui.widgets.scroller import Scroller
 Result = TypeVar("Result")
 Item = TypeVar("Item")
 Drawing = Callable[[int, int], list[Line]]
-"""Gives the lines of something, for a width and a height."""
+"""Returns the lines to show, for a width and a height."""
 
 
 class _Body(Scroller):
@@ -201,7 +201,7 @@ class ListPage(Page, Generic[Item]):
 
 
 class TextPage(Page):
-    """A page to read. `prepare` runs in the background, and gives what draws it at any size."""
+    """A page to read. `prepare` runs in the background, and returns the page's `Drawing`."""
 
     has_cursor = False
 

@@ -78,7 +78,7 @@ class ReadingsPage(Page):
         self.title_text = f"Readings: {words.path_title(sked)}"
         self._readings = list(reversed(sked.readings))
         self._deleted: set[Reading] = set()
-        """They stay in the list while the page is open, so that they can be restored."""
+        """The readings deleted here. They stay listed while the page is open, to be restored."""
 
     def head(self, width: int) -> list[Line]:
         if self._readings:

@@ -33,14 +33,14 @@ class ReviewPage(Page):
         super().__init__(context)
         self._of_everyone = not context.state.listening_query.has_dx
         self._reviews: list[Review] = []
-        """Those that have been stepped back through. The last is shown."""
+        """The reviews stepped back through, the latest pass first. The last is shown."""
         self._charted = 0
-        """Which of its stations is charted."""
+        """The index of the charted station in the review that is shown."""
         # Scrolling must not draw it all anew.
         self._report = lru_cache(maxsize=1)(self._drawn)
 
     def on_mount(self) -> None:
-        """Find the last session, and review it."""
+        """Find the last pass, and review it."""
         self._find_the_last(or_everyone=True)
 
     def _find_the_last(self, or_everyone: bool) -> None:
@@ -49,13 +49,13 @@ class ReviewPage(Page):
         until_s = state.now_s if state.is_replay else math.inf
         sources = _sources(state, self._of_everyone)
 
-        def done(found: Review | None) -> None:
-            if found is None and or_everyone and not self._of_everyone:
+        def done(reviewed: Review | None) -> None:
+            if reviewed is None and or_everyone and not self._of_everyone:
                 self._of_everyone = True
                 self._find_the_last(or_everyone=False)
                 return
-            self._show([found] if found else [])
-            if found is None:
+            self._show([reviewed] if reviewed else [])
+            if reviewed is None:
                 self.say(review_lines.nothing(sources), "dim")
 
         self.load(lambda progress: _last_review(sources, until_s, progress), done)
@@ -109,9 +109,9 @@ class ReviewPage(Page):
         sources = _sources(self.context.state, self._of_everyone)
         until_s = reviews[-1].rows[0].t - 1
 
-        def done(found: Review | None) -> None:
-            if found:
-                self._show([*reviews, found])
+        def done(reviewed: Review | None) -> None:
+            if reviewed:
+                self._show([*reviews, reviewed])
             else:
                 self.say("No earlier pass has readings.", "dim")
 
@@ -126,5 +126,5 @@ def _sources(state: State, of_everyone: bool) -> Sources:
 
 
 def _last_review(sources: Sources, until_s: float, progress: Progress) -> Review | None:
-    found = past_passes.last_pass(sources, until_s, progress)
-    return review.review(found, progress) if found else None
+    past = past_passes.last_pass(sources, until_s, progress)
+    return review.review(past, progress) if past else None

@@ -77,7 +77,7 @@ _STARTS_A_GROUP = ("band", "wsjtx")
 
 
 class StationPage(Overlay[Choice]):
-    """A field applies, and is remembered, on Enter or on leaving it."""
+    """The form for the operator's station. A field is applied and saved on Enter or on leaving."""
 
     BINDINGS = [
         Binding("enter", "apply", "apply", priority=True),

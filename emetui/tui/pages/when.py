@@ -109,7 +109,7 @@ class WhenPage(Page):
 
     @property
     def _listed(self) -> SlotList | PassList | None:
-        """What was found, if it has anything in it."""
+        """The search's result; None while it runs, or if it is empty."""
         return self._found if self._found and self._found.items else None
 
     @property

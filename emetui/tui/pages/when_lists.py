@@ -66,7 +66,7 @@ class SlotList:
         return windows.proposal(self._signed(self.items[index]), self._context.state.home_first)
 
     def _signed(self, window: Window) -> Window:
-        """Home may have been given as a bare locator, and then only WSJT-X knows its call."""
+        """Return the window with home's call from WSJT-X, if home was given as a bare locator."""
         home = window.sked.home
         home = replace(home, call=home.call or self._context.state.wsjtx_status.own_call)
         return replace(window, sked=replace(window.sked, home=home))
@@ -101,7 +101,7 @@ class PassList:
         return moon.lines(self._month, width, self._context.zone)
 
     def foot(self, index: int, width: int) -> list[Line]:
-        """All that one pass shares, to the minute, and the key."""
+        """The times at which one pass shares the Moon with each continent, and the key."""
         texts = moon.shared_in_full(self.items[index])
         shared = flowed([[(text, "key")] for text in texts], width, "   ")
         # The foot keeps its height, so that the rows do not jump as the cursor moves.

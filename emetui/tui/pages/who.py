@@ -1,4 +1,4 @@
-"""Who can I work?"""
+"""The page "Who can I work?", which lists the known stations that share the Moon with home."""
 
 from emetui.core.plan.workable import Workable
 from emetui.core.span import Span, stamp

@@ -52,8 +52,8 @@ class WorldPage(Page):
 
         def work(_: object) -> list[Line]:
             informed = gather.informed(profile, sked, query, Span(t, t))
-            found = world.world(informed, like, t, width, height - world.FRAME_LINES)
-            return world.lines(found, width, self.context.zone, in_blocks=in_blocks)
+            world_map = world.world(informed, like, t, width, height - world.FRAME_LINES)
+            return world.lines(world_map, width, self.context.zone, in_blocks=in_blocks)
 
         def done(lines: list[Line]) -> None:
             self._lines = lines

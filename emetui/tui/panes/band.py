@@ -1,4 +1,4 @@
-"""Live with no DX: who is being heard, in place of the table."""
+"""The pane that lists who is being heard, in place of the table, while there is no DX."""
 
 from collections.abc import Callable
 

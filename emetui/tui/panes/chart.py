@@ -14,11 +14,11 @@ _FEWEST_ROWS = 30
 _MOST_ROWS = DAY // MINUTE
 _MOST_MAGNIFIED = 16
 _FAST_BELOW_MHZ = 300
-"""Lower down, a null comes and goes within the hour, and a whole pass would hide it."""
+"""Below this the chart opens zoomed in: a null passes within the hour, and would be hidden."""
 _FASTEST_BELOW_MHZ = 100
 _VIEWS_OF_NULLS = ("snr", "mismatch", "polarity", "loss")
 _CLOSE_COLUMN_S = 2 * MINUTE
-"""So that each of the DX's usual periods has a column."""
+"""The time per column when zoomed in, so that each of the DX's usual periods has one."""
 _STEPS_ACROSS = 5
 """A magnified chart moves on by this part of its width at a time, so it is seldom drawn anew."""
 
@@ -37,7 +37,7 @@ def _suitable_views(forecast: Forecast, start: int, stop: int) -> list[str]:
 
 
 class ChartPane(LinesView):
-    """It opens on the view that shows the best of what is known at the cursor."""
+    """The chart under the table. It opens on the view that suits what is known at the cursor."""
 
     def __init__(self) -> None:
         super().__init__(snug=False)

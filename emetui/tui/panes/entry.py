@@ -158,7 +158,7 @@ class EntryPane(Widget):
         self._backdrop.redraw()
 
     def _backdrop_lines(self, width: int) -> list[Line]:
-        """Move the fields to where their texts fit, and give the labels and brackets for them."""
+        """Move the fields to where their texts fit, and return their labels and brackets."""
         values = {name: field.value for name, field in self.fields.items()}
         extents = lay_out(values, self.editing, width)
         for name, extent in extents.items():

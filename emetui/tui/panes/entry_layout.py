@@ -13,9 +13,9 @@ class FieldLayout(NamedTuple):
 
     label: str
     width: int
-    """Enough for the usual values, so that the form seldom has to be laid out anew."""
+    """Columns enough for the usual values, so that the form seldom has to be laid out anew."""
     wide_width: int
-    """The same, in a wide terminal."""
+    """The usual width in a wide terminal."""
     hint: str
 
 
@@ -65,8 +65,8 @@ def lay_out(values: Mapping[str, str], editing: str, width: int) -> dict[str, Ex
         # The cursor stands after the text.
         needs[editing] += 1
     widths = {}
-    for name, slot in SLOTS.items():
-        usual = slot.wide_width if width > _WIDE_ABOVE_COLUMNS else slot.width
+    for name, layout in SLOTS.items():
+        usual = layout.wide_width if width > _WIDE_ABOVE_COLUMNS else layout.width
         widths[name] = max(needs[name], usual)
 
     def can_spare(name: str) -> tuple[bool, bool, int]:

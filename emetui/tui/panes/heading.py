@@ -13,9 +13,9 @@ from emetui.render.big_digits import big_digits
 from emetui.render.lines import Line, as_much_as_fits, flowed, indented, rule, width_of
 
 TURN_WIDTH = 23
-"""The most that the turn and its countdown take."""
+"""The most columns that the turn and its countdown take."""
 LINES = 3
-"""Of the answer: the verdict, what to do, and how far to trust it."""
+"""The answer's height in lines: the verdict, what to do, and how far to trust it."""
 
 
 @lru_cache(maxsize=2)

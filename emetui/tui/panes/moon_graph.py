@@ -11,7 +11,7 @@ from emetui.render.lines import RULE, Line, joined
 from emetui.render.palette import inked
 
 FRAME_LINES = 2
-"""The lines that it takes besides its bars."""
+"""The lines that the graph takes besides its bars: the title and the time axis."""
 
 _ZENITH_DEG = 90
 _LABEL_WIDTH = 4

@@ -43,7 +43,7 @@ class SidePane(LinesView):
         return []
 
     def _for_the_path(self, state: State, view: View, width: int, height: int) -> list[Line]:
-        """In the live monitor it leaves out the figures that the heading has by the second."""
+        """Return the lines for a path. When live, figures that the heading has are left out."""
         forecast = view.forecast
         sked = view.sked
         row = self._cursor_row()
@@ -69,7 +69,7 @@ class SidePane(LinesView):
         return above + below
 
     def _senders(self, state: State, view: View) -> list[Line]:
-        """The list is made anew only for news, because the pane is drawn every second."""
+        """Return the lines of the stations heard; cached, as the pane is drawn every second."""
         news = view, state.journal.periods, whole_minute(state.now_s)
         if news != self._listed_for:
             self._listed_for = news

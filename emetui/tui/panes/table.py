@@ -28,7 +28,7 @@ _FIRST_RUN_STEPS = (
 
 
 class TablePane(Scroller):
-    """A row to a minute, with each spell of no Moon folded into one. Before that, how to begin."""
+    """A row for each minute, and one for each spell of no Moon. With no path, first-run steps."""
 
     BINDINGS = [("left", "move(-10)"), ("right", "move(10)")]
     frame_lines = 2

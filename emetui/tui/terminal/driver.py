@@ -48,7 +48,7 @@ if sys.platform != "win32":
     from textual.drivers.linux_driver import LinuxDriver
 
     class TolerantDriver(LinuxDriver):
-        """Textual's own dies of a byte that is not UTF-8, and of some broken escape sequences."""
+        """Unlike Textual's own, this survives bytes that are not UTF-8, and broken escapes."""
 
         def start_application_mode(self) -> None:
             """Take over the terminal, at launch or after a suspension. Its screen is blank."""

@@ -1,4 +1,4 @@
-"""The last word on what reaches the terminal, so that it holds for Textual's own widgets too."""
+"""Output filters for terminals with no Unicode or no colour. They cover Textual's widgets too."""
 
 from rich.segment import Segment
 from textual.color import Color

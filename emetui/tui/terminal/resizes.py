@@ -36,7 +36,7 @@ class Resizes:
         self._waiting: Resize | None = None
 
     async def take(self, event: Resize) -> None:
-        """Give the app this size, now or as soon as that is safe."""
+        """Pass this size to the app, at once or as soon as that is safe."""
         if not self._has_begun:
             self._has_begun = True
             if not self._app.is_headless:

@@ -79,7 +79,10 @@ class TypeAhead:
         return False
 
     def _waits_for_a_forecast(self, event: Key | Paste) -> bool:
-        """A reading typed straight after a new band, for one, must be stored under that band."""
+        """Whether a key must wait for the forecast that is being computed.
+
+        A reading typed straight after a new band, for one, must be stored under that band.
+        """
         if not self._is_computing() or isinstance(self._app.focused, Input):
             return False
         if not isinstance(event, Key) or not event.is_printable:

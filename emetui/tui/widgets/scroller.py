@@ -19,9 +19,9 @@ class Scroller(LinesView, can_focus=True):
         ("end,G", "end(1)"),
     ]
     frame_lines = 0
-    """Lines of its height that are not rows."""
+    """How many of the widget's lines are not rows, such as a header's."""
     has_cursor = True
-    """If not, the keys scroll the text, and `cursor` is the top row."""
+    """With no cursor, the keys scroll the text, and `cursor` is the top row."""
 
     class Moved(Message):
         """The operator has moved the cursor; whoever hears this redraws."""
