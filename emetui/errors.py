@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 Progress = Callable[[str], None]
-"""A function that long work tells how far it has come. It may raise, to cancel the work."""
+"""A callback that long work calls with a line on its progress. It may raise, to cancel the work."""
 
 _LONGEST_QUOTE = 40
 

@@ -79,7 +79,7 @@ def how_to_set_the_clock() -> str:
 
 def _keep_trying(take_lock: Callable[[], None], timeout_s: float) -> None:
     for _ in range(round(timeout_s / _TRY_LOCK_EVERY_S) + 1):
-        # POSIX tells of a lock that is held by the first, and Windows by the second.
+        # A lock that is held raises BlockingIOError on POSIX, and PermissionError on Windows.
         with suppress(BlockingIOError, PermissionError):
             take_lock()
             return
@@ -101,14 +101,14 @@ if sys.platform == "win32":
                 msvcrt.locking(file.fileno(), msvcrt.LK_UNLCK, 1)
 
     def on_hangup(descriptor: int, react: Callable[[], object]) -> None:
-        """Windows ends a process whose console closes."""
+        """Do nothing: Windows ends a process whose console closes."""
 
     def group_address(group: str) -> str:
         """What to bind to, to receive a multicast group."""
         return ""
 
     def stop_until_foreground() -> None:
-        """Windows has no job control."""
+        """Do nothing: Windows has no job control."""
 
 else:
     import fcntl

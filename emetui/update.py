@@ -76,7 +76,7 @@ DEFAULT_SOURCES = {
 
 
 class Outcome(NamedTuple):
-    """What became of one thing that was wanted."""
+    """One line of an update's report, and whether the flux or map that it is of is in the cache."""
 
     is_cached: bool
     text: str
