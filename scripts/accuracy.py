@@ -17,7 +17,7 @@ __all__ = ["random_station"]  # For build_passes.py.
 
 
 def main(folder: Path) -> int:
-    """Print the tables, and give the exit status."""
+    """Print the tables, and return the exit status."""
     print("Measured: the lock on EME angles\n")
     are_met = [on_air.report(folder / on_air.SPOTS)]
     print("\nMeasured: the climate on MeerKAT's rotation\n")

@@ -44,7 +44,7 @@ def report(what, value, unit, *, most=None, least=None):
 
 
 def cpu_ratio(command, baseline, repeats=9):
-    """Taken in turns, so that a busy spell of the machine hits both alike."""
+    """Return the median ratio of two commands' CPU times, run in turns so load hits both alike."""
     return median(run(command).cpu_s / run(baseline).cpu_s for _ in range(repeats))
 
 
@@ -153,7 +153,7 @@ def commands():
 
 
 def map65_log(megabytes):
-    """Evenings of 25 kB each, up to the day of START."""
+    """Write a MAP65 log with sessions of 25 kB each, up to the day of START."""
     line = " 144.120  -12  2.6 {:3} -21 {:02}{:02}  CQ {:23}: A  q0\n"
     calls = ("K1ABC FN20", "W5UN EM23")
     minutes = [divmod(minute, 60) for minute in range(21 * 60, 24 * 60)]

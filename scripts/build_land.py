@@ -13,7 +13,7 @@ from emetui.core.arrays import DATA
 
 
 def inside(shape, lat, lon):
-    """By the even-odd rule, which also makes the holes."""
+    """Return a [lat, lon] mask of a shape, by the even-odd rule, which also makes the holes."""
     found = np.zeros((len(lat), len(lon)), bool)
     for start, stop in pairwise([*shape.parts, len(shape.points)]):
         for (x0, y0), (x1, y1) in pairwise(shape.points[start:stop]):

@@ -39,12 +39,12 @@ USUAL_SIGMA_DB = 6.0
 BUDGET_SIGMA_DB = 3.0
 BUDGET_APART_DB = 2.0
 IN_HAND_DB = {"weak": 2, "usual": 6, "strong": 11}
-"""By the link budget, with matched polarity, over the decoder's own threshold."""
+"""The SNR over the decoder's own threshold, by the link budget and with matched polarity."""
 SKEDS_A_PASS = 50
-"""Each has its own level. They give the true chance of one pass."""
+"""The skeds played on each pass, each with its own level. They give the pass's true chance."""
 MOST_EXCESS = 5
 STOPPED_SHARE = 0.2
-"""Of the stations in the trial of presence, this many stop."""
+"""The share of the stations that stop sending, in the trial of presence."""
 PRESENCE_DRAWS = 2
 PRESENCE_CHECKS_MIN = (28, 38, 48)
 

@@ -129,7 +129,7 @@ def blind_to(folder: Path, name: str) -> Correction:
 
 
 def errors_of_day(folder: Path, day: Day, dx_place: Place) -> Floats:
-    """On random paths at random times, the size of the error and the deviation that was stated."""
+    """On random paths at random times, the size of the error and the stated uncertainty."""
     truth = load(folder, day.truth)
     known = Ionosphere(maps=(load(folder, day.known),) if day.known else ())
     random = random_for(day.truth)
@@ -149,7 +149,7 @@ def errors_of_day(folder: Path, day: Day, dx_place: Place) -> Floats:
 
 
 def errors_of_trial(folder: Path, trial: Trial) -> Floats:
-    """The errors and the deviations of all its days, as [error or deviation, path]."""
+    """The errors and the uncertainties of all a trial's days, as [error or uncertainty, path]."""
     found = []
     for day in trial.days:
         with mock.patch.object(climate, "FITTED", blind_to(folder, day.truth)):

@@ -25,7 +25,7 @@ FILES = 12
 
 
 def share_decoded(folder: Path, submode: str, spread_hz: float, snr_db: float) -> float:
-    """Of some simulated periods, each by itself and with no Deep Search."""
+    """The share of some simulated periods that decode, each by itself and with no Deep Search."""
     simulate = ["jt49sim", MESSAGE, f"4{submode}", 1500, spread_hz, 0, 0, FILES, snr_db]
     subprocess.run(list(map(str, simulate)), cwd=folder, check=True, capture_output=True)
     # With a wider tolerance, the decoder often takes the wrong tone for the sync.

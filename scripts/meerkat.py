@@ -3,7 +3,7 @@
 Usage: meerkat.py FOLDER     (which holds on-air/meerkat-3c286.csv)
 
 There is one value a day, with days between, so this judges the forecast with nothing heard and not
-the lock. Exits with 1 if the sign is ever wrong, or the deviation is too narrow.
+the lock. Exits with 1 if the sign is ever wrong, or the uncertainty is too narrow.
 """
 
 import csv
@@ -34,7 +34,7 @@ DEG_PER_RM = float(np.degrees(wavelength_m(FREQ_MHZ) ** 2))
 FITS = {"rm_through_zero": "Through zero", "rm_free_slope": "Free slope"}
 """The two ways in which a rotation measure was fitted to each day's spectrum."""
 LEAST_WITHIN = 50
-"""The share of the errors that must lie within one deviation, in per cent."""
+"""The share of the errors that must lie within one standard deviation, in per cent."""
 
 
 class Quasar(Moon):
@@ -56,7 +56,7 @@ def link_to_quasar(t: Floats) -> LinkBudget:
 
 
 def forecast_rm(t: Floats) -> tuple[Floats, Floats]:
-    """The climate's rotation measure in rad/m2, and one deviation of it."""
+    """The climate's rotation measure in rad/m2, and its standard deviation."""
     ours = leg(link_to_quasar(t), HOME, None)
     sigma_deg = np.sqrt(sum(part_deg**2 for part_deg in ours.errors))
     # Astronomers take the field toward the telescope, and we take it away from the station.

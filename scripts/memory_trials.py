@@ -1,4 +1,4 @@
-"""Score what `stations learn` makes of simulated earlier evenings, on 144 MHz with both ends H.
+"""Score what `stations learn` makes of simulated earlier passes, on 144 MHz with both ends H.
 
 Usage: memory_trials.py
 
@@ -46,7 +46,7 @@ STRENGTHS_DB = (-29, -7)
 FAINT_DB = -24
 """A station under this is heard only near its peaks."""
 EVENINGS = (1, 3, 10)
-"""On how many evenings a station is on the air. It may go unheard on some."""
+"""On how many passes a station is on the air. It may go unheard on some."""
 PASS_SIGMA_DB = 1.5
 LOST_SHARE = 0.1
 FIRST_S = utc_s(2026, 3, 1)
@@ -55,7 +55,7 @@ LATER_DAYS = 21
 """The later day is the first within these that has a long pass."""
 CYCLE_S = 2 * MINUTE
 STINT_CYCLES = (3, 26)
-"""The fewest and the most of a station's periods in one stint. An evening has one or two."""
+"""The fewest and the most of a station's periods in one stint. A pass has one or two."""
 ANGLE_DRAWS = 60
 
 
@@ -121,7 +121,7 @@ def decodes_of(simulated, sky, angles_deg, both_decoders, random):
 
 
 def true_chance(simulated, forecast, decoder, random):
-    """The two-way chance on a new evening, with the Faraday rotation as unsure as it is stated."""
+    """The two-way chance on a new pass, with the Faraday rotation as unsure as it is stated."""
     chances = []
     for error_deg in random.normal(0, forecast.faraday_sigma_deg[0], ANGLE_DRAWS):
         level_db = random.normal(simulated.strength_db, PASS_SIGMA_DB)
@@ -138,11 +138,11 @@ class Outcome(NamedTuple):
 
     strength_db: float
     evenings: int
-    """On which it was heard."""
+    """The number of passes in which the station was heard."""
     error_db: float
     sigma_db: float
     mean_error_db: float
-    """That of the plain mean of its decodes, with the degradation taken out."""
+    """The error of the plain mean of the station's decodes, with the degradation taken out."""
     chance: float
     assumed_chance: float
     true_chance: float
@@ -227,7 +227,7 @@ def scores(outcome):
 
 
 def main():
-    """Print the table, and give the exit status."""
+    """Print the table, and return the exit status."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update({f"XDG_{kind}_HOME": folder for kind in ("CONFIG", "DATA", "CACHE")})
         outcome = Outcome(*np.transpose(list(outcomes(Path(folder)))))

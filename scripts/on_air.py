@@ -1,8 +1,9 @@
 """Score the lock on angles that were measured on the air, beside two plain rivals.
 
 Each angle is forecast from what its receiver had logged some minutes before, of any station. Exits
-with 1 if the lock's deviation is too narrow; that a rival does better is only shown. Where the lock
-has by then found the receiver mirrored, its forecast is turned back to the receiver's own sense.
+with 1 if the lock's uncertainty is too narrow; that a rival does better is only shown. Where the
+lock has by then found the receiver mirrored, its forecast is turned back to the receiver's own
+sense.
 """
 
 import argparse
@@ -36,7 +37,7 @@ SPOTS = "on-air/spots.csv"
 LINE_SPAN_S = 20 * MINUTE
 """The straight line goes through the angles of so long, up to the last that is known."""
 LEAST_WITHIN = 50
-"""The share of all the errors that must lie within one deviation, in per cent."""
+"""The share of all the errors that must lie within one standard deviation, in per cent."""
 
 
 class Lead(NamedTuple):
@@ -61,7 +62,7 @@ class Outcome(NamedTuple):
     t: float
     lead: Lead
     angles_known: int
-    """Of that station."""
+    """How many angles of the same station were known when the forecast was made."""
     lock_deg: float
     last_angle_deg: float
     line_deg: float
@@ -154,7 +155,7 @@ def column(outcomes: list[Outcome], name: str) -> Floats:
 
 
 def within_percent(outcomes: list[Outcome]) -> float:
-    """The share of the lock's errors that lie within its own deviation."""
+    """The share of the lock's errors that lie within its own standard deviation."""
     return float(100 * np.mean(column(outcomes, "lock_deg") <= column(outcomes, "sigma_deg")))
 
 
@@ -235,7 +236,7 @@ def report(path: Path) -> bool:
 
 
 def main() -> int:
-    """Do what the command line asks, and give the exit status."""
+    """Do what the command line asks, and return the exit status."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("path", type=Path, help=f"an export of LiveCQ, or a folder with {SPOTS}")
     calls = {"action": "append", "default": [], "type": str.upper, "metavar": "CALL"}

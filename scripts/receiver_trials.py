@@ -19,7 +19,7 @@ STICKING_PHASES_DEG = (70, 81)
 NOISE_DEG = 5.0
 MOST_ANGLES = 10
 AHEAD_PERIODS = 5
-"""Of the DX's periods, which are 2 minutes apart."""
+"""How far ahead the forecast is scored, in the DX's periods, which are 2 minutes apart."""
 
 
 def sound_phase_deg(_random):

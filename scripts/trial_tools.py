@@ -14,9 +14,9 @@ from emetui.formats.values.times import parse_timestamp
 FREQ_MHZ = 144.1
 STRENGTHS_DB = {"Weak": -6, "Usual": 0, "Strong": 6}
 USUAL_LEVELS_DB = (-22, -12)
-"""Of stations that are heard, before `STRENGTHS_DB`."""
+"""The range of levels of the stations that are heard, before `STRENGTHS_DB` is added."""
 WAYS_APART_DB = 3.0
-"""The deviation of the DX's reception from home's."""
+"""The standard deviation of the DX's reception from home's."""
 FADING_DB = 2.0
 ISOLATION_DB = 20.0
 

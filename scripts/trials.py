@@ -44,12 +44,12 @@ MARGIN_DB = 6.02
 OPEN_WITHIN_DEG = 60
 """The mismatch whose loss is `MARGIN_DB`."""
 UNKNOWN_SIGMA_DEG = 1e4
-"""A deviation at which the Faraday rotation is wholly unknown."""
+"""An uncertainty at which the Faraday rotation is wholly unknown."""
 NEAR_KM = 800
 
 DRAWS_A_PASS = 2
 AHEAD_PERIODS = 5
-"""Of the DX's periods, which are 2 minutes apart."""
+"""How far ahead the forecast is scored, in the DX's periods, which are 2 minutes apart."""
 
 
 def locked_forecast(case, heard, minutes, margin_db=None):
@@ -90,7 +90,7 @@ class SnrOutcome(NamedTuple):
     sigma_deg: np.ndarray
     chance: np.ndarray
     unlocked_chance: np.ndarray
-    """With the Faraday rotation unknown."""
+    """The chance that is forecast with the Faraday rotation unknown."""
     is_open: np.ndarray
     snr_error_db: np.ndarray
 
@@ -257,7 +257,7 @@ TRIALS = (
 
 
 def main():
-    """Print the table, and give the exit status."""
+    """Print the table, and return the exit status."""
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_FOLDER
     print("| Evidence | Simulated | Target |")
     print("|---|---|---|")

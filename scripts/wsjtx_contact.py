@@ -136,7 +136,7 @@ class Shack:
                 self.last_decode = datagram
 
     def play(self, message, snr_db):
-        """Play a message in the next even period, and give that period's start."""
+        """Play a message in the next even period, and return that period's start."""
         self.run("q65sim", message, "A", "1500", "0.5", "2.5", "0", "1", "60", "1", str(snr_db))
         (simulated,) = self.folder.glob("000000_*.wav")
         self.run("sox", simulated, "-r", "48000", "period.wav", "trim", "0", "57")
@@ -169,7 +169,7 @@ class Shack:
 
 
 def work_the_contact(shack, dx):
-    """Play the DX. Gives what each of its periods should come to, by the period's start."""
+    """Play the DX. Return the result expected of each of its periods, by the period's start."""
     calls = f"{HOME_CALL} {DX_CALL}"
     cq = f"CQ {DX_CALL} {dx[:4]}"
     expected = {shack.play(cq, STRONG_DB): "snr"}
