@@ -144,7 +144,7 @@ def score_unheard_contacts(folder):
             yield from scores_of(f"{band}, {name} rigs", outcomes)
 
 
-class Evening:
+class SimulatedPass:
     """A pass on 2 m with a station of unknown strength, which home listens to."""
 
     def __init__(self, case, strength_db, decoder, random):
@@ -183,7 +183,7 @@ def score_heard_contacts(folder):
     for name, strength_db in STRENGTHS_DB.items():
         outcomes = []
         for case in cases(folder / "contacts.jsonl"):
-            evening = Evening(case, strength_db, decoder, random)
+            evening = SimulatedPass(case, strength_db, decoder, random)
             readings = [evening.reading(minute, Doing.CQ) for minute in range(1, LISTENED_MIN, 2)]
             if not any(reading.kind.was_heard for reading in readings):
                 continue
@@ -207,7 +207,7 @@ def score_presence(folder):
     strengths_db = list(STRENGTHS_DB.values())
     checks = []
     for case in cases(folder / "contacts.jsonl") * PRESENCE_DRAWS:
-        evening = Evening(case, random.choice(strengths_db), decoder, random)
+        evening = SimulatedPass(case, random.choice(strengths_db), decoder, random)
         stops_min = random.integers(10, 40) if random.random() < STOPPED_SHARE else np.inf
         # Half call CQ and half are in a sked, and they stop alike.
         doing = Doing.CQ if random.random() < 0.5 else None

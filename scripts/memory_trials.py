@@ -45,7 +45,7 @@ STATIONS = 900
 STRENGTHS_DB = (-29, -7)
 FAINT_DB = -24
 """A station under this is heard only near its peaks."""
-EVENINGS = (1, 3, 10)
+PASSES = (1, 3, 10)
 """On how many passes a station is on the air. It may go unheard on some."""
 PASS_SIGMA_DB = 1.5
 LOST_SHARE = 0.1
@@ -127,8 +127,8 @@ def true_chance(simulated, forecast, decoder, random):
         level_db = random.normal(simulated.strength_db, PASS_SIGMA_DB)
         level_db += forecast.degradation_db[0]
         dx_level_db = random.normal(level_db, WAYS_APART_DB)
-        at_home = decoder.odds(mean_snr_db(level_db, forecast.home_pol_deg[0] + error_deg))
-        at_dx = decoder.odds(mean_snr_db(dx_level_db, forecast.dx_pol_deg[0] + error_deg))
+        at_home = decoder.probability(mean_snr_db(level_db, forecast.home_pol_deg[0] + error_deg))
+        at_dx = decoder.probability(mean_snr_db(dx_level_db, forecast.dx_pol_deg[0] + error_deg))
         chances.append(at_home * at_dx)
     return np.mean(chances)
 
@@ -159,7 +159,7 @@ def outcomes(folder):
     for number in range(STATIONS):
         square = str(random.choice(SQUARES))
         dx = replace(station(square, call=f"K{number}SIM"), place=square)
-        simulated = Simulated(dx, random.uniform(*STRENGTHS_DB), random.choice(EVENINGS))
+        simulated = Simulated(dx, random.uniform(*STRENGTHS_DB), random.choice(PASSES))
         levels_db = []
         for t, read_db, degradation_db in decodes_of(
             simulated, sky, angles_deg, both_decoders, random
@@ -198,7 +198,7 @@ def outcomes(folder):
 def scores(outcome):
     """The rows of the table. Each field of `outcome` is an array over the stations."""
     is_near = abs(outcome.error_db) <= 2
-    deviations = abs(outcome.error_db) / outcome.sigma_db
+    z_scores = abs(outcome.error_db) / outcome.sigma_db
     is_faint = outcome.strength_db < FAINT_DB
     yield percentage("Strength within 2 dB, of all stations heard, %", is_near, least=67)
     yield percentage("... by the plain mean of the decodes, %", abs(outcome.mean_error_db) <= 2)
@@ -212,8 +212,8 @@ def scores(outcome):
         if name != "All":
             yield percentage(f"{name}: within 2 dB, %", is_near[rows])
         yield Score("... mean error, dB", np.mean(outcome.error_db[rows]))
-        yield percentage("... within the ±, %", deviations[rows] <= 1, least=58, most=82)
-        yield percentage("... within twice that, %", deviations[rows] <= 2, least=90)
+        yield percentage("... within the ±, %", z_scores[rows] <= 1, least=58, most=82)
+        yield percentage("... within twice that, %", z_scores[rows] <= 2, least=90)
 
     errors = {"assumed": outcome.assumed_chance, "learned": outcome.chance}
     for name, chance in errors.items():

@@ -217,7 +217,7 @@ def print_table(outcomes: list[Outcome]) -> bool:
     print_excesses(outcomes)
     is_met = within_percent(outcomes) >= LEAST_WITHIN
     if not is_met:
-        print(f"MISSED: under {LEAST_WITHIN} % of the errors are within one deviation")
+        print(f"MISSED: under {LEAST_WITHIN} % of the errors are within the ±")
     return is_met
 
 

@@ -105,8 +105,8 @@ class Decoder:
         read_db = outcomes[random.integers(len(outcomes))]
         return None if read_db is None else float(round(read_db + snr_db - nearest_db))
 
-    def odds(self, mean_snr_db):
+    def probability(self, mean_snr_db):
         """The probability of a decode, over the fading."""
-        deviations = np.linspace(-4, 4, 81)
-        shares = np.interp(mean_snr_db + FADING_DB * deviations, self.true_db, self.decoded_share)
-        return np.average(shares, weights=np.exp(-0.5 * deviations**2))
+        z_scores = np.linspace(-4, 4, 81)
+        shares = np.interp(mean_snr_db + FADING_DB * z_scores, self.true_db, self.decoded_share)
+        return np.average(shares, weights=np.exp(-0.5 * z_scores**2))

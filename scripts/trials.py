@@ -181,8 +181,8 @@ def decoder_outcome(case, strength_db, decoder, random):
 
     then = periods - 1 + AHEAD_PERIODS
     forecast = locked_forecast(case, heard, [2 * then])
-    home_odds = decoder.odds(mean_snr_db(home_level_db, case["home_pol_deg"][then]))
-    dx_odds = decoder.odds(mean_snr_db(dx_level_db, case["dx_pol_deg"][then]))
+    home_odds = decoder.probability(mean_snr_db(home_level_db, case["home_pol_deg"][then]))
+    dx_odds = decoder.probability(mean_snr_db(dx_level_db, case["dx_pol_deg"][then]))
     return DecoderOutcome(
         decodes=decodes,
         chance=forecast.chance[0],

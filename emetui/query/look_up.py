@@ -1,10 +1,14 @@
 """Finding the entry of a station that the operator has named."""
 
+import re
+
 from emetui.errors import InputError, quoted
 from emetui.formats.tables.entries import Entry
 from emetui.formats.values.places import StationName, is_locator, parse_place
 from emetui.store.book import Book, NoBook, book_path
 from emetui.store.safe import damage_notes
+
+_LIKE_A_LOCATOR = re.compile(r"[A-Z]{2}\d\d|[A-Z]{2}\d$")
 
 
 def look_up(name: StationName, book: Book) -> Entry:

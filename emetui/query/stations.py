@@ -1,6 +1,5 @@
 """Finding, importing and removing the book's stations."""
 
-import re
 from typing import TYPE_CHECKING
 
 from emetui.errors import InputError, counted, quoted
@@ -15,8 +14,6 @@ from emetui.store.settings import Settings
 
 if TYPE_CHECKING:
     from emetui.core.periods.transverters import Transverters
-
-_LIKE_A_LOCATOR = re.compile(r"[A-Z]{2}\d\d|[A-Z]{2}\d$")
 
 
 def remove_station(call: str, settings: Settings) -> None:
