@@ -64,7 +64,7 @@ def predict(
     band            MHz, or a name like "70cm"
     start, end      In UTC, unless a datetime has a zone
     duration, step  Like "8h30m". With neither `end` nor `duration`, the span is 24 hours.
-    home_pol        "H", "V", an angle, "HV", "xpol", "rot" or "circ"
+    home_pol        "H", "V", an angle, or any kind that `--home-pol` takes, like "xpol"
     min_el          The lowest elevation at both stations, in degrees
     margin          The polarity loss that still decodes, in dB
     isolation       The antennas' cross-polar isolation, in dB
@@ -75,7 +75,7 @@ def predict(
     ionex           IONEX or GloTEC maps
     readings        What was heard: CSV files, or logs of WSJT-X, JTDX, MSHV, QMAP or MAP65
     mode            Like "Q65-60C", "JT65" or "CW-2"
-    a_priori        Whether Q65 knows both calls and the grid beforehand
+    a_priori        Whether the decoder knows both calls and the grid beforehand
     home_power      Watts. With power and gain at both ends there is a link budget.
     home_gain       dBi, "19dBd", or a dish like "3m"
     home_noise      A noise figure in dB, or a temperature like "75K". The default is 1 dB.

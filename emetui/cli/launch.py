@@ -52,6 +52,8 @@ def launch_of(
         typed = replace(typed, dx=replace(typed.dx, name=None))
     query = with_last_path(typed, profile, has_band=bool(args.band))
     given = _checked_files(profile, query, now_s, clock.is_replay)
+    if typed.mode is None and (mode := given.mode_near(view_span(query, now_s).start_s)):
+        query = replace(query, mode=replace(mode, a_priori=query.a_priori))
     links = _chosen_links(args, profile)
     state = State(
         profile,

@@ -81,7 +81,7 @@ IONOSPHERE = (
 )
 BUDGET = (
     Option("--mode", "MODE", f"{mode_names()}; or with a submode, like Q65-60C (default Q65-60)"),
-    Option("--a-priori", "", "count on Q65 knowing both calls and the grid: some 3 dB more"),
+    Option("--a-priori", "", "count on the decoder knowing both calls: some 3 dB more in Q65"),
     *_both_ends("link budget"),
 )
 SHACK = (

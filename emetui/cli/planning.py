@@ -14,6 +14,7 @@ from emetui.core.plan.windows import Window
 from emetui.core.span import DAY, stamp
 from emetui.errors import InputError
 from emetui.formats.values.quantities import parse_number
+from emetui.formats.values.times import named_length_s
 from emetui.query import past_passes
 from emetui.query.notes import settings_in_effect
 from emetui.query.past import Sources
@@ -39,6 +40,8 @@ def run_windows(args: Namespace) -> None:
     if job.zone and not args.tz and (args.hours or args.weekends):
         job.notes.append(f"From settings.toml: tz {job.zone}.")
 
+    job.notes.extend(_note_on_span(args))
+
     with out.progress() as progress:
         ranked, why_none = windows.plan(job.sked, job.span, wishes, progress)
     ranked = [window for window in ranked if window.rank <= top]
@@ -56,6 +59,14 @@ def run_windows(args: Namespace) -> None:
     if not ranked:
         job.notes.append(why_none)
     out.notes(job.notes)
+
+
+def _note_on_span(args: Namespace) -> list[str]:
+    """Return a note where a start like `this weekend` may have been meant as the whole span."""
+    length_s = named_length_s(args.start or "")
+    if length_s is None or args.end or args.duration:
+        return []
+    return [f"That searched 30 days from then. Add --duration {length_s / DAY:.0f}d to keep to it."]
 
 
 def _window_lines(job: Job, ranked: list[Window]) -> list[Line]:

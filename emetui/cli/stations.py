@@ -3,24 +3,26 @@
 import time
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
 from emetui.cli.progress import progress_bar
 from emetui.cli.terminal import Terminal
+from emetui.core.locators import locator_of
 from emetui.core.periods.transverters import NO_TRANSVERTERS
 from emetui.errors import InputError
 from emetui.formats.tables.entries import DETAILS, parse_entry
 from emetui.formats.text import read_bytes
-from emetui.formats.values.places import parse_station_name
+from emetui.formats.values.places import parse_place, parse_station_name
 from emetui.query.look_up import look_up
 from emetui.query.notes import wiped_files
-from emetui.query.profile import Profile
+from emetui.query.profile import Profile, placed
 from emetui.query.query import Query, parse_query
 from emetui.query.stations import forget_station, import_stations, import_worked, remove_station
 from emetui.store import learned
 from emetui.store.book import Book, add_entry, load_book
-from emetui.store.settings import save_settings
+from emetui.store.settings import load_settings, save_settings
 from emetui.studies.book import FIELDS, HEADER, KEY, Listed, entry_line, entry_records, listed
 
 
@@ -87,9 +89,23 @@ def _add(call: str, place: str, details: Mapping[str, str], book: Book, out: Ter
 
 def _set_home(text: str, book: Book, out: Terminal) -> None:
     entry = look_up(parse_station_name(text), book)
+    if not entry.call and (call := _saved_call_at(entry.place, book)):
+        # A locator alone says where home is, and must not cost the operator their call.
+        entry = entry._replace(call=call)
+        text = f"{call} {entry.place}"
     save_settings({("home",): text, ("last", "home"): None})
     name = f"{entry.call} {entry.place}".strip()
     _say([f"Home is {name}."], out)
+
+
+def _saved_call_at(place: str, book: Book) -> str:
+    """Return the call of the saved home if that is in this place's square, or else ''."""
+    with suppress(InputError):
+        if saved := load_settings().home:
+            entry = look_up(saved, book)
+            if placed(entry).locator[:4] == locator_of(*parse_place(place))[:4]:
+                return entry.call
+    return ""
 
 
 def _query_of_logs(args: Namespace) -> Query:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from emetui.core.lock.selection import REACH_S
-from emetui.core.modes import Mode
+from emetui.core.modes import Mode, band_name
 from emetui.core.periods.decodes import Listener
 from emetui.core.periods.inference import readings_of
 from emetui.core.periods.one_station import CALLING_PAUSE_S
@@ -23,6 +23,23 @@ class GivenFiles(NamedTuple):
     def as_of(self, t: float) -> ReadResult:
         """What the files held once the period that began at `t` was over."""
         return ReadResult.joined([self._file_as_of(found, t) for found in self.files])
+
+    def mode_near(self, t: float) -> Mode | None:
+        """The mode that the logs were in nearest to `t`, on the listener's band, if they tell."""
+        band = band_name(self.listener.freq_mhz)
+        told = [
+            period
+            for found in self.files
+            for period in found.periods
+            if period.tuning.dial_mhz
+            and band_name(period.tuning.dial_mhz) == band
+            # MAP65's decodes have no submode, and their mode is only assumed.
+            and period.tuning.mode
+            and period.tuning.mode.submode
+        ]
+        if not told:
+            return None
+        return min(told, key=lambda period: abs(period.t - t)).tuning.mode
 
     def _file_as_of(self, found: ReadResult, t: float) -> ReadResult:
         periods = periods_between(found.periods, t - REACH_S, t)

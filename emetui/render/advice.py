@@ -27,8 +27,8 @@ def for_the_antenna(forecast: Forecast, row: int, moon_at: str, is_guess: bool) 
     sked = forecast.sked
     if not sked.is_linear:
         return [f"Point to {moon_at}."]
-    if not sked.home.antenna.is_fixed:
-        return _which_polarisation(forecast, row, is_guess)
+    if said := _which_polarisation(forecast, row, is_guess):
+        return said
     if sked.is_microwave:
         return [_on_microwaves(forecast, row, moon_at)]
     if sked.dx.antenna.sends is not Planes.ONE and not is_guess:
@@ -41,7 +41,7 @@ def for_the_antenna(forecast: Forecast, row: int, moon_at: str, is_guess: bool) 
 
 def _on_microwaves(forecast: Forecast, row: int, moon_at: str) -> str:
     """The advice for a fixed linear feed on microwaves, where the loss is known exactly."""
-    loss_db = forecast.home_loss_db[row]
+    loss_db = forecast.loss_db[:, row].max()
     if loss_db >= _LOSS_WORTH_NAMING_DB:
         return f"Polarity costs {loss_db:.0f} dB."
     return f"Point to {moon_at}."
@@ -50,6 +50,8 @@ def _on_microwaves(forecast: Forecast, row: int, moon_at: str) -> str:
 def _which_polarisation(forecast: Forecast, row: int, is_guess: bool) -> list[str]:
     """Sentences on what to send and listen on, for an antenna that can be switched or turned."""
     antenna = forecast.sked.home.antenna
+    if antenna.is_fixed:
+        return []
     can_choose_to_send = antenna.sends is not Planes.ONE
     if can_choose_to_send and forecast.sked.dx.antenna.receives is not Planes.ONE:
         return ["Send any polarisation."]

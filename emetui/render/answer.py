@@ -149,6 +149,8 @@ def _chance_lines(forecast: Forecast, row: int, ahead: Outlook) -> tuple[str, st
     within = f"in {words.minutes(sked.slot_s)}"
     if ahead.moonset and forecast.t[ahead.moonset] - forecast.t[row] < sked.slot_s:
         within = "by moonset"
+    if presence.may_have_stopped(forecast, row):
+        return f"{chance} {what} {within}, if both call.", f"{chance} if both call."
     messages_left = forecast.contacts.signs(row).messages_left
     if messages_left < MESSAGES:
         to_go = f"{counted(messages_left, 'message')} to go"
@@ -263,7 +265,11 @@ def _no_moon(forecast: Forecast, row: int, situation: Situation) -> Answer:
         ends.append(("DX", sked.dx, forecast.dx))
     bearings = []
     for name, station, look in ends:
-        said = f"{name} az {look.az_deg[row]:.0f} el {look.el_deg[row]:z.0f}"
+        el_deg = look.el_deg[row]
+        if el_deg < 0:
+            # Rounded to 0, a Moon that is just under the horizon would look as if it were up.
+            el_deg = min(el_deg, -1)
+        said = f"{name} az {look.az_deg[row]:.0f} el {el_deg:.0f}"
         rows_until_usable = np.flatnonzero(look.within_limits(station)[row:])
         if len(rows_until_usable) and rows_until_usable[0] > 0:
             said += f", rises {words.clock(forecast.t[row + rows_until_usable[0]])}"

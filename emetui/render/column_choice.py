@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from emetui.core.antenna import Planes
 from emetui.core.forecast import Forecast
 from emetui.core.level import Basis
 from emetui.core.sked import Sked
@@ -56,7 +57,7 @@ def _useless(forecast: Forecast) -> frozenset[str]:
         useless |= _USELESS_FOR_CIRCULAR
     if forecast.sked.is_microwave:
         useless |= _USELESS_ON_MICROWAVES
-    if forecast.sked.home.antenna.is_fixed or is_all_a_guess:
+    if forecast.sked.home.antenna.sends is Planes.ONE or is_all_a_guess:
         useless.add("tx_pol_deg")
     return frozenset(useless)
 

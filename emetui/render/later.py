@@ -104,7 +104,7 @@ def _rhythm(forecast: Forecast, row: int) -> list[str]:
     if expected.length_s > AHEAD_S:
         return ["A null can last for hours."]
     if expected.interval_s > _LONGEST_RHYTHM_S or length_min >= interval_min:
-        return [f"Nulls average {length_min} min."]
+        return [f"A null lasts about {length_min} min."]
     return [f"Nulls: about {length_min} min in every {interval_min}."]
 
 

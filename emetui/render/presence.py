@@ -71,6 +71,13 @@ def is_in_a_null(forecast: Forecast, row: int) -> bool:
     return bool(is_too_weak and forecast.dx_sending[row] >= words.EVEN)
 
 
+def may_have_stopped(forecast: Forecast, row: int) -> bool:
+    """Whether the DX's silences are enough to wonder about, and no null clearly explains them."""
+    if forecast.contacts.signs(row).silences < _SILENCES_TO_WONDER:
+        return False
+    return not math.isnan(forecast.dx_sending[row]) and not is_in_a_null(forecast, row)
+
+
 def on_the_silence(forecast: Forecast, row: int, ahead: Outlook) -> str:
     """A sentence on silences that are not yet an obstacle; empty if there are none to speak of."""
     if is_in_a_null(forecast, row):
@@ -79,10 +86,10 @@ def on_the_silence(forecast: Forecast, row: int, ahead: Outlook) -> str:
         if back is None:
             return "A null, as expected."
         return f"A null, as expected; back near {words.clock(forecast.t[back])}."
+    if not may_have_stopped(forecast, row):
+        return ""
     signs = forecast.contacts.signs(row)
     sending = forecast.dx_sending[row]
-    if signs.silences < _SILENCES_TO_WONDER or math.isnan(sending):
-        return ""
     periods = counted(signs.silences, "period")
     where = "still there" if signs.was_heard else "on the air"
     return f"Nothing for {periods}: {words.chance(sending)} that {_name(forecast)} is {where}."

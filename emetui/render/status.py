@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from functools import lru_cache
 
+from emetui.core.antenna import Planes
 from emetui.core.assessment import LOCKED_SIGMA_DEG
 from emetui.core.chance import UNSURE_SIGMA_DEG
 from emetui.core.field import FIELD_ENDS_S
 from emetui.core.forecast import Forecast
 from emetui.core.level import Basis
 from emetui.core.lock.selection import FADED_S
-from emetui.core.plan.best_slot import best_slot
+from emetui.core.plan.best_slot import best_slot, slot_rows
 from emetui.core.plan.outlook import Outlook
 from emetui.core.plan.passes import SEARCH_DAYS
 from emetui.core.reading import Reading
@@ -93,11 +94,15 @@ def _trust_in_level(forecast: Forecast, row: int, how_to_lock: str) -> Line:
 
 
 def _trust_in_guess(forecast: Forecast, row: int, how_to_lock: str) -> Line:
-    allowance = f"; the {words.chance(forecast.contacts.chance(row))} allows for that."
+    chance = words.chance(forecast.contacts.chance(row))
+    allowance = f"; the {chance} allows for that."
     if evidence := rests_on(forecast):
         # It is split at its first comma, so that a narrow screen can keep the first part.
         first, comma, rest = evidence.partition(",")
         texts = [" Polarity is a guess", f" after {first}", comma + rest, "; more will tell."]
+    elif not forecast.is_clear[row] and (forecast.margins_db[:, row] > 0).all():
+        # The example has a null in this very row, which would seem to speak against the answer.
+        texts = [f" The null below is a guess: it may come at any time{allowance}"]
     elif how_to_lock:
         texts = [f" Polarity below is a guess{allowance}", f" {how_to_lock}"]
     else:
@@ -159,7 +164,10 @@ def best_of_the_pass(forecast: Forecast, rows: slice) -> Line:
     assumed = words.assumption(forecast.basis(slot.start), sked)
     what = "to hear an echo" if sked.is_echo else "to complete"
     best = f"Best at {words.clock(forecast.t[slot.start])}"
-    return [(f"{best}: {chance} {what} in {words.minutes(sked.slot_s)}{assumed}.", "strong")]
+    within = f"in {words.minutes(sked.slot_s)}"
+    if slot.stop - slot.start < slot_rows(forecast):
+        within = "by moonset"
+    return [(f"{best}: {chance} {what} {within}{assumed}.", "strong")]
 
 
 def no_moon(next_s: float | None, from_s: float) -> str:
@@ -190,11 +198,21 @@ def caveats(forecast: Forecast) -> list[str]:
     for verdict, why in _WHY_SET_ASIDE.items():
         if counts[verdict]:
             notes.append(f"{counted(counts[verdict], 'reading')} set aside {why}.")
+    if any(map(_contradicts_the_antenna, forecast.verdicts)):
+        notes.append("What the DX is said to have sent is not used, since its antenna is fixed.")
     if counts["far off"]:
         notes.append(
             "The readings are far from the forecast: check the DX's antenna and the mirror."
         )
     return notes
+
+
+def _contradicts_the_antenna(reading: Reading) -> bool:
+    """Whether a reading says that a station sent with an angle that its antenna does not have."""
+    antenna = reading.station.antenna
+    if reading.sent_deg is None or antenna.sends is not Planes.ONE or not reading.kind.is_at_home:
+        return False
+    return (reading.sent_deg - antenna.angle_deg) % 180 != 0
 
 
 def note_on_mirror(forecast: Forecast, is_set: bool, in_app: bool = False) -> list[str]:

@@ -61,6 +61,8 @@ def record(study: BandStudy) -> Record:
     """One band's figures."""
     sked = study.forecast.sked
     faraday_deg = study.forecast.faraday_deg
+    # The lock's likeliest angle can jump from one half turn to another, which is no rotation.
+    steps_deg = np.diff(faraday_deg - study.forecast.correction_deg)
     t = study.forecast.t
     expected = study.expected
     return {
@@ -70,7 +72,7 @@ def record(study: BandStudy) -> Record:
         "end_utc": iso(t[-1]),
         "faraday_min_deg": float(faraday_deg.min()),
         "faraday_max_deg": float(faraday_deg.max()),
-        "peak_rate_deg_h": float(abs(np.diff(faraday_deg)).max(initial=0)) * HOUR / MINUTE,
+        "peak_rate_deg_h": float(abs(steps_deg).max(initial=0)) * HOUR / MINUTE,
         "two_way_share": expected.shares[WhoHears.TWO_WAY],
         "one_way_share": expected.shares[WhoHears.HOME_ONLY] + expected.shares[WhoHears.DX_ONLY],
         "dead_share": expected.shares[WhoHears.NONE],

@@ -68,6 +68,8 @@ def _for_a_cq(found: Sequence[HeardStation]) -> str:
     if not known:
         return ""
     if not known[0].path.hears_by_angle:
+        if len(known) == 1:
+            return ""
         count = sum(heard.path.hears_home_chance or 0 for heard in known)
         return f"A CQ reaches about {count:.0f} of {len(known)}."
 

@@ -172,7 +172,7 @@ def key(width: int, zone: tzinfo | None) -> list[Line]:
 
 def rise_and_set(moon_pass: MoonPass) -> str:
     """A sentence on when and where home's Moon rises and sets."""
-    rises = f"{words.clock(moon_pass.rise_s)} at az {moon_pass.rise_az_deg:.0f}"
+    rises = f"{as_datetime(moon_pass.rise_s):%a %H:%M} at az {moon_pass.rise_az_deg:.0f}"
     sets = f"{words.clock(moon_pass.set_s)} at az {moon_pass.set_az_deg:.0f}"
     return f"Your Moon rises {rises}, and sets {sets}."
 

@@ -245,7 +245,7 @@ def _class_finding(found: Reliability, has_gaps: bool) -> _Finding:
         case Verdict.TOO_FEW:
             return _Finding(figures, "Too few to judge.")
         case Verdict.LEVEL:
-            return _Finding(figures, "That held.", "good")
+            return _Finding(figures, "That held, within ten points.", "good")
         case Verdict.UNCLEAR:
             return _Finding(figures, "Off, but that may be luck.")
         case Verdict.HIGHER:

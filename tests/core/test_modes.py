@@ -54,13 +54,12 @@ def test_jt4s_threshold_is_that_of_the_real_decoder():
     assert np.sqrt(np.mean(np.square(errors_db))) < 1
 
 
-@pytest.mark.parametrize("name", ["Q65-60A", "JT65B", "JT4F", "CW-2"])
-def test_only_q65_gains_from_knowing_the_calls(name):
-    mode = parse_mode(name)
+@pytest.mark.parametrize("name", MODES)
+def test_a_mode_gains_from_knowing_the_calls_if_its_family_says_so(name):
+    mode = MODES[name].on(144)
     smear_hz = np.array(2.0)
     gain_db = threshold_db(mode, smear_hz) - threshold_db(replace(mode, a_priori=True), smear_hz)
-    assert (gain_db > 2) == name.startswith("Q65") == mode.family.gains_from_a_priori
-    assert gain_db >= 0
+    assert gain_db > 2 if mode.family.gains_from_a_priori else gain_db == 0
 
 
 def test_the_monitor_follows_wsjtx_into_jt4():

@@ -155,5 +155,4 @@ def test_ten_decodes_at_one_snr_teach_a_like_strength_in_two_modes(emetui, home)
     (home / "log").write_text("".join(lines))
     emetui("stations learn log")
     short, long = (learned.passes_of(call)[0].level for call in ("K1AA", "K1BB"))
-    print(short, long)
     assert abs(short.db - long.db) < 2

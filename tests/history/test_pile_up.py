@@ -227,3 +227,12 @@ def test_stored_periods_outlive_a_line_that_a_power_cut_left_unfinished(home):
     path.write_bytes(sample.encode()[:-40] + bytes(100))
     stored_periods.append("JO22xe", facts[1:])
     assert stored_periods.load("JO22xe", 0, 2e9) == facts
+
+
+def test_a_replay_takes_the_logs_mode_and_so_its_periods():
+    line = f"{HOME} JA1XYZ@PM95 --readings {LOG} --replay 2026-12-24T17:17Z --speed 0"
+    for option, label in ("", "Q65-30A"), ("--mode Q65-60", "Q65-60A"):
+        evening = Evening(lambda _line: None)
+        evening.bench = Bench(f"{line} {option}", at("17:17:00"))
+        assert evening.bench.sked.submode.label == label
+        assert "WRONG PERIOD" not in evening.answer

@@ -282,7 +282,7 @@ def test_a_forecast_that_did_badly_is_called_so(emetui, home):
 def test_a_steady_signal_bears_the_chances_out(emetui, home):
     steady = table(home, [-15, -17, -13, -16, -14] * 5)
     text = said(emetui(f"review {PATH} --band 1296 --home-pol circ --dx-pol circ {steady}"))
-    assert "20 of 20 decoded (100%). That held." in text
+    assert "20 of 20 decoded (100%). That held, within ten points." in text
 
 
 def test_decodes_alone_cannot_judge_a_chance(emetui, home):

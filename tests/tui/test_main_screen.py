@@ -262,3 +262,19 @@ async def test_a_long_message_moves_nothing():
         await me.settle()
         lines = me.text.splitlines()
         assert lines[:-3] == before[:-3] and all("word" in line for line in lines[-3:])
+
+
+async def test_with_no_moon_the_answer_says_how_good_the_coming_pass_is(emetui):
+    (best, *_) = emetui(
+        "windows JO22xe EM13 --start 2026-12-20T15:00 --duration 20h --format csv"
+    ).rows
+    async with running("JO22xe EM13", IN_PASS - 6 * 3600) as me:
+        chance = round(100 * float(best["contact_chance"]))
+        assert "NO MOON" in me.text and "Polarity below is a guess" in me.text
+        assert f"Best at {best['best_start_utc'][11:16]}: {chance}% to complete" in me.text
+
+
+async def test_a_null_of_the_typical_day_is_called_a_guess_beside_a_good_answer():
+    async with running("JO22xe FN20qi --start 2026-12-20T22:25") as me:
+        assert "GOOD" in me.text and "dead" in me.cursor_line
+        assert "The null below is a guess: it may come at any time" in me.text

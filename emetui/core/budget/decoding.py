@@ -57,6 +57,8 @@ def threshold_db(mode: Mode, smear_hz: Floats) -> Floats:
             rise_db = 10 * np.log10(1 + smear_hz / _EAR_HZ)
         case _:
             assert_never(mode.family)
+    if mode.a_priori and mode.family.gains_from_a_priori:
+        rise_db = rise_db - _A_PRIORI_DB
     return np.asarray(np.minimum(mode.threshold_db + rise_db, _HOPELESS_DB))
 
 
@@ -66,7 +68,6 @@ def _q65_rise_db(mode: Mode, smear_hz: Floats) -> Floats:
     tones = bauds / mode.spacing
     if mode.a_priori:
         rise_db = 3.4 * np.log10(1 + bauds / 1.7 + 1.6 * (mode.spacing - 1)) + 0.21 * tones
-        rise_db -= _A_PRIORI_DB
     else:
         rise_db = 3.1 * np.log10(1 + bauds / 1.4 + 0.6 * (mode.spacing - 1)) + 0.30 * tones
     most_tones = 20 if mode.spacing == 1 and not mode.a_priori else 30

@@ -65,5 +65,8 @@ def signs_at(sked: Sked, readings: list[Reading], t: float) -> Signs:
         messages_left = _MESSAGES_LEFT.get(doing, MESSAGES)
     if said.doing is None or t - said.t > _STILL_DOING_S:
         return Signs(messages_left, None, None, was_heard, silences)
+    if said.mode and said.mode.period_s != sked.mode.period_s:
+        # First and second of one length of period say nothing of another's.
+        return Signs(messages_left, doing, None, was_heard, silences)
     sends_first, _ = sked.mode.turn(said.t, home_first=True)
     return Signs(messages_left, doing, sends_first, was_heard, silences)

@@ -75,7 +75,7 @@ def mismatch(canvas: Canvas) -> Drawing:
     for end, height in zip(ends, heights, strict=True):
         fails |= lane(canvas, plot, end, height, canvas.name(end))
     keys = [key((glyphs.no_decode(canvas.in_ascii) * 2, "dead?"), "no decode")] if fails else []
-    keys.append([("  tall is matched", "dim")])
+    keys.append([("  taller is better", "dim")])
     return Drawing(plot, "Degrees off the antenna", keys)
 
 
@@ -124,7 +124,7 @@ def polarity(canvas: Canvas) -> Drawing:
         return Drawing(plot, _NO_ANGLE, [])
 
     to_home, to_dx = canvas.forecast.directions(canvas.rows)
-    if sked.home.antenna.is_fixed:
+    if sked.home.antenna.sends is Planes.ONE:
         arrivals_deg = to_home.arrival_deg, to_dx.arrival_deg
         traces = [_Trace(end, arrivals_deg[end], canvas.name(end)) for end in canvas.ends]
     else:

@@ -1,6 +1,7 @@
 """The figures of the papers on polarity, one after another."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -19,7 +20,9 @@ def _published(_context: Context, in_ascii: bool) -> Drawing:
 
 def _bands(context: Context, in_ascii: bool) -> Drawing:
     view = context.view
-    comparison = bands.compare(context.state.profile, view.query, view.sked, context.t)
+    # The figure compares polarity, so an antenna that was not given is linear on every band.
+    query = replace(view.query, dishes_are_circular=False)
+    comparison = bands.compare(context.state.profile, query, view.sked, context.t)
     return partial(bands.lines, comparison, in_ascii=in_ascii)
 
 

@@ -2,12 +2,13 @@
 
 from functools import lru_cache
 
+from emetui.core.arrays import runs
 from emetui.core.forecast import Forecast
 from emetui.core.modes import DEFAULT_MODE, Mode
 from emetui.core.span import DAY, as_datetime
 from emetui.monitor.state import State
 from emetui.monitor.view import View
-from emetui.render import minute, words
+from emetui.render import minute, status, words
 from emetui.render.answer import Answer, Situation, answer
 from emetui.render.big_digits import big_digits
 from emetui.render.lines import Line, as_much_as_fits, flowed, indented, rule, width_of
@@ -34,7 +35,19 @@ def _answer(
     )
     if forecast.up[row]:
         return said
-    return said._replace(trust=[(" D", "key"), (" plays a demo.", "dim")])
+    return _with_coming_pass(said, forecast, row)
+
+
+def _with_coming_pass(said: Answer, forecast: Forecast, row: int) -> Answer:
+    """The answer for a row with no Moon, with how good the pass in the table will be."""
+    coming = next((rows for rows in runs(forecast.up) if rows.start > row), None)
+    best = status.best_of_the_pass(forecast, coming) if coming else []
+    if not coming or not best:
+        return said
+    below = said.later
+    if forecast.unsure[coming].any():
+        below = [*below, (" Polarity below is a guess.", "dim")]
+    return said._replace(later=[(f" {text}", role) for text, role in best], trust=below)
 
 
 def _three_lines(lead: Line, said: Answer, width: int) -> list[Line]:
