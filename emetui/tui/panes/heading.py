@@ -35,6 +35,7 @@ def _answer(
     )
     if forecast.up[row]:
         return said
+    said = said._replace(expected=[(" D", "key"), (" plays a demo.", "dim")])
     return _with_coming_pass(said, forecast, row)
 
 
