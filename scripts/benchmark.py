@@ -117,7 +117,7 @@ def contest():
 
 def commands():
     now = [*EMETUI, "now", *PATH, "--start", START]
-    report("`now`, against the imports", cpu_ratio(now, IMPORTS), "x", most=1.7)
+    report("`now`, against the imports", cpu_ratio(now, IMPORTS), "x", most=1.4)
     windows = [*EMETUI, "windows", *PATH, "--start", START, "--duration"]
     report(
         "`windows` for 30 days, against the imports",

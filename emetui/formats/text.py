@@ -69,10 +69,15 @@ def read_bytes(path: str | Path, limit: int = MAX_TEXT_BYTES) -> bytes:
 
 def read_rest(file: BinaryIO, name: str, limit: int = MAX_TEXT_BYTES) -> bytes:
     """Return the remaining bytes of an open file, and refuse more than `limit` of them."""
-    data = file.read(limit + 1)
-    if len(data) > limit:
-        raise too_large(name, limit)
-    return data
+    # In pieces, since one `read` would set aside memory for the whole limit.
+    pieces = []
+    size = 0
+    while piece := file.read(_PIECE_BYTES):
+        pieces.append(piece)
+        size += len(piece)
+        if size > limit:
+            raise too_large(name, limit)
+    return b"".join(pieces)
 
 
 def read_text(path: str | Path, limit: int = MAX_TEXT_BYTES) -> str:

@@ -125,6 +125,17 @@ class Journal:
         held.update((reading.key, reading) for reading in readings)
         return replace(self, held=held)
 
+    def leaving_old_to_the_store(self) -> "Journal":
+        """Without the held readings whose facts have been dropped for their number.
+
+        Nothing makes those again, and a contest has thousands. MAP65's are made again, so with
+        that link all stay.
+        """
+        if self.map65 or self.thinned_until_s == -math.inf:
+            return self
+        held = {key: one for key, one in self.held.items() if one.t > self.thinned_until_s}
+        return replace(self, held=held)
+
     def withdrawing(self, silences: Sequence[Reading]) -> "Journal":
         """A copy without these silences, which have proved false."""
         keys = {silence.key for silence in silences}

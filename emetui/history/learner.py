@@ -87,13 +87,15 @@ class Learner:
             # What was stored before the pass's first reading has been forgotten.
             from_s = min(self._changed_from_s[pass_key], old.first_s if old else math.inf)
             kept = [one for one, is_deleted in readings if not is_deleted and one.t >= from_s]
+            # The store keeps no masts, so the station is taken from a reading that has it in full.
+            station = self._changed[pass_key].station
+            kept = [one._replace(station=station) for one in kept]
             if kept:
                 # Each reading brings its own far end, so any path from home will do.
                 kept = list(compress(kept, has_moon(Sked(home, home), kept)))
             heard_passes += passes_in(kept, home)
-            if pass_key in self._with_deletions and _can_be_relearned(
-                old, [one for one, _ in readings]
-            ):
+            stored = [one for one, _ in readings]
+            if pass_key in self._with_deletions and _can_be_relearned(old, stored):
                 dropped.add(pass_key)
         learned.add(heard_passes, dropped)
         self._file_version = changed(learned.learned_path())
@@ -105,23 +107,18 @@ class Learner:
     def _stored_readings(self) -> dict[tuple[PassKey, Station], list[tuple[Reading, bool]]]:
         """For each changed pass and its home: the stored readings, and whether each is deleted."""
         found: dict[tuple[PassKey, Station], list[tuple[Reading, bool]]] = {}
-        by_pass: dict[tuple[PassKey, Station], dict[str, Station]] = defaultdict(dict)
+        calls_by_pass: dict[tuple[PassKey, Station], set[str]] = defaultdict(set)
         for pass_key, reading in self._changed.items():
             found[pass_key, reading.home] = []
             # With its call left out, a key names the pass, the band and the home.
-            by_pass[pass_key._replace(call=""), reading.home][pass_key.call] = reading.station
-        for (of_pass, home), stations in by_pass.items():
+            calls_by_pass[pass_key._replace(call=""), reading.home].add(pass_key.call)
+        for (of_pass, home), calls in calls_by_pass.items():
             stored = stored_readings.load(home.locator, of_pass.start_s, of_pass.end_s)
             for key, reading in stored.readings.items():
-                call = reading.station.call
-                pass_key = of_pass._replace(call=call)
-                if (
-                    call in stations
-                    and _pass_key_of(reading) == pass_key
-                    and is_of_a_station(reading)
-                ):
-                    equipped = reading._replace(station=stations[call])
-                    found[pass_key, home].append((equipped, key in stored.deleted))
+                pass_key = of_pass._replace(call=reading.station.call)
+                is_wanted = pass_key.call in calls and _pass_key_of(reading) == pass_key
+                if is_wanted and is_of_a_station(reading):
+                    found[pass_key, home].append((reading, key in stored.deleted))
         return found
 
 

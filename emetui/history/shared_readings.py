@@ -1,9 +1,9 @@
-"""Cutting a busy band's readings down once, so that locking each of many stations is quick."""
+"""Cutting a busy band's readings down to those that a lock would use."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
-from emetui.core.lock.particle_filter import run_filter
 from emetui.core.lock.selection import ANGLE_GAP_S, NEIGHBOUR_ANGLES, SUPPORT_SNRS
 from emetui.core.reading import Reading
 from emetui.core.sked import Sked
@@ -12,6 +12,25 @@ from emetui.core.station import Station
 
 _FEW_READINGS = 1000
 """Up to this many readings, every station's lock is handed them all. Numerical."""
+_CONTEST_READINGS = 3000
+"""A monitor that has more than these keeps only the latest of other stations in view. Numerical."""
+
+Tracks = dict[tuple[str, str, str], list[Reading]]
+"""Readings by station, band and home's locator."""
+
+
+def thinned(readings: list[Reading], sked: Sked) -> list[Reading]:
+    """The readings; in a contest, with only the latest of each station that is not in the sked.
+
+    The sked's own lock for the present comes out the same, at a fraction of the work and memory.
+    """
+    if len(readings) <= _CONTEST_READINGS:
+        return readings
+    own_squares = {end.locator[:4] for end in sked.ends}
+    kept = []
+    for track in _tracks(sorted(readings, key=lambda reading: reading.t)).values():
+        kept += track if track[-1].station.locator[:4] in own_squares else _tail(track)
+    return kept
 
 
 class SharedReadings:
@@ -22,11 +41,7 @@ class SharedReadings:
 
     def __init__(self, sked: Sked) -> None:
         self._sked = sked
-        self._tracks: dict[tuple[str, str, str], list[Reading]] = defaultdict(list)
-        if len(sked.readings) > _FEW_READINGS:
-            for reading in sked.readings:
-                track = reading.station.key, reading.band, reading.home.locator
-                self._tracks[track].append(reading)
+        self._tracks = _tracks(sked.readings) if len(sked.readings) > _FEW_READINGS else {}
         self._tails = {track: _tail(readings) for track, readings in self._tracks.items()}
 
     def let_go(self) -> None:
@@ -35,7 +50,10 @@ class SharedReadings:
         Each cached lock takes a megabyte, and is out of date in a period.
         """
         if self._tracks:
-            run_filter.cache_clear()
+            # Imported late, so that a quick lookup does not load the filter.
+            from emetui.core.lock.lock import run_last_stage
+
+            run_last_stage.cache_clear()
 
     def sked_to(self, station: Station) -> Sked:
         """The sked with a station: with all of its readings, and the last of the others'."""
@@ -46,6 +64,13 @@ class SharedReadings:
         for track, tail in self._tails.items():
             readings += self._tracks[track] if tail[-1].station.is_same(station) else tail
         return replace(sked, readings=tuple(sorted(readings, key=lambda reading: reading.t)))
+
+
+def _tracks(readings: Iterable[Reading]) -> Tracks:
+    tracks: Tracks = defaultdict(list)
+    for reading in readings:
+        tracks[reading.station.key, reading.band, reading.home.locator].append(reading)
+    return tracks
 
 
 def _tail(track: list[Reading]) -> list[Reading]:

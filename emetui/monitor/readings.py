@@ -104,6 +104,8 @@ def fed(state: State) -> State:
         silences=tuple(reading for reading in sure if not reading.kind.was_heard),
         assumed=tuple(reading for reading in assumed if reading.key not in sure_by_key),
     )
+    if not state.is_replay:
+        journal = journal.leaving_old_to_the_store()
     state = replace(state, journal=journal.trimmed(state.now_s, listener.home.call))
     state = state.noting([*wsjtx_result.notes, *(f"MAP65: {note}" for note in band_notes)])
     if before.unsaved and not state.is_replay:

@@ -193,7 +193,7 @@ class State:
         """The records after a time, until now, on the radio's band, oldest first."""
         return self.journal.periods_on(self.mine.dial_mhz, first_s, self.now_s)
 
-    @property
+    @cached_property
     def decodes_of_dx(self) -> list[Decode]:
         """The links' recent decodes of the screen's DX, oldest first. Some may be no evidence."""
         if not self.journal.periods or self.looks_elsewhere:

@@ -38,7 +38,7 @@ class Question:
         # A replay must not know what comes later.
         until_s = self.now_s if self.is_replay else math.inf
         path = replace(path, readings=tuple(self.journal.readings(until_s)))
-        sked = gather.informed(self.profile, path, self.query, span, until_s)
+        sked = gather.informed(self.profile, path, self.query, span, until_s, may_thin=True)
         kept = (one for one in sked.readings if not self.journal.is_left_out(one))
         return replace(sked, readings=tuple(kept))
 

@@ -10,6 +10,7 @@ from emetui.core.periods.read_result import ReadResult
 from emetui.core.sked import Sked
 from emetui.core.span import Span
 from emetui.errors import InputError
+from emetui.history.shared_readings import thinned
 from emetui.query import evidence, ionosphere, memory
 from emetui.query.evidence import reach
 from emetui.query.look_up import look_up
@@ -40,17 +41,26 @@ def sked_with(
 
 
 def informed(
-    profile: Profile, sked: Sked, query: Query, span: Span, until_s: float = math.inf
+    profile: Profile,
+    sked: Sked,
+    query: Query,
+    span: Span,
+    until_s: float = math.inf,
+    *,
+    may_thin: bool = False,
 ) -> Sked:
     """The sked with its ionosphere, its memory, and the stored readings up to `until_s`.
 
-    The memory has only the passes that were over by then, and by the span's start.
+    The memory has only the passes that were over by then, and by the span's start. A monitor,
+    which asks again at every decode, gives `may_thin` to leave out a contest's older readings.
     """
     site = placed(look_up(query.tec_site, profile.book)) if query.tec_site else None
     readings = list(sked.readings)
     if profile.stored:
         first_s, last_s = reach(span)
         readings = evidence.with_stored(sked, first_s, min(last_s, until_s), readings)
+    if may_thin:
+        readings = thinned(readings, sked)
     sked = replace(
         sked,
         ionosphere=ionosphere.gather(

@@ -52,14 +52,15 @@ class Stored(NamedTuple):
     """The keys of deleted readings. They stay in the file, so that a log cannot bring them back."""
     notes: list[str]
 
-    def add(self, reading: Reading, is_deleted: bool) -> None:
-        """Put a reading in the place of any with its key."""
+    def add(self, reading: Reading, is_deleted: bool) -> ReadingKey:
+        """Put a reading in the place of any with its key, and return that key."""
         key = reading.key
         self.readings[key] = reading
         if is_deleted:
             self.deleted.add(key)
         else:
             self.deleted.discard(key)
+        return key
 
 
 class _Day(NamedTuple):
@@ -68,8 +69,8 @@ class _Day(NamedTuple):
     stored: Stored
 
     def put(self, line: str, reading: Reading, is_deleted: bool) -> None:
-        self.lines[reading.key] = line
-        self.stored.add(reading, is_deleted)
+        key = self.stored.add(reading, is_deleted)
+        self.lines[key] = line
 
     def copy(self) -> "_Day":
         """Return a copy to change, since other threads may be reading this day."""
@@ -231,11 +232,8 @@ def _parsed(line: str, home: str) -> tuple[Reading, bool]:
     if len(cells) in _COLUMNS_IN_EARLIER_FORMATS:
         cells += [""] * (len(_COLUMNS) - len(cells))
     row = dict(zip(_COLUMNS, cells, strict=True))
-    when = datetime.fromisoformat(row["utc"])
-    if when.tzinfo is None:
-        raise ValueError("a time with no zone")
     reading = Reading(
-        when.timestamp(),
+        _time_s(row["utc"]),
         _number(row["value"], -360, 360),
         _number(row["freq_mhz"], 1, 1e6),
         _station(row["call"], row["place"], row["pol"]),
@@ -250,6 +248,18 @@ def _parsed(line: str, home: str) -> tuple[Reading, bool]:
     return reading, bool(row["deleted"])
 
 
+# A day's lines repeat their times and values, so these caches save both time and memory.
+
+
+@lru_cache(maxsize=256)
+def _time_s(cell: str) -> float:
+    when = datetime.fromisoformat(cell)
+    if when.tzinfo is None:
+        raise ValueError("a time with no zone")
+    return when.timestamp()
+
+
+@lru_cache(maxsize=256)
 def _number(cell: str, least: float, most: float) -> float:
     number = float(cell)
     if not least <= number <= most:

@@ -10,7 +10,7 @@ from support.pilot import running
 from emetui.core.forecast import predict
 from emetui.core.modes import MODES
 from emetui.core.periods.decodes import Decode
-from emetui.history import journal
+from emetui.history import journal, shared_readings
 from emetui.history.shared_readings import SharedReadings
 from emetui.store import readings as store
 from emetui.studies import heard, review
@@ -83,6 +83,7 @@ def test_a_journal_that_is_thinned_loses_no_decode_and_no_contact(monkeypatch):
     for minute in range(2, 62, 4):
         hear(bench, minute, map(cq, range(4)))
     assert len(bench.state.journal.facts) < 30
+    assert len(bench.state.journal.held) < 30
     assert len(store.load("JO22xe", 0, 2e9).readings) == 15 * 4
     assert bench.state.journal.facts[0].text == "PA0XYZ W5UN RR73"
 
@@ -106,3 +107,19 @@ async def test_the_side_pane_lists_a_caller_with_no_locator():
         operator.app.monitor.send(decode(0, "<PA0XYZ> UN7/DL1XYZ"))
         await operator.set_clock(IN_PASS + 56)
         assert "UN7/DL1XYZ 21:00 -20 dB" in operator.text and "Nobody yet" not in operator.text
+
+
+def test_a_monitor_thins_a_contest_and_its_answer_stays_the_same(home, monkeypatch):
+    lines = [
+        line(IN_PASS + 120 * cycle, -25 + (number + cycle) % 9, cq(number))
+        for cycle in range(40)
+        for number in range(30)
+    ]
+    (home / "log").write_text("".join(lines))
+    command = f"{HOME} K0AA@FN00 --readings log"
+    whole = Bench(command, IN_PASS + 4800)
+    monkeypatch.setattr(shared_readings, "_CONTEST_READINGS", 100)
+    thinned = Bench(command, IN_PASS + 4800)
+    assert (len(whole.sked.readings), len(thinned.sked.readings)) == (30 * 40, 40 + 29 * 18)
+    for column in "home_snr_db", "home_pol_deg", "dx_sending":
+        assert thinned.now(column) == pytest.approx(whole.now(column))

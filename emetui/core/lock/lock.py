@@ -1,6 +1,7 @@
 """The lock's entry point: from a sked's readings to a belief for each row of a forecast."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,11 @@ FEWEST_SNRS_TO_LOCK = 3
 """Fewer cannot tell a station's level from its polarity. Assumed."""
 FEWEST_ANGLES_TO_LOCK = 3
 """Fewer cannot show a wild angle, nor which way the angle turns. Assumed."""
+
+# A posterior takes a megabyte. A past stage's stays right, but the last is outdated by each new
+# reading, so only as many of those are kept as a short list of stations needs.
+_run_past_stage = lru_cache(maxsize=32)(run_filter)
+run_last_stage = lru_cache(maxsize=12)(run_filter)
 
 
 class Served(NamedTuple):
@@ -200,7 +206,8 @@ def _lock_rows(
             continue
 
         evidence = evidence_of(sked, stage.tracks, receiver)
-        posterior = run_filter(evidence)
+        is_last = stage.until_s == np.inf
+        posterior = run_last_stage(evidence) if is_last else _run_past_stage(evidence)
         own = evidence.tracks[-1].observations if _is_own(anchor, sked) else ()
         is_earned = any(map(_earns_a_lock, stage.tracks))
         belief = Belief(sked, is_swapped=False, posterior=posterior, own=own, is_earned=is_earned)

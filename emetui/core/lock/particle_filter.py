@@ -16,8 +16,6 @@ particle samples which of them it is.
 # So that the annotations do not load numpy.random, which only a run of the filter needs.
 from __future__ import annotations
 
-from functools import lru_cache
-
 import numpy as np
 
 from emetui.core.arrays import Bools, Floats, Ints
@@ -128,7 +126,6 @@ def particle_count(is_angle: Bools) -> int:
     return min(max(affordable, FEWEST_PARTICLES), MOST_PARTICLES)
 
 
-@lru_cache(maxsize=48)
 def run_filter(evidence: Evidence) -> Posterior:
     """Run the filter. Its seed is fixed, so the same evidence gives the same posterior."""
     random = np.random.default_rng(0)

@@ -29,7 +29,7 @@ dealt once, and a run of samples, which are often copies of one particle, gets a
 """
 LEVEL_QUANTILE_STRIDE = 213
 """`QUANTILE_STRIDE` for the level's error, which must not correlate with the angle's. Numerical."""
-ROWS_AT_ONCE = 1500
+ROWS_AT_ONCE = 300
 """How many rows are summarised together, which bounds the memory. Numerical."""
 
 

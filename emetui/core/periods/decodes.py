@@ -93,21 +93,19 @@ class Listener:
             if call and _is_sent_by(known, call, square):
                 return known
         booked = self.place_of(call) if call else None
+        if booked and (not square or (len(square) == 4 and booked.locator.startswith(square))):
+            return _shared(booked)
         if not square:
-            return booked
-        if booked and len(square) == 4 and booked.locator.startswith(square):
-            return booked
-        return _moved(booked or Station(0, 0, call=call), square)
+            return None
+        lat_deg, lon_deg = centre_of(square)
+        station = booked or Station(0, 0, call=call)
+        return _shared(replace(station, lat_deg=lat_deg, lon_deg=lon_deg, place=square))
 
 
 @lru_cache(maxsize=512)
-def _moved(station: Station, square: str) -> Station:
-    """Return the station moved to the centre of a locator.
-
-    It is cached so that the thousands of readings of a contest share their stations.
-    """
-    lat_deg, lon_deg = centre_of(square)
-    return replace(station, lat_deg=lat_deg, lon_deg=lon_deg, place=square)
+def _shared(station: Station) -> Station:
+    """Return the first station seen that is equal, so that a contest's readings share theirs."""
+    return station
 
 
 def _is_sent_by(known: Station, call: str, square: str) -> bool:

@@ -82,7 +82,7 @@ class Flags(NamedTuple):
     """It was decoded with the help of the DX Call, or in a contest of any caller's call."""
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=4096)
 def parse_line(text: str) -> tuple[Message, Flags]:
     """Read a decoded line's text. The cache holds a contest's lines, which are read very often."""
     message, flags = split_flags(text)

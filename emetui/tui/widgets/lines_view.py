@@ -65,11 +65,18 @@ class LinesView(Widget):
 
     def redraw(self) -> None:
         """Ask for the lines again, and show them. Under a page, that waits until it closes."""
-        if self.is_attached and not self.screen.is_current:
+        if self._is_covered:
             return
         # Until it is laid out, a widget has no size.
         width = self.size.width or self.app.size.width
         self.put(self.lines(width, self.size.height))
+
+    @property
+    def _is_covered(self) -> bool:
+        """Whether another screen hides this one. A dialog lets it show through."""
+        if not self.is_attached or self.screen.is_active or not self.app.screen_stack:
+            return False
+        return self.app.screen.styles.background.a == 1
 
     def put(self, lines: list[Line]) -> None:
         """Show these lines."""
