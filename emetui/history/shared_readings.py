@@ -26,6 +26,8 @@ def thinned(readings: list[Reading], sked: Sked) -> list[Reading]:
     """
     if len(readings) <= _CONTEST_READINGS:
         return readings
+    # The readings that support even a past stage of the lock now change with every period.
+    _forget_posteriors()
     own_squares = {end.locator[:4] for end in sked.ends}
     kept = []
     for track in _tracks(sorted(readings, key=lambda reading: reading.t)).values():
@@ -50,10 +52,7 @@ class SharedReadings:
         Each cached lock takes a megabyte, and is out of date in a period.
         """
         if self._tracks:
-            # Imported late, so that a quick lookup does not load the filter.
-            from emetui.core.lock.lock import run_last_stage
-
-            run_last_stage.cache_clear()
+            _forget_posteriors()
 
     def sked_to(self, station: Station) -> Sked:
         """The sked with a station: with all of its readings, and the last of the others'."""
@@ -64,6 +63,13 @@ class SharedReadings:
         for track, tail in self._tails.items():
             readings += self._tracks[track] if tail[-1].station.is_same(station) else tail
         return replace(sked, readings=tuple(sorted(readings, key=lambda reading: reading.t)))
+
+
+def _forget_posteriors() -> None:
+    # Imported late, so that a quick lookup does not load the filter.
+    from emetui.core.lock.lock import forget_posteriors
+
+    forget_posteriors()
 
 
 def _tracks(readings: Iterable[Reading]) -> Tracks:

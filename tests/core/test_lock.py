@@ -11,7 +11,7 @@ from support import IN_PASS, SKED, folded, utc
 
 from emetui.core.antenna import Antenna, AntennaKind
 from emetui.core.forecast import predict
-from emetui.core.lock.lock import run_last_stage
+from emetui.core.lock.lock import forget_posteriors
 from emetui.core.plan.outlook import outlook
 from emetui.core.reading import Kind, Reading
 from emetui.core.sked import Ionosphere
@@ -444,7 +444,7 @@ def test_a_swap_keeps_the_lock(with_one_made_there):
 def test_any_span_and_any_order_give_one_table():
     readings = decoded(SKED, range(0, 301, 2))
     whole = locked(SKED, readings, range(-1500, 1500))
-    run_last_stage.cache_clear()
+    forget_posteriors()
     for minute in (10, 150, 310):
         one = locked(SKED, readings[::-1], [minute])
         for name in ("faraday_deg", "faraday_sigma_deg", "chance", "home_snr_db"):

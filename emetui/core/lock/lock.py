@@ -31,7 +31,13 @@ FEWEST_ANGLES_TO_LOCK = 3
 # A posterior takes a megabyte. A past stage's stays right, but the last is outdated by each new
 # reading, so only as many of those are kept as a short list of stations needs.
 _run_past_stage = lru_cache(maxsize=32)(run_filter)
-run_last_stage = lru_cache(maxsize=12)(run_filter)
+_run_last_stage = lru_cache(maxsize=12)(run_filter)
+
+
+def forget_posteriors() -> None:
+    """Free the filter's cached results, when so much is heard that none will be used again."""
+    _run_past_stage.cache_clear()
+    _run_last_stage.cache_clear()
 
 
 class Served(NamedTuple):
@@ -207,7 +213,7 @@ def _lock_rows(
 
         evidence = evidence_of(sked, stage.tracks, receiver)
         is_last = stage.until_s == np.inf
-        posterior = run_last_stage(evidence) if is_last else _run_past_stage(evidence)
+        posterior = _run_last_stage(evidence) if is_last else _run_past_stage(evidence)
         own = evidence.tracks[-1].observations if _is_own(anchor, sked) else ()
         is_earned = any(map(_earns_a_lock, stage.tracks))
         belief = Belief(sked, is_swapped=False, posterior=posterior, own=own, is_earned=is_earned)
