@@ -1,6 +1,7 @@
 """The range that holds eight outcomes in ten, which the charts draw as a band."""
 
 from functools import cache
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from emetui.core.polarity import Direction
 
 _LEFT_OUT = 0.1
 """The share of outcomes on each side of the range."""
-SIGMAS = 1.28155
+SIGMAS = NormalDist().inv_cdf(1 - _LEFT_OUT)
 """How far the range reaches on each side of a normal mean, in standard deviations."""
 _SAMPLES = 64
 _STRIDE = 27
@@ -45,8 +46,5 @@ def loss_samples_db(way: Direction, sigma_deg: Floats) -> Floats:
 @cache
 def normal_quantiles(count: int) -> Floats:
     """So many standard normal numbers, each in the middle of an equal share, from the lowest up."""
-    # Imported late, since it brings `decimal` and `fractions`, which a quick lookup does not need.
-    from statistics import NormalDist
-
     shares = (np.arange(count) + 0.5) / count
     return np.array([NormalDist().inv_cdf(share) for share in shares.tolist()], np.float32)
