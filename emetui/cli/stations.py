@@ -9,12 +9,12 @@ from pathlib import Path
 
 from emetui.cli.progress import progress_bar
 from emetui.cli.terminal import Terminal
-from emetui.core.locators import locator_of
 from emetui.core.periods.transverters import NO_TRANSVERTERS
+from emetui.core.station import Station
 from emetui.errors import InputError
 from emetui.formats.tables.entries import DETAILS, parse_entry
 from emetui.formats.text import read_bytes
-from emetui.formats.values.places import parse_place, parse_station_name
+from emetui.formats.values.places import parse_station_name
 from emetui.query.look_up import look_up
 from emetui.query.notes import wiped_files
 from emetui.query.profile import Profile, placed
@@ -89,7 +89,7 @@ def _add(call: str, place: str, details: Mapping[str, str], book: Book, out: Ter
 
 def _set_home(text: str, book: Book, out: Terminal) -> None:
     entry = look_up(parse_station_name(text), book)
-    if not entry.call and (call := _saved_call_at(entry.place, book)):
+    if not entry.call and (call := _saved_call_at(placed(entry), book)):
         # A locator alone says where home is, and must not cost the operator their call.
         entry = entry._replace(call=call)
         text = f"{call} {entry.place}"
@@ -98,12 +98,12 @@ def _set_home(text: str, book: Book, out: Terminal) -> None:
     _say([f"Home is {name}."], out)
 
 
-def _saved_call_at(place: str, book: Book) -> str:
+def _saved_call_at(place: Station, book: Book) -> str:
     """Return the call of the saved home if that is in this place's square, or else ''."""
     with suppress(InputError):
         if saved := load_settings().home:
             entry = look_up(saved, book)
-            if placed(entry).locator[:4] == locator_of(*parse_place(place))[:4]:
+            if placed(entry).locator[:4] == place.locator[:4]:
                 return entry.call
     return ""
 

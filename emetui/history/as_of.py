@@ -27,23 +27,24 @@ class GivenFiles(NamedTuple):
     def mode_near(self, t: float) -> Mode | None:
         """The mode that the logs were in nearest to `t`, on the listener's band, if they tell."""
         band = band_name(self.listener.freq_mhz)
-        told = [
-            period
-            for found in self.files
-            for period in found.periods
-            if period.tuning.dial_mhz
-            and band_name(period.tuning.dial_mhz) == band
-            # MAP65's decodes have no submode, and their mode is only assumed.
-            and period.tuning.mode
-            and period.tuning.mode.submode
-        ]
-        if not told:
+        periods = [period for found in self.files for period in found.periods]
+        telling = [period for period in periods if _tells_the_mode_on(band, period)]
+        if not telling:
             return None
-        return min(told, key=lambda period: abs(period.t - t)).tuning.mode
+        nearest = min(telling, key=lambda period: abs(period.t - t))
+        return nearest.tuning.mode
 
     def _file_as_of(self, found: ReadResult, t: float) -> ReadResult:
         periods = periods_between(found.periods, t - REACH_S, t)
         return ReadResult(readings_by(found, self.listener, t), found.notes, periods)
+
+
+def _tells_the_mode_on(band: str, period: Period) -> bool:
+    tuning = period.tuning
+    if not tuning.dial_mhz or band_name(tuning.dial_mhz) != band:
+        return False
+    # MAP65's decodes have no submode, and their mode is only assumed.
+    return tuning.mode is not None and bool(tuning.mode.submode)
 
 
 def readings_by(found: ReadResult, listener: Listener, t: float) -> list[Reading]:

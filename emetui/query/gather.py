@@ -35,8 +35,8 @@ def sked_with(
     # Where the files gave nothing and have said why, there is no more to say.
     is_explained = bool(found.notes) and not found.readings
     if query.readings and not is_explained and not _has_a_reading_near(sked, span):
-        files = " or ".join(query.readings)
-        notes.append(f"No reading in {files} is near enough to these times to count.")
+        names = " or ".join(query.readings)
+        notes.append(f"No reading in {names} is near enough to these times to count.")
     return sked, notes
 
 
@@ -80,14 +80,14 @@ def files(profile: Profile, sked: Sked, query: Query, span: Span) -> list[ReadRe
     # Imported late, since it brings the reader of every log, and few commands are given one.
     from emetui.formats.readings import read_readings
 
-    files = []
+    read_results = []
     for path in query.readings:
         read_result = read_readings(path, profile.listener(sked, query), reach(span), time.time())
         has_only_angles = all(reading.kind.is_angle for reading in read_result.readings)
         if read_result.readings and has_only_angles and not sked.is_linear:
             raise InputError("a circular signal has no angle, so these readings cannot be used")
-        files.append(read_result)
-    return files
+        read_results.append(read_result)
+    return read_results
 
 
 def _has_a_reading_near(sked: Sked, span: Span) -> bool:

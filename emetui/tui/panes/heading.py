@@ -42,13 +42,17 @@ def _answer(
 def _with_coming_pass(said: Answer, forecast: Forecast, row: int) -> Answer:
     """The answer for a row with no Moon, with how good the pass in the table will be."""
     coming = next((rows for rows in runs(forecast.up) if rows.start > row), None)
-    best = status.best_of_the_pass(forecast, coming) if coming else []
-    if not coming or not best:
+    if coming is None:
         return said
-    below = said.later
+    best = status.best_of_the_pass(forecast, coming)
+    if not best:
+        return said
+    # The best time takes the second line, and the Moon's bearings move down to the third.
+    second_line = [(f" {text}", role) for text, role in best]
+    third_line = said.later
     if forecast.unsure[coming].any():
-        below = [*below, (" Polarity below is a guess.", "dim")]
-    return said._replace(later=[(f" {text}", role) for text, role in best], trust=below)
+        third_line = [*third_line, (" Polarity below is a guess.", "dim")]
+    return said._replace(later=second_line, trust=third_line)
 
 
 def _three_lines(lead: Line, said: Answer, width: int) -> list[Line]:
